@@ -1,0 +1,1 @@
+"""Agent-based simulation of crowd flow and infection on ships."""

@@ -1,0 +1,1 @@
+"""Ships: their plans, the walking grid and the routes across it."""

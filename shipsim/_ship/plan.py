@@ -1,0 +1,90 @@
+"""A ship as Shapely geometry, in metres."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import shapely
+from shapely import LineString, Point, Polygon
+
+CABIN_KINDS = ("cabin", "crew_cabin")
+VENUE_KINDS = ("restaurant", "leisure", "work", "medical")
+PASSAGE_KINDS = ("corridor", "stairs")
+ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + PASSAGE_KINDS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Room:
+    """Any floor that people stand on: a cabin, a place to go, a corridor or a stair landing."""
+
+    name: str
+    kind: str
+    deck: int
+    polygon: Polygon
+    capacity: int | None = None
+    """Berths or seats. None leaves it to the room's seat points, or else to its area."""
+    use: str | None = None
+    crew_only: bool = False
+    outdoor: bool = False
+    height_m: float | None = None
+    air_changes_per_hour: float | None = None
+    length_m: float | None = None
+    """For stairs: the walk up to the next deck."""
+
+    def __str__(self) -> str:
+        point = self.polygon.representative_point()
+        return f"{self.kind} {self.name!r} {position(self.deck, point)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Door:
+    """An opening along a wall, as wide as the line."""
+
+    deck: int
+    line: LineString
+
+
+@dataclass(frozen=True, kw_only=True)
+class Obstacle:
+    """Something in the way. A wall stops contacts too; furniture stops only steps."""
+
+    deck: int
+    shape: Polygon | LineString
+    wall: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Seat:
+    """A seat in a place to go, or a berth in a cabin."""
+
+    deck: int
+    point: Point
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Ship:
+    """A ship's plan."""
+
+    name: str
+    rooms: tuple[Room, ...]
+    doors: tuple[Door, ...] = ()
+    obstacles: tuple[Obstacle, ...] = ()
+    seats: tuple[Seat, ...] = ()
+
+    @cached_property
+    def decks(self) -> tuple[int, ...]:
+        """The numbers of the decks, lowest first."""
+        return tuple(sorted({room.deck for room in self.rooms}))
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The least x and y, then the greatest, over all decks."""
+        left, bottom, right, top = shapely.total_bounds([room.polygon for room in self.rooms])
+        return float(left), float(bottom), float(right), float(top)
+
+    def __repr__(self) -> str:
+        return f"<Ship {self.name!r}: {len(self.decks)} decks, {len(self.rooms)} rooms>"
+
+
+def position(deck: int, point: Point) -> str:
+    """Where something is, as messages say it."""
+    return f"on deck {deck} at ({point.x:.1f}, {point.y:.1f})"
