@@ -1,0 +1,133 @@
+"""Helpers for the programs that draw ships. x runs from stern to bow, and y to port."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+from seating import CELL_M, Group, Span, lattice
+from shapely import LineString, Point, Polygon, box
+
+from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
+
+CABIN_DOOR_M = 0.8
+LEAST_AISLE_M = 0.8
+DOOR_CLEARANCE_M = 1.6
+
+_SLACK_M = 1e-3
+
+
+def hull(x: Span, beam_m: float, *, stern_m: float, bow_m: float, pointed: bool = False) -> Polygon:
+    """A deck's outline: straight sides, between a stern and a bow of the given lengths."""
+    angle = np.linspace(0, np.pi / 2, 13)
+    along, across = np.sin(angle), np.cos(angle).round(12)
+    stern = np.column_stack([x[0] + stern_m * (1 - along**0.7), across**0.7])
+    bow = np.column_stack([x[1] - bow_m * (1 - along), 1 - along**2.4 if pointed else across**0.8])
+    side = np.vstack([stern[::-1], bow])
+    outline = np.vstack([side, side[-2:0:-1] * (1, -1)])
+    return Polygon(outline * (1, beam_m / 2) + (0, beam_m / 2))
+
+
+class Deck:
+    """A deck being drawn. Each room takes what is still free of its rectangle."""
+
+    def __init__(self, number: int, outline: Polygon) -> None:
+        self.number = number
+        self.outline = outline
+        self.rooms: dict[str, Room] = {}
+        self.doors: list[LineString] = []
+        self.furniture: list[Polygon] = []
+        self.seats: list[Point] = []
+        self._in_use: list[Polygon] = []
+
+    def room(self, name: str, kind: str, x: Span, y: Span | None = None, **properties: Any) -> str:
+        """Add a room, across the whole beam unless `y` is given, and return its name."""
+        if name in self.rooms:
+            raise ValueError(f"Deck {self.number} already has a room named {name!r}.")
+        polygon = _tidy(_rectangle(x, y or self.outline.bounds[1::2]) & self.outline)
+        for other in self.rooms.values():
+            if polygon.intersection(other.polygon).area > _SLACK_M:
+                polygon = _tidy(polygon - other.polygon)
+        if polygon.is_empty or not isinstance(polygon, Polygon):
+            raise ValueError(f"What is free for {name!r} on deck {self.number} is not one piece.")
+        self.rooms[name] = Room(
+            name=name, kind=kind, deck=self.number, polygon=polygon, **properties
+        )
+        return name
+
+    def door(self, x: float | Span, y: float | Span) -> None:
+        """Add a door: a span along the wall, at the wall's other coordinate."""
+        self.doors.append(_tidy(LineString(np.column_stack(np.broadcast_arrays(x, y)))))
+
+    def cabins(
+        self, names: Iterable[str], start_x: float, width_m: float, y: Span, door_y: float
+    ) -> None:
+        """Add a row of double cabins, each with a door in the middle of its wall at `door_y`."""
+        for index, name in enumerate(names):
+            left = start_x + index * width_m
+            self.room(name, "cabin", (left, left + width_m), y, capacity=2)
+            hinge = left + round((width_m - CABIN_DOOR_M) / 2 / CELL_M) * CELL_M
+            self.door((hinge, hinge + CABIN_DOOR_M), door_y)
+
+    def counter(self, x: Span, y: Span) -> None:
+        """Add a piece of furniture without seats."""
+        self.furniture.append(_rectangle(x, y))
+        self._in_use.append(self.furniture[-1])
+
+    def furnish(
+        self,
+        name: str,
+        group: Group,
+        *,
+        x: Span | None = None,
+        y: Span | None = None,
+        aisle_m: float = 1.2,
+        centre_aisle_m: float = 1.6,
+    ) -> None:
+        """Repeat a group over a room or part of it, clear of walls, doors and what is there."""
+        room = self.rooms[name]
+        floor = room.polygon.buffer(-LEAST_AISLE_M + _SLACK_M, join_style="mitre")
+        left, bottom, right, top = floor.bounds
+        placed = 0
+        for corner in lattice(
+            group, x or (left, right), y or (bottom, top), aisle_m, centre_aisle_m
+        ):
+            footprint, furniture, seats = group.at(*corner)
+            if (
+                floor.contains(footprint)
+                and not shapely.dwithin(footprint, self._in_use, LEAST_AISLE_M - _SLACK_M).any()
+                and not shapely.dwithin(footprint, self.doors, DOOR_CLEARANCE_M - _SLACK_M).any()
+            ):
+                self._in_use.append(footprint)
+                self.furniture += map(_tidy, furniture)
+                self.seats += map(_tidy, seats)
+                placed += len(seats)
+        if not placed:
+            raise ValueError(f"The seats do not fit in {name!r} on deck {self.number}.")
+        self.rooms[name] = replace(room, capacity=(room.capacity or 0) + placed)
+
+
+def assemble(name: str, decks: list[Deck]) -> Ship:
+    """The ship made of finished decks."""
+    return Ship(
+        name=name,
+        rooms=tuple(room for deck in decks for room in deck.rooms.values()),
+        doors=tuple(Door(deck=deck.number, line=line) for deck in decks for line in deck.doors),
+        obstacles=tuple(
+            Obstacle(deck=deck.number, shape=shape, wall=False)
+            for deck in decks
+            for shape in deck.furniture
+        ),
+        seats=tuple(Seat(deck=deck.number, point=point) for deck in decks for point in deck.seats),
+    )
+
+
+def _rectangle(x: Span, y: Span) -> Polygon:
+    return _tidy(box(x[0], y[0], x[1], y[1]))
+
+
+def _tidy(shape: Any) -> Any:
+    """Round to millimetres and fix the order of corners, so that every machine draws the same."""
+    rounded = shapely.transform(shape, lambda points: points.round(3) + 0.0)
+    return shapely.orient_polygons(rounded.simplify(0).normalize())

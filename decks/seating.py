@@ -1,0 +1,81 @@
+"""Groups of seats and furniture that fit the walking grid, and where to repeat them."""
+
+from dataclasses import dataclass
+from itertools import product
+
+from shapely import Point, Polygon, box
+
+CELL_M = 0.4
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Seats and furniture that are placed together, measured in cells from their corner."""
+
+    seats: tuple[tuple[int, int], ...]
+    furniture: tuple[tuple[int, int, int, int], ...] = ()
+    """The least x and y of each piece, then the greatest."""
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The cells that the group spans in x and y."""
+        corners = [(x + 1, y + 1) for x, y in self.seats] + [piece[2:] for piece in self.furniture]
+        return max(x for x, _ in corners), max(y for _, y in corners)
+
+    def turned(self) -> "Group":
+        """The group running across the ship instead of along it."""
+        return Group(
+            tuple((y, x) for x, y in self.seats),
+            tuple((y0, x0, y1, x1) for x0, y0, x1, y1 in self.furniture),
+        )
+
+    def at(self, x: int, y: int) -> tuple[Polygon, list[Polygon], list[Point]]:
+        """The footprint, furniture and seats in metres, with the group's corner at a cell."""
+        footprint, *furniture = (
+            box((x + x0) * CELL_M, (y + y0) * CELL_M, (x + x1) * CELL_M, (y + y1) * CELL_M)
+            for x0, y0, x1, y1 in ((0, 0, *self.size), *self.furniture)
+        )
+        seats = [Point((x + i + 0.5) * CELL_M, (y + j + 0.5) * CELL_M) for i, j in self.seats]
+        return footprint, furniture, seats
+
+
+def row(seats: int, *, apart_m: float = 0.8) -> Group:
+    """Seats side by side."""
+    return Group(tuple((index * _cells(apart_m), 0) for index in range(seats)))
+
+
+def table(seats: int, *, width_m: float = 0.4, apart_m: float = 0.8) -> Group:
+    """A table with seats along both sides. People face each other at `width_m` plus 0.4 m."""
+    far = _cells(width_m) + 1
+    places = tuple((index // 2 * _cells(apart_m), index % 2 * far) for index in range(seats))
+    return Group(places, ((0, 1, places[-1][0] + 1, far),))
+
+
+def station(length_m: float = 1.2) -> Group:
+    """One spot at the end of a bed, a desk or a machine."""
+    return Group(((0, 0),), ((0, 1, 2, 1 + _cells(length_m)),))
+
+
+def lattice(
+    group: Group, x: Span, y: Span, aisle_m: float, centre_aisle_m: float
+) -> list[tuple[int, int]]:
+    """Corners for copies of a group, centred in x, and mirrored about any aisle amid y."""
+    (length, width), aisle = group.size, _cells(aisle_m)
+    columns = _centred(_cells(x[0]), _cells(x[1]), length, aisle)
+    low, high = _cells(y[0]), _cells(y[1])
+    if not centre_aisle_m:
+        return list(product(columns, _centred(low, high, width, aisle)))
+    upper = range((low + high + _cells(centre_aisle_m) + 1) // 2, high - width + 1, width + aisle)
+    rows = sorted([*upper, *(low + high - width - start for start in upper)])
+    return list(product(columns, rows))
+
+
+def _centred(low: int, high: int, size: int, aisle: int) -> range:
+    spare = (high - low + aisle) % (size + aisle)
+    return range(low + spare // 2, high - size + 1, size + aisle)
+
+
+def _cells(metres: float) -> int:
+    return round(metres / CELL_M)
