@@ -26,7 +26,7 @@ _CODE_PAGES = [
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 # What other code pages look like when they are decoded as a western one.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿ]{4}|[^\x00-\x7fÀ-ÿŠšŒœ€£¥§©®°±²³µ·«»¿¡ºª¼½¾…•™\xa0\xb4\u2013\u2014\u2018\u2019“”„]"
+    r"[\xa1-ÿ]{4}|[^\x00-\x7fÀ-ÿŠšŒœ€£¥§©®°±²³µ·«»¿¡ºª¼½¾…•™\xa0\xb4\u2013\u2014\u2018\u2019“”„]"
     r"|[£¥§©±³¼½¾„][A-Za-z]|[a-z][¿¡•…][a-z]|[a-z][À-ÖØ-ÞŠŒ]"
 )
 
@@ -83,7 +83,7 @@ def decode(data: bytes, path: Path) -> Decoded:
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(
-            f"{path}, line {line}: the file starts as {encoding.upper()} text, but this line is "
+            f"{path}, line {line}: the file is {encoding.upper()} text, but this line is "
             "not. Save it again as UTF-8."
         ) from None
     if _CONTROL.search(text):
@@ -112,11 +112,11 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return False
-    return True
+    """Whether the data is UTF-8, or is that apart from a few stray bytes."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return sound >= 2 * stray
 
 
 def _code_page(data: bytes) -> str | None:
