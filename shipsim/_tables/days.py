@@ -1,0 +1,42 @@
+"""Reads columns of voyage days, written as day numbers or as dates."""
+
+import datetime as dt
+import re
+from collections.abc import Collection
+
+from shipsim._tables.dates import ORDERS, date_readings
+from shipsim._tables.readings import settle
+from shipsim._tables.table import CellError, Table
+
+_DAY_NUMBER = re.compile(r"(?:day ?|')?([+-]?\d{1,4})(?:[.,]0{1,2})?", re.IGNORECASE)
+
+
+def read_days(
+    table: Table, column: str, start: dt.date, *, blank_words: Collection[str] = ()
+) -> list[int | None]:
+    """A column's day numbers, where day 1 is `start`. None for blanks and for `blank_words`."""
+
+    def parse(text: str) -> dict[str, dt.date]:
+        if text.casefold() in blank_words:
+            return {}
+        if number := _DAY_NUMBER.fullmatch(text):
+            return dict.fromkeys(ORDERS, start + dt.timedelta(int(number[1]) - 1))
+        if readings := date_readings(text, start):
+            return readings
+        raise CellError(f"is not a day number or a date. Write it like 3 or {start}.")
+
+    readings = {text: dates for text, dates in table.parse(column, parse).items() if dates}
+    dates = settle(
+        table,
+        column,
+        readings,
+        plausible=lambda date: 0 <= (date - start).days < 300,
+        remedy="Write the dates as YYYY-MM-DD, or use day numbers.",
+    )
+    days = {text: (date - start).days + 1 for text, date in dates.items()}
+    if example := next((text for text in dates if not _DAY_NUMBER.fullmatch(text)), None):
+        table.note(
+            f"counted dates from day 1 on {start}, "
+            f"so {example!r} is {dates[example]}, day {days[example]}"
+        )
+    return table.spread(column, days)
