@@ -35,7 +35,7 @@ class Feature:
             "deck" in values and f"on deck {values['deck']}",
             point and f"at ({point.x:.1f}, {point.y:.1f})",
         )
-        return f"Feature {self.number}, {' '.join(filter(None, known))}".rstrip(", ")
+        return f"Feature {self.number}, {' '.join(part for part in known if part)}".rstrip(", ")
 
 
 def read_feature(number: int, raw: Any) -> Feature:

@@ -3,14 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import shapely
 from shapely import LineString, Point, Polygon
 
 from shipsim._errors import InputError
 
-Shape = Point | LineString | Polygon
+Shape: TypeAlias = Point | LineString | Polygon
 
 WALL_THICKNESS_M = 0.3
 
@@ -51,7 +51,7 @@ def is_wall(shape: Polygon | LineString) -> bool:
     """Whether an obstacle that does not say is a wall: a line or a thin polygon."""
     if isinstance(shape, LineString):
         return True
-    radius = WALL_THICKNESS_M / 2 - 1e-6
+    radius = WALL_THICKNESS_M / 2 - 1e-3
     # The widest circle inside has a radius of at least area / perimeter, which is cheap to find.
     return shape.area / shape.length < radius and shape.buffer(-radius, quad_segs=1).is_empty
 
@@ -59,12 +59,15 @@ def is_wall(shape: Polygon | LineString) -> bool:
 def first_point(geometry: Any) -> Point | None:
     """Somewhere to look for a feature, however broken its geometry."""
     nested = geometry.get("coordinates") if isinstance(geometry, Mapping) else None
-    try:
-        while isinstance(nested, list | tuple) and isinstance(nested[0], list | tuple):
-            nested = nested[0]
-        return Point(_points([nested])[0])
-    except (LookupError, TypeError, ValueError, OverflowError):
-        return None
+    pending = [nested]
+    while pending:
+        nested = pending.pop()
+        try:
+            return _point(nested)
+        except (LookupError, TypeError, ValueError, OverflowError):
+            if isinstance(nested, list | tuple):
+                pending += reversed(nested)
+    return None
 
 
 def _parts(geometry: Mapping[str, Any]) -> Iterator[Shape]:

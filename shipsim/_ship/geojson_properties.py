@@ -27,8 +27,11 @@ def read_properties(raw: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     for key, value in raw.items():
         if isinstance(value, str):
             value = value.strip()
-        if value not in (None, "", "NULL") and given.setdefault(_fold(key), value) is not value:
-            faults.append(f"{_fold(key)!r} is given twice, in different spellings. Remove one.")
+        if value in (None, "", "NULL"):
+            continue
+        if (key := _fold(key)) in given and key in _READERS and given[key] != value:
+            faults.append(f"{key!r} is given twice, in different spellings. Remove one.")
+        given.setdefault(key, value)
 
     values = {}
     wanted = _wanted(_fold(str(given.get("kind"))))
