@@ -4,6 +4,7 @@ Run `python decks/river_cruiser.py` after changing it.
 """
 
 from pathlib import Path
+from typing import Any
 
 from drafting import Deck, assemble, hull
 from seating import Span, row, station, table
@@ -63,7 +64,13 @@ def _deck_1() -> Deck:
 def _deck_2() -> Deck:
     deck = _cabin_deck(2, (1.2, 126.0), corridor_x=(28.0, 116.0))
     _dining_room(deck, "Three Gorges Restaurant")
-    deck.furnish("Three Gorges Restaurant", UPPER_DINING_TABLE, x=(7.6, 22.0))
+    deck.furnish(
+        "Three Gorges Restaurant",
+        UPPER_DINING_TABLE,
+        x=(6.4, 22.4),
+        aisle_m=1.6,
+        centre_aisle_m=2.4,
+    )
     _cabins(deck, starboard=[AFT, FORWARD], port=[AFT, FORWARD])
     library = _side_room(deck, "Library", "leisure", (108.0, 116.0), STARBOARD, "library")
     deck.furnish(library, SMALL_TABLE, centre_aisle_m=0)
@@ -74,13 +81,13 @@ def _deck_2() -> Deck:
 
 
 def _deck_3() -> Deck:
-    deck = _upper_cabin_deck(3, (2.0, 124.8))
+    deck = _upper_cabin_deck(3, (2.0, 124.8), "Lower Terrace")
     deck.furnish(_end_room(deck, "Observation Lounge", BOW, "lounge"), LOUNGE_TABLE, aisle_m=1.6)
     return deck
 
 
 def _deck_4() -> Deck:
-    deck = _upper_cabin_deck(4, (2.8, 122.4))
+    deck = _upper_cabin_deck(4, (2.8, 122.4), "Upper Terrace")
     deck.furnish(_end_room(deck, "Tea House", BOW, "tea"), SMALL_TABLE, aisle_m=2.0)
     return deck
 
@@ -101,13 +108,13 @@ def _deck_5() -> Deck:
 
     theatre = deck.room("Theatre", "leisure", FORWARD, use="theatre")
     deck.door(72.0, (9.2, 10.8))
-    deck.door((94.4, 96.0), 2.4)
+    deck.door((95.2, 96.8), 2.4)
     deck.counter((98.4, 104.0), (4.8, 15.2))
-    deck.furnish(theatre, THEATRE_ROW, x=(80.0, 93.6))
+    deck.furnish(theatre, THEATRE_ROW, x=(79.2, 91.2))
 
     bar = _end_room(deck, "Sky Bar", BOW, "bar")
     deck.counter((116.8, 117.6), (6.8, 10.8))
-    deck.furnish(bar, SMALL_TABLE, x=(110.4, 115.2), aisle_m=1.6)
+    deck.furnish(bar, SMALL_TABLE, x=(109.6, 115.6), centre_aisle_m=3.2)
     return deck
 
 
@@ -129,13 +136,13 @@ def _cabin_deck(number: int, x: Span, *, corridor_x: Span, pointed: bool = False
     return deck
 
 
-def _upper_cabin_deck(number: int, x: Span) -> Deck:
+def _upper_cabin_deck(number: int, x: Span, terrace: str) -> Deck:
     deck = _cabin_deck(number, x, corridor_x=(8.8, BOW[0]))
     blocks = [(8.8, STERN[1]), AFT, FORWARD]
     _cabins(deck, starboard=blocks, port=blocks)
-    terrace = deck.room(f"Terrace {number}", "leisure", (0.0, 8.8), use="deck", outdoor=True)
+    deck.room(terrace, "leisure", (0.0, 8.8), use="deck", outdoor=True)
     deck.door(8.8, CENTRE_DOOR)
-    deck.furnish(terrace, SMALL_TABLE, x=(5.2, 6.8), aisle_m=2.0)
+    deck.furnish(terrace, SMALL_TABLE, x=(5.2, 6.8), centre_aisle_m=4.0)
     return deck
 
 
@@ -163,12 +170,12 @@ def _dining_room(deck: Deck, name: str) -> None:
         deck.counter((24.8, 26.0), y)
 
 
-def _side_room(deck: Deck, name: str, kind: str, x: Span, y: Span, use: str, **flags: bool) -> str:
+def _side_room(deck: Deck, name: str, kind: str, x: Span, y: Span, use: str, **flags: Any) -> str:
     deck.door((x[0] + 0.8, x[0] + 2.4), CORRIDOR[0] if y == STARBOARD else CORRIDOR[1])
     return deck.room(name, kind, x, y, use=use, **flags)
 
 
-def _end_room(deck: Deck, name: str, x: Span, use: str, **flags: bool) -> str:
+def _end_room(deck: Deck, name: str, x: Span, use: str, **flags: Any) -> str:
     deck.door(x[0], CENTRE_DOOR)
     return deck.room(name, "leisure", x, use=use, **flags)
 
