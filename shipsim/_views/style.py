@@ -1,0 +1,63 @@
+"""The palette and the look of every figure. Nothing here changes Matplotlib's global state."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
+SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000")
+
+INK = "#1f2933"
+GREY = "#66727f"
+FAINT = "#e1e5ea"
+PAPER = "#ffffff"
+
+RISK_COLOURMAP = "YlOrRd"
+
+DPI = 150
+TITLE_PT = 11.0
+TEXT_PT = 9.0
+SMALL_PT = 8.0
+
+PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
+"""Keywords for any call that draws text, so that a name such as "$5 to $10" shows as written."""
+
+
+def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
+    """A white figure that needs no display, and that pyplot does not keep alive."""
+    figure = Figure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
+    figure.set_layout_engine("constrained" if constrained else "none")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def style_axes(ax: Axes, *, title: str = "", xlabel: str = "", ylabel: str = "") -> None:
+    """Give a chart the project's look. Call it before plotting, since it sets the colours."""
+    ax.set_prop_cycle(color=SERIES)
+    ax.set_facecolor(PAPER)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(GREY)
+    ax.tick_params(color=GREY, labelcolor=INK, labelsize=SMALL_PT, length=3)
+    ax.grid(axis="y", color=FAINT, linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.set_title(title, loc="left", color=INK, fontsize=TITLE_PT, fontweight="bold", **PLAIN)
+    ax.set_xlabel(xlabel, color=INK, fontsize=TEXT_PT, **PLAIN)
+    ax.set_ylabel(ylabel, color=INK, fontsize=TEXT_PT, **PLAIN)
+
+
+def add_legend(target: Axes | Figure, entries: Mapping[str, Any], **options: Any) -> None:
+    """Add a frameless legend of labels and their artists, with the labels shown as written."""
+    options = {"frameon": False, "fontsize": SMALL_PT, "labelcolor": INK, **options}
+    # Matplotlib drops labels that begin with "_", and parses the rest while it builds the legend.
+    legend = target.legend(list(entries.values()), [" "] * len(entries), **options)
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=label, **PLAIN)
