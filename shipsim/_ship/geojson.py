@@ -9,7 +9,7 @@ from typing import Any
 from shapely.geometry import mapping
 
 from shipsim._errors import InputError
-from shipsim._ship.geojson_features import Feature, check_together, read_feature
+from shipsim._ship.geojson_features import Feature, check_together, read_features
 from shipsim._ship.geojson_geometry import Shape, is_wall
 from shipsim._ship.geojson_properties import ROOM_PROPERTIES
 from shipsim._ship.plan import CABIN_KINDS, Door, Obstacle, Room, Seat, Ship
@@ -61,7 +61,7 @@ def _parse(data: Any, *, name: str, source: str) -> Ship:
             f"{source} is not a GeoJSON FeatureCollection: it has no list of 'features'. "
             "Save the ship's rooms, doors and furniture as one collection."
         )
-    features = [read_feature(number, raw) for number, raw in enumerate(top["features"], 1)]
+    features = read_features(top["features"])
     faults = check_together(features) + _fault_lines(features)
     if faults:
         raise InputError(f"{source} is not a usable ship:\n" + "\n".join(f"- {f}" for f in faults))

@@ -1,13 +1,20 @@
 """A ship file's features, each with the faults found in it alone or beside the others."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import shapely
 
 from shipsim._errors import InputError
-from shipsim._ship.geojson_geometry import Shape, first_point, read_shapes
+from shipsim._ship.geojson_geometry import (
+    Part,
+    Shape,
+    build_shapes,
+    first_point,
+    read_parts,
+    why_broken,
+)
 from shipsim._ship.geojson_properties import read_properties
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS
 
@@ -23,6 +30,7 @@ class Feature:
     number: int
     values: dict[str, Any] = field(default_factory=dict)
     geometry: Any = None
+    parts: list[Part] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
@@ -38,8 +46,31 @@ class Feature:
         return f"Feature {self.number}, {' '.join(part for part in known if part)}".rstrip(", ")
 
 
-def read_feature(number: int, raw: Any) -> Feature:
-    """One member of the file's `features`, counted from 1."""
+def read_features(members: Sequence[Any]) -> list[Feature]:
+    """The members of the file's `features`, numbered from 1."""
+    features = [_read_feature(number, raw) for number, raw in enumerate(members, 1)]
+    shapes = build_shapes([part for feature in features for part in feature.parts])
+    owners = (feature for feature in features for _ in feature.parts)
+    for feature, shape, valid in zip(owners, shapes, shapely.is_valid(shapes), strict=True):
+        if valid:
+            feature.shapes.append(shape)
+        else:
+            feature.faults.append(why_broken(shape))
+    for feature in features:
+        if len(feature.shapes) > 1 and feature.values.get("kind") in ROOM_KINDS:
+            _join_pieces(feature)
+    return features
+
+
+def _join_pieces(room: Feature) -> None:
+    room.shapes = list(shapely.get_parts(shapely.union_all(room.shapes)))
+    if len(room.shapes) > 1 and room.values["kind"] != "corridor":
+        room.faults.append(
+            f"It is in {len(room.shapes)} separate pieces. Join them, or make each a room."
+        )
+
+
+def _read_feature(number: int, raw: Any) -> Feature:
     members = {key.casefold(): raw[key] for key in raw} if isinstance(raw, Mapping) else {}
     properties = members.get("properties") or {}
     if not members or not isinstance(properties, Mapping):
@@ -48,7 +79,7 @@ def read_feature(number: int, raw: Any) -> Feature:
     values, faults = read_properties(properties)
     feature = Feature(number, values, members.get("geometry"), faults=faults)
     try:
-        feature.shapes = read_shapes(feature.geometry, values.get("kind"))
+        feature.parts = read_parts(feature.geometry, values.get("kind"))
     except InputError as error:
         faults.append(str(error))
     return feature

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import shapely
 from shapely import LineString, Point, Polygon
 
@@ -14,14 +15,20 @@ Shape: TypeAlias = Point | LineString | Polygon
 
 WALL_THICKNESS_M = 0.3
 
-_TYPES = {"door": ("LineString",), "seat": ("Point",), "obstacle": ("Polygon", "LineString")}
-_WORDS = {"Point": "point", "LineString": "line", "Polygon": "polygon"}
+_FORMS = {"door": ("line",), "seat": ("point",), "obstacle": ("polygon", "line")}
 
 
-def read_shapes(geometry: Any, kind: str | None) -> list[Shape]:
+class Part(NamedTuple):
+    """A point, line or polygon as plain numbers. Only a polygon has several paths: its rings."""
+
+    form: str
+    paths: list[list[tuple[float, float]]]
+
+
+def read_parts(geometry: Any, kind: str | None) -> list[Part]:
     """The parts of a feature's geometry, which must suit its kind if that is known."""
     try:
-        shapes = list(_parts(geometry)) if geometry else []
+        parts = list(_parts(geometry)) if geometry else []
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
@@ -29,22 +36,43 @@ def read_shapes(geometry: Any, kind: str | None) -> list[Shape]:
             "Its geometry is not GeoJSON. Give a 'type', and 'coordinates' as [x, y] numbers "
             "nested to suit: a polygon is a list of rings, and a ring a list of points."
         ) from None
-    if not shapes:
+    if not parts:
         raise InputError("It has no geometry. Draw it, or delete the feature.")
-    if kind is None:
-        return shapes
-    allowed = _TYPES.get(kind, ("Polygon",))
-    for shape in shapes:
-        if (found := type(shape).__name__) not in allowed:
-            wanted = " or a ".join(_WORDS[name] for name in allowed)
-            raise InputError(f"It is a {_WORDS[found]}. Draw it as a {wanted}.")
-    if len(shapes) > 1 and kind not in _TYPES:
-        shapes = list(shapely.get_parts(shapely.union_all(shapes)))
-        if len(shapes) > 1 and kind != "corridor":
-            raise InputError(
-                f"It is in {len(shapes)} separate pieces. Join them, or make each a room."
-            )
+    if kind is not None:
+        allowed = _FORMS.get(kind, ("polygon",))
+        for part in parts:
+            if part.form not in allowed:
+                raise InputError(f"It is a {part.form}. Draw it as a {' or a '.join(allowed)}.")
+    return parts
+
+
+def build_shapes(parts: list[Part]) -> np.ndarray:
+    """The shape of each part. Shapely builds them far faster together than one by one."""
+    shapes = np.empty(len(parts), dtype=object)
+    for form in {part.form for part in parts}:
+        chosen = [index for index, part in enumerate(parts) if part.form == form]
+        paths = [path for index in chosen for path in parts[index].paths]
+        points = np.array([point for path in paths for point in path])
+        path_of_point = np.repeat(range(len(paths)), [len(path) for path in paths])
+        if form == "point":
+            shapes[chosen] = shapely.points(points)
+        elif form == "line":
+            shapes[chosen] = shapely.linestrings(points, indices=path_of_point)
+        else:
+            rings = shapely.linearrings(points, indices=path_of_point)
+            owners = np.repeat(range(len(chosen)), [len(parts[index].paths) for index in chosen])
+            shapes[chosen] = shapely.polygons(rings, indices=owners)
     return shapes
+
+
+def why_broken(polygon: Polygon) -> str:
+    """What is wrong with an invalid polygon, and where."""
+    reason, *place = re.split(r"[\[\]]", shapely.is_valid_reason(polygon))
+    where = " at ({:.1f}, {:.1f})".format(*map(float, place[0].split())) if place else ""
+    return (
+        f"The polygon is broken: {reason.lower()}{where}. "
+        "Redraw it so that its outline does not cross or touch itself."
+    )
 
 
 def is_wall(shape: Polygon | LineString) -> bool:
@@ -63,14 +91,14 @@ def first_point(geometry: Any) -> Point | None:
     while pending:
         nested = pending.pop()
         try:
-            return _point(nested)
+            return Point(_points([nested])[0])
         except (LookupError, TypeError, ValueError, OverflowError):
             if isinstance(nested, list | tuple):
                 pending += reversed(nested)
     return None
 
 
-def _parts(geometry: Mapping[str, Any]) -> Iterator[Shape]:
+def _parts(geometry: Mapping[str, Any]) -> Iterator[Part]:
     geometry = {key.casefold(): value for key, value in geometry.items()}
     name = geometry["type"].strip().casefold()
     if name == "geometrycollection":
@@ -83,35 +111,27 @@ def _parts(geometry: Mapping[str, Any]) -> Iterator[Shape]:
 
 
 def _points(positions: Any) -> list[tuple[float, float]]:
-    if any(isinstance(position, str) for position in positions):
+    if str in map(type, positions):
         raise TypeError
     points = [(float(position[0]), float(position[1])) for position in positions]
-    if not all(math.isfinite(x + y) for x, y in points):
+    if not math.isfinite(sum(map(sum, points))):
         raise InputError("A coordinate is NaN or infinite. Give each point an x and y in metres.")
     return points
 
 
-def _point(position: Any) -> Point:
-    return shapely.points(_points([position])[0])
+def _point(position: Any) -> Part:
+    return Part("point", [_points([position])])
 
 
-def _line(positions: Any) -> LineString:
+def _line(positions: Any) -> Part:
     points = _points(positions)
     if len(set(points)) < 2:
         raise InputError("The line has no length. Give it two different ends.")
-    return shapely.linestrings(points)
+    return Part("line", [points])
 
 
-def _polygon(rings: Any) -> Polygon:
-    shell, *holes = outlines = [_points(ring) for ring in rings]
+def _polygon(rings: Any) -> Part:
+    outlines = [_points(ring) for ring in rings]
     if any(len(set(outline)) < 3 for outline in outlines):
         raise InputError("The polygon is broken: an outline has under three corners. Redraw it.")
-    polygon = Polygon(shell, holes) if holes else shapely.polygons(shell)
-    if not polygon.is_valid:
-        reason, *place = re.split(r"[\[\]]", shapely.is_valid_reason(polygon))
-        where = " at ({:.1f}, {:.1f})".format(*map(float, place[0].split())) if place else ""
-        raise InputError(
-            f"The polygon is broken: {reason.lower()}{where}. "
-            "Redraw it so that its outline does not cross or touch itself."
-        )
-    return polygon
+    return Part("polygon", outlines)
