@@ -1,1 +1,61 @@
-"""Agent-based simulation of crowd flow and infection on ships."""
+"""Agent-based simulation of crowd flow and infection on ships.
+
+The names in `__all__` are the whole public API. Everything under an underscore is private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from shipsim._version import __version__
+
+if _TYPE_CHECKING:
+    from shipsim._api import compare, run, sweep
+    from shipsim._crowd.person import Action, Person
+    from shipsim._errors import InputError
+    from shipsim._result import Result, load_result
+    from shipsim._scenario.load import load_scenario
+    from shipsim._scenario.schema import Scenario
+    from shipsim._ship.load import load_ship
+    from shipsim._ship.plan import Ship
+
+# Each name is imported when first used, so that the command line starts quickly.
+_HOMES = {
+    "Action": "_crowd.person",
+    "InputError": "_errors",
+    "Person": "_crowd.person",
+    "Result": "_result",
+    "Scenario": "_scenario.schema",
+    "Ship": "_ship.plan",
+    "compare": "_api",
+    "load_result": "_result",
+    "load_scenario": "_scenario.load",
+    "load_ship": "_ship.load",
+    "run": "_api",
+    "sweep": "_api",
+}
+
+__all__ = [
+    "Action",
+    "InputError",
+    "Person",
+    "Result",
+    "Scenario",
+    "Ship",
+    "__version__",
+    "compare",
+    "load_result",
+    "load_scenario",
+    "load_ship",
+    "run",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'shipsim' has no attribute {name!r}")
+    return getattr(_import_module(f"shipsim.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

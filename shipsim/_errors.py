@@ -1,4 +1,4 @@
-"""The error that every mistake in the input raises."""
+"""The errors that users are meant to read."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """A mistake in a scenario, ship, table or option. The message names the place and remedy."""
+
+
+class StudyError(RuntimeError):
+    """Sound input could not be carried through: every run failed, or a worker was lost."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

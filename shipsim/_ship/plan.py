@@ -81,6 +81,10 @@ class Ship:
         left, bottom, right, top = shapely.total_bounds([room.polygon for room in self.rooms])
         return float(left), float(bottom), float(right), float(top)
 
+    def __hash__(self) -> int:
+        """Cheap, since ships are the keys of caches. Equality still compares every shape."""
+        return hash((self.name, len(self.rooms), len(self.doors), len(self.seats)))
+
     def __repr__(self) -> str:
         return f"<Ship {self.name!r}: {len(self.decks)} decks, {len(self.rooms)} rooms>"
 

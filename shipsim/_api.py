@@ -1,0 +1,97 @@
+"""The functions that run studies."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from shipsim._result import Result
+from shipsim._scenario.load import ScenarioLike, load_scenario
+from shipsim._scenario.schema import Scenario
+from shipsim._study import design
+from shipsim._study.conduct import Silent, conduct
+
+Folder = str | PathLike[str] | None
+
+
+def run(
+    scenario: ScenarioLike = "self-protection",
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+) -> Result:
+    """Run a scenario.
+
+    Args:
+        scenario: A scenario, a bundled name or a path.
+        runs: How many replicates. By default, the scenario's `runs`.
+        seed: By default, the scenario's `seed`.
+        jobs: How many processes. By default, one for each core. Results do not depend on it.
+        scheduler: The address of a Dask scheduler, to run there instead.
+        out: A folder to save the result in. Runs are kept there as they finish, so that the same
+            call goes on from where it was interrupted.
+
+    Raises:
+        InputError: Before any long work, if the scenario, its files or an argument is wrong.
+    """
+    return _study(design.single(load_scenario(scenario), runs, seed), jobs, scheduler, out)
+
+
+def sweep(
+    scenario: ScenarioLike,
+    vary: Mapping[str, Iterable[Any] | str],
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+) -> Result:
+    """Run a scenario at every combination of some keys' values, on the same seeds.
+
+    `vary` gives each dotted key a list of values, or text such as "0.5:1:0.1". The other
+    arguments are those of `run`.
+    """
+    return _study(design.grid(load_scenario(scenario), vary, runs, seed), jobs, scheduler, out)
+
+
+def compare(
+    *scenarios: ScenarioLike | Iterable[ScenarioLike],
+    runs: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: Folder = None,
+) -> Result:
+    """Rank scenarios, and set each against the first, run by run on the first one's seed.
+
+    Give the scenarios one by one or as a list. `runs` defaults to the most that any of them asks
+    for, and to at least 5 where chance plays a part. The other arguments are those of `run`.
+    """
+    given = [
+        s
+        for item in scenarios
+        for s in ([item] if isinstance(item, str | PathLike | Scenario) else item)
+    ]
+    plan = design.comparison([load_scenario(scenario) for scenario in given], runs, seed)
+    return _study(plan, jobs, scheduler, out)
+
+
+def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Folder) -> Result:
+    folder = None if out is None else Path(out)
+    findings, store = conduct(plan, jobs, scheduler, folder, Silent())
+    result = Result(findings)
+    if folder is not None:
+        result.save(folder)
+    if failures := findings.summary["failures"]:
+        message = (
+            f"{len(failures)} run(s) failed and are left out. The first: {failures[0]['error']}"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    else:
+        store.clear()
+    return result

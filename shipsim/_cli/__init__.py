@@ -1,0 +1,52 @@
+"""The command line: parse, call, print. Commands import what they need when they run."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from shipsim._cli import decks, scenarios, studies
+from shipsim._errors import InputError, StudyError
+from shipsim._version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(studies.run)
+app.command()(studies.sweep)
+app.command()(studies.compare)
+app.command()(studies.report)
+app.command("list")(scenarios.list_bundled)
+app.command()(scenarios.new)
+app.add_typer(decks.app, name="deck")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"shipsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate crowd flow and infection on ships. Start with `shipsim run`."""
+
+
+def main() -> None:
+    """Exit with 2 for a mistake in the input, 1 for a failure, and 130 when interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="shipsim")
+    except (InputError, StudyError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,45 @@
+"""list and new."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from shipsim._bundled import bundled, locate
+from shipsim._cli.options import ScenarioName
+from shipsim._errors import InputError
+
+
+def list_bundled() -> None:
+    """List the bundled scenarios and ships."""
+    scenarios = {
+        name: tomllib.loads(p.read_text("utf-8")) for name, p in bundled("scenario").items()
+    }
+    width = max(map(len, scenarios)) + 2
+    print("Scenarios")
+    for name, keys in scenarios.items():
+        print(f"  {name:{width}}{keys['mode']:9}{keys['description']}")
+    print("Ships")
+    for name, path in bundled("ship").items():
+        parts = [feature["properties"] for feature in json.loads(path.read_bytes())["features"]]
+        cabins = [part for part in parts if part["kind"].endswith("cabin")]
+        decks, berths = {part["deck"] for part in parts}, sum(c["capacity"] for c in cabins)
+        print(f"  {name:{width}}{len(decks)} decks, {len(cabins):,} cabins, {berths:,} berths")
+
+
+def new(
+    scenario: ScenarioName,
+    file: Annotated[Path, Argument(metavar="FILE", help="The TOML file to write.")],
+) -> None:
+    """Write a commented copy of a scenario, to edit."""
+    from shipsim._files import replacing
+    from shipsim._text import read_text
+
+    text = read_text(locate("scenario", scenario))
+    if file.exists():
+        raise InputError(f"{file} already exists. Choose another name, or remove it first.")
+    with replacing(file) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+    print(f"Wrote {file}. Edit it, then: shipsim run {file}")

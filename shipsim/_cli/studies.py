@@ -1,0 +1,142 @@
+"""run, sweep, compare and report."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from shipsim._cli import options
+from shipsim._cli.options import Jobs, Json, Out, Runs, ScenarioName, Scheduler, Seed, Settings
+from shipsim._errors import InputError
+
+if TYPE_CHECKING:
+    from shipsim._scenario.schema import Scenario
+    from shipsim._study.design import Design
+
+
+def run(
+    scenario: ScenarioName = "self-protection",
+    settings: Settings = None,
+    runs: Runs = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    as_json: Json = False,
+    contacts: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the first run's contacts, as CSV.")
+    ] = None,
+    tracks: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the first run's tracks, for PedPy.")
+    ] = None,
+) -> None:
+    """Run a scenario, and save its result and report."""
+    loaded = options.scenario_from(scenario, settings)
+    folder = options.result_folder(out, loaded.name)
+    _check_exports(loaded, folder, [path for path in (contacts, tracks) if path])
+    from shipsim._study.design import single
+
+    _carry_out(single(loaded, runs, seed), jobs, scheduler, folder, as_json, contacts, tracks)
+
+
+def sweep(
+    scenario: ScenarioName,
+    vary: Annotated[
+        list[str],
+        Option(metavar="KEY=VALUES", help="a,b,c or first:last:step. Repeat it for more keys."),
+    ],
+    settings: Settings = None,
+    runs: Runs = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Run a scenario at every combination of some keys' values."""
+    loaded = options.scenario_from(scenario, settings)
+    from shipsim._study.design import grid
+
+    design = grid(loaded, options.pairs("--vary", vary), runs, seed)
+    folder = options.result_folder(out, loaded.name, "sweep")
+    _carry_out(design, jobs, scheduler, folder, as_json)
+
+
+def compare(
+    scenarios: Annotated[
+        list[str], Argument(metavar="SCENARIO SCENARIO ...", help="The first is the baseline.")
+    ],
+    settings: Settings = None,
+    runs: Annotated[
+        int | None, Option(metavar="N", help="Replicates. Default: the scenarios', at least 5.")
+    ] = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Rank scenarios, and set each against the first on the same seeds."""
+    loaded = [options.scenario_from(scenario, settings) for scenario in scenarios]
+    from shipsim._study.design import comparison
+
+    folder = options.result_folder(out, "compare", *(scenario.name for scenario in loaded))
+    _carry_out(comparison(loaded, runs, seed), jobs, scheduler, folder, as_json)
+
+
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")],
+    as_json: Json = False,
+) -> None:
+    """Draw a saved result's report again."""
+    from shipsim._cli.terminal import show
+    from shipsim._result import redraw
+
+    folder = folder.parent if folder.is_file() else folder
+    show(redraw(folder), folder, as_json)
+
+
+def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> None:
+    from shipsim._files import require_writable
+    from shipsim._scenario.load import input_files
+    from shipsim._study.folder import USUAL_FILES
+
+    if paths and scenario.mode != "crowd":
+        raise InputError(f"Nobody walks in {scenario.mode} mode. Drop --contacts and --tracks.")
+    inputs = [Path(scenario._source), *input_files(scenario).values()]
+    taken = {path.resolve() for path in [*inputs, folder, *(folder / n for n in USUAL_FILES)]}
+    for path in paths:
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"This run already reads or writes {path}. Choose another name.")
+        taken.add(path.resolve())
+
+
+def _carry_out(
+    design: "Design",
+    jobs: int | None,
+    scheduler: str | None,
+    folder: Path,
+    as_json: bool,
+    contacts: Path | None = None,
+    tracks: Path | None = None,
+) -> None:
+    from shipsim._cli.terminal import meter, show
+    from shipsim._result import save_findings
+    from shipsim._study.conduct import conduct
+
+    with meter("Finished runs are saved, and the same command goes on from them.") as progress:
+        findings, store = conduct(design, jobs, scheduler, folder, progress)
+        if contacts or tracks:
+            from shipsim._modes.crowd import MODE
+            from shipsim._modes.crowd.exports import export_walk
+
+            progress.start("Writing out the first run's walk", 1)
+            scenario = design.scenarios[0]
+            export_walk(scenario, MODE.setup(scenario), contacts, tracks, progress.advance)
+        progress.start("Drawing the report", 1)
+        save_findings(findings, folder)
+    show(findings, folder, as_json)
+    if findings.summary["failures"]:
+        raise Exit(1)
+    store.clear()

@@ -1,0 +1,109 @@
+"""Progress on standard error, and findings on standard output."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from shipsim._jit import on_first_compile
+
+if TYPE_CHECKING:
+    from shipsim._study.findings import Findings
+    from shipsim._views.panels import Grid
+
+_LOG_EVERY_S = 10
+_MOST_ROWS = 40
+
+
+class Meter:
+    """A bar on a terminal, and a line now and then in a log."""
+
+    def __init__(self, bar: Progress) -> None:
+        self._bar, self._task = bar, bar.add_task("Checking the input", total=None)
+        self._said_at = time.monotonic()
+
+    def note(self, text: str) -> None:
+        """Print a line above the bar."""
+        self._bar.console.print(text, soft_wrap=True)
+
+    def start(self, label: str, total: float) -> None:
+        """Begin a stage."""
+        self._bar.reset(self._task, description=label, total=total)
+        if self._bar.disable:
+            self.note(f"{label} ...")
+
+    def advance(self, amount: float) -> None:
+        """Count work done."""
+        self._bar.advance(self._task, amount)
+        if self._bar.disable and time.monotonic() > self._said_at + _LOG_EVERY_S:
+            self._said_at = time.monotonic()
+            self.note(f"  {self._bar.tasks[0].percentage:.0f}%")
+
+
+@contextmanager
+def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter]:
+    """Show progress while the block runs."""
+    console = _console(stderr=True)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
+    bar = Progress(
+        *columns,
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+    shown = Meter(bar)
+    on_first_compile(
+        lambda: shown.note("Compiling the simulator. This happens once, and takes up to 20 s.")
+    )
+    try:
+        with bar:
+            yield shown
+    except KeyboardInterrupt:
+        print(f"Interrupted. {when_interrupted}", file=sys.stderr)
+        sys.exit(130)
+
+
+def show(findings: "Findings", folder: Path, as_json: bool) -> None:
+    """Print a saved result: its summary file, or a few lines for a person."""
+    from shipsim._views import digest
+
+    for warning in digest.warnings(findings):
+        print(f"Warning: {warning}", file=sys.stderr)
+    if as_json:
+        sys.stdout.write((folder / "summary.json").read_text("utf-8"))
+        return
+    console = _console()
+    console.print(digest.title(findings), style="bold", soft_wrap=True)
+    if findings.summary["kind"] != "run":
+        show_grid(digest.overview(findings))
+    for sentence in digest.sentences(findings):
+        console.print(sentence, soft_wrap=True)
+    console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
+
+
+def show_grid(grid: "Grid") -> None:
+    """Print a table, or the start of a long one."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for index, heading in enumerate(grid.header):
+        width = max(len(word) for word in [*heading.split(), *(row[index] for row in grid.rows)])
+        table.add_column(heading, justify="right" if index else "left", width=max(width, 8))
+    for row in grid.rows[:_MOST_ROWS]:
+        table.add_row(*row)
+    console = _console()
+    console.width = max(console.width, 200)
+    console.print(table)
+    if len(grid.rows) > _MOST_ROWS:
+        console.print(f"... and {len(grid.rows) - _MOST_ROWS:,} more rows.")
+
+
+def _console(stderr: bool = False) -> Console:
+    """Users' text may hold brackets and colons, so nothing in it is taken as markup."""
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)

@@ -1,0 +1,92 @@
+"""A person on board, who draws up each day's schedule."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import mesa
+
+from shipsim._scenario.routines import Activity
+
+if TYPE_CHECKING:
+    from shipsim._crowd.voyage import Voyage
+
+_LEAST_STAY_S = 20 * 60
+"""The next outing may cut this one short, but to no less than this."""
+_LEAST_REST_S = 15 * 60
+"""With less than this between two outings, people go straight on."""
+
+
+class Action(NamedTuple):
+    """One line of a schedule: at this time, set out for this place.
+
+    Attributes:
+        time_s: Seconds since midnight.
+        place: A room's name, kind or use, or a tuple of them. "cabin" is one's own.
+        together: Whether to sit with a cabin mate who is there.
+        serve: Whether to stand among the seats, as staff do, and take none.
+    """
+
+    time_s: float
+    place: str | tuple[str, ...]
+    together: bool = False
+    serve: bool = False
+
+
+class Person(mesa.Agent):
+    """Subclass this and override `plan_day` to change what people do.
+
+    Attributes:
+        name: As in the manifest, or a number from 1.
+        role: "passenger" or "crew".
+        routine: The name of the scenario's routine that the person follows.
+        cabin: The name of the person's cabin.
+    """
+
+    model: "Voyage"
+
+    def __init__(self, model: "Voyage", number: int) -> None:
+        super().__init__(model)
+        roster = model.setup.roster
+        self._number = number
+        self.name = roster.names[number]
+        self.role = "crew" if roster.crew[number] else "passenger"
+        self.routine = roster.jobs[number]
+        self.cabin = model.setup.layout.ship.rooms[roster.cabins[number]].name
+
+    def plan_day(self, day: int) -> list[Action]:
+        """The actions of one day of the voyage, from the schedule file or else the routine."""
+        if (schedule := self.model.setup.schedule) is not None:
+            return schedule.actions(self._number, day)
+        outings = self._outings()
+        actions, earliest = [], 0.0
+        for index, (start, length, activity, together) in enumerate(outings):
+            start = max(start, earliest)
+            earliest = start + min(length, _LEAST_STAY_S)
+            following = max(outings[index + 1][0], earliest) if index + 1 < len(outings) else None
+            end = start + length if following is None else min(start + length, following)
+            actions += self._spend(activity, start, end, together)
+            if following is None or following - end >= _LEAST_REST_S:
+                actions.append(Action(end, "cabin"))
+        return actions
+
+    def _outings(self) -> list[tuple[float, float, Activity, bool]]:
+        """Today's outings in order of time. Cabin mates who go together share their draws."""
+        voyage, outings = self.model, []
+        head = voyage.cabin_heads[self._number]
+        for name, activity in voyage.routines[self.routine].items():
+            draws = voyage.draws(name)
+            together = draws[head][0] < activity.together
+            _, goes, when, how_long = draws[head if together else self._number]
+            if goes < activity.chance:
+                first, last = activity.start[voyage.cabin_ranks[head] % len(activity.start)]
+                least, most = activity.minutes
+                length = 60 * (least + how_long * (most - least))
+                outings.append((first + when * (last - first), length, activity, together))
+        return sorted(outings, key=lambda outing: outing[0])
+
+    def _spend(self, activity: Activity, start: float, end: float, together: bool) -> list[Action]:
+        """One action, or one for each move from post to post."""
+        if activity.move_every_minutes is None:
+            return [Action(start, activity.place, together, activity.serve)]
+        count = max(1, round((end - start) / (60 * activity.move_every_minutes)))
+        times = [start + i * (end - start) / count for i in range(count)]
+        return [Action(time, activity.place, together, activity.serve) for time in times]

@@ -1,0 +1,123 @@
+"""Who is on board and where they sleep, from the scenario's counts or its manifest."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._errors import InputError, suggest
+from shipsim._scenario.schema import Scenario
+from shipsim._ship.layout import Layout
+from shipsim._ship.plan import CABIN_KINDS
+from shipsim._tables import ManifestRow, read_manifest
+
+
+@dataclass(frozen=True)
+class Roster:
+    """One entry for each person, in order."""
+
+    names: list[str]
+    jobs: list[str]
+    """The name of each person's routine."""
+    crew: NDArray[np.bool_]
+    cabins: NDArray[np.int64]
+    berths: NDArray[np.int64]
+    speeds: NDArray[np.float64]
+    """Flat, up and down, or NaN where they are to be drawn."""
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def roles(self) -> NDArray[np.str_]:
+        """`passenger` or `crew`."""
+        return np.where(self.crew, "crew", "passenger")
+
+    @cached_property
+    def _by_name(self) -> dict[str, int]:
+        return {name: person for person, name in enumerate(self.names)}
+
+    def find(self, name: str, where: str) -> int:
+        """The number of the person with this name."""
+        if name not in self._by_name:
+            hint = suggest(name, self.names)
+            raise InputError(f"{where}: nobody on board is called {name!r}. {hint}")
+        return self._by_name[name]
+
+
+def make_roster(scenario: Scenario, layout: Layout) -> Roster:
+    """Berth everyone, or say why they do not fit."""
+    notes: tuple[str, ...] = ()
+    if scenario.people.manifest:
+        manifest = read_manifest(Path(scenario.people.manifest))
+        rows, notes = list(manifest.rows), manifest.notes
+        if scenario.people.passengers is not None or scenario.people.crew is not None:
+            notes += ("The manifest takes the place of people.passengers and people.crew.",)
+    else:
+        rows = _from_counts(scenario, layout)
+    rooms = layout.ship.rooms
+    by_name = {room.name: i for i, room in enumerate(rooms) if room.kind in CABIN_KINDS}
+    by_name = {name.casefold(): i for name, i in by_name.items()} | by_name
+    taken: Counter[int] = Counter()
+    cabins, berths, crew, jobs = [], [], [], []
+    for row in rows:
+        cabin = by_name.get(row.cabin, by_name.get(row.cabin.casefold()))
+        if cabin is None:
+            hint = suggest(row.cabin, [room.name for room in rooms if room.kind in CABIN_KINDS])
+            raise InputError(f"{row.where}: the ship has no cabin {row.cabin!r}. {hint}")
+        if taken[cabin] == layout.spots.capacity[cabin]:
+            raise InputError(
+                f"{row.where}: cabin {row.cabin!r} has more people than its {taken[cabin]} berths. "
+                "Move someone to another cabin, or raise its capacity in the ship file."
+            )
+        cabins.append(cabin)
+        berths.append(layout.spots.first[cabin] + taken[cabin])
+        taken[cabin] += 1
+        crew.append(row.role == "crew" if row.role else rooms[cabin].kind == "crew_cabin")
+        jobs.append(row.job or ("crew" if crew[-1] else "passenger"))
+        if jobs[-1] not in scenario.routines:
+            if row.job and not scenario.people.schedule:
+                hint = suggest(row.job, scenario.routines)
+                raise InputError(f"{row.where}: the job {row.job!r} has no routine. {hint}")
+            jobs[-1] = "crew" if crew[-1] else "passenger"
+    speeds = np.array([(row.speed, row.speed_up, row.speed_down) for row in rows], np.float64)
+    names = [row.person for row in rows]
+    return Roster(names, jobs, np.array(crew), np.array(cabins), np.array(berths), speeds, notes)
+
+
+def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:
+    """Passengers are numbered from 1, and the crew after them."""
+    rooms, rows = layout.ship.rooms, list[ManifestRow]()
+    for key, kind in (("passengers", "cabin"), ("crew", "crew_cabin")):
+        cabins = np.flatnonzero([room.kind == kind for room in rooms])
+        sizes, count = layout.spots.capacity[cabins], getattr(scenario.people, key)
+        if count is not None and count > sizes.sum():
+            raise InputError(
+                f"{scenario._source}: people.{key} is {count}, but {layout.ship.name} has "
+                f"{sizes.sum()} berths in rooms of kind {kind}. Lower it, or use a larger ship."
+            )
+        for cabin in _fill(cabins, sizes, sizes.sum() if count is None else count):
+            name = str(len(rows) + 1)
+            blank = dict.fromkeys(("role", "speed", "speed_up", "speed_down", "job"))
+            rows.append(ManifestRow(person=name, cabin=rooms[cabin].name, where="", **blank))
+    if not rows:
+        raise InputError(
+            f"{scenario._source}: nobody is on board. Give the ship cabins, and leave "
+            "people.passengers unset or above 0."
+        )
+    return rows
+
+
+def _fill(cabins: NDArray[np.intp], sizes: NDArray[np.int64], count: int) -> NDArray[np.intp]:
+    """Each person's cabin: as few cabins as will hold them, spread evenly over the ship."""
+    if count == 0:
+        return cabins[:0]
+    for used in range(-(-count // sizes.max()), len(cabins) + 1):
+        chosen = np.linspace(0, len(cabins) - 1, used).round().astype(int)
+        if sizes[chosen].sum() >= count:
+            break
+    return np.repeat(cabins[chosen], sizes[chosen])[:count]

@@ -1,0 +1,46 @@
+"""A schedule file, checked against the people and the ship."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from shipsim._crowd.person import Action
+from shipsim._crowd.places import Places
+from shipsim._crowd.roster import Roster
+from shipsim._crowd.walking.state import HOME
+from shipsim._errors import InputError
+from shipsim._scenario.schema import Scenario
+from shipsim._ship.plan import Ship
+from shipsim._tables import read_schedule
+
+
+class Schedule:
+    """Each person's rows. A row for one day replaces a daily row at the same time."""
+
+    def __init__(
+        self, path: Path, scenario: Scenario, ship: Ship, roster: Roster, places: Places
+    ) -> None:
+        table = read_schedule(path, scenario.start)
+        self.notes = table.notes
+        self._rows: dict[tuple[int, int | None], dict[int, str]] = defaultdict(dict)
+        for row in table.rows:
+            person, place = roster.find(row.person, row.where), row.place
+            if row.day is not None and not 1 <= row.day <= scenario.days:
+                raise InputError(
+                    f"{row.where}: day {row.day} is outside the voyage (days 1 to "
+                    f"{scenario.days}). Correct the row, or change the scenario's start or days."
+                )
+            if places.means_home(place) or places.rooms(place, row.where) == [
+                roster.cabins[person]
+            ]:
+                place = "cabin"
+            elif places.destination(place, bool(roster.crew[person]), False, row.where) == HOME:
+                raise InputError(
+                    f"{row.where}: {ship.name} has no {place!r} with a seat for this person. "
+                    "Name another place, or add one to the ship."
+                )
+            self._rows[person, row.day][row.time_s] = place
+
+    def actions(self, person: int, day: int) -> list[Action]:
+        """One person's actions on one day, in order."""
+        rows = self._rows.get((person, None), {}) | self._rows.get((person, day), {})
+        return [Action(time_s, place) for time_s, place in sorted(rows.items())]

@@ -1,0 +1,1 @@
+"""The walking kernel: seats, routes, steps and contacts over NumPy arrays."""

@@ -1,0 +1,130 @@
+"""The loop over a day's ticks."""
+
+from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
+from shipsim._crowd.walking.contacts import log_contact, update_contacts
+from shipsim._crowd.walking.seating import NO_SPOT, choose_spot, hold
+from shipsim._crowd.walking.state import (
+    DAY_TICKS,
+    NEVER,
+    NOBODY,
+    TICKS_PER_S,
+    Crowd,
+    Gates,
+    Proximity,
+    Records,
+    Seating,
+)
+from shipsim._crowd.walking.steps import step_freely, step_otherwise
+from shipsim._crowd.walking.wayfinding import aim, end_stay
+from shipsim._jit import hot_part, lean_kernel, part
+from shipsim._ship.routes import Routes
+
+STAYS_PER_TICK = 8
+"""No walker changes zone more often than this on one tick."""
+_ASK_AGAIN = 30 * TICKS_PER_S
+
+
+@lean_kernel
+def walk(
+    routes: Routes,
+    crowd: Crowd,
+    gates: Gates,
+    seating: Seating,
+    near: Proximity,
+    moves: Records,
+    first_tick: int,
+) -> int:
+    """Walk on from a tick. Return the next one, early if a log is nearly full."""
+    counts, people = crowd.counts[0], len(crowd.walkers)
+    midnight = counts["day_start"] + DAY_TICKS
+    if first_tick == counts["day_start"]:
+        for person in range(people):
+            walker = crowd.walkers[person]
+            note_mover(crowd, person, first_tick)
+            walker["wakes"] = -1
+            wake_at(crowd, person, int(walker["ready"]) if walker["walking"] else first_tick)
+    for tick in range(first_tick, midnight):
+        if crowd.wheel[tick - counts["day_start"]] == NOBODY and counts["movers"] == 0:
+            continue
+        while crowd.wheel[tick - counts["day_start"]] != NOBODY:
+            person = next_awake(crowd, tick)
+            walker = crowd.walkers[person]
+            if not walker["walking"] or walker["cell"] == walker["goal"]:
+                _follow_schedule(routes, crowd, gates, seating, person, tick)
+                continue
+            if not step_freely(routes, crowd, person, tick):
+                step_otherwise(routes, crowd, gates, person, tick)
+            wake_at(crowd, person, int(walker["ready"]))
+        # Contacts wait until all have moved, so two who walk together stay in one contact.
+        for i in range(counts["movers"]):
+            update_contacts(crowd, near, crowd.movers[i], tick)
+            if len(moves):
+                _log_move(crowd, moves, crowd.movers[i], tick)
+        counts["movers"] = 0
+        if tick + 1 < midnight and (
+            counts["contacts"] + 2 * near.open.size > len(near.closed)
+            or counts["stays"] + (STAYS_PER_TICK + 1) * people > len(gates.stays)
+            or (len(moves) > 0 and counts["moves"] + people > len(moves))
+        ):
+            return tick + 1
+    for person in range(people):
+        end_stay(gates, counts, crowd.walkers[person], person, midnight)
+        for i in range(crowd.walkers[person]["neighbours"]):
+            if near.open[person, i]["person"] > person:
+                log_contact(near, counts, person, near.open[person, i], midnight)
+    return midnight
+
+
+@part
+def _follow_schedule(
+    routes: Routes, crowd: Crowd, gates: Gates, seating: Seating, person: int, tick: int
+) -> None:
+    """Settle, if just arrived. Then set out on the action that is due, or sleep until one is."""
+    walker, counts, actions = crowd.walkers[person], crowd.counts[0], seating.actions
+    if walker["walking"]:
+        counts["arrived"] += walker["on_trip"]
+        counts["walked"] += tick
+        walker["walking"] = walker["on_trip"] = False
+        note_mover(crowd, person, tick)
+    until = NEVER
+    while walker["action"] < walker["end_action"]:
+        action, last = actions[walker["action"]], walker["action"] + 1 == walker["end_action"]
+        if action["tick"] > tick:
+            until = action["tick"]
+            break
+        following = NEVER if last else actions[walker["action"] + 1]["tick"]
+        if following <= tick:
+            counts["missed"] += 1
+            walker["action"] += 1
+            continue
+        columns = crowd.offsets[2]
+        spot = choose_spot(seating, routes.spots, routes.first_spot, crowd.walkers, action, columns)
+        seated = spot != NO_SPOT
+        if seated:
+            walker["action"] += 1
+        else:
+            # People wait in their cabins, so that two full rooms cannot wait on each other.
+            spot, until = walker["berth"], min(tick + _ASK_AGAIN, following)
+        if spot != walker["spot"]:
+            hold(seating, routes.spots, walker, person, spot)
+            aim(routes, gates, crowd.cells, walker)
+            if seated and 2 * routes.spots[spot]["pool"] >= len(routes.first_spot) - 1:
+                walker["active"] = True
+            elif walker["active"]:
+                end_stay(gates, counts, walker, person, tick)
+                walker["active"] = False
+            walker["walking"], walker["on_trip"] = True, seated
+            walker["ready"], walker["blocked_since"], until = tick + 1, NEVER, tick + 1
+            counts["walked"] -= tick
+            note_mover(crowd, person, tick)
+        if walker["walking"] or not seated:
+            break
+    wake_at(crowd, person, until)
+
+
+@hot_part
+def _log_move(crowd: Crowd, moves: Records, person: int, tick: int) -> None:
+    move, walker = moves[crowd.counts[0]["moves"]], crowd.walkers[person]
+    move["person"], move["tick"] = person, tick
+    move["cell"], move["walking"] = walker["cell"], walker["walking"]
+    crowd.counts[0]["moves"] += 1

@@ -1,0 +1,151 @@
+"""The kernel's arrays for one voyage, set up and driven from Python."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._crowd.walking import state
+from shipsim._crowd.walking.day import STAYS_PER_TICK, walk
+from shipsim._crowd.walking.state import DAY_TICKS, NEVER, NOBODY, TICKS_PER_S, Records
+from shipsim._crowd.walking.steps import DOOR_FLOW_PER_M_S, TIME_GAP_S
+from shipsim._ship.layout import Layout
+from shipsim._ship.plan import PASSAGE_KINDS
+
+_LOG_ROWS = 1 << 20
+_DOORWAY_CELLS = 2
+
+
+@dataclass(frozen=True)
+class WalkedDay:
+    """All that infection needs to know of one day."""
+
+    day: int
+    contacts: Records
+    """In the order in which they end. One that began before midnight keeps its true start."""
+    stays: Records
+    moves: Records
+    """Empty unless tracks were asked for. It opens with everyone's place at midnight."""
+
+    @property
+    def first_tick(self) -> int:
+        """The tick of the midnight that began the day."""
+        return (self.day - 1) * DAY_TICKS
+
+
+class Engine:
+    """Walks a crowd, a day at a time. Everyone starts in their berth."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        berths: NDArray[np.int64],
+        speeds: NDArray[np.float64],
+        crew: NDArray[np.bool_],
+        distance_m: float,
+    ) -> None:
+        self.routes, people = layout.routes, len(berths)
+        self.walkers = walkers = np.zeros(people, state.WALKER)
+        homes = self.routes.spots[berths]
+        walkers["berth"] = walkers["spot"] = berths
+        walkers["cell"] = walkers["goal"] = homes["cell"]
+        walkers["zone"], walkers["crew"] = homes["zone"], crew
+        walkers["paces"] = TICKS_PER_S / speeds
+        walkers["gate"] = walkers["moved_at"] = -1
+        self.crowd = _crowd(layout, walkers)
+        self.counts = self.crowd.counts[0]
+        self._gates = _gates(layout, people)
+        sight = layout.sight(distance_m)
+        most = max(1, min(people - 1, int(np.bitwise_count(sight).sum(axis=1).max())))
+        self._near = state.Proximity(
+            sight=sight,
+            open=np.zeros((people, most), state.NEIGHBOUR),
+            seen=np.zeros(people, np.int64),
+            found=np.zeros(most, np.int32),
+            closed=np.empty(2 * people * most + _LOG_ROWS, state.CONTACT),
+        )
+        self.keep_moves = False
+        self._holder = np.full(len(self.routes.spots), NOBODY, np.int32)
+        self._holder[berths] = np.arange(people)
+        self._beside = layout.spots.beside
+        self._pending = np.empty(0, state.ACTION)
+
+    def walk_day(
+        self,
+        day: int,
+        actions: Records,
+        destinations: tuple[NDArray[np.int64], NDArray[np.int64]],
+        limits: NDArray[np.int64],
+        random: np.random.Generator,
+    ) -> WalkedDay:
+        """Carry out the actions, with at most `limits` people in each pool of spots."""
+        walkers, people = self.walkers, np.arange(len(self.walkers))
+        actions = np.concatenate([self._pending, actions])
+        actions = actions[np.lexsort((actions["tick"], actions["person"]))]
+        walkers["action"] = np.searchsorted(actions["person"], people)
+        walkers["end_action"] = np.searchsorted(actions["person"], people, "right")
+        walkers["random"] = random.integers(2**64, size=len(people), dtype=np.uint64)
+        held = np.bincount(self.routes.spots["pool"][self._holder != NOBODY], minlength=len(limits))
+        seating = state.Seating(actions, *destinations, self._holder, limits - held, self._beside)
+        tick = self.counts["day_start"] = (day - 1) * DAY_TICKS
+        moves = np.empty(len(people) + _LOG_ROWS if self.keep_moves else 0, state.MOVE)
+        buffers = {"contacts": self._near.closed, "stays": self._gates.stays, "moves": moves}
+        logs: dict[str, list[NDArray[np.uint8]]] = {name: [] for name in buffers}
+        while tick < day * DAY_TICKS:
+            tick = walk(self.routes, self.crowd, self._gates, seating, self._near, moves, tick)
+            for name, buffer in buffers.items():
+                # As plain bytes, records copy many times faster.
+                logs[name].append(buffer[: self.counts[name]].view(np.uint8).copy())
+                self.counts[name] = 0
+        self._pending = actions[np.arange(len(actions)) >= walkers["action"][actions["person"]]]
+        return WalkedDay(
+            day, **{name: np.concatenate(logs[name]).view(buffers[name].dtype) for name in logs}
+        )
+
+    def unfinished_trips(self) -> int:
+        """The trips under way, or overdue and waiting for a seat."""
+        overdue = self._pending["tick"] < self.counts["day_start"] + DAY_TICKS
+        return int(self.walkers["on_trip"].sum() + overdue.sum())
+
+    def seconds_walked(self) -> float:
+        """The time that people have spent walking so far."""
+        under_way = self.walkers["walking"].sum() * (self.counts["day_start"] + DAY_TICKS)
+        return float(self.counts["walked"] + under_way) / TICKS_PER_S
+
+    def head_count(self) -> int:
+        """The people who stand on the grid, each alone on a cell."""
+        occupants = self.crowd.cells["occupant"][self.walkers["cell"]]
+        return int((occupants == np.arange(len(self.walkers))).sum())
+
+
+def _crowd(layout: Layout, walkers: Records) -> state.Crowd:
+    zones, offsets, here = layout.zones, layout.grid.offsets, walkers["cell"]
+    cells = np.zeros(len(zones.local), state.CELL)
+    cells["local"], cells["moves"] = zones.local, zones.moves
+    cells["occupant"], cells["gap"] = NOBODY, round(TIME_GAP_S * TICKS_PER_S)
+    # In a doorway the door's own rate keeps people apart.
+    doorway = np.unique(zones.links["start"][zones.links["door"] >= 0])
+    for _ in range(_DOORWAY_CELLS):
+        around = zones.moves[doorway, None] >> np.arange(8) & 1
+        doorway = np.union1d(doorway, doorway[:, None] + around * offsets)
+    cells["gap"][doorway] = 0
+    cells["occupant"][here], cells["free_at"][here] = np.arange(len(walkers)), NEVER
+    occupied = np.zeros(len(cells) // 32 + 2, np.uint32)
+    np.bitwise_or.at(occupied, here >> 5, np.uint32(1) << (here & 31).astype(np.uint32))
+    wheel = np.full(DAY_TICKS, NOBODY, np.int32)
+    movers = np.zeros(len(walkers), np.int32)
+    return state.Crowd(cells, offsets, walkers, wheel, occupied, movers, np.zeros(1, state.COUNTS))
+
+
+def _gates(layout: Layout, people: int) -> state.Gates:
+    zones, ship = layout.zones, layout.ship
+    is_passage = np.array([room.kind in PASSAGE_KINDS for room in ship.rooms])
+    headway = [TICKS_PER_S / (DOOR_FLOW_PER_M_S * door.line.length) for door in ship.doors]
+    return state.Gates(
+        zone_of_cell=zones.of_cell,
+        room_of_zone=np.where(is_passage[zones.room], -1, zones.room).astype(np.int32),
+        queue=np.zeros(len(zones.gate_to), np.int32),
+        headway=np.array([*headway, 0.0]),
+        door_free_at=np.zeros(len(headway) + 1),
+        stays=np.empty((STAYS_PER_TICK + 1) * people + _LOG_ROWS, state.STAY),
+    )

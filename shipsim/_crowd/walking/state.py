@@ -1,0 +1,133 @@
+"""The arrays that the kernel reads and writes. Times are ticks since the voyage began."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._jit import hot_part
+
+TICKS_PER_S = 5
+DAY_TICKS = 86_400 * TICKS_PER_S
+NEVER = 2**31 - 1
+NOBODY = -1
+HOME = -1
+
+Records = NDArray[np.void]
+Record = np.void
+
+CELL = np.dtype(
+    [
+        ("local", "i4"),  # the cell's index in its zone's fields
+        ("free_at", "i4"),  # when it may next be entered; NEVER while someone stands on it
+        ("occupant", "i4"),
+        ("moves", "u1"),  # the open directions within the zone
+        ("gap", "u1"),  # the ticks for which people keep off it after someone has left
+    ],
+    align=True,
+)
+
+WALKER = np.dtype(
+    [
+        ("ready", "f8"),  # when the next step may start; the fraction keeps speeds exact
+        ("field", "i8"),  # the start of the floor field being followed
+        ("random", "u8"),
+        ("pace", "f4"),  # ticks a metre, here
+        ("cell", "i4"),
+        ("zone", "i4"),
+        ("gate", "i4"),  # the gate being made for, or -1 in the zone of the spot
+        ("spot", "i4"),  # held from setting out until leaving again
+        ("goal", "i4"),  # that spot's cell
+        ("wakes", "i4"),  # the tick of the wheel on which the walker hangs, or -1
+        ("next", "i4"),  # the next walker on that tick
+        ("blocked_since", "i4"),
+        ("moved_at", "i4"),
+        ("neighbours", "i4"),  # the number of open contacts
+        ("walking", "?"),
+        ("on_trip", "?"),
+        ("crew", "?"),
+        ("entered_at", "i4"),  # when the stay in this zone began
+        ("active", "?"),  # whether that stay is spent serving
+        ("berth", "i4"),
+        ("action", "i4"),
+        ("end_action", "i4"),
+        ("paces", "f4", 3),  # on the flat, up and down
+    ],
+    align=True,
+)
+
+ACTION = np.dtype([("person", "i4"), ("tick", "i4"), ("destination", "i4"), ("companion", "i4")])
+NEIGHBOUR = np.dtype([("person", "i4"), ("since", "i4"), ("cell", "i4")])
+CONTACT = np.dtype([("a", "i4"), ("b", "i4"), ("cell", "i4"), ("start", "i4"), ("end", "i4")])
+"""Two people are close from tick `start` until just before `end`. `cell` is where `a` began it."""
+STAY = np.dtype(
+    [("person", "i4"), ("room", "i4"), ("start", "i4"), ("end", "i4"), ("active", "?")], align=True
+)
+MOVE = np.dtype([("person", "i4"), ("tick", "i4"), ("cell", "i4"), ("walking", "?")], align=True)
+COUNTS = np.dtype(
+    [
+        (name, "i8")
+        for name in (
+            *("day_start", "movers", "contacts", "stays", "moves", "serial"),
+            *("steps", "walked", "arrived", "missed"),
+        )
+    ]
+)
+
+
+class Crowd(NamedTuple):
+    """Where everyone is, and when each next acts."""
+
+    cells: Records
+    offsets: NDArray[np.int64]
+    walkers: Records
+    wheel: NDArray[np.int32]
+    """For each tick of the day, the first of the walkers who act on it."""
+    occupied: NDArray[np.uint32]
+    """A bit for each cell."""
+    movers: NDArray[np.int32]
+    counts: Records
+
+
+class Gates(NamedTuple):
+    """The traffic between zones."""
+
+    zone_of_cell: NDArray[np.int32]
+    room_of_zone: NDArray[np.int32]
+    """-1 for corridors and stairs, where no stay is kept."""
+    queue: NDArray[np.int32]
+    headway: NDArray[np.float64]
+    """The ticks that one person takes of each door. The last entry stands for no door."""
+    door_free_at: NDArray[np.float64]
+    stays: Records
+
+
+class Seating(NamedTuple):
+    """The day's actions, and the spots that they compete for."""
+
+    actions: Records
+    first_pool: NDArray[np.int64]
+    pools: NDArray[np.int64]
+    """The pools of spots that each destination offers."""
+    holder: NDArray[np.int32]
+    vacant: NDArray[np.int64]
+    beside: NDArray[np.int32]
+    """For each spot, the nearest other one in its pool."""
+
+
+class Proximity(NamedTuple):
+    """The contacts that are open, and those that have closed."""
+
+    sight: NDArray[np.uint32]
+    open: Records
+    seen: NDArray[np.int64]
+    found: NDArray[np.int32]
+    closed: Records
+
+
+@hot_part
+def chance(walker: Record) -> float:
+    """The next uniform number of a walker's own stream (Knuth's MMIX generator)."""
+    state = walker["random"] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    walker["random"] = state
+    return (state >> np.uint64(40)) * 2.0**-24

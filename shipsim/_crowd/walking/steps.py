@@ -1,0 +1,175 @@
+"""One walker's turn: a step down the floor field, round someone, through a door, or a wait.
+
+People keep a time gap behind each other, which is what slows a dense crowd. A door admits people
+at a rate set by its true width, however many cells it happens to cover. Two people who block
+each other squeeze past, so no crowd locks.
+"""
+
+import math
+
+import numpy as np
+
+from shipsim._crowd.walking.clock import cancel, note_mover, wake_at
+from shipsim._crowd.walking.state import (
+    NEVER,
+    NOBODY,
+    TICKS_PER_S,
+    Crowd,
+    Gates,
+    Record,
+    chance,
+)
+from shipsim._crowd.walking.wayfinding import take_bearings
+from shipsim._jit import hot_part, part
+from shipsim._ship.grid import CELL_M
+from shipsim._ship.routes import Routes
+
+# Chosen values; docs/validation.md shows the checks that they were chosen to meet.
+TIME_GAP_S = 1.0
+DOOR_FLOW_PER_M_S = 1.25
+_SQUEEZE = 0.8 * TICKS_PER_S
+"""The time lost in passing someone shoulder to shoulder."""
+_ASK_SEATED = 1 * TICKS_PER_S
+_PATIENCE = 6 * TICKS_PER_S
+"""After one to two times this, a walker pushes past anyone bound elsewhere."""
+_RESTLESS = 2 * TICKS_PER_S
+_LEAST_SLOPE = 0.25
+"""A detour round someone must gain this share of its length."""
+_STRAIGHT = 0.9
+"""A step is timed by the ground gained, but for no less than this share of its length.
+
+The best of eight directions gains at least cos(22.5 degrees) = 0.92, so a zigzag along any
+bearing takes the time of the straight line.
+"""
+_STEP_M = np.array([CELL_M, CELL_M * math.sqrt(2)] * 4, np.float32)
+_PER_STEP_M = 1 / _STEP_M
+
+
+@hot_part
+def step_freely(routes: Routes, crowd: Crowd, person: int, tick: int) -> bool:
+    """Take the steepest free step, if there is one that gains ground."""
+    walker, cells = crowd.walkers[person], crowd.cells
+    cell, field = walker["cell"], walker["field"]
+    here, moves = routes.fields[field + cells[cell]["local"]], cells[cell]["moves"]
+    best, steepest = -1, _LEAST_SLOPE
+    for k in range(8):
+        target = cells[cell + crowd.offsets[k] * (moves >> k & 1)]
+        slope = (here - routes.fields[field + target["local"]]) * _PER_STEP_M[k]
+        slope = slope if target["free_at"] <= tick else 0.0
+        # Ties go to the first direction clockwise of the bearing, so people keep to the right.
+        better = slope > steepest or (slope == steepest and k == 7 and best == 1)
+        best, steepest = (k, slope) if better else (best, steepest)
+    if best < 0:
+        return False
+    length_m = _STEP_M[best] * min(max(steepest, _STRAIGHT), 1.0)
+    _step(crowd, person, cell + crowd.offsets[best], length_m * walker["pace"], tick)
+    return True
+
+
+@part
+def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick: int) -> None:
+    """At a gate, go through. Behind someone, change places, shuffle sideways or wait."""
+    walker, cells = crowd.walkers[person], crowd.cells
+    cell, field = walker["cell"], walker["field"]
+    here = routes.fields[field + cells[cell]["local"]]
+    waited = tick - min(walker["blocked_since"], tick)
+    walker["blocked_since"] = tick - waited
+    ahead, aside, door, duration = -1, -1, -1, CELL_M * walker["pace"]
+    steepest, highest_draw = 0.0, 0.0
+    restless = waited > _RESTLESS and chance(walker) < 0.2
+    for k in range(8):
+        if cells[cell]["moves"] >> k & 1:
+            target = cell + crowd.offsets[k]
+            slope = (here - routes.fields[field + cells[target]["local"]]) * _PER_STEP_M[k]
+            if slope > steepest:
+                ahead, steepest, duration = target, slope, _STEP_M[k] * walker["pace"]
+            if restless and slope > -_LEAST_SLOPE and cells[target]["free_at"] <= tick:
+                draw = chance(walker)
+                if draw > highest_draw:
+                    aside, highest_draw = target, draw
+    if here == 0:
+        gate = routes.gates[walker["gate"]]
+        door = gate["door"]
+        for i in range(gate["first_link"], gate["end_link"]):
+            link = routes.links[i]
+            free = cells[link["end"]]["free_at"] <= tick
+            if link["start"] == cell and (free or ahead < 0):
+                ahead, duration = link["end"], link["length_m"] * walker["paces"][gate["slope"]]
+                if free:
+                    break
+
+    other, moved = cells[ahead]["occupant"], False
+    if gates.door_free_at[door] < tick + 1:
+        if cells[ahead]["free_at"] <= tick:
+            _use_door(gates, door, tick)
+            _step(crowd, person, ahead, duration, tick)
+            moved = True
+        elif other != NOBODY and _gives_way(routes, crowd, walker, crowd.walkers[other], waited):
+            _use_door(gates, door, tick)
+            _use_door(gates, door, tick)
+            _change_places(crowd, person, other, duration, tick)
+            take_bearings(routes, gates, cells, crowd.counts[0], crowd.walkers[other], other, tick)
+            moved = True
+    if not moved:
+        if aside >= 0 and here > 0:
+            _step(crowd, person, aside, CELL_M * walker["pace"], tick)
+        else:
+            walker["ready"] = tick + 1 + (waited > _RESTLESS) * int(2 * chance(walker))
+    if (moved and here == 0) or (restless and chance(walker) < 0.1):
+        take_bearings(routes, gates, cells, crowd.counts[0], walker, person, tick)
+
+
+@hot_part
+def _gives_way(routes: Routes, crowd: Crowd, walker: Record, other: Record, waited: int) -> bool:
+    """Whether the person in the way will change places. One in the same queue never does."""
+    if not other["walking"]:
+        return waited >= _ASK_SEATED
+    if other["field"] == walker["field"] or other["ready"] >= walker["ready"] + 2:
+        return False
+    theirs = routes.fields[other["field"] + crowd.cells[other["cell"]]["local"]]
+    if other["zone"] == walker["zone"]:
+        facing = routes.fields[other["field"] + crowd.cells[walker["cell"]]["local"]] <= theirs
+    else:
+        facing = other["gate"] >= 0 and routes.gates[other["gate"]]["to_zone"] == walker["zone"]
+    return facing or waited >= _PATIENCE * (1 + chance(walker))
+
+
+@hot_part
+def _use_door(gates: Gates, door: int, tick: int) -> None:
+    if door >= 0:
+        gates.door_free_at[door] = max(gates.door_free_at[door], tick - 1) + gates.headway[door]
+
+
+@hot_part
+def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) -> None:
+    walker = crowd.walkers[person]
+    cell = walker["cell"]
+    left, entered = crowd.cells[cell], crowd.cells[target]
+    left["occupant"], left["free_at"] = NOBODY, tick + left["gap"]
+    entered["occupant"], entered["free_at"] = person, NEVER
+    crowd.occupied[cell >> 5] ^= 1 << (cell & 31)
+    crowd.occupied[target >> 5] ^= 1 << (target & 31)
+    walker["cell"], walker["blocked_since"] = target, NEVER
+    walker["ready"] += duration
+    crowd.counts[0]["steps"] += 1
+    note_mover(crowd, person, tick)
+
+
+@hot_part
+def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick: int) -> None:
+    """Someone who was seated becomes a walker, and so returns to the seat."""
+    walker, passed = crowd.walkers[person], crowd.walkers[other]
+    walker["cell"], passed["cell"] = passed["cell"], walker["cell"]
+    crowd.cells[walker["cell"]]["occupant"] = person
+    crowd.cells[passed["cell"]]["occupant"] = other
+    walker["blocked_since"] = passed["blocked_since"] = NEVER
+    walker["ready"] += duration + _SQUEEZE
+    if not passed["walking"]:
+        passed["walking"], passed["ready"] = True, tick
+        crowd.counts[0]["walked"] -= tick
+    passed["ready"] = max(passed["ready"], tick) + CELL_M * passed["pace"] + _SQUEEZE
+    cancel(crowd, other)
+    wake_at(crowd, other, int(passed["ready"]))
+    crowd.counts[0]["steps"] += 2
+    note_mover(crowd, person, tick)
+    note_mover(crowd, other, tick)

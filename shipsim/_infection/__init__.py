@@ -1,0 +1,1 @@
+"""How infection passes between people, given their contacts and stays."""

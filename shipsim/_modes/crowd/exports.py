@@ -1,0 +1,91 @@
+"""The contacts and tracks of a scenario's first run, as files."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from shipsim._crowd.setup import Setup
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
+from shipsim._files import replacing, spreadsheet_text
+from shipsim._modes.base import Advance
+from shipsim._modes.crowd.mode import walk_together
+from shipsim._scenario.schema import Scenario
+
+_TRACKS_HEADER = f"# shipsim tracks\n# framerate: {TICKS_PER_S} fps\n# id frame x/m y/m z/m\n"
+_MOVES_PER_WRITE = 100_000
+
+
+def export_walk(
+    scenario: Scenario, setup: Setup, contacts: Path | None, tracks: Path | None, advance: Advance
+) -> None:
+    """Walk run 1 again, and write it out day by day."""
+    with ExitStack() as stack:
+
+        def opened(path: Path | None, header: str) -> IO[str] | None:
+            if path is None:
+                return None
+            scratch = stack.enter_context(replacing(path))
+            file = stack.enter_context(scratch.open("w", encoding="utf-8", newline=""))
+            file.write(header)
+            return file
+
+        contacts_file = opened(contacts, "day,a,b,place,start_s,seconds\n")
+        tracks_file = opened(tracks, _TRACKS_HEADER)
+        days = range(1, scenario.days + 1) if tracks else ()
+        for voyage, (course,) in walk_together([scenario], setup, 1, days):
+            if contacts_file:
+                _write_contacts(contacts_file, voyage.today, course.present, setup)
+            if tracks_file:
+                _write_tracks(tracks_file, voyage.today, course.present, setup)
+            advance(1 / scenario.days)
+
+
+def _write_contacts(
+    file: IO[str], today: WalkedDay, present: NDArray[np.bool_], setup: Setup
+) -> None:
+    contacts = today.contacts[present[today.contacts["a"]] & present[today.contacts["b"]]]
+    names = np.array([spreadsheet_text(name) for name in setup.roster.names], object)
+    places = np.array([spreadsheet_text(room.name) for room in setup.layout.ship.rooms], object)
+    start = np.maximum(contacts["start"], today.first_tick)
+    table = {
+        "day": today.day,
+        "a": names[contacts["a"]],
+        "b": names[contacts["b"]],
+        "place": places[setup.layout.grid.room[contacts["cell"]]],
+        "start_s": (start - today.first_tick) / TICKS_PER_S,
+        "seconds": (contacts["end"] - start) / TICKS_PER_S,
+    }
+    pd.DataFrame(table).to_csv(file, header=False, index=False, lineterminator="\n")
+
+
+def _write_tracks(
+    file: IO[str], today: WalkedDay, present: NDArray[np.bool_], setup: Setup
+) -> None:
+    """A line for every frame of a walk, from the seat left to the seat taken."""
+    moves = today.moves[present[today.moves["person"]]]
+    moves = moves[np.argsort(moves["person"], kind="stable")]
+    new_person = np.diff(moves["person"], prepend=-1) != 0
+    ends = np.where(
+        np.roll(new_person, -1), today.first_tick + DAY_TICKS, np.roll(moves["tick"], -1)
+    )
+    arrives = np.roll(moves["walking"], 1) & ~new_person
+    ends = np.where(moves["walking"], ends, moves["tick"] + arrives)
+    ids = _track_ids(setup.roster.names)
+    cells, where = np.unique(moves["cell"], return_inverse=True)
+    places = [f" {x:.4f} {y:.4f} {z:.4f}\n" for x, y, z in setup.layout.xyz[cells].tolist()]
+    columns = np.stack([moves["person"], moves["tick"], ends, where])
+    for first in range(0, len(moves), _MOVES_PER_WRITE):
+        rows = columns[:, first : first + _MOVES_PER_WRITE].T.tolist()
+        lines = [f"{ids[p]} {f}{places[c]}" for p, a, b, c in rows for f in range(a, b)]
+        file.write("".join(lines))
+
+
+def _track_ids(names: list[str]) -> list[int]:
+    """PedPy needs whole numbers: the persons' own if all are, or else their rows, from 1."""
+    numbers = [int(name) for name in names if name.isdecimal() and len(name) < 18]
+    return numbers if len(set(numbers)) == len(names) else list(range(1, len(names) + 1))

@@ -1,0 +1,1 @@
+"""Scenarios: their keys, their defaults, and how files and overrides become one."""

@@ -1,0 +1,103 @@
+"""Turning the schema's complaints into messages that name the place and the remedy."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel
+from pydantic_core import ErrorDetails
+
+from shipsim._errors import suggest
+from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
+
+_WORDING = {
+    "greater_than": "must be above {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than": "must be below {lt:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "value_error": "{error}",
+    "model_type": "must be a table of keys",
+    "dict_type": "must be a table of keys",
+    "too_short": "must not be empty",
+    "string_too_short": "must not be empty",
+}
+
+
+def describe(error: ErrorDetails) -> tuple[str, str]:
+    """The dotted key at fault, and a sentence about it."""
+    path, section = _follow(error["loc"])
+    key, value = ".".join(path), error["input"]
+    if error["type"] == "extra_forbidden":
+        return key, f"{key} is not a key. {_nearest_key(path, section)}"
+    if key == "format" and error["type"] == "less_than_equal":
+        return key, f"format {value} is newer than this shipsim's {SCENARIO_FORMAT}. Upgrade it."
+    if error["type"] == "literal_error":
+        choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
+        return key, f"{key} cannot be {value!r}. {suggest(str(value), choices)}"
+    if error["type"] in _WORDING:
+        rule = _WORDING[error["type"]].format(**error.get("ctx", {}))
+    else:
+        rule = error["msg"].replace("Input should be", "must be").split(", unable")[0]
+    if isinstance(value, dict):
+        return key, f"{f'[{key}]' if key else 'The scenario'} {rule}."
+    shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else value
+    return key, f"{key} is {shown}, but {rule}."
+
+
+def line_of(text: str, dotted_key: str) -> int | None:
+    """The line of a TOML file that sets a key or opens its table."""
+    table = ""
+    for number, line in enumerate(text.splitlines(), 1):
+        if header := re.match(r"\s*\[+\s*([^\]=#]+?)\s*\]", line):
+            name = table = header[1] + "."
+        elif pair := re.match(r"\s*([\w.\-\"]+)\s*=", line):
+            name = table + pair[1] + "."
+        else:
+            continue
+        if name.replace('"', "").startswith(dotted_key + "."):
+            return number
+    return None
+
+
+def _follow(location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:
+    """The keys of a location, without the schema's own labels, and the table of the last."""
+    path: list[str] = []
+    kind: Any = Scenario
+    section: type[BaseModel] = Scenario
+    for part in location:
+        if isinstance(part, int):
+            kind = get_args(kind)[0] if get_args(kind) else kind
+        elif inner := _section_in(kind):
+            section, fields = inner, _fields(inner)
+            kind = fields.get(part)
+            path.append(part)
+        elif getattr(kind, "__origin__", None) is dict:
+            kind = get_args(kind)[1]
+            path.append(part)
+    return path, section
+
+
+def _section_in(kind: Any) -> type[BaseModel] | None:
+    options = get_args(kind) if type(None) in get_args(kind) else (kind,)
+    return next((o for o in options if isinstance(o, type) and issubclass(o, BaseModel)), None)
+
+
+def _fields(section: type[BaseModel]) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in section.model_fields.items()}
+
+
+def _all_keys(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for name, kind in _fields(section).items():
+        yield prefix + name
+        if inner := _section_in(kind):
+            yield from _all_keys(inner, f"{prefix}{name}.")
+
+
+def _nearest_key(path: list[str], section: type[BaseModel]) -> str:
+    """The same name in another table, or else the nearest name in this one."""
+    if elsewhere := [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]:
+        top = " It belongs above the first [table]." if "." not in elsewhere[0] else ""
+        return f"Did you mean {elsewhere[0]!r}?{top}"
+    table = "".join(f"{part}." for part in path[:-1])
+    return suggest(path[-1], _fields(section)).replace("mean '", f"mean '{table}")

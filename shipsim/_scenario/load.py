@@ -1,0 +1,168 @@
+"""Reading a scenario file, laying overrides on it, and checking the whole."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from shipsim._bundled import locate
+from shipsim._errors import InputError
+from shipsim._scenario.faults import describe, line_of
+from shipsim._scenario.schema import (
+    MODE_DEFAULTS,
+    MODE_KEYS,
+    Scenario,
+    date_of,
+    day_number,
+    value_at,
+)
+from shipsim._scenario.values import FileKey, InVoyage, marked_keys
+from shipsim._text import read_text
+
+ScenarioLike = str | PathLike[str] | Scenario
+
+
+def load_scenario(
+    source: ScenarioLike,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    person: type | None = None,
+) -> Scenario:
+    """Load a bundled scenario or a TOML file, or copy a scenario with changes.
+
+    Args:
+        source: A bundled name, a path or a scenario.
+        overrides: New values by dotted key, such as `{"masks.target": 0.8}`. None restores a
+            key's default. Paths here are relative to the working folder.
+        person: A subclass of `Person` to use for everyone on board.
+
+    Raises:
+        InputError: If a key is unknown or a value is wrong.
+    """
+    text = ""
+    if isinstance(source, Scenario):
+        if not overrides and person is None:
+            return source
+        written, label = source._written, source._source
+        person = person or source._person
+    else:
+        path = locate("scenario", source if isinstance(source, str) else Path(source))
+        text, label = read_text(path), str(source)
+        written = {"name": path.stem} | _with_full_paths(_parse(text, label), path.parent)
+    changes: dict[str, Any] = {}
+    for key, value in (overrides or {}).items():
+        changes = _merged(changes, _nested(key, value), keep_none=True)
+    written = _merged(written, _with_full_paths(changes, Path.cwd()))
+
+    defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
+    try:
+        scenario = Scenario.model_validate(_merged(defaults, written))
+        faults = list(_outside_the_voyage(scenario))
+    except ValidationError as error:
+        faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
+    if faults:
+        lines = [f"{_place(label, text, key, overrides or {})}: {fault}" for key, fault in faults]
+        raise InputError("\n".join(lines))
+    scenario._source, scenario._written, scenario._person = label, written, person
+    return scenario
+
+
+def parse_value(text: str) -> Any:
+    """A value typed on the command line: TOML if it parses, `none` for the default, else text."""
+    text = text.strip()
+    if text.lower() == "none":
+        return None
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return text
+
+
+def input_files(scenario: Scenario) -> dict[str, Path]:
+    """The user's files that a scenario names, by key."""
+    return {
+        key: Path(value)
+        for key, marker in marked_keys(Scenario, FileKey)
+        if key.split(".")[0] in MODE_KEYS[scenario.mode]
+        and isinstance(value := value_at(scenario, key), str)
+        and value not in marker.words()
+    }
+
+
+def _parse(text: str, label: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{label} nests its brackets too deeply to be a scenario.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{label} is not valid TOML: {error}. Write each key once, as key = value, with text "
+            'and percentages in straight quotes ("80%"), a point in decimals, and / in paths.'
+        ) from None
+
+
+def _nested(dotted_key: str, value: Any) -> dict[str, Any]:
+    first, _, rest = dotted_key.strip().partition(".")
+    return {first: _nested(rest, value) if rest else value}
+
+
+def _merged(
+    base: Mapping[str, Any], over: Mapping[str, Any], keep_none: bool = False
+) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in over.items():
+        if isinstance(value, Mapping):
+            under = merged.get(key)
+            merged[key] = _merged(under if isinstance(under, Mapping) else {}, value, keep_none)
+        elif value is None and not keep_none and (key in merged or key in _KEY_NAMES):
+            merged.pop(key, None)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _key_names(section: Any) -> Iterator[str]:
+    for name, field in getattr(section, "model_fields", {}).items():
+        yield field.alias or name
+        yield from _key_names(field.annotation)
+
+
+_KEY_NAMES = frozenset(_key_names(Scenario))
+"""None may clear one of these. Under any other name it stays, to be refused as unknown."""
+
+
+def _with_full_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    for key, marker in marked_keys(Scenario, FileKey):
+        value: Any = keys
+        for part in key.split("."):
+            value = value.get(part) if isinstance(value, dict) else None
+        if isinstance(value, PathLike) or (isinstance(value, str) and value not in marker.words()):
+            path = folder / Path(str(value).replace("\\", "/")).expanduser()
+            keys = _merged(keys, _nested(key, str(path.absolute())))
+    return keys
+
+
+def _outside_the_voyage(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    if scenario.days > (date.max - scenario.start).days:
+        yield "start", f"start is {scenario.start}, too late for the calendar. Choose an earlier."
+        return
+    last = date_of(scenario, scenario.days)
+    for key, _ in marked_keys(Scenario, InVoyage):
+        if key.split(".")[0] not in MODE_KEYS[scenario.mode]:
+            continue
+        when = value_at(scenario, key)
+        if when is not None and not 1 <= day_number(scenario, when) <= scenario.days:
+            voyage = f"{scenario.start} to {last}, days 1 to {scenario.days}"
+            remedy = "Choose a day within it, or change start or days."
+            yield key, f"{key} is {when}, outside the voyage ({voyage}). {remedy}"
+
+
+def _place(label: str, text: str, key: str, overrides: Mapping[str, Any]) -> str:
+    if any(f"{given}.".startswith(f"{key}.") for given in overrides):
+        return f"{label}, as overridden"
+    line = line_of(text, key)
+    return f"{label}, line {line}" if line else label

@@ -1,0 +1,87 @@
+"""The scenario: every key, with its default."""
+
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
+
+from shipsim._bundled import bundled
+from shipsim._scenario.crowd import Infection, Masks, People
+from shipsim._scenario.routines import DEFAULT_ROUTINES, Activity
+from shipsim._scenario.values import Count, Date, FileKey, PositiveCount, Section, written
+from shipsim._ship.plan import Ship
+
+SCENARIO_FORMAT = 1
+MAX_DAYS = 3650
+MAX_RUNS = 100_000
+
+COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
+MODE_KEYS: dict[str, tuple[str, ...]] = {
+    "crowd": ("ship", "people", "routines", "infection", "masks"),
+}
+"""The keys and tables that each mode reads, beside the common ones."""
+MODE_DEFAULTS: dict[str, dict[str, Any]] = {
+    "crowd": {"routines": DEFAULT_ROUTINES},
+}
+"""What a mode changes in the defaults below."""
+
+
+class Scenario(Section):
+    """A voyage and its settings, read-only. `load_scenario` makes one, or a changed copy."""
+
+    format: Annotated[PositiveCount, Field(le=SCENARIO_FORMAT)] = SCENARIO_FORMAT
+    name: Annotated[str, Field(coerce_numbers_to_str=True, min_length=1)] = "scenario"
+    description: str = ""
+    mode: Literal["crowd"] = "crowd"
+    ship: Annotated[
+        str | InstanceOf[Ship],
+        PlainSerializer(lambda ship: ship if isinstance(ship, str) else ship.name),
+        FileKey(lambda: bundled("ship")),
+    ] = "river-cruiser"
+    start: Date = date(2020, 1, 21)
+    days: Annotated[PositiveCount, Field(le=MAX_DAYS)] = 13
+    seed: Count = 1
+    runs: Annotated[PositiveCount, Field(le=MAX_RUNS)] = 1
+    people: People = written({})
+    routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)
+    infection: Infection = written({})
+    masks: Masks = written({})
+
+    _source: str = PrivateAttr("the scenario")
+    """What messages call it."""
+    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
+    """The keys that were given, before any default."""
+    _person: type | None = PrivateAttr(None)
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {self.mode}, {self.days} days from {self.start}>"
+
+    __str__ = __repr__
+
+
+def day_number(scenario: Scenario, when: date | int) -> int:
+    """Day 1 is the scenario's start."""
+    return (when - scenario.start).days + 1 if isinstance(when, date) else when
+
+
+def date_of(scenario: Scenario, day: int) -> date:
+    """The date of a day of the voyage."""
+    return scenario.start + timedelta(days=day - 1)
+
+
+def settings(scenario: Scenario) -> dict[str, Any]:
+    """The keys that the scenario's mode reads, defaults included, as JSON would hold them."""
+    keys = {*COMMON_KEYS, *MODE_KEYS[scenario.mode]}
+    return scenario.model_dump(mode="json", by_alias=True, include=keys)
+
+
+def value_at(scenario: Scenario, dotted_key: str) -> Any:
+    """The checked value of a dotted key."""
+    value: Any = scenario
+    for part in dotted_key.split("."):
+        if isinstance(value, dict):
+            value = value[part]
+        else:
+            names = {field.alias or name: name for name, field in type(value).model_fields.items()}
+            value = getattr(value, names[part])
+    return value

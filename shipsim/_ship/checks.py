@@ -1,0 +1,151 @@
+"""Everything that is wrong with a ship, each with its place and remedy."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from shipsim._errors import InputError
+from shipsim._ship.layout import Layout
+from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, VENUE_KINDS, Room, position
+
+MIN_DOOR_M = 0.6
+"""A door this wide lets people through wherever it falls on the grid."""
+_MIN_OVERLAP_M2 = 0.1
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A fatal problem stops a voyage; the others are warnings."""
+
+    message: str
+    deck: int
+    point: shapely.Point
+    fatal: bool = False
+
+
+def find_problems(layout: Layout) -> list[Problem]:
+    """All of a ship's problems, the fatal ones first."""
+    checks = (_unreachable, _doors, _stairs, _overlaps, _seats)
+    return sorted((p for check in checks for p in check(layout)), key=lambda p: not p.fatal)
+
+
+def require_sound(layout: Layout, source: str) -> list[Problem]:
+    """Refuse a ship that has a fatal problem, or else return its warnings."""
+    problems = find_problems(layout)
+    if fatal := [problem.message for problem in problems if problem.fatal]:
+        if len(fatal) > _MOST_LISTED:
+            fatal[_MOST_LISTED:] = [f"... and {len(fatal) - _MOST_LISTED} more."]
+        lines = "".join(f"\n  {message}" for message in fatal)
+        raise InputError(
+            f"{source} cannot be walked:{lines}\n`shipsim deck check` marks these on a picture."
+        )
+    return problems
+
+
+def _in_room(room: Room, fault: str, fatal: bool = False) -> Problem:
+    return Problem(f"The {room} {fault}", room.deck, room.polygon.representative_point(), fatal)
+
+
+def _unreachable(layout: Layout) -> Iterator[Problem]:
+    rooms, zones = layout.ship.rooms, layout.zones
+    parts = {}
+    for index, room in enumerate(rooms):
+        if len(cells := zones.main_cells(index)):
+            parts[index] = int(zones.part[zones.of_cell[cells[0]]])
+        elif room.kind not in PASSAGE_KINDS:
+            yield _in_room(room, "has no floor to stand on. Enlarge it, or clear it.", fatal=True)
+    if not parts:
+        return
+    members = np.bincount(list(parts.values()), minlength=zones.count)
+    floor = np.bincount(zones.part, np.diff(zones.first_cell), minlength=zones.count)
+    main = int(np.lexsort((floor, members))[-1])
+    with_cabins = {part for i, part in parts.items() if rooms[i].kind in CABIN_KINDS}
+    complete = with_cabins & {part for i, part in parts.items() if rooms[i].kind in VENUE_KINDS}
+    told = set()
+    for index, part in parts.items():
+        room = rooms[index]
+        passage = room.kind in PASSAGE_KINDS
+        if members[part] == 1 and not passage:
+            fault = "has no way out" if room.kind in CABIN_KINDS else "has no way in"
+            remedy = f"Draw a door at least {MIN_DOOR_M} m wide on a wall with floor on both sides."
+            yield _in_room(room, f"{fault}. {remedy}", fatal=True)
+        elif part != main and part not in told:
+            remedy = "Join it with a door, a corridor or stairs."
+            fatal = not passage and part not in complete
+            yield _in_room(room, f"cannot be reached from the rest of the ship. {remedy}", fatal)
+            if part in complete:
+                told.add(part)
+
+
+def _doors(layout: Layout) -> Iterator[Problem]:
+    in_walls = frozenset().union(*(walls.doors_in_walls for walls in layout.grid.walls.values()))
+    used = set(layout.zones.gate_door.tolist())
+    for index, door in enumerate(layout.ship.doors):
+        if index not in in_walls and index not in used:
+            fault = "lies in no wall. Move it onto a room's outline."
+        elif door.line.length < MIN_DOOR_M - 1e-6:
+            fault = f"is {door.line.length:.2f} m wide, too narrow for the grid to be sure to find"
+            fault += f" it. Widen it to {MIN_DOOR_M} m."
+        elif index not in used and not _is_inner(layout, index):
+            fault = "leads nowhere. It needs clear floor on both sides."
+        else:
+            continue
+        middle = door.line.centroid
+        yield Problem(f"The door {position(door.deck, middle)} {fault}", door.deck, middle)
+
+
+def _is_inner(layout: Layout, index: int) -> bool:
+    """Whether a door has the same zone on both sides, so that it makes no gate."""
+    door = layout.ship.doors[index]
+    for side in (0.4, -0.4):
+        cells = layout.grid.cells_in(door.deck, door.line.buffer(side, single_sided=True))
+        if not (layout.grid.room[cells] >= 0).any():
+            return False
+    cells = layout.grid.cells_in(door.deck, door.line.buffer(0.4, cap_style="flat"))
+    return len(set(layout.zones.of_cell[cells].tolist()) - {-1}) == 1
+
+
+def _stairs(layout: Layout) -> Iterator[Problem]:
+    joined = {
+        room
+        for strip, (foot, _) in zip(layout.grid.strips, layout.zones.landings, strict=True)
+        for room in (strip.flight.lower, strip.flight.upper)
+        if len(foot)
+    }
+    for index, room in enumerate(layout.ship.rooms):
+        if room.kind == "stairs" and index not in joined:
+            yield _in_room(room, "lead nowhere. Give stairs on another deck the same name.")
+
+
+def _overlaps(layout: Layout) -> Iterator[Problem]:
+    for deck in layout.ship.decks:
+        rooms = [r for r in layout.ship.rooms if r.deck == deck and r.kind not in PASSAGE_KINDS]
+        if not rooms:
+            continue
+        shapes = np.array([room.polygon for room in rooms])
+        pairs = shapely.STRtree(shapes).query(shapes, predicate="intersects")
+        pairs = pairs[:, pairs[0] < pairs[1]]
+        shared = shapely.intersection(shapes[pairs[0]], shapes[pairs[1]])
+        for (a, b), patch in zip(pairs.T, shared, strict=True):
+            if patch.area > _MIN_OVERLAP_M2:
+                yield Problem(
+                    f"The {rooms[a]} overlaps {rooms[b].name!r} by {patch.area:.1f} m2. "
+                    "Trim one of them; until then the smaller has that floor.",
+                    deck,
+                    patch.representative_point(),
+                )
+
+
+def _seats(layout: Layout) -> Iterator[Problem]:
+    ship, spots = layout.ship, layout.spots
+    for room, wanted, fits in zip(ship.rooms, spots.wanted, spots.capacity, strict=True):
+        if 0 < fits < wanted:
+            fault = f"has floor for {fits} people, not {wanted}. Enlarge it, or lower its capacity."
+            yield _in_room(room, fault)
+    for index in sorted(spots.stray_seats):
+        seat = ship.seats[index]
+        message = f"The seat {position(seat.deck, seat.point)} is in no cabin or place to go."
+        yield Problem(f"{message} Move it into one.", seat.deck, seat.point)

@@ -1,0 +1,1 @@
+"""Runs, sweeps and comparisons, and the folders that keep their results."""

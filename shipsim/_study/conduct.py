@@ -1,0 +1,77 @@
+"""Carrying out a study: check everything, run what is missing, and gather it."""
+
+from pathlib import Path
+from typing import Protocol
+
+from shipsim._errors import StudyError
+from shipsim._modes import mode_named
+from shipsim._study.design import Design
+from shipsim._study.findings import Findings
+from shipsim._study.folder import require_free
+from shipsim._study.gather import gather
+from shipsim._study.store import DiskStore, Store
+from shipsim._study.tasks import batches, plan_tasks
+from shipsim._study.workers import perform_all, worker_count
+
+
+class Progress(Protocol):
+    """Hears how long work is going."""
+
+    def note(self, text: str) -> None:
+        """Something that the user should know."""
+
+    def start(self, label: str, total: float) -> None:
+        """A stage of work begins."""
+
+    def advance(self, amount: float) -> None:
+        """Some of the stage is done."""
+
+
+class Silent:
+    """Shows no progress."""
+
+    def note(self, text: str) -> None:
+        """Notes are in the summary too."""
+
+    def start(self, label: str, total: float) -> None:
+        """Show nothing."""
+
+    def advance(self, amount: float) -> None:
+        """Show nothing."""
+
+
+def conduct(
+    design: Design, jobs: int | None, scheduler: str | None, out: Path | None, progress: Progress
+) -> tuple[Findings, Store]:
+    """Run a study. With `out`, runs are saved there as they finish, and saved ones are reused."""
+    if jobs is not None:
+        worker_count(jobs)
+    if out is not None:
+        require_free(out)
+    scenarios = [point.scenario for point in design.points]
+    notes = list(dict.fromkeys(n for s in scenarios for n in mode_named(s.mode).check(s)))
+    for note in notes:
+        progress.note(note)
+
+    store = Store() if out is None else DiskStore(out, design.points)
+    tasks = plan_tasks(
+        (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
+        for point, scenario in enumerate(scenarios)
+    )
+    total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
+    if store.outdated:
+        progress.note(
+            "The scenario, its files or shipsim changed since the unfinished runs in "
+            f"{out} were saved. Those that no longer apply are not used."
+        )
+    if missing < total:
+        progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
+    progress.start(f"Simulating {missing:,} run{'s' * (missing != 1)}", missing)
+    failures: dict[tuple[int, int], str] = {}
+    for results in perform_all(tasks, jobs, scheduler, progress.advance):
+        for done in results:
+            store.put(done)
+            failures |= {(done.point, run): reason for run, reason in done.failures.items()}
+    if len(failures) == total:
+        raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
+    return gather(design, store, failures, notes), store

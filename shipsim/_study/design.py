@@ -1,0 +1,152 @@
+"""What a study is to run: its points, each a scenario with a name and its varied values."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice, product
+from typing import Any
+
+from shipsim._errors import InputError
+from shipsim._modes import mode_named
+from shipsim._scenario.load import load_scenario, parse_value
+from shipsim._scenario.schema import MODE_KEYS, Scenario, settings
+
+MAX_POINTS = 10_000
+MAX_TOTAL_RUNS = 1_000_000
+_COMPARISON_RUNS = 5
+
+
+@dataclass(frozen=True)
+class Point:
+    """One scenario of a study."""
+
+    scenario: Scenario
+    values: dict[str, Any]
+    """The varied keys, as the tables show them."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """`kind` is run, sweep or compare. `scenarios` are those given, before any key is varied."""
+
+    kind: str
+    scenarios: Sequence[Scenario]
+    points: Sequence[Point]
+    varied: Sequence[str] = ()
+
+
+def single(scenario: Scenario, runs: int | None, seed: int | None) -> Design:
+    """One scenario."""
+    scenario = _with(scenario, runs=runs, seed=seed)
+    return Design("run", [scenario], [Point(scenario, {})])
+
+
+def comparison(scenarios: Sequence[Scenario], runs: int | None, seed: int | None) -> Design:
+    """Scenarios on the first one's seed, each run equally often, so that runs pair up."""
+    if len(scenarios) < 2:
+        raise InputError("A comparison needs at least two scenarios. Name another.")
+    if runs is None:
+        random = any(mode_named(scenario.mode).stochastic for scenario in scenarios)
+        runs = max(_COMPARISON_RUNS if random else 1, *(scenario.runs for scenario in scenarios))
+    seed = scenarios[0].seed if seed is None else seed
+    named: dict[str, Scenario] = {}
+    for scenario in scenarios:
+        name, copy = scenario.name, 1
+        while name in named:
+            copy += 1
+            name = f"{scenario.name} ({copy})"
+        named[name] = _with(scenario, runs=runs, seed=seed, name=name)
+    _check_size(len(named), runs)
+    return Design("compare", [*named.values()], [Point(s, {}) for s in named.values()])
+
+
+def grid(
+    scenario: Scenario, vary: Mapping[str, Iterable[Any] | str], runs: int | None, seed: int | None
+) -> Design:
+    """Every combination of the keys' values, the last key changing fastest."""
+    scenario = _with(scenario, runs=runs, seed=seed)
+    if not vary:
+        raise InputError("A sweep needs a key to vary, such as --vary masks.ratio=0:1:0.1.")
+    axes = {key: _values(key, values) for key, values in vary.items()}
+    _check_size(math.prod(map(len, axes.values())), scenario.runs)
+    for key, values in axes.items():
+        # Each value alone first, so that a late mistake in a large grid is found at once.
+        for value in (values[-1], *values[:-1]) if len(axes) > 1 else values[-1:]:
+            load_scenario(scenario, {k: v[0] for k, v in axes.items()} | {key: value})
+        if key.split(".")[0] not in (*MODE_KEYS[scenario.mode], "start", "days", "seed"):
+            raise InputError(
+                f"Varying {key} changes no run of a {scenario.mode} scenario. Vary start, days, "
+                f"seed, or a key of: {', '.join(MODE_KEYS[scenario.mode])}."
+            )
+    points = {}
+    for chosen in product(*axes.values()):
+        changed = load_scenario(scenario, dict(zip(axes, chosen, strict=True)))
+        keys = settings(changed)
+        shown = {key: _shown(keys, key) for key in axes}
+        points[repr(shown)] = Point(changed, shown)
+    return Design("sweep", [scenario], [*points.values()], [*axes])
+
+
+def _with(scenario: Scenario, **keys: Any) -> Scenario:
+    return load_scenario(scenario, {key: value for key, value in keys.items() if value is not None})
+
+
+def _check_size(points: int, runs: int) -> None:
+    if points > MAX_POINTS or points * runs > MAX_TOTAL_RUNS:
+        raise InputError(
+            f"{points:,} settings with {runs:,} run(s) each is past the limit of {MAX_POINTS:,} "
+            f"settings and {MAX_TOTAL_RUNS:,} runs in all. Take larger steps, or fewer runs."
+        )
+
+
+def _shown(keys: Any, dotted_key: str) -> Any:
+    for part in dotted_key.split("."):
+        keys = keys.get(part) if isinstance(keys, dict) else None
+    if isinstance(keys, list):
+        return ", ".join(map(str, keys))
+    return "none" if keys is None else str(keys) if isinstance(keys, dict) else keys
+
+
+def _values(key: str, given: Iterable[Any] | str) -> list[Any]:
+    if isinstance(given, str):
+        values = _parse_values(key, given.strip())
+    elif isinstance(given, Iterable):
+        values = list(islice(given, MAX_POINTS + 1))
+    else:
+        values = [given]
+    if not values:
+        raise InputError(f"{key} has no values to sweep. Give a,b,c or first:last:step.")
+    return values
+
+
+def _parse_values(key: str, text: str) -> list[Any]:
+    """a,b,c or first:last:step, where the ends of a range may be numbers, shares or dates."""
+    if isinstance(whole := parse_value(f"[{text}]"), list) and text.count(":") != 2:
+        return whole
+    parts = text.split(":")
+    if "," in text or len(parts) == 1 or (len(parts) == 3 and "-" in parts[1][1:3]):
+        return [parse_value(part) for part in text.split(",") if part.strip()]
+    remedy = "Write first:last:step, such as 0.5:1:0.1, or a list such as 0.5,0.8."
+    first = parse_value(parts[0])
+    dated = hasattr(first, "toordinal")
+    try:
+        ends = [parse_value(part).toordinal() for part in parts[:2]] if dated else parts[:2]
+        start, last, step = (_decimal(str(part)) for part in [*ends, *parts[2:]])
+        count = math.floor((last - start) / step) + 1
+    except (ValueError, ArithmeticError, AttributeError):
+        raise InputError(f"{key}={text} is not a range. {remedy}") from None
+    if count < 1:
+        raise InputError(f"{key}={text} is an empty range. {remedy}")
+    _check_size(count, 1)
+    # Both ends are included, even where the step does not land on the last.
+    numbers = list(dict.fromkeys([*(start + i * step for i in range(count)), last]))
+    if dated:
+        return [first.fromordinal(int(number)) for number in numbers]
+    whole_numbers = all(number == number.to_integral() for number in numbers)
+    return [int(number) if whole_numbers else float(number) for number in numbers]
+
+
+def _decimal(text: str) -> Decimal:
+    text = text.strip()
+    return Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text)

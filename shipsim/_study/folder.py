@@ -1,0 +1,100 @@
+"""The result folder on disk: replaced whole or not at all, and never at a user's file's cost."""
+
+import json
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from shipsim._errors import InputError
+from shipsim._files import require_writable
+from shipsim._study.fingerprint import file_digest
+
+SUMMARY = "summary.json"
+WORK_FOLDER = ".shipsim"
+USUAL_FILES = (
+    *(SUMMARY, "runs.csv", "daily.csv", "people.csv", "samples.csv", "places.csv", "cabins.csv"),
+    *("ship.geojson", "report.html", "curve.png"),
+)
+
+
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """The folder's summary, if shipsim wrote one there."""
+    with suppress(OSError, ValueError, RecursionError):
+        summary = json.loads((folder / SUMMARY).read_text("utf-8-sig"))
+        if isinstance(summary, dict) and summary.get("product") == "shipsim":
+            return summary
+    return None
+
+
+def require_free(folder: Path, names: Iterable[str] = USUAL_FILES) -> None:
+    """Refuse a folder in which a result would overwrite a file that is not shipsim's."""
+    require_writable(folder / SUMMARY)
+    own = _own_files(folder)
+    if foreign := sorted(name for name in names if (folder / name).exists() and name not in own):
+        raise InputError(
+            f"{folder} holds {', '.join(foreign)}, which shipsim did not write, or which changed "
+            "since it did. Move that away, or choose another folder with --out."
+        )
+
+
+@contextmanager
+def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) -> Iterator[Path]:
+    """Yield an empty folder to fill. Its files and the summary then replace the earlier result.
+
+    `keep` names the earlier files that stay.
+    """
+    require_free(folder, [SUMMARY])
+    work = folder / WORK_FOLDER
+    work.mkdir(parents=True, exist_ok=True)
+    try:
+        with TemporaryDirectory(dir=work) as name:
+            stage = Path(name)
+            yield stage
+            earlier = (read_summary(folder) or {}).get("files", {})
+            new = {path.name: file_digest(path) for path in sorted(stage.iterdir())}
+            files = {name: earlier[name] for name in keep if name in earlier} | new
+            text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
+            (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
+            require_free(folder, new)
+            outdated = _own_files(folder) - {*files, SUMMARY}
+            with _uninterrupted():
+                for name in [*new, SUMMARY]:
+                    (stage / name).replace(folder / name)
+                for name in outdated:
+                    (folder / name).unlink()
+    finally:
+        with suppress(OSError):
+            work.rmdir()
+
+
+def _own_files(folder: Path) -> set[str]:
+    """The files that are still as shipsim wrote them."""
+    if (summary := read_summary(folder)) is None:
+        return set()
+    listed = summary.get("files", {})
+    paths = [path for path in folder.iterdir() if path.name in listed and path.is_file()]
+    return {SUMMARY} | {path.name for path in paths if file_digest(path) == listed[path.name]}
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and a request to stop until the block ends."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+    before = {
+        number: signal.signal(number, lambda caught, _: held.append(caught))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler or signal.SIG_DFL)
+        for caught in held:
+            signal.raise_signal(caught)

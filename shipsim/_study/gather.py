@@ -1,0 +1,130 @@
+"""From the pieces of a study to its tables and summary, in an order that no worker can change."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shipsim._modes import mode_named
+from shipsim._scenario.schema import settings
+from shipsim._study.design import Design, Point
+from shipsim._study.findings import RESULT_FORMAT, Findings
+from shipsim._study.statistics import describe
+from shipsim._study.store import Store
+from shipsim._study.tasks import batches
+from shipsim._version import __version__
+
+
+def gather(
+    design: Design, store: Store, failures: Mapping[tuple[int, int], str], notes: Sequence[str]
+) -> Findings:
+    """Summarise the runs in the store. The findings read their tables from it when asked."""
+    labels = _labels(design)
+    columns: dict[str, dict[str, None]] = {}
+    results, outcomes = [], []
+    attachments: dict[str, str] = {}
+    for number, point in enumerate(design.points):
+        rows = []
+        for runs in batches(point.scenario):
+            piece = store.get(number, runs)
+            for name, table in piece.items():
+                columns.setdefault(name, {}).update(dict.fromkeys(table))
+            rows += [pd.DataFrame(piece["runs"]).set_index("run")] if piece else []
+        outcomes.append(pd.concat(rows) if rows else pd.DataFrame())
+        results.append(
+            {
+                "scenario": point.scenario.name,
+                "values": {key: labels[number][key] for key in design.varied},
+                "runs": len(outcomes[-1]),
+                "outcomes": {name: describe(values) for name, values in outcomes[-1].items()},
+                "attachments": _attach(point, attachments),
+            }
+        )
+    summary: dict[str, Any] = {
+        "format": RESULT_FORMAT,
+        "product": "shipsim",
+        "version": __version__,
+        "kind": design.kind,
+        "scenarios": [settings(scenario) for scenario in design.scenarios],
+        "varied": list(design.varied),
+        "results": results,
+        "failures": [
+            {"scenario": results[p]["scenario"], "values": results[p]["values"]}
+            | {"run": run, "error": error}
+            for (p, run), error in sorted(failures.items())
+        ],
+        "notes": list(notes),
+    }
+    if design.kind == "run":
+        summary["outcomes"] = results[0]["outcomes"]
+    if design.kind == "compare":
+        _rank(results, outcomes)
+    sources = {
+        name: partial(_chunks, design, labels, store, name, list(names))
+        for name, names in columns.items()
+    }
+    return Findings(summary, sources, attachments)
+
+
+def _labels(design: Design) -> list[dict[str, Any]]:
+    """Each point's leading columns. A key whose values are of mixed kinds is shown as text."""
+    kinds = {key: {type(point.values[key]) for point in design.points} for key in design.varied}
+    return [
+        {"scenario": point.scenario.name}
+        | {key: v if len(kinds[key]) == 1 else str(v) for key, v in point.values.items()}
+        for point in design.points
+    ]
+
+
+def _attach(point: Point, attachments: dict[str, str]) -> dict[str, str]:
+    """Keep each distinct text once, and return the file names that the point's went under."""
+    names = {}
+    for name, text in mode_named(point.scenario.mode).attachments(point.scenario).items():
+        stored, copy = name, 1
+        while attachments.setdefault(stored, text) != text:
+            copy += 1
+            stored = PurePath(name).with_stem(f"{PurePath(name).stem}-{copy}").name
+        names[name] = stored
+    return names
+
+
+def _rank(results: list[dict[str, Any]], outcomes: list[pd.DataFrame]) -> None:
+    """Rank by the mean infection ratio, and pair each scenario's runs with the first's."""
+    means = [r["outcomes"].get("infection_ratio", {}).get("mean") for r in results]
+    for result, table, mean in zip(results, outcomes, means, strict=True):
+        lower = [other for other in means if None not in (mean, other) and other < mean]
+        result["rank"] = None if mean is None else 1 + len(lower)
+        shared = [name for name in table if name in outcomes[0]]
+        result["differences"] = {name: describe(table[name] - outcomes[0][name]) for name in shared}
+
+
+def _chunks(
+    design: Design, labels: list[dict[str, Any]], store: Store, name: str, columns: list[str]
+) -> Iterator[pd.DataFrame]:
+    for number, point in enumerate(design.points):
+        tally, count = None, 0
+        for runs in batches(point.scenario):
+            if name not in (piece := store.get(number, runs)):
+                continue
+            table = pd.DataFrame(piece[name])
+            if "run" in table:
+                yield _labelled(table.reindex(columns=columns), labels[number], point)
+            else:
+                both = pd.concat([tally, table]) if tally is not None else table
+                tally = both.groupby([*table][:-1], as_index=False, dropna=False).sum()
+                count += len(piece["runs"]["run"])
+        if tally is not None:
+            tally[tally.columns[-1]] /= count
+            yield _labelled(tally.reindex(columns=columns), labels[number], point)
+
+
+def _labelled(table: pd.DataFrame, label: dict[str, Any], point: Point) -> pd.DataFrame:
+    if "day" in table:
+        dates = np.datetime64(point.scenario.start, "D") + (table["day"].to_numpy() - 1)
+        table.insert(list(table).index("day") + 1, "date", dates.astype(str))
+    for position, (key, value) in enumerate(label.items()):
+        table.insert(position, key, value)
+    return table

@@ -1,0 +1,118 @@
+"""The unit of work: some runs of some scenarios that share what they can."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._errors import InputError
+from shipsim._modes import mode_named
+from shipsim._modes.base import Advance, Columns, RunRecord
+from shipsim._scenario.schema import Scenario
+
+_MOST_SHARING = 256
+
+Piece = dict[str, dict[str, NDArray[Any]]]
+"""Some runs of one point: columns by table. Tallies have no `run` column."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """`scenarios` are keyed by their point's number in the study."""
+
+    scenarios: dict[int, Scenario]
+    runs: range
+
+    @property
+    def size(self) -> int:
+        """The number of run records that it makes."""
+        return len(self.scenarios) * len(self.runs)
+
+
+@dataclass(frozen=True)
+class Done:
+    """What came of one point's share of a task."""
+
+    point: int
+    runs: range
+    piece: Piece
+    failures: dict[int, str]
+    """Why each failed run did."""
+
+
+def batches(scenario: Scenario) -> list[range]:
+    """A scenario's runs, in the batches in which they are computed and saved."""
+    size = mode_named(scenario.mode).runs_per_task
+    return [range(n, min(n + size, scenario.runs + 1)) for n in range(1, scenario.runs + 1, size)]
+
+
+def plan_tasks(wanted: Iterable[tuple[int, Scenario, Sequence[range]]]) -> list[Task]:
+    """Gather the batches that can share their work."""
+    groups: dict[Hashable, dict[range, dict[int, Scenario]]] = defaultdict(dict)
+    for point, scenario, missing in wanted:
+        group = groups[scenario.mode, mode_named(scenario.mode).shared_work(scenario)]
+        for runs in missing:
+            group.setdefault(runs, {})[point] = scenario
+    return [
+        Task(dict(list(sharing.items())[first : first + _MOST_SHARING]), runs)
+        for group in groups.values()
+        for runs, sharing in group.items()
+        for first in range(0, len(sharing), _MOST_SHARING)
+    ]
+
+
+def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
+    """Do a task. If it fails, do its runs one by one, so that only those at fault are lost."""
+    try:
+        found = _simulate(task, advance)
+        return [
+            Done(point, task.runs, _stack(dict(zip(task.runs, records, strict=True))), {})
+            for point, records in zip(task.scenarios, found, strict=True)
+        ]
+    except Exception as error:
+        if task.size == 1:
+            return [Done(min(task.scenarios), task.runs, {}, {task.runs[0]: _reason(error)})]
+    done = []
+    for point, scenario in task.scenarios.items():
+        kept, failures = {}, {}
+        for run in task.runs:
+            try:
+                alone = replace(task, scenarios={point: scenario}, runs=range(run, run + 1))
+                kept[run] = _simulate(alone, lambda share: None)[0][0]
+            except Exception as error:
+                failures[run] = _reason(error)
+        done.append(Done(point, task.runs, _stack(kept), failures))
+    return done
+
+
+def _simulate(task: Task, advance: Advance) -> list[list[RunRecord]]:
+    scenarios = list(task.scenarios.values())
+    return mode_named(scenarios[0].mode).simulate(scenarios, task.runs, advance)
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    trace = error.__traceback__
+    while trace is not None and trace.tb_next is not None:
+        trace = trace.tb_next
+    where = f" (in {trace.tb_frame.f_code.co_name}, line {trace.tb_lineno})" if trace else ""
+    return f"{type(error).__name__}: {error}{where}"
+
+
+def _stack(records: dict[int, RunRecord]) -> Piece:
+    parts: dict[str, list[Columns]] = defaultdict(list)
+    for run, record in records.items():
+        outcomes: Columns = {name: [value] for name, value in record.outcomes.items()}
+        for name, columns in {"runs": outcomes, **record.tables}.items():
+            rows = np.size(next(iter(columns.values())))
+            parts[name].append({"run": np.full(rows, run), **columns})
+        for name, columns in record.tallies.items():
+            parts[name].append(columns)
+    return {
+        name: {column: np.concatenate([part[column] for part in found]) for column in found[0]}
+        for name, found in parts.items()
+    }

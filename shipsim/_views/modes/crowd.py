@@ -1,0 +1,63 @@
+"""What a crowd run adds to its report: who is at risk, and where it was passed on."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from shipsim._ship.geojson import parse_ship
+from shipsim._study.findings import Findings
+from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.wording import amount, label, mean_of, percent
+
+DIAMOND_PRINCESS_PEOPLE = 3711
+_MOST_PLACES = 10
+
+
+def remarks(findings: Findings, point: int) -> Iterator[str]:
+    """The count for the Diamond Princess, where risk arose, and whether the walk was sound."""
+    result = findings.summary["results"][point]
+    ratio, trips = result["outcomes"]["infection_ratio"], result["outcomes"]["trips"]["mean"]
+    if result["runs"] == 1:
+        yield "This is one run. Ask for several, as with --runs 5, to see the spread."
+    if mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
+        mean, low, high = (DIAMOND_PRINCESS_PEOPLE * ratio[k] for k in ("mean", "low", "high"))
+        spread = f" ({low:,.0f} to {high:,.0f})" if result["runs"] > 1 else ""
+        yield f"At that ratio, the Diamond Princess's 3,711 people would have {mean:,.0f}{spread}."
+    places = findings.by_point("places")[point]
+    if not places.empty:
+        shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
+        parts = ", ".join(f"{kind} {share:.0%}" for kind, share in shares.items())
+        yield f"Where it was passed on, by kind of place: {parts}."
+    lost = (mean_of(result, "trips_not_arrived") or 0) * result["runs"]
+    yield f"Trips that did not arrive: {lost:,.0f} of {trips * result['runs']:,.0f}."
+
+
+def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
+    """The map and the list of places, for the first point in which anything was passed on."""
+    from shipsim._views.risk_map import risk_map
+
+    places, cabins = findings.by_point("places"), findings.by_point("cabins")
+    point = next((p for p in points if not places[p].empty), points[0])
+    result = findings.summary["results"][point]
+    which = f", for {label(result)}" if len(findings.summary["results"]) > 1 else ""
+    if text := findings.attachment(result, "ship.geojson"):
+        figure = risk_map(parse_ship(json.loads(text), "ship"), places[point], cabins[point])
+        caption = (
+            "Cabins are shaded by their occupants' mean risk at the end. The area of each dot is "
+            f"the infection passed on there, as a mean over runs{which}."
+        )
+        yield Picture("map", "Who is at risk, and where it was passed on", caption, figure)
+    if not places[point].empty:
+        yield _top_places(places[point], which)
+
+
+def _top_places(places: pd.DataFrame, which: str) -> Grid:
+    pooled = {"cabin": "All cabins", "crew_cabin": "All crew cabins"}
+    pooled |= {"corridor": "All corridors", "stairs": "All stairs"}
+    names = places["kind"].map(pooled).fillna(places["place"])
+    totals = places.groupby(names)["infected"].sum().nlargest(_MOST_PLACES)
+    whole = places["infected"].sum()
+    rows = [[str(name), amount(total), percent(total / whole)] for name, total in totals.items()]
+    caption = f"The places that added most, as a mean over runs{which}."
+    return Grid("Places", ["Place", "Infected there", "Share"], rows, caption)

@@ -1,0 +1,84 @@
+"""report.html: one page that works offline, and its pictures as files beside it."""
+
+import json
+from base64 import b64encode
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from shipsim._study.findings import Findings
+from shipsim._views import charts, digest
+from shipsim._views.modes import view_of
+from shipsim._views.pages import render
+from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.sweeps import sweep_picture
+
+_MOST_ROWS = 500
+
+
+def write_report(findings: Findings, folder: Path) -> None:
+    """Draw every picture into the folder, and the page that holds them all."""
+    sections: list[dict[str, Any]] = []
+    for panel in _panels(findings):
+        section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
+        if isinstance(panel, Picture):
+            path = folder / f"{panel.name}.png"
+            panel.figure.savefig(path, pil_kwargs={"compress_level": 3})
+            section["png"] = b64encode(path.read_bytes()).decode()
+            section["width_px"] = round(110 * panel.figure.get_figwidth())
+        else:
+            section |= {"header": panel.header, "rows": panel.rows[:_MOST_ROWS]}
+            if len(panel.rows) > _MOST_ROWS:
+                section["caption"] += f" The first {_MOST_ROWS} rows; summary.json has them all."
+        sections.append(section)
+    page = render(
+        "report.html",
+        title=digest.title(findings),
+        sentences=digest.sentences(findings),
+        warnings=digest.warnings(findings),
+        sections=sections,
+        scenario=_scenario_table(findings.summary["scenarios"]),
+        summary=findings.summary,
+    )
+    (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
+
+
+def _panels(findings: Findings) -> Iterator[Panel]:
+    summary = findings.summary
+    if summary["kind"] == "sweep":
+        yield sweep_picture(findings)
+    if summary["kind"] == "compare":
+        yield from charts.differences(findings)
+    yield charts.curve(findings)
+    yield digest.overview(findings)
+    by_mode: dict[str, list[int]] = {}
+    for point, result in enumerate(summary["results"]):
+        if result["runs"]:
+            by_mode.setdefault(findings.settings(result)["mode"], []).append(point)
+    for mode, points in by_mode.items():
+        if panels := getattr(view_of(mode), "panels", None):
+            yield from panels(findings, points)
+
+
+def _scenario_table(scenarios: list[dict[str, Any]]) -> dict[str, Grid]:
+    """Every key, with a column for each scenario, and apart from them the keys that differ."""
+    flat = [dict(_flatten(scenario)) for scenario in scenarios]
+    keys = dict.fromkeys(key for values in flat for key in values if key != "name")
+    rows = [[key, *(values.get(key, "") for values in flat)] for key in keys]
+    header = ["Key", *(scenario["name"] for scenario in scenarios)]
+    differing = [row for row in rows if len(set(row[1:])) > 1 and row[0] != "description"]
+    routines = [row for row in rows if row[0].startswith("routines.")]
+    return {
+        "differing": Grid("What differs", header, differing),
+        "main": Grid("Settings", header, [row for row in rows if row not in routines]),
+        "routines": Grid("Routines", header, routines),
+    }
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flatten(value, f"{prefix}{key}.")
+        elif value not in (None, "", []):
+            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+            yield prefix + key, text
