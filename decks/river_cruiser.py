@@ -14,11 +14,11 @@ from shipsim._ship.plan import Ship
 
 # The seating decides how many people sit within a metre of each other. Each room is filled with
 # as many of its groups as fit, and its capacity follows.
-MAIN_DINING_TABLE = table(8).turned()
-UPPER_DINING_TABLE = table(6)
-LOUNGE_TABLE = table(6)
-SMALL_TABLE = table(4)
-THEATRE_ROW = row(8).turned()
+MAIN_DINING_TABLE = table(8, apart_m=0.6).turned()
+UPPER_DINING_TABLE = table(8, apart_m=0.6)
+LOUNGE_TABLE = table(8, apart_m=0.6)
+SMALL_TABLE = table(4, apart_m=0.6)
+THEATRE_ROW = row(10, apart_m=0.6).turned()
 DECK_CHAIRS = row(4)
 
 BEAM_M = 17.6
@@ -43,7 +43,7 @@ def draw() -> Ship:
 def _deck_1() -> Deck:
     deck = _cabin_deck(1, (0.0, 136.0), corridor_x=(28.0, 116.0), pointed=True)
     _dining_room(deck, "Yangtze Dining Room")
-    deck.furnish("Yangtze Dining Room", MAIN_DINING_TABLE, x=(4.0, 22.0))
+    deck.furnish("Yangtze Dining Room", MAIN_DINING_TABLE, x=(5.6, 21.6), aisle_m=1.6)
 
     galley = _side_room(deck, "Galley", "work", (32.0, 48.0), STARBOARD, "galley", crew_only=True)
     deck.counter((32.0, 48.0), (0.0, 0.8))

@@ -42,14 +42,14 @@ class Group:
 
 
 def row(seats: int, *, apart_m: float = 0.8) -> Group:
-    """Seats side by side."""
-    return Group(tuple((index * _cells(apart_m), 0) for index in range(seats)))
+    """Seats side by side. A pitch of 0.6 m falls on the grid as gaps of 0.4 and 0.8 m in turn."""
+    return Group(tuple((_along(index, apart_m), 0) for index in range(seats)))
 
 
 def table(seats: int, *, width_m: float = 0.4, apart_m: float = 0.8) -> Group:
     """A table with seats along both sides. People face each other at `width_m` plus 0.4 m."""
     far = _cells(width_m) + 1
-    places = tuple((index // 2 * _cells(apart_m), index % 2 * far) for index in range(seats))
+    places = tuple((_along(index // 2, apart_m), index % 2 * far) for index in range(seats))
     return Group(places, ((0, 1, places[-1][0] + 1, far),))
 
 
@@ -75,6 +75,10 @@ def lattice(
 def _centred(low: int, high: int, size: int, aisle: int) -> range:
     spare = (high - low + aisle) % (size + aisle)
     return range(low + spare // 2, high - size + 1, size + aisle)
+
+
+def _along(index: int, apart_m: float) -> int:
+    return int(index * apart_m / CELL_M + 1e-9)
 
 
 def _cells(metres: float) -> int:

@@ -10,7 +10,7 @@ from shipsim._result import Result
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
-from shipsim._study.conduct import Silent, conduct
+from shipsim._study.conduct import Silent, conduct, prepare
 
 Folder = str | PathLike[str] | None
 
@@ -83,7 +83,8 @@ def compare(
 
 def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Folder) -> Result:
     folder = None if out is None else Path(out)
-    findings, store = conduct(plan, jobs, scheduler, folder, Silent())
+    store, notes = prepare(plan, jobs, folder, Silent())
+    findings = conduct(plan, jobs, scheduler, store, notes, Silent())
     result = Result(findings)
     if folder is not None:
         result.save(folder)

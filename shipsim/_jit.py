@@ -7,21 +7,25 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
+
+index: Any = np.uint64
+"""Wraps an index in a hot loop. An unsigned one needs no test for counting from the end."""
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep the machine code on disk."""
     _drop_stale_code(Path(function.__code__.co_filename).parent)
-    return _njit(cache=True)(function)
+    return _njit(cache=True, nogil=True)(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that allocates nothing, so that its arrays need no reference counting."""
     _drop_stale_code(Path(function.__code__.co_filename).parent)
-    return _njit(cache=True, _nrt=False)(function)
+    return _njit(cache=True, nogil=True, _nrt=False)(function)
 
 
 def part(function: Callable[..., Any]) -> Any:

@@ -1,5 +1,6 @@
 """The command line: parse, call, print. Commands import what they need when they run."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -45,8 +46,13 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
+    # Importing the numerical libraries makes a million lasting objects. At its usual pace, and
+    # again on exit, the garbage collector would spend two seconds looking through them.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="shipsim")
     except (InputError, StudyError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()

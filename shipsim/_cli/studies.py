@@ -1,6 +1,8 @@
 """run, sweep, compare and report."""
 
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -123,10 +125,13 @@ def _carry_out(
 ) -> None:
     from shipsim._cli.terminal import meter, show
     from shipsim._result import save_findings
-    from shipsim._study.conduct import conduct
+    from shipsim._study.conduct import conduct, prepare
 
     with meter("Finished runs are saved, and the same command goes on from them.") as progress:
-        findings, store = conduct(design, jobs, scheduler, folder, progress)
+        store, notes = prepare(design, jobs, folder, progress)
+        # The kernels release the interpreter's lock, so Matplotlib can load while they run.
+        Thread(target=import_module, args=["shipsim._views.report"], daemon=True).start()
+        findings = conduct(design, jobs, scheduler, store, notes, progress)
         if contacts or tracks:
             from shipsim._modes.crowd import MODE
             from shipsim._modes.crowd.exports import export_walk

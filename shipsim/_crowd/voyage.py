@@ -59,6 +59,13 @@ class Voyage(mesa.Model):
         self.today = self.engine.walk_day(self.day, actions, self._places.table(), limits, random)
         self.datacollector.collect(self)
 
+    def close(self) -> None:
+        """Free the large arrays now. Mesa's cycles keep the model until the next collection."""
+        self.remove_all_agents()
+        self.people.clear()
+        self._draws.clear()
+        del self.engine, self.today
+
     def draws(self, activity: str) -> list[list[float]]:
         """Four uniform numbers for each person, for this activity today."""
         if activity not in self._draws:

@@ -28,12 +28,12 @@ def _outing(place: str, start: Any, minutes: Any, **more: Any) -> dict[str, Any]
 
 DEFAULT_ROUTINES: dict[str, dict[str, dict[str, Any]]] = {
     "passenger": {
-        "breakfast": _outing("restaurant", "07:00-08:30", [25, 45], together=0.9),
-        "morning": _outing("leisure", "09:15-11:00", [30, 90], chance=0.7),
-        "lunch": _outing("restaurant", "11:45-13:15", [30, 60], together=0.9),
-        "afternoon": _outing("leisure", "14:00-16:30", [40, 120], chance=0.8),
-        "dinner": _outing("restaurant", "17:45-19:15", [45, 75], together=0.9),
-        "evening": _outing("leisure", "20:00-21:15", [45, 100], chance=0.6),
+        "breakfast": _outing("restaurant", "07:15-08:00", [35, 55]),
+        "morning": _outing("leisure", "09:30-10:30", [45, 90], chance=0.8),
+        "lunch": _outing("restaurant", "12:00-12:30", [40, 65]),
+        "afternoon": _outing("leisure", "14:30-15:30", [60, 120], chance=0.9),
+        "dinner": _outing("restaurant", "18:00-18:30", [55, 85]),
+        "evening": _outing("leisure", "20:00-20:30", [60, 100], chance=0.8),
     },
     "crew": {
         "breakfast": _outing("restaurant", "06:00-06:45", [20, 30], together=0.3),

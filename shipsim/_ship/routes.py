@@ -41,6 +41,8 @@ class Routes(NamedTuple):
     """All that a walker needs to find the way. Fields are indexed by start + `local[cell]`."""
 
     fields: NDArray[np.float32]
+    headings: NDArray[np.uint8]
+    """Beside each distance, the steepest step from there. The first walker to pass fills it in."""
     gates: NDArray[np.void]
     first_gate: NDArray[np.int64]
     links: NDArray[np.void]
@@ -75,7 +77,10 @@ def find_routes(zones: Zones, spots: Spots) -> Routes:
     table["zone"] = zones.of_cell[spots.cell]
     table["part"] = zones.part[table["zone"]]
     onward = np.stack([_onward(zones, gates, fields, crew) for crew in (False, True)])
-    return Routes(fields, gates, zones.first_gate, zones.links, table, spots.first, onward)
+    headings = np.zeros(len(fields), np.uint8)
+    return Routes(
+        fields, headings, gates, zones.first_gate, zones.links, table, spots.first, onward
+    )
 
 
 def _check_size(zones: Zones, field_zones: NDArray[np.int32]) -> None:

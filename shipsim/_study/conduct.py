@@ -40,10 +40,13 @@ class Silent:
         """Show nothing."""
 
 
-def conduct(
-    design: Design, jobs: int | None, scheduler: str | None, out: Path | None, progress: Progress
-) -> tuple[Findings, Store]:
-    """Run a study. With `out`, runs are saved there as they finish, and saved ones are reused."""
+def prepare(
+    design: Design, jobs: int | None, out: Path | None, progress: Progress
+) -> tuple[Store, list[str]]:
+    """Check all the input, and return the store for the runs and the notes on the input.
+
+    With `out`, runs are saved there as they finish, and those saved earlier are reused.
+    """
     if jobs is not None:
         worker_count(jobs)
     if out is not None:
@@ -52,18 +55,30 @@ def conduct(
     notes = list(dict.fromkeys(n for s in scenarios for n in mode_named(s.mode).check(s)))
     for note in notes:
         progress.note(note)
-
     store = Store() if out is None else DiskStore(out, design.points)
-    tasks = plan_tasks(
-        (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
-        for point, scenario in enumerate(scenarios)
-    )
-    total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if store.outdated:
         progress.note(
             "The scenario, its files or shipsim changed since the unfinished runs in "
             f"{out} were saved. Those that no longer apply are not used."
         )
+    return store, notes
+
+
+def conduct(
+    design: Design,
+    jobs: int | None,
+    scheduler: str | None,
+    store: Store,
+    notes: list[str],
+    progress: Progress,
+) -> Findings:
+    """Do the runs that the store lacks, and summarise them all."""
+    scenarios = [point.scenario for point in design.points]
+    tasks = plan_tasks(
+        (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
+        for point, scenario in enumerate(scenarios)
+    )
+    total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
     progress.start(f"Simulating {missing:,} run{'s' * (missing != 1)}", missing)
@@ -74,4 +89,4 @@ def conduct(
             failures |= {(done.point, run): reason for run, reason in done.failures.items()}
     if len(failures) == total:
         raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
-    return gather(design, store, failures, notes), store
+    return gather(design, store, failures, notes)

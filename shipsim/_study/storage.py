@@ -67,7 +67,9 @@ def _inside(folder: Path, name: str) -> Path:
 
 def _read_table(path: Path, texts: list[str]) -> Iterator[pd.DataFrame]:
     options: dict[str, Any] = {"keep_default_na": False, "na_values": [""]}
-    options |= {"dtype": dict.fromkeys(texts, str), "float_precision": "round_trip"}
+    options["dtype"] = dict.fromkeys(texts, str)
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"  # Later releases are exact without it.
     try:
         with pd.read_csv(path, chunksize=_ROWS_PER_CHUNK, **options) as chunks:
             for chunk in chunks:

@@ -73,8 +73,8 @@ def test_every_seat_is_beside_an_aisle_that_leads_to_a_door(room):
     assert shapely.dwithin(aisles, seats, 0.6).all()
 
 
-def test_a_diner_has_two_or_three_seats_within_a_metre():
+def test_a_diner_has_three_or_four_seats_within_a_metre():
     for room in (room for room in VENUES if room.kind == "restaurant"):
         points = shapely.get_coordinates(seats_in(room))
         others = KDTree(points).query_ball_point(points, 1.0, return_length=True) - 1
-        assert 2 <= others.mean() <= 3
+        assert 3 <= others.mean() <= 4

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 
 from shipsim._crowd.walking.state import Crowd, Proximity, Record
-from shipsim._jit import hot_part
+from shipsim._jit import hot_part, index
 
 trailing_zeros: Any = numbers.trailing_zeros
 
@@ -14,7 +14,7 @@ trailing_zeros: Any = numbers.trailing_zeros
 @hot_part
 def update_contacts(crowd: Crowd, near: Proximity, person: int, tick: int) -> None:
     """Compare who is close now with the person's open contacts."""
-    walker, counts = crowd.walkers[person], crowd.counts[0]
+    walker, counts = crowd.walkers[index(person)], crowd.counts[0]
     found = _look_around(crowd, near, walker["cell"])
     if found == 0 and walker["neighbours"] == 0:
         return
@@ -47,11 +47,9 @@ def _look_around(crowd: Crowd, near: Proximity, cell: int) -> int:
     rows, columns, found = near.sight.shape[1], crowd.offsets[2], 0
     first = cell - (rows >> 1) * (columns + 1)
     for row in range(rows):
-        word = np.uint64(first >> 5)
-        pair = np.uint64(crowd.occupied[word]) | (
-            np.uint64(crowd.occupied[word + np.uint64(1)]) << np.uint64(32)
-        )
-        bits = np.int64((pair >> np.uint64(first & 31)) & near.sight[cell, row])
+        low, high = crowd.occupied[index(first >> 5)], crowd.occupied[index((first >> 5) + 1)]
+        pair = np.int64(low) | np.int64(high) << 32
+        bits = pair >> (first & 31) & np.int64(near.sight[index(cell), row])
         while bits:
             near.found[found] = crowd.cells[first + trailing_zeros(bits)]["occupant"]
             found += 1

@@ -16,7 +16,7 @@ from shipsim._crowd.walking.state import (
 )
 from shipsim._crowd.walking.steps import step_freely, step_otherwise
 from shipsim._crowd.walking.wayfinding import aim, end_stay
-from shipsim._jit import hot_part, lean_kernel, part
+from shipsim._jit import hot_part, index, lean_kernel, part
 from shipsim._ship.routes import Routes
 
 STAYS_PER_TICK = 8
@@ -44,11 +44,11 @@ def walk(
             walker["wakes"] = -1
             wake_at(crowd, person, int(walker["ready"]) if walker["walking"] else first_tick)
     for tick in range(first_tick, midnight):
-        if crowd.wheel[tick - counts["day_start"]] == NOBODY and counts["movers"] == 0:
+        if crowd.wheel[index(tick - counts["day_start"])] == NOBODY and counts["movers"] == 0:
             continue
-        while crowd.wheel[tick - counts["day_start"]] != NOBODY:
+        while crowd.wheel[index(tick - counts["day_start"])] != NOBODY:
             person = next_awake(crowd, tick)
-            walker = crowd.walkers[person]
+            walker = crowd.walkers[index(person)]
             if not walker["walking"] or walker["cell"] == walker["goal"]:
                 _follow_schedule(routes, crowd, gates, seating, person, tick)
                 continue

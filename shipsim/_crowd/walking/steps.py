@@ -20,7 +20,7 @@ from shipsim._crowd.walking.state import (
     chance,
 )
 from shipsim._crowd.walking.wayfinding import take_bearings
-from shipsim._jit import hot_part, part
+from shipsim._jit import hot_part, index, part
 from shipsim._ship.grid import CELL_M
 from shipsim._ship.routes import Routes
 
@@ -43,27 +43,47 @@ bearing takes the time of the straight line.
 """
 _STEP_M = np.array([CELL_M, CELL_M * math.sqrt(2)] * 4, np.float32)
 _PER_STEP_M = 1 / _STEP_M
+# A heading is one byte: a direction in the low three bits, and above them the grade of the ground
+# gained. 0 means not yet known.
+_GRADES, _NO_STEP = 30, 1
+_HEADING_M = np.outer(np.append(0, np.linspace(_STRAIGHT, 1, _GRADES + 1)), _STEP_M).ravel()
 
 
 @hot_part
 def step_freely(routes: Routes, crowd: Crowd, person: int, tick: int) -> bool:
     """Take the steepest free step, if there is one that gains ground."""
-    walker, cells = crowd.walkers[person], crowd.cells
-    cell, field = walker["cell"], walker["field"]
-    here, moves = routes.fields[field + cells[cell]["local"]], cells[cell]["moves"]
+    walker = crowd.walkers[index(person)]
+    cell = walker["cell"]
+    place = index(walker["field"] + crowd.cells[index(cell)]["local"])
+    heading = routes.headings[place]
+    if heading == 0:
+        heading = routes.headings[place] = _steepest(routes, crowd, walker, NEVER)
+    if crowd.cells[index(cell + crowd.offsets[heading & 7])]["free_at"] > tick:
+        heading = _steepest(routes, crowd, walker, tick)
+    if heading == _NO_STEP:
+        return False
+    duration = _HEADING_M[heading] * walker["pace"]
+    _step(crowd, person, cell + crowd.offsets[heading & 7], duration, tick)
+    return True
+
+
+@hot_part
+def _steepest(routes: Routes, crowd: Crowd, walker: Record, tick: int) -> int:
+    """The heading of the steepest step onto a cell that is free by this tick."""
+    cell, field = crowd.cells[index(walker["cell"])], walker["field"]
+    here = routes.fields[index(field + cell["local"])]
     best, steepest = -1, _LEAST_SLOPE
     for k in range(8):
-        target = cells[cell + crowd.offsets[k] * (moves >> k & 1)]
-        slope = (here - routes.fields[field + target["local"]]) * _PER_STEP_M[k]
+        target = crowd.cells[index(walker["cell"] + crowd.offsets[k] * (cell["moves"] >> k & 1))]
+        slope = (here - routes.fields[index(field + target["local"])]) * _PER_STEP_M[k]
         slope = slope if target["free_at"] <= tick else 0.0
         # Ties go to the first direction clockwise of the bearing, so people keep to the right.
         better = slope > steepest or (slope == steepest and k == 7 and best == 1)
         best, steepest = (k, slope) if better else (best, steepest)
     if best < 0:
-        return False
-    length_m = _STEP_M[best] * min(max(steepest, _STRAIGHT), 1.0)
-    _step(crowd, person, cell + crowd.offsets[best], length_m * walker["pace"], tick)
-    return True
+        return _NO_STEP
+    grade = (min(max(steepest, _STRAIGHT), 1.0) - _STRAIGHT) / (1 - _STRAIGHT)
+    return best + 8 * (1 + int(_GRADES * grade + 0.5))
 
 
 @part
@@ -142,13 +162,13 @@ def _use_door(gates: Gates, door: int, tick: int) -> None:
 
 @hot_part
 def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) -> None:
-    walker = crowd.walkers[person]
+    walker = crowd.walkers[index(person)]
     cell = walker["cell"]
-    left, entered = crowd.cells[cell], crowd.cells[target]
+    left, entered = crowd.cells[index(cell)], crowd.cells[index(target)]
     left["occupant"], left["free_at"] = NOBODY, tick + left["gap"]
     entered["occupant"], entered["free_at"] = person, NEVER
-    crowd.occupied[cell >> 5] ^= 1 << (cell & 31)
-    crowd.occupied[target >> 5] ^= 1 << (target & 31)
+    crowd.occupied[index(cell >> 5)] ^= 1 << (cell & 31)
+    crowd.occupied[index(target >> 5)] ^= 1 << (target & 31)
     walker["cell"], walker["blocked_since"] = target, NEVER
     walker["ready"] += duration
     crowd.counts[0]["steps"] += 1

@@ -88,3 +88,4 @@ def walk_together(
         for course in under_way:
             course.end_day(voyage)
         yield voyage, courses
+    voyage.close()

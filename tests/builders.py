@@ -1,0 +1,112 @@
+"""Small ships and scenarios, written in the public file formats."""
+
+import csv
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely import LineString, box
+from shapely.affinity import rotate, translate
+
+import shipsim
+from shipsim._crowd.setup import Setup
+from shipsim._modes.crowd.exports import export_walk
+
+
+def room(kind, name, bounds, deck=1, **properties):
+    shape = box(*bounds) if isinstance(bounds, tuple) else bounds
+    return shape, {"deck": deck, "kind": kind, "name": name, **properties}
+
+
+def door(start, end, deck=1):
+    return LineString([start, end]), {"deck": deck, "kind": "door"}
+
+
+def seat(x, y, deck=1):
+    return shapely.Point(x, y), {"deck": deck, "kind": "seat"}
+
+
+def obstacle(shape, deck=1, **properties):
+    return shape, {"deck": deck, "kind": "obstacle", **properties}
+
+
+def moved(parts, degrees=0, shift=(0, 0)):
+    return [(translate(rotate(s, degrees, origin=(0, 0)), *shift), p) for s, p in parts]
+
+
+def write_ship(path, parts):
+    features = [
+        {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
+        for shape, properties in parts
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path
+
+
+def write_csv(path, header, rows):
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([header.split(","), *rows])
+    return path
+
+
+def scenario_on(folder, parts, people=None, schedule=None, **keys):
+    """`people` are (person, cabin[, speeds]) and `schedule` is (person, time, place[, day])."""
+    keys = {"days": 1} | {key.replace("__", "."): value for key, value in keys.items()}
+    keys["ship"] = write_ship(folder / "ship.geojson", parts)
+    for key, rows, header in (
+        ("manifest", people, "person,cabin,speed,speed_up,speed_down"),
+        ("schedule", schedule, "person,time,place,day"),
+    ):
+        if rows is not None:
+            width = header.count(",") + 1
+            padded = [[*row, *[""] * (width - len(row))] for row in rows]
+            keys[f"people.{key}"] = write_csv(folder / f"{key}.csv", header, padded)
+    (folder / "scenario.toml").write_text("")
+    return shipsim.load_scenario(folder / "scenario.toml", keys)
+
+
+def walk_files(scenario, folder):
+    """What --contacts and --tracks write, as tables. Tracks gain `t`, in seconds."""
+    contacts, tracks = folder / "contacts.csv", folder / "tracks.txt"
+    export_walk(scenario, Setup(scenario), contacts, tracks, lambda share: None)
+    table = pd.read_csv(tracks, sep=" ", comment="#", names=["id", "frame", "x", "y", "z"])
+    table = table.sort_values(["id", "frame"], ignore_index=True)
+    return pd.read_csv(contacts), table.assign(t=table["frame"] / 5)
+
+
+def steps_of(tracks):
+    """Every step on a deck, as a line."""
+    after = tracks.shift(-1)
+    same = (after["id"] == tracks["id"]) & (after["frame"] == tracks["frame"] + 1)
+    same &= (after["z"] == tracks["z"]) & (
+        (after["x"] != tracks["x"]) | (after["y"] != tracks["y"])
+    )
+    ends = np.stack([tracks.loc[same, ["x", "y"]], after.loc[same, ["x", "y"]]], axis=1)
+    return shapely.linestrings(ends), tracks.loc[same, "z"].to_numpy()
+
+
+def ferry(cabins=6, seats=12, names=("Mess", "Saloon")):
+    """Cabins along a corridor on deck 1, with a restaurant, and a saloon upstairs."""
+    length = 3.2 * cabins
+    parts = [
+        room("corridor", "Passage", (0, 4, length, 5.6)),
+        room("restaurant", names[0], (0, 5.6, 6, 10), capacity=seats),
+        door((2, 5.6), (3.2, 5.6)),
+        room("stairs", "Stairs", (length, 4, length + 2, 5.6), length_m=5),
+        room("stairs", "Stairs", (length, 4, length + 2, 5.6), deck=2),
+        room("leisure", names[1], (length - 6, 2, length, 7.2), deck=2, capacity=seats),
+        door((length, 4.4), (length, 5.6), deck=2),
+    ]
+    for n in range(cabins):
+        parts.append(room("cabin", f"C{n + 1}", (3.2 * n, 0, 3.2 * n + 3.2, 4)))
+        parts.append(door((3.2 * n + 1.2, 4), (3.2 * n + 2, 4)))
+    return parts
+
+
+def command(*words, cwd, **options):
+    """Run shipsim as a user would."""
+    line = [sys.executable, "-m", "shipsim", *map(str, words)]
+    return subprocess.run(line, cwd=cwd, capture_output=True, text=True, check=False, **options)
