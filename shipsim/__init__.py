@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from shipsim._version import __version__
 
 if _TYPE_CHECKING:
-    from shipsim._api import compare, run, sweep
+    from shipsim._api.animation import animate
+    from shipsim._api.fitting import fit
+    from shipsim._api.studies import compare, run, sweep
     from shipsim._crowd.person import Action, Person
     from shipsim._errors import InputError
     from shipsim._result import Result, load_result
@@ -26,12 +28,14 @@ _HOMES = {
     "Result": "_result",
     "Scenario": "_scenario.schema",
     "Ship": "_ship.plan",
-    "compare": "_api",
+    "animate": "_api.animation",
+    "compare": "_api.studies",
+    "fit": "_api.fitting",
     "load_result": "_result",
     "load_scenario": "_scenario.load",
     "load_ship": "_ship.load",
-    "run": "_api",
-    "sweep": "_api",
+    "run": "_api.studies",
+    "sweep": "_api.studies",
 }
 
 __all__ = [
@@ -42,7 +46,9 @@ __all__ = [
     "Scenario",
     "Ship",
     "__version__",
+    "animate",
     "compare",
+    "fit",
     "load_result",
     "load_scenario",
     "load_ship",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from shipsim._cli import decks, scenarios, studies
+from shipsim._cli import animate, decks, fit, scenarios, studies
 from shipsim._errors import InputError, StudyError
 from shipsim._version import __version__
 
@@ -20,6 +20,8 @@ app = typer.Typer(
 app.command()(studies.run)
 app.command()(studies.sweep)
 app.command()(studies.compare)
+app.command()(animate.animate)
+app.command()(fit.fit)
 app.command()(studies.report)
 app.command("list")(scenarios.list_bundled)
 app.command()(scenarios.new)
@@ -48,7 +50,7 @@ def main() -> None:
             reconfigure(errors="backslashreplace")
     # Importing the numerical libraries makes a million lasting objects. At its usual pace, and
     # again on exit, the garbage collector would spend two seconds looking through them.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     try:
         app(prog_name="shipsim")
     except (InputError, StudyError, OSError) as error:

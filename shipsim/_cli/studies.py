@@ -1,8 +1,8 @@
 """run, sweep, compare and report."""
 
-from importlib import import_module
+import gc
+from functools import partial
 from pathlib import Path
-from threading import Thread
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
@@ -114,6 +114,12 @@ def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> Non
         taken.add(path.resolve())
 
 
+def _get_ready_to_draw(scenario: "Scenario") -> None:
+    from shipsim._views.report import get_ready
+
+    get_ready(scenario)
+
+
 def _carry_out(
     design: "Design",
     jobs: int | None,
@@ -129,8 +135,9 @@ def _carry_out(
 
     with meter("Finished runs are saved, and the same command goes on from them.") as progress:
         store, notes = prepare(design, jobs, folder, progress)
-        # The kernels release the interpreter's lock, so Matplotlib can load while they run.
-        Thread(target=import_module, args=["shipsim._views.report"], daemon=True).start()
+        gc.freeze()
+        gc.set_threshold(50_000)
+        progress.meanwhile(partial(_get_ready_to_draw, design.points[0].scenario))
         findings = conduct(design, jobs, scheduler, store, notes, progress)
         if contacts or tracks:
             from shipsim._modes.crowd import MODE

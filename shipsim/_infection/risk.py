@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
+from shipsim._infection.passed import PASSED
 from shipsim._jit import lean_kernel
 from shipsim._scenario.crowd import Infection
 
@@ -27,16 +28,17 @@ class RiskRule:
 
     def spread(
         self, today: WalkedDay, present: NDArray[np.bool_], protection: NDArray[np.floating]
-    ) -> NDArray[np.float64]:
-        """Apply a day's contacts, and return the risk that each one added."""
+    ) -> Records:
+        """Apply a day's contacts, and return what was passed on, in order of time."""
         days = np.maximum(today.day - self._exposed_on, 0)
         f_day = np.minimum(days / self._settings.incubation_days, 1)
-        added = np.zeros(len(today.contacts))
+        passed = np.empty(len(today.contacts), PASSED)
         full_ticks = self._settings.contact_minutes * 60 * TICKS_PER_S
         passes = (1 - protection) * present
-        _apply(today.contacts, self.risk, f_day, passes, full_ticks, self._settings.max_risk, added)
+        cap = self._settings.max_risk
+        count = _apply(today.contacts, self.risk, f_day, passes, full_ticks, cap, passed)
         self._exposed_on[(self.risk > 0) & np.isinf(self._exposed_on)] = today.day
-        return added
+        return passed[:count].copy()
 
 
 @lean_kernel
@@ -47,13 +49,19 @@ def _apply(
     passes: NDArray[np.float64],
     full_ticks: float,
     max_risk: float,
-    added: NDArray[np.float64],
-) -> None:
-    for c in range(len(contacts)):
-        a, b = contacts[c]["a"], contacts[c]["b"]
-        f_time = min((contacts[c]["end"] - contacts[c]["start"]) / full_ticks, 1.0)
-        shared = f_time * passes[a] * passes[b]
-        new_a = max(risk[a], min(max_risk, f_day[b] * shared * risk[b]))
-        new_b = max(risk[b], min(max_risk, f_day[a] * shared * risk[a]))
-        added[c] = (new_a - risk[a]) + (new_b - risk[b])
-        risk[a], risk[b] = new_a, new_b
+    passed: Records,
+) -> int:
+    count = 0
+    for contact in contacts:
+        # Risk can only pass from the higher to the lower.
+        a, b = contact["a"], contact["b"]
+        i, j = (a, b) if risk[a] > risk[b] else (b, a)
+        f_time = min((contact["end"] - contact["start"]) / full_ticks, 1.0)
+        offered = min(max_risk, f_day[i] * f_time * passes[i] * passes[j] * risk[i])
+        if offered > risk[j]:
+            entry = passed[count]
+            entry["tick"], entry["cell"] = contact["end"], contact["cell"]
+            entry["person"], entry["source"], entry["amount"] = j, i, offered - risk[j]
+            risk[j] = offered
+            count += 1
+    return count

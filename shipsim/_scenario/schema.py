@@ -7,7 +7,11 @@ from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
 from shipsim._bundled import bundled
 from shipsim._scenario.crowd import Infection, Masks, People
+from shipsim._scenario.network import NETWORK_VOYAGE, Network
 from shipsim._scenario.routines import DEFAULT_ROUTINES, Activity
+from shipsim._scenario.seaij import SEAIJ_VOYAGE, Seaij
+from shipsim._scenario.seair import SEAIR_VOYAGE, Seair
+from shipsim._scenario.seir import SEIR_VOYAGE, Seir
 from shipsim._scenario.values import Count, Date, FileKey, PositiveCount, Section, written
 from shipsim._ship.plan import Ship
 
@@ -18,10 +22,18 @@ MAX_RUNS = 100_000
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
 MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": ("ship", "people", "routines", "infection", "masks"),
+    "network": ("network", "ship", "people", "routines", "infection"),
+    "seaij": ("seaij",),
+    "seair": ("seair",),
+    "seir": ("seir",),
 }
 """The keys and tables that each mode reads, beside the common ones."""
 MODE_DEFAULTS: dict[str, dict[str, Any]] = {
     "crowd": {"routines": DEFAULT_ROUTINES},
+    "network": {"routines": DEFAULT_ROUTINES, **NETWORK_VOYAGE},
+    "seaij": SEAIJ_VOYAGE,
+    "seair": SEAIR_VOYAGE,
+    "seir": SEIR_VOYAGE,
 }
 """What a mode changes in the defaults below."""
 
@@ -32,7 +44,7 @@ class Scenario(Section):
     format: Annotated[PositiveCount, Field(le=SCENARIO_FORMAT)] = SCENARIO_FORMAT
     name: Annotated[str, Field(coerce_numbers_to_str=True, min_length=1)] = "scenario"
     description: str = ""
-    mode: Literal["crowd"] = "crowd"
+    mode: Literal["crowd", "seaij", "network", "seir", "seair"] = "crowd"
     ship: Annotated[
         str | InstanceOf[Ship],
         PlainSerializer(lambda ship: ship if isinstance(ship, str) else ship.name),
@@ -46,6 +58,10 @@ class Scenario(Section):
     routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)
     infection: Infection = written({})
     masks: Masks = written({})
+    network: Network = written({})
+    seaij: Seaij = written({})
+    seair: Seair = written({})
+    seir: Seir = written({})
 
     _source: str = PrivateAttr("the scenario")
     """What messages call it."""

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,7 @@ def parse_ship(data: Mapping[str, Any], name: str) -> Ship:
     return _parse(data, name=name, source=name)
 
 
+@lru_cache(maxsize=2)
 def ship_to_geojson(ship: Ship) -> str:
     """The text of a ship file, one feature to a line, which reads back as the same ship."""
     lines = (

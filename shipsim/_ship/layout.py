@@ -5,11 +5,14 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._ship import cache
 from shipsim._ship.grid import DECK_HEIGHT_M, Grid
 from shipsim._ship.plan import Ship
 from shipsim._ship.routes import Routes, find_routes
 from shipsim._ship.spots import Spots
 from shipsim._ship.zones import Zones
+
+_WORTH_KEEPING = 2_000_000
 
 
 class Layout:
@@ -25,7 +28,10 @@ class Layout:
     @cached_property
     def routes(self) -> Routes:
         """The floor fields and the graph of gates."""
-        return find_routes(self.zones, self.spots)
+        routes = self.__dict__["routes"] = find_routes(self.zones, self.spots)
+        if len(routes.fields) > _WORTH_KEEPING:
+            cache.keep(self.ship, self)
+        return routes
 
     def sight(self, distance_m: float) -> NDArray[np.uint32]:
         """The cells that count as close to each cell."""
@@ -50,4 +56,4 @@ class Layout:
 @lru_cache(maxsize=2)
 def layout_of(ship: Ship) -> Layout:
     """The layout of a ship, kept for the runs that follow."""
-    return Layout(ship)
+    return cache.recall(ship) or Layout(ship)

@@ -6,14 +6,21 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
-from shipsim._views import charts, digest
+from shipsim._views import charts, digest, style
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.sweeps import sweep_picture
 
 _MOST_ROWS = 500
+
+
+def get_ready(scenario: Scenario) -> None:
+    """Do the drawing that needs no result."""
+    if prepare := getattr(view_of(scenario.mode), "get_ready", None):
+        prepare(scenario)
 
 
 def write_report(findings: Findings, folder: Path) -> None:
@@ -23,7 +30,7 @@ def write_report(findings: Findings, folder: Path) -> None:
         section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
         if isinstance(panel, Picture):
             path = folder / f"{panel.name}.png"
-            panel.figure.savefig(path, pil_kwargs={"compress_level": 3})
+            style.save_png(panel.figure, path)
             section["png"] = b64encode(path.read_bytes()).decode()
             section["width_px"] = round(110 * panel.figure.get_figwidth())
         else:

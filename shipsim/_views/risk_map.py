@@ -1,9 +1,11 @@
 """The decks, with each cabin's risk and the places where it was passed on."""
 
+import json
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
@@ -11,18 +13,33 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
+from shipsim._ship.geojson import parse_ship, ship_to_geojson
 from shipsim._ship.plan import CABIN_KINDS, Ship
 from shipsim._views import style
 from shipsim._views.deck_labels import points_per_metre
 from shipsim._views.decks import deck_figure
 
-_LARGEST_DOT_M = 2.6
+_LARGEST_DOT_M = 2.0
 
 
-def risk_map(ship: Ship, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure:
+_drawn_ahead: dict[str, tuple[Ship, Figure, dict[int, Axes]]] = {}
+
+
+def draw_ahead(ship: Ship) -> None:
+    """Have the bare decks ready for the next map of this ship."""
+    _drawn_ahead.clear()
+    _drawn_ahead[ship_to_geojson(ship)] = _bare_decks(ship)
+
+
+def _bare_decks(ship: Ship) -> tuple[Ship, Figure, dict[int, Axes]]:
+    size_in = (10.0, max(8.5, 1.35 * len(ship.decks)))
+    return ship, *deck_figure(ship, muted=True, size_in=size_in, footer_in=0.75)
+
+
+def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure:
     """`places` has deck, x, y and infected, and `cabins` has cabin and risk."""
-    size_in = (11.0, max(9.0, 1.35 * len(ship.decks)))
-    figure, axes = deck_figure(ship, muted=True, size_in=size_in, footer_in=0.75)
+    ready = _drawn_ahead.pop(geojson, None)
+    ship, figure, axes = ready or _bare_decks(parse_ship(json.loads(geojson), "ship"))
     risk = dict(zip(cabins["cabin"], cabins["risk"], strict=True))
     shade = ScalarMappable(Normalize(0, max(0.01, *risk.values())), style.RISK_COLOURMAP)
     spots = places.groupby(["deck", "x", "y"], as_index=False)["infected"].sum()

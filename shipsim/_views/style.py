@@ -1,11 +1,14 @@
 """The palette and the look of every figure. Nothing here changes Matplotlib's global state."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE = "#0072b2"
@@ -38,6 +41,14 @@ def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -
     figure.set_layout_engine("constrained" if constrained else "none")
     FigureCanvasAgg(figure)
     return figure
+
+
+def save_png(figure: Figure, path: Path) -> None:
+    """Quicker than `savefig`, which lays the figure out twice and keeps an alpha channel."""
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.save(path, "PNG", compress_level=2, dpi=(figure.dpi, figure.dpi))
 
 
 def style_axes(ax: Axes, *, title: str = "", xlabel: str = "", ylabel: str = "") -> None:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.voyage import Voyage
+from shipsim._crowd.walking.state import Records
 from shipsim._errors import InputError
 from shipsim._infection.risk import RiskRule
 from shipsim._modes.base import Columns, RunRecord
@@ -17,6 +18,11 @@ from shipsim._scenario.schema import Scenario, day_number
 
 class Course:
     """Call `begin_day` before each day is walked, and `end_day` after."""
+
+    risk_at_dawn: NDArray[np.float64]
+    """Everyone's risk at the midnight that began the day last walked."""
+    passed: Records
+    """What was passed on during that day, in order of time."""
 
     def __init__(self, scenario: Scenario, setup: Setup, run: int) -> None:
         self.scenario, self._setup = scenario, setup
@@ -43,10 +49,10 @@ class Course:
         """Spread infection over the day just walked, and let the day's leavers go."""
         today, scenario = voyage.today, self.scenario
         self.present = self.aboard.copy()
-        added = self.rule.spread(today, self.present, self.masked * scenario.masks.efficacy)
-        risky = np.flatnonzero(added)
-        cells, which = np.unique(today.contacts["cell"][risky], return_inverse=True)
-        amounts = np.bincount(which, added[risky])
+        self.risk_at_dawn = self.rule.risk.copy()
+        self.passed = self.rule.spread(today, self.present, self.masked * scenario.masks.efficacy)
+        cells, which = np.unique(self.passed["cell"], return_inverse=True)
+        amounts = np.bincount(which, self.passed["amount"])
         for cell, amount in zip(cells.tolist(), amounts.tolist(), strict=True):
             self._passed_on[cell] += amount
         leave = scenario.infection.carriers_leave

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
 
 import shapely
 
@@ -15,8 +14,6 @@ from shipsim._scenario.schema import Scenario, settings
 from shipsim._ship.geojson import ship_to_geojson
 from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Door, Room, Ship
-
-_as_text = lru_cache(maxsize=2)(ship_to_geojson)
 
 
 class CrowdMode(Mode):
@@ -47,7 +44,7 @@ class CrowdMode(Mode):
         list(walk_together([scenario], Setup(scenario), run=1))
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
-        return {"ship.geojson": _as_text(load_ship(scenario.ship))}
+        return {"ship.geojson": ship_to_geojson(load_ship(scenario.ship))}
 
     def simulate(
         self, scenarios: Sequence[Scenario], runs: range, advance: Advance

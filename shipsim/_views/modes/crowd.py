@@ -1,17 +1,24 @@
 """What a crowd run adds to its report: who is at risk, and where it was passed on."""
 
-import json
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim._ship.geojson import parse_ship
+from shipsim._scenario.schema import Scenario
+from shipsim._ship.load import load_ship
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.wording import amount, label, mean_of, percent
 
 DIAMOND_PRINCESS_PEOPLE = 3711
 _MOST_PLACES = 10
+
+
+def get_ready(scenario: Scenario) -> None:
+    """Draw the bare decks."""
+    from shipsim._views.risk_map import draw_ahead
+
+    draw_ahead(load_ship(scenario.ship))
 
 
 def remarks(findings: Findings, point: int) -> Iterator[str]:
@@ -42,7 +49,7 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     result = findings.summary["results"][point]
     which = f", for {label(result)}" if len(findings.summary["results"]) > 1 else ""
     if text := findings.attachment(result, "ship.geojson"):
-        figure = risk_map(parse_ship(json.loads(text), "ship"), places[point], cabins[point])
+        figure = risk_map(text, places[point], cabins[point])
         caption = (
             "Cabins are shaded by their occupants' mean risk at the end. The area of each dot is "
             f"the infection passed on there, as a mean over runs{which}."

@@ -1,0 +1,6 @@
+"""animate."""
+
+
+def animate() -> None:
+    """Not built yet."""
+    raise NotImplementedError

@@ -1,0 +1,6 @@
+"""fit."""
+
+
+def fit() -> None:
+    """Not built yet."""
+    raise NotImplementedError
