@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import shapely
-from seating import CELL_M, Group, Span, lattice
+from seating import CELL_M, Corner, Group, Span, lattice
 from shapely import LineString, Point, Polygon, box
 
 from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
@@ -38,17 +39,28 @@ class Deck:
         self.rooms: dict[str, Room] = {}
         self.doors: list[LineString] = []
         self.furniture: list[Polygon] = []
+        self.walls: list[LineString] = []
         self.seats: list[Point] = []
         self._in_use: list[Polygon] = []
 
-    def room(self, name: str, kind: str, x: Span, y: Span | None = None, **properties: Any) -> str:
+    def room(
+        self,
+        name: str,
+        kind: str,
+        x: Span,
+        y: Span | None = None,
+        *,
+        within: Polygon | None = None,
+        **properties: Any,
+    ) -> str:
         """Add a room, across the whole beam unless `y` is given, and return its name."""
         if name in self.rooms:
             raise ValueError(f"Deck {self.number} already has a room named {name!r}.")
-        polygon = _tidy(_rectangle(x, y or self.outline.bounds[1::2]) & self.outline)
-        for other in self.rooms.values():
-            if polygon.intersection(other.polygon).area > _SLACK_M:
-                polygon = _tidy(polygon - other.polygon)
+        polygon = _tidy(_rectangle(x, y or self.outline.bounds[1::2]) & (within or self.outline))
+        others = np.array([room.polygon for room in self.rooms.values()], object)
+        for other in others[shapely.intersects(polygon, others)]:
+            if polygon.intersection(other).area > _SLACK_M:
+                polygon = _tidy(polygon - other)
         if polygon.is_empty or not isinstance(polygon, Polygon):
             raise ValueError(f"What is free for {name!r} on deck {self.number} is not one piece.")
         self.rooms[name] = Room(
@@ -60,13 +72,24 @@ class Deck:
         """Add a door: a span along the wall, at the wall's other coordinate."""
         self.doors.append(_tidy(LineString(np.column_stack(np.broadcast_arrays(x, y)))))
 
+    def plating(self) -> None:
+        """Draw the outline as a wall, so that a deck with voids still shows its shape."""
+        self.walls.append(LineString(_tidy(self.outline).exterior))
+
     def cabins(
-        self, names: Iterable[str], start_x: float, width_m: float, y: Span, door_y: float
+        self,
+        names: Iterable[str],
+        start_x: float,
+        width_m: float,
+        y: Span,
+        door_y: float,
+        kind: str = "cabin",
+        berths: int = 2,
     ) -> None:
-        """Add a row of double cabins, each with a door in the middle of its wall at `door_y`."""
+        """Add a row of cabins, each with a door in the middle of its wall at `door_y`."""
         for index, name in enumerate(names):
             left = start_x + index * width_m
-            self.room(name, "cabin", (left, left + width_m), y, capacity=2)
+            self.room(name, kind, (left, left + width_m), y, capacity=berths)
             hinge = left + round((width_m - CABIN_DOOR_M) / 2 / CELL_M) * CELL_M
             self.door((hinge, hinge + CABIN_DOOR_M), door_y)
 
@@ -86,25 +109,38 @@ class Deck:
         centre_aisle_m: float = 1.6,
     ) -> None:
         """Repeat a group over a room or part of it, clear of walls, doors and what is there."""
-        room = self.rooms[name]
-        floor = room.polygon.buffer(-LEAST_AISLE_M + _SLACK_M, join_style="mitre")
+        self.place(name, group, self.spaces(name, group, x, y, aisle_m, centre_aisle_m))
+
+    def spaces(
+        self,
+        name: str,
+        group: Group,
+        x: Span | None,
+        y: Span | None,
+        aisle_m: float,
+        centre_aisle_m: float,
+    ) -> list[Corner]:
+        """Where `furnish` would put the copies of a group."""
+        floor = self.rooms[name].polygon.buffer(-LEAST_AISLE_M + _SLACK_M, join_style="mitre")
         left, bottom, right, top = floor.bounds
-        placed = 0
-        for corner in lattice(
-            group, x or (left, right), y or (bottom, top), aisle_m, centre_aisle_m
-        ):
-            footprint, furniture, seats = group.at(*corner)
-            if (
-                floor.contains(footprint)
-                and not shapely.dwithin(footprint, self._in_use, LEAST_AISLE_M - _SLACK_M).any()
-                and not shapely.dwithin(footprint, self.doors, DOOR_CLEARANCE_M - _SLACK_M).any()
-            ):
-                self._in_use.append(footprint)
-                self.furniture += map(_tidy, furniture)
-                self.seats += map(_tidy, seats)
-                placed += len(seats)
-        if not placed:
+        corners = lattice(group, x or (left, right), y or (bottom, top), aisle_m, centre_aisle_m)
+        footprints = np.array([group.footprint(*corner) for corner in corners], object)
+        free = shapely.contains(floor, footprints)
+        for others, gap_m in ((self._in_use, LEAST_AISLE_M), (self.doors, DOOR_CLEARANCE_M)):
+            free[shapely.STRtree(others).query(footprints, "dwithin", gap_m - _SLACK_M)[0]] = False
+        return list(compress(corners, free))
+
+    def place(self, name: str, group: Group, corners: list[Corner]) -> None:
+        """Put a copy of a group at each corner, and add its seats to the room's capacity."""
+        if not corners:
             raise ValueError(f"The seats do not fit in {name!r} on deck {self.number}.")
+        for corner in corners:
+            footprint, furniture, seats = group.at(*corner)
+            self._in_use.append(footprint)
+            self.furniture += map(_tidy, furniture)
+            self.seats += map(_tidy, seats)
+        room = self.rooms[name]
+        placed = len(corners) * len(group.seats)
         self.rooms[name] = replace(room, capacity=(room.capacity or 0) + placed)
 
 
@@ -115,9 +151,10 @@ def assemble(name: str, decks: list[Deck]) -> Ship:
         rooms=tuple(room for deck in decks for room in deck.rooms.values()),
         doors=tuple(Door(deck=deck.number, line=line) for deck in decks for line in deck.doors),
         obstacles=tuple(
-            Obstacle(deck=deck.number, shape=shape, wall=False)
+            Obstacle(deck=deck.number, shape=shape, wall=wall)
             for deck in decks
-            for shape in deck.furniture
+            for shapes, wall in ((deck.furniture, False), (deck.walls, True))
+            for shape in shapes
         ),
         seats=tuple(Seat(deck=deck.number, point=point) for deck in decks for point in deck.seats),
     )

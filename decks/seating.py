@@ -8,6 +8,7 @@ from shapely import Point, Polygon, box
 CELL_M = 0.4
 
 Span = tuple[float, float]
+Corner = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,14 @@ class Group:
             tuple((y0, x0, y1, x1) for x0, y0, x1, y1 in self.furniture),
         )
 
+    def footprint(self, x: int, y: int) -> Polygon:
+        """The rectangle in metres that the group takes, with its corner at a cell."""
+        return _box(x, y, (0, 0, *self.size))
+
     def at(self, x: int, y: int) -> tuple[Polygon, list[Polygon], list[Point]]:
         """The footprint, furniture and seats in metres, with the group's corner at a cell."""
-        footprint, *furniture = (
-            box((x + x0) * CELL_M, (y + y0) * CELL_M, (x + x1) * CELL_M, (y + y1) * CELL_M)
-            for x0, y0, x1, y1 in ((0, 0, *self.size), *self.furniture)
-        )
         seats = [Point((x + i + 0.5) * CELL_M, (y + j + 0.5) * CELL_M) for i, j in self.seats]
-        return footprint, furniture, seats
+        return self.footprint(x, y), [_box(x, y, piece) for piece in self.furniture], seats
 
 
 def row(seats: int, *, apart_m: float = 0.8) -> Group:
@@ -58,9 +59,7 @@ def station(length_m: float = 1.2) -> Group:
     return Group(((0, 0),), ((0, 1, 2, 1 + _cells(length_m)),))
 
 
-def lattice(
-    group: Group, x: Span, y: Span, aisle_m: float, centre_aisle_m: float
-) -> list[tuple[int, int]]:
+def lattice(group: Group, x: Span, y: Span, aisle_m: float, centre_aisle_m: float) -> list[Corner]:
     """Corners for copies of a group, centred in x, and mirrored about any aisle amid y."""
     (length, width), aisle = group.size, _cells(aisle_m)
     columns = _centred(_cells(x[0]), _cells(x[1]), length, aisle)
@@ -70,6 +69,11 @@ def lattice(
     upper = range((low + high + _cells(centre_aisle_m) + 1) // 2, high - width + 1, width + aisle)
     rows = sorted([*upper, *(low + high - width - start for start in upper)])
     return list(product(columns, rows))
+
+
+def _box(x: int, y: int, piece: tuple[int, int, int, int]) -> Polygon:
+    x0, y0, x1, y1 = piece
+    return box((x + x0) * CELL_M, (y + y0) * CELL_M, (x + x1) * CELL_M, (y + y1) * CELL_M)
 
 
 def _centred(low: int, high: int, size: int, aisle: int) -> range:
