@@ -8,6 +8,7 @@ from liner import CENTRE_Y, CORRIDOR, LOBBIES, LinerDeck, mirrored
 from seating import Span
 from shapely import box
 
+_AMIDSHIPS_X = 145.0
 _LEAST_SHARE = 0.75
 """Of a cabin's floor, where the hull cuts into it."""
 
@@ -37,7 +38,7 @@ class _Plot:
 
 
 def berth(deck: LinerDeck, x: Span, cabins: int, *, crew: bool = False) -> None:
-    """Add so many cabins: every outside one that fits, then the inside ones nearest a lobby.
+    """Add so many cabins: every outside one that fits, then the inside ones nearest amidships.
 
     They are numbered from the bow, odd to starboard and even to port.
     """
@@ -47,7 +48,7 @@ def berth(deck: LinerDeck, x: Span, cabins: int, *, crew: bool = False) -> None:
         plots += _plots(deck, inside, block)
     if len(plots) < cabins:
         raise ValueError(f"Deck {deck.number} has room for {len(plots)} cabins, not {cabins}.")
-    plots.sort(key=lambda plot: (plot.grade is inside, _from_lobby_m(plot)))
+    plots.sort(key=lambda plot: (plot.grade is inside, abs(plot.x - _AMIDSHIPS_X)))
     numbers = {True: count(1, 2), False: count(2, 2)}
     for plot in sorted(plots[:cabins], key=lambda plot: -plot.x):
         name, grade = f"{deck.number}{next(numbers[plot.door_y < CENTRE_Y]):03}", plot.grade
@@ -71,8 +72,3 @@ def _plots(deck: LinerDeck, grade: Grade, x: Span) -> list[_Plot]:
 def _between_lobbies(x: Span) -> list[Span]:
     ends = [x[0], *(end for lobby in LOBBIES.values() for end in lobby), x[1]]
     return [(max(a, x[0]), min(b, x[1])) for a, b in zip(ends[::2], ends[1::2], strict=True)]
-
-
-def _from_lobby_m(plot: _Plot) -> float:
-    middle = plot.x + plot.grade.width_m / 2
-    return round(min(abs(middle - sum(lobby) / 2) for lobby in LOBBIES.values()), 3)
