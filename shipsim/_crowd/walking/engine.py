@@ -56,7 +56,8 @@ class Engine:
         self.counts = self.crowd.counts[0]
         self._gates = _gates(layout, people)
         sight = layout.sight(distance_m)
-        most = max(1, min(people - 1, int(np.bitwise_count(sight).sum(axis=1).max())))
+        # Within a tick, a person can gain new neighbours before the old ones are seen to leave.
+        most = min(people, 2 * int(np.bitwise_count(sight).sum(axis=1).max()))
         self._near = state.Proximity(
             sight=sight,
             open=np.zeros((people, most), state.NEIGHBOUR),
