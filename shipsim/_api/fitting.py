@@ -1,6 +1,60 @@
-"""fit."""
+"""Fitting a scenario to case counts."""
+
+import datetime as dt
+import warnings
+from os import PathLike
+from pathlib import Path
+
+from shipsim._api.studies import Folder
+from shipsim._result import Result
+from shipsim._scenario.load import ScenarioLike, load_scenario
+from shipsim._study.conduct import Silent
+from shipsim._study.fitting import clear_checkpoints, conduct_fit
 
 
-def fit() -> None:
-    """Not built yet."""
-    raise NotImplementedError
+def fit(
+    scenario: ScenarioLike = "seir",
+    data: str | PathLike[str] | None = None,
+    *,
+    column: str | None = None,
+    counts: str | None = None,
+    date_order: str | None = None,
+    until: dt.date | str | int | None = None,
+    method: str | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    out: Folder = None,
+) -> Result:
+    """Fit a scenario's model to case counts.
+
+    The result's summary has the estimates under `parameters`, any doubts under `warnings`, and
+    under `fitted` the overrides that give `load_scenario` the best-fitting values.
+
+    Args:
+        scenario: A scenario, a bundled name or a path.
+        data: A CSV file or workbook, or a bundled table's name. By default, the scenario's.
+        column: The heading of the cases, where the table has several likely columns.
+        counts: "daily" or "cumulative", where the table leaves it open.
+        date_order: "day-first", "month-first" or "year-first", for dates such as 03/04.
+        until: The last date or day number to fit. Later counts are set against the forecast.
+        method: One of the mode's methods, such as "mcmc", "mle" or "least-squares".
+        seed: By default, the scenario's `seed`.
+        jobs: How many cores. By default, all. Results do not depend on it.
+        out: A folder to save the result in. A long fit keeps its progress there, so that the same
+            call goes on from where it was interrupted.
+
+    Raises:
+        InputError: Before any long work, if the scenario, the table or an argument is wrong.
+    """
+    folder = None if out is None else Path(out)
+    options = {"data": data, "column": column, "counts": counts, "date_order": date_order}
+    findings = conduct_fit(
+        load_scenario(scenario), options | {"until": until}, method, seed, jobs, folder, Silent()
+    )
+    result = Result(findings)
+    if folder is not None:
+        result.save(folder)
+        clear_checkpoints(folder)
+    if not (convergence := findings.summary["convergence"]).get("converged", True):
+        warnings.warn(convergence["text"], RuntimeWarning, stacklevel=2)
+    return result

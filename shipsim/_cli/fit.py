@@ -1,6 +1,52 @@
 """fit."""
 
+from typing import Annotated
 
-def fit() -> None:
-    """Not built yet."""
-    raise NotImplementedError
+from typer import Option
+
+from shipsim._cli import options
+from shipsim._cli.options import Jobs, Json, Out, ScenarioName, Seed, Settings
+
+
+def fit(
+    scenario: ScenarioName,
+    data: Annotated[
+        str | None, Option(metavar="FILE", help="A table of cases. Default: the scenario's.")
+    ] = None,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="The column of cases, if several could be.")
+    ] = None,
+    counts: Annotated[
+        str | None, Option(metavar="daily|cumulative", help="New cases, or a running total.")
+    ] = None,
+    date_order: Annotated[
+        str | None, Option(metavar="day-first|month-first|year-first", help="How to read 03/04.")
+    ] = None,
+    until: Annotated[
+        str | None, Option(metavar="DATE", help="The last date or day number to fit.")
+    ] = None,
+    method: Annotated[
+        str | None, Option(metavar="NAME", help="For seir: mcmc (default), mle or least-squares.")
+    ] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Fit a scenario to case counts, and forecast from the fit."""
+    loaded = options.scenario_from(scenario, settings)
+    folder = options.result_folder(out, loaded.name, "fit")
+    from shipsim._cli.terminal import meter, show
+    from shipsim._result import save_findings
+    from shipsim._study.fitting import clear_checkpoints, conduct_fit
+
+    given = {"data": data, "column": column, "counts": counts, "date_order": date_order}
+    with meter("The same command goes on from any stage that was finished.") as progress:
+        findings = conduct_fit(
+            loaded, given | {"until": until}, method, seed, jobs, folder, progress
+        )
+        progress.start("Drawing the report", 1)
+        save_findings(findings, folder)
+    clear_checkpoints(folder)
+    show(findings, folder, as_json)

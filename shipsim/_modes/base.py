@@ -3,10 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
+from shipsim._errors import InputError
 from shipsim._scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from shipsim._modes.fits import Fit, FitRequest
 
 Columns = dict[str, ArrayLike]
 Advance = Callable[[float], None]
@@ -48,6 +53,13 @@ class Mode(ABC):
     def attachments(self, scenario: Scenario) -> dict[str, str]:
         """Text that the report needs later, by file name."""
         return {}
+
+    def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
+        """Fit the model to case counts. Raise InputError before any long work."""
+        raise InputError(
+            f"{scenario._source} is in {scenario.mode} mode, which cannot be fitted. To estimate "
+            "R0 from case counts, use: shipsim fit seir --data FILE."
+        )
 
     @abstractmethod
     def simulate(

@@ -25,8 +25,12 @@ def read_numbers(
     low: float = -math.inf,
     high: float = math.inf,
     unit: str = "",
+    whole: bool = False,
 ) -> list[float | None]:
-    """A column's numbers, with None for blanks. A cell may repeat the `unit`."""
+    """A column's numbers, with None for blanks. A cell may repeat the `unit`.
+
+    With `whole`, a reading that gives whole numbers is the plausible one, as for 1,234 cases.
+    """
 
     def parse(text: str) -> dict[str, float]:
         if isinstance(text, StoredNumber):
@@ -41,7 +45,7 @@ def read_numbers(
         table,
         column,
         table.parse(column, parse),
-        plausible=lambda value: low <= value <= high,
+        plausible=lambda value: low <= value <= high and (not whole or value % 1 == 0),
         remedy="Write it without a thousands mark, or with other than three decimals.",
     )
     for text, value in values.items():

@@ -1,6 +1,7 @@
 """Finds the table in a file: its sheet or separator, its header, and the rows that hold data."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +17,9 @@ from shipsim._text import read_bytes
 
 _HEADER_WITHIN_ROWS = 50
 
+Scorer = Callable[[Sequence[Row]], list[tuple[int, int]]]
+"""For each of a grid's first rows: the required columns that it names, and a tie-breaker."""
+
 
 class _Candidate(NamedTuple):
     """A grid's likeliest header, with the rows that were read while looking for it."""
@@ -29,25 +33,31 @@ class _Candidate(NamedTuple):
 
 def read_table(path: Path, columns: Sequence[Column]) -> Table:
     """Read a text table or a workbook whose header names `columns`."""
-    data = read_bytes(path)
-    grids = sheet_grids(data, path) if is_workbook(data) else text_grids(data, path)
-    candidates = [_find_header(grid, columns) for grid in grids]
-    grid, top, header_at, _, _ = _choose(candidates, columns, path)
-    source = f"{path}, sheet {grid.sheet!r}" if grid.sheet and len(grids) > 1 else str(path)
-    number, headings = top[header_at]
-    positions = match_columns(headings, columns, f"{source}, row {number}")
-
-    table = Table(source, headings, positions, separator=grid.separator)
-    table.note(f"read as {grid.description}, with the header in row {number}")
-    for number, cells in chain(top[header_at + 1 :], grid.rows):
-        table.row_numbers.append(number)
-        table.cells.append(cells)
+    required = [column.name for column in columns if column.required]
+    table, header = find_table(path, partial(_scores, columns), required)
+    table.positions = match_columns(table.headings, columns, header)
     clean_body(table, columns)
-    _note_columns(table)
+    note_columns(table)
     return table
 
 
-def _find_header(grid: Grid, columns: Sequence[Column]) -> _Candidate:
+def find_table(path: Path, scorer: Scorer, required: Sequence[str]) -> tuple[Table, str]:
+    """The rows under the likeliest header, with no column chosen yet, and the header's place."""
+    data = read_bytes(path)
+    grids = sheet_grids(data, path) if is_workbook(data) else text_grids(data, path)
+    candidates = [_find_header(grid, scorer) for grid in grids]
+    grid, top, header_at, _, _ = _choose(candidates, required, path)
+    source = f"{path}, sheet {grid.sheet!r}" if grid.sheet and len(grids) > 1 else str(path)
+    header_row, headings = top[header_at]
+    table = Table(source, headings, {}, separator=grid.separator)
+    table.note(f"read as {grid.description}, with the header in row {header_row}")
+    for number, cells in chain(top[header_at + 1 :], grid.rows):
+        table.row_numbers.append(number)
+        table.cells.append(cells)
+    return table, f"{source}, row {header_row}"
+
+
+def _find_header(grid: Grid, scorer: Scorer) -> _Candidate:
     """The first row that names the most wanted columns, the required ones above all."""
     top: list[Row] = []
     error = None
@@ -55,9 +65,13 @@ def _find_header(grid: Grid, columns: Sequence[Column]) -> _Candidate:
         top.extend(islice(grid.rows, _HEADER_WITHIN_ROWS))
     except InputError as raised:  # Under the wrong separator, sound quoting can look broken.
         error = raised
-    scores = [_score(cells, columns) for _, cells in top]
+    scores = scorer(top)
     best = max(scores, default=(-1, -1))
     return _Candidate(grid, top, scores.index(best) if top else 0, best, error)
+
+
+def _scores(columns: Sequence[Column], top: Sequence[Row]) -> list[tuple[int, int]]:
+    return [_score(cells, columns) for _, cells in top]
 
 
 def _score(cells: list[str], columns: Sequence[Column]) -> tuple[int, int]:
@@ -69,11 +83,10 @@ def _score(cells: list[str], columns: Sequence[Column]) -> tuple[int, int]:
     return required, int(bool(named)) if required else len(named)
 
 
-def _choose(candidates: list[_Candidate], columns: Sequence[Column], path: Path) -> _Candidate:
+def _choose(candidates: list[_Candidate], required: Sequence[str], path: Path) -> _Candidate:
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
     if best is not None and best.error:
         raise best.error
-    required = [column.name for column in columns if column.required]
     if best is None or not best.top:
         raise InputError(f"{path} is empty. It needs a header row that names: {listed(required)}.")
     rivals = [each.grid.sheet for each in candidates if each.score == best.score]
@@ -85,7 +98,8 @@ def _choose(candidates: list[_Candidate], columns: Sequence[Column], path: Path)
     return best
 
 
-def _note_columns(table: Table) -> None:
+def note_columns(table: Table) -> None:
+    """Say which columns were taken under another name, and which were left out."""
     for name, position in table.positions.items():
         if identify(table.headings[position], [Column(name)]) is None:
             table.note(f"took the column {table.headings[position]!r} as {name}")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shipsim._study.findings import Findings
+from shipsim._views import fit_digest
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid
 from shipsim._views.wording import amount, counted, label, mean_of, percent, points, value_text
@@ -18,6 +19,8 @@ def title(findings: Findings) -> str:
     names = [scenario["name"] for scenario in summary["scenarios"]]
     if summary["kind"] == "sweep":
         return f"{names[0]}: sweep of {' and '.join(summary['varied'])}"
+    if summary["kind"] == "fit":
+        return f"{names[0]}: fit by {summary['fit']['method']}"
     return f"{', '.join(names[1:])} against {names[0]}" if names[1:] else names[0]
 
 
@@ -30,7 +33,10 @@ def sentences(findings: Findings) -> list[str]:
     if kind == "compare":
         return [_comparison_finding(results[0], finished)]
     remarks = getattr(view_of(findings.settings(results[0])["mode"]), "remarks", None)
-    return [*_run_finding(findings, results[0]), *(remarks(findings, 0) if remarks else ())]
+    remarked = remarks(findings, 0) if remarks else ()
+    if kind == "fit":
+        return [*fit_digest.finding(findings), *remarked, fit_digest.NEXT_STEP]
+    return [*_run_finding(findings, results[0]), *remarked]
 
 
 def warnings(findings: Findings) -> list[str]:
@@ -54,6 +60,8 @@ def outcome_labels(findings: Findings) -> dict[str, str]:
 def overview(findings: Findings) -> Grid:
     """A row for each outcome of a single scenario, or else for each point."""
     summary, labels = findings.summary, outcome_labels(findings)
+    if summary["kind"] == "fit":
+        return fit_digest.estimates(findings, labels)
     results = summary["results"]
     spread = any(result["runs"] > 1 for result in results)
     ranges = ["Middle 95% of runs", "95% interval of the mean"] if spread else []

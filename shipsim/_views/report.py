@@ -56,8 +56,15 @@ def _panels(findings: Findings) -> Iterator[Panel]:
         yield sweep_picture(findings)
     if summary["kind"] == "compare":
         yield from charts.differences(findings)
-    yield charts.curve(findings)
-    yield digest.overview(findings)
+    if summary["kind"] == "fit":
+        from shipsim._views import fit_charts
+
+        yield fit_charts.data_against_fit(findings)
+        yield digest.overview(findings)
+        yield from fit_charts.diagnostics(findings)
+    else:
+        yield charts.curve(findings)
+        yield digest.overview(findings)
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):
         if result["runs"]:

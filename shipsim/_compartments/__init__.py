@@ -1,0 +1,1 @@
+"""The compartment models, as equations: they know nothing of files, studies or fits."""

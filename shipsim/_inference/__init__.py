@@ -1,0 +1,1 @@
+"""Priors, likelihoods and samplers. They know nothing of ships."""

@@ -1,0 +1,33 @@
+"""Log-likelihoods of observed counts. `expected` has a row for each set of parameters."""
+
+import numpy as np
+from scipy.special import gammaln
+
+from shipsim._inference.priors import Floats
+
+_LEAST_EXPECTED = 1e-9
+"""A case where none is expected counts heavily against a fit, but does not rule it out."""
+
+
+def poisson(counts: Floats, expected: Floats) -> Floats:
+    """Independent counts whose variance is their mean."""
+    mean = np.maximum(expected, _LEAST_EXPECTED)
+    return (counts * np.log(mean) - mean - gammaln(counts + 1)).sum(axis=1)
+
+
+def negative_binomial(counts: Floats, expected: Floats, dispersion: Floats) -> Floats:
+    """Independent counts with variance mean + dispersion * mean ** 2."""
+    mean, size = np.maximum(expected, _LEAST_EXPECTED), 1 / dispersion[:, None]
+    ways = gammaln(counts + size) - gammaln(size) - gammaln(counts + 1)
+    return (ways - size * np.log1p(mean / size) - counts * np.log1p(size / mean)).sum(axis=1)
+
+
+def binomial(totals: Floats, expected: Floats, people: Floats) -> Floats:
+    """Equation 9 of Lai et al. (2021), which takes running totals as independent."""
+    mean = np.clip(expected, _LEAST_EXPECTED, people - _LEAST_EXPECTED)
+    return (totals * np.log(mean) + (people - totals) * np.log(people - mean)).sum(axis=1)
+
+
+def twin_normal(totals: Floats, expected: Floats, sd: float = 100) -> Floats:
+    """Their equation 6: a normal term for the cases, and an equal one for everybody else."""
+    return -(((totals - expected) / sd) ** 2).sum(axis=1)

@@ -1,0 +1,57 @@
+"""What the modes that solve equations share."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from datetime import date
+
+from shipsim._errors import InputError
+from shipsim._modes.base import Advance, Mode, RunRecord
+from shipsim._scenario.load import input_files
+from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, value_at
+from shipsim._text import read_bytes
+
+NEVER = MAX_DAYS + 1
+
+
+class EquationMode(Mode):
+    """A mode in which chance plays no part, so that every run of a scenario is the same."""
+
+    runs_per_task = 1000
+    stochastic = False
+    worth_workers = False
+    day_keys: tuple[str, ...] = ()
+    """The dotted keys that hold a day, which may fall after the voyage but not before."""
+
+    def check(self, scenario: Scenario) -> Sequence[str]:
+        for path in input_files(scenario).values():
+            read_bytes(path)
+        notes = []
+        for key in self.day_keys:
+            when = value_at(scenario, key)
+            if day_or_never(scenario, when) < 1:
+                raise InputError(
+                    f"{scenario._source}: {key} is {when}, before the voyage, whose day 1 is "
+                    f"{scenario.start}. Choose a later day, or change start."
+                )
+            if when is not None and day_number(scenario, when) > scenario.days:
+                end = date_of(scenario, scenario.days)
+                notes.append(f"{key} is {when}, after the voyage ends on {end}.")
+        return notes
+
+    def simulate(
+        self, scenarios: Sequence[Scenario], runs: range, advance: Advance
+    ) -> list[list[RunRecord]]:
+        records = []
+        for scenario in scenarios:
+            records.append([self.solve(scenario)] * len(runs))
+            advance(1 / len(scenarios))
+        return records
+
+    @abstractmethod
+    def solve(self, scenario: Scenario) -> RunRecord:
+        """The scenario's one course."""
+
+
+def day_or_never(scenario: Scenario, when: date | int | None) -> int:
+    """A day's number, or one that no voyage reaches."""
+    return NEVER if when is None else min(day_number(scenario, when), NEVER)

@@ -1,0 +1,80 @@
+"""What a mode's `fit` is given, and what it returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Protocol
+
+from shipsim._errors import InputError, suggest
+from shipsim._inference.priors import Floats
+from shipsim._modes.base import Columns, RunRecord
+from shipsim._modes.observations import Observations
+
+
+class FitProgress(Protocol):
+    """Hears how a fit is going."""
+
+    def note(self, text: str) -> None: ...
+    def start(self, label: str, total: float) -> None: ...
+    def advance(self, amount: float) -> None: ...
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """The user's options."""
+
+    options: Mapping[str, Any]
+    """Those keys of `CaseData` that were given, checked, with `data` as a full path or a word."""
+    method: str | None
+    workers: int
+    checkpoint: Path | None
+    """Where unfinished work may be kept. The name changes with the scenario, data and options."""
+    progress: FitProgress
+
+    def method_among(self, *methods: str) -> str:
+        """The method asked for, or else the first."""
+        if self.method not in (None, *methods):
+            raise InputError(
+                f"This mode has no --method {self.method}. {suggest(str(self.method), methods)}"
+            )
+        return self.method or methods[0]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One fitted or derived quantity."""
+
+    draws: Floats
+    """Draws of equal weight from the posterior, in the same order for every parameter."""
+    prior: Floats | None = None
+    """Draws from the prior, to show beside them."""
+    judged: bool = True
+    """Whether to warn if the data say little about it."""
+    estimate: float | None = None
+    """The best-fitting value, where that stands in place of the draws' mean."""
+    figures: Mapping[str, float] = field(default_factory=dict)
+    """More for summary.json, such as `effective_draws` and `r_hat`."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a fit found."""
+
+    method: str
+    observations: Observations
+    parameters: Mapping[str, Parameter]
+    """The report leads with `r0`, or else with the first."""
+    fitted: Mapping[str, Any]
+    """The best values by dotted key, for going on to run, sweep and compare."""
+    runs: Sequence[RunRecord]
+    """Voyages under draws from the posterior."""
+    cases_column: str = "cases"
+    """The running total in the runs' `daily` table that the data are set against."""
+    convergence: Mapping[str, Any] = field(default_factory=dict)
+    """`converged`, a sentence named `text`, and any figures."""
+    tables: Mapping[str, Columns] = field(default_factory=dict)
+    """The report draws `chains` (step, walker, parameters) and `generations` (generation,
+    tolerance, simulations, effective), if they are here."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """More for the summary's `fit`, such as `likelihood`."""
+    warnings: Sequence[str] = ()

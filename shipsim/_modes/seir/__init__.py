@@ -1,0 +1,28 @@
+"""The SEIR mode, plain or by deck."""
+
+from typing import TYPE_CHECKING
+
+from shipsim._modes.base import RunRecord
+from shipsim._modes.equations import EquationMode
+from shipsim._modes.seir.model import Model
+from shipsim._scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from shipsim._modes.fits import Fit, FitRequest
+
+
+class SeirMode(EquationMode):
+    """Everybody mixes evenly, on the ship or within each deck."""
+
+    day_keys = ("seir.quarantine_from",)
+
+    def solve(self, scenario: Scenario) -> RunRecord:
+        return Model(scenario).records({})[0]
+
+    def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
+        from shipsim._modes.seir.fit import fit
+
+        return fit(scenario, request, self)
+
+
+MODE = SeirMode()

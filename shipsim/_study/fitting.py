@@ -1,0 +1,76 @@
+"""Carrying out a fit: check the options, call the mode, and keep its unfinished work."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from shipsim._errors import InputError
+from shipsim._modes import mode_named
+from shipsim._modes.fits import FitRequest
+from shipsim._modes.observations import table_path
+from shipsim._scenario.faults import describe
+from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
+from shipsim._scenario.load import input_files, load_scenario
+from shipsim._scenario.schema import Scenario
+from shipsim._study.conduct import Progress
+from shipsim._study.findings import Findings
+from shipsim._study.fingerprint import fingerprint
+from shipsim._study.fit_findings import FIT_FILES, fit_findings
+from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_free
+from shipsim._study.workers import worker_count
+from shipsim._text import read_bytes
+
+
+def conduct_fit(
+    scenario: Scenario,
+    options: Mapping[str, Any],
+    method: str | None,
+    seed: int | None,
+    jobs: int | None,
+    out: Path | None,
+    progress: Progress,
+) -> Findings:
+    """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
+    scenario = load_scenario(scenario, {} if seed is None else {"seed": seed})
+    given, workers = _checked(options), worker_count(jobs)
+    paths = [*input_files(scenario).values(), *map(table_path, filter(None, [given.get("data")]))]
+    digest = hashlib.sha256(b"".join(map(read_bytes, paths)))
+    checkpoint = None
+    if out is not None:
+        require_free(out, [*USUAL_FILES, *FIT_FILES])
+        _keep_input_out_of(out, [*paths, Path(scenario._source)])
+        digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
+        checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
+    request = FitRequest(given, method, workers, checkpoint, progress)
+    return fit_findings(mode_named(scenario.mode).fit(scenario, request))
+
+
+def clear_checkpoints(out: Path) -> None:
+    """Forget unfinished fits, once a result is safe."""
+    for path in (out / WORK_FOLDER).glob("*fit-*.npz"):
+        path.unlink()
+    with suppress(OSError):
+        (out / WORK_FOLDER).rmdir()
+
+
+def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
+    given = {key: value for key, value in options.items() if value is not None}
+    if "data" in given and given["data"] not in BUNDLED_TABLES:
+        given["data"] = str(Path(given["data"]).expanduser().absolute())
+    try:
+        return CaseData(**given).model_dump(include={*given})
+    except ValidationError as error:
+        key, fault = describe(error.errors()[0])
+        name = str(error.errors()[0]["loc"][0]).replace("_", "-")
+        raise InputError(f"--{name}{fault.removeprefix(key)}") from None
+
+
+def _keep_input_out_of(out: Path, inputs: list[Path]) -> None:
+    written = {(out / name).resolve() for name in [*USUAL_FILES, *FIT_FILES]}
+    for path in inputs:
+        if path.resolve() in written:
+            raise InputError(f"The result would replace {path}. Choose another folder with --out.")
