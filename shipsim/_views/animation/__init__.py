@@ -1,0 +1,1 @@
+"""A replay as a film, or as a page that plays it."""

@@ -1,0 +1,93 @@
+"""The parts of a film that stand still: the decks, the heading and the legend."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+
+from shipsim._modes.crowd.replay import Replay
+from shipsim._views import style
+from shipsim._views.animation.framing import plan_size_in
+from shipsim._views.animation.legend import bands_of, is_outbreak, subtitle
+from shipsim._views.decks import deck_figure
+
+MARGIN_IN = 0.25
+HEADER_IN = 0.68
+
+_FOOTER_IN = 0.25
+_NOTE_IN = 0.2
+_LEGEND_PT = 7.0
+_TITLE_LETTERS_PER_IN = 7
+_LETTER_EM = 0.55
+
+
+def backdrop(replay: Replay, decks: Sequence[int], note: str) -> tuple[Figure, dict[int, Axes]]:
+    """The figure, and the axes of each deck."""
+    ship = replay.layout.ship
+    figure, axes = deck_figure(
+        ship,
+        decks,
+        muted=True,
+        size_in=plan_size_in(ship, len(decks)),
+        header_in=HEADER_IN,
+        footer_in=_FOOTER_IN + _NOTE_IN * bool(note),
+    )
+    width, height = figure.get_size_inches()
+    letters = int((width - 2) * _TITLE_LETTERS_PER_IN)
+    title = " ".join(f"{replay.scenario.name} · {ship.name}".split())
+    title = title if len(title) <= letters else title[: letters - 1] + "…"
+    caption(figure, MARGIN_IN, height - 0.32, title, fontsize=13, fontweight="bold")
+    small_pt = min(style.TEXT_PT, 1.05 * width)
+    words = subtitle(replay)
+    fitting_pt = min(small_pt, 72 * (width - 2.9) / (_LETTER_EM * len(words)))
+    caption(figure, MARGIN_IN, height - 0.53, words, color=style.GREY, fontsize=fitting_pt)
+    if note:
+        caption(figure, MARGIN_IN, 0.12, note, color=style.GREY, fontsize=style.SMALL_PT)
+    style.add_legend(
+        figure,
+        entries := _legend_entries(replay),
+        loc="lower left",
+        bbox_to_anchor=(MARGIN_IN / width, (0.12 + _NOTE_IN * bool(note)) / height),
+        ncols=len(entries),
+        fontsize=small_pt,
+        borderaxespad=0,
+        borderpad=0,
+        columnspacing=1.1,
+        handlelength=1,
+        handletextpad=0.4,
+    )
+    return figure, axes
+
+
+def caption(figure: Figure, x_in: float, y_in: float, text: str, **look: Any) -> Text:
+    """A line of text, placed in inches from the bottom left corner."""
+    look = {"color": style.INK, "fontsize": style.TEXT_PT, **look, **style.PLAIN}
+    return figure.text(x_in, y_in, text, transform=figure.dpi_scale_trans, **look)
+
+
+def dots(colour: str, masked: bool, size_pt: float) -> Line2D:
+    """The marker for some people: a triangle if they are masked, and otherwise a disc."""
+    return Line2D(
+        [],
+        [],
+        linestyle="",
+        marker="^" if masked else "o",
+        markersize=size_pt * (1.2 if masked else 1),
+        markerfacecolor=colour,
+        markeredgecolor=style.INK,
+        markeredgewidth=min(0.09 * size_pt, 0.5),
+    )
+
+
+def _legend_entries(replay: Replay) -> dict[str, Line2D]:
+    entries = {band.label: dots(band.colour, False, _LEGEND_PT) for band in bands_of(replay)}
+    if not is_outbreak(replay):
+        entries = {"Risk 0": entries.pop("0"), **entries}
+    return entries | {
+        "No mask": dots(style.PAPER, False, _LEGEND_PT),
+        "Masked": dots(style.PAPER, True, _LEGEND_PT),
+        "Walking": Line2D([], [], color=style.GREY, linewidth=1.2),
+    }

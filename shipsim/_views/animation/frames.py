@@ -1,0 +1,109 @@
+"""A film's frames. The backdrop is drawn once, and each frame is painted over a copy of it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike, NDArray
+
+from shipsim._crowd.walking.state import TICKS_PER_S
+from shipsim._modes.crowd.replay import Replay
+from shipsim._views import style
+from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots
+from shipsim._views.animation.legend import TRAIL_S, band_numbers, bands_of, is_outbreak
+from shipsim._views.animation.readout import READOUT_IN, Readout
+from shipsim._views.deck_labels import points_per_metre
+from shipsim._views.wording import percent
+
+_PERSON_M = 0.5
+_LEAST_DOT_PT, _MOST_DOT_PT = 2.9, 9.0
+_DOT_SHARE_OF_WIDTH = 1 / 175
+"""On a small ship, dots are drawn larger than life, up to this and to `_LARGEST_M`."""
+_LARGEST_M = 0.85
+_TRAIL_TICKS = np.arange(0, TRAIL_S * TICKS_PER_S + 1, 3)
+_SECONDS_SHOWN_UP_TO_S = 20 * 60
+
+
+class Painter:
+    """Paints any moment of a replay."""
+
+    def __init__(self, replay: Replay, decks: Sequence[int], note: str = "") -> None:
+        self._replay, self._bands = replay, bands_of(replay)
+        figure, axes = backdrop(replay, decks, note)
+        width, height = figure.get_size_inches()
+        inches = figure.dpi_scale_trans
+        self._rule_in = MARGIN_IN, width - MARGIN_IN
+        ys = [height - HEADER_IN + 0.03] * 2
+        rule: dict[str, Any] = {"linewidth": 2, "transform": inches, "solid_capstyle": "butt"}
+        figure.add_artist(Line2D(self._rule_in, ys, color=style.FAINT, **rule))
+        self._canvas = FigureCanvasAgg(figure)
+        self._canvas.draw()
+        self._backdrop = self._canvas.copy_from_bbox(figure.bbox)
+
+        right, grey = width - MARGIN_IN, {"color": style.GREY}
+        self._clock = Readout(figure, right, height - 0.32, fontsize=16, fontweight="bold")
+        self._infection = Readout(figure, right, height - 0.53, **grey)
+        self._walking = Readout(figure, right - READOUT_IN, height - 0.53, **grey)
+        self._elapsed = Line2D(self._rule_in, ys, color=style.GREY, **rule)
+
+        self._pixels = np.full((len(replay.layout.xyz), 2), np.nan)
+        floor = replay.layout.grid.floor
+        deck_of = replay.layout.grid.deck(floor)
+        for deck, ax in axes.items():
+            cells = floor[deck_of == deck]
+            self._pixels[cells] = ax.transData.transform(replay.layout.xyz[cells, :2])
+
+        scale = points_per_metre(axes[decks[0]])
+        enlarged = min(_LARGEST_M * scale, 72 * width * _DOT_SHARE_OF_WIDTH)
+        size_pt = min(max(_PERSON_M * scale, enlarged, _LEAST_DOT_PT), _MOST_DOT_PT)
+        self._trails = Line2D([], [], color=style.GREY, linewidth=size_pt / 4, snap=False)
+        self._dots = [
+            dots(band.colour, masked, size_pt * band.size)
+            for band in self._bands
+            for masked in (False, True)
+        ]
+
+    def pixels_of(self, cells: NDArray[np.integer]) -> NDArray[np.float64]:
+        """From the bottom left corner of the frame. A deck that is not shown gives NaN."""
+        return self._pixels[cells]
+
+    def paint(self, tick: int) -> NDArray[np.uint8]:
+        """Rows of RGBA pixels, which the next call overwrites."""
+        replay, people = self._replay, self._replay.aboard
+        places, risks = replay.places_at(tick, people), replay.risks_at(tick)
+        points, walkers = self.pixels_of(places["cell"]), people[places["walking"]]
+        groups = 2 * band_numbers(self._bands, risks[people]) + replay.masked[people]
+        self._canvas.restore_region(self._backdrop)
+        self._draw(self._trails, *self._trail_points(tick, walkers).T)
+        for group in np.unique(groups):
+            self._draw(self._dots[group], *points[groups == group].T)
+        self._draw_heading(tick, len(walkers), risks)
+        return np.asarray(self._canvas.buffer_rgba())
+
+    def _draw(self, line: Line2D, xs: ArrayLike, ys: ArrayLike) -> None:
+        line.set_data(xs, ys)
+        line.draw(self._canvas.renderer)
+
+    def _trail_points(self, tick: int, walkers: NDArray[np.intp]) -> NDArray[np.float64]:
+        """One line for all the walkers, broken by NaN between them and at a change of deck."""
+        cells = self._replay.places_at(tick - _TRAIL_TICKS, walkers[:, None])["cell"]
+        points, decks = self.pixels_of(cells), self._replay.layout.grid.deck(cells)
+        points[decks != decks[:, :1]] = np.nan
+        return np.pad(points, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+
+    def _draw_heading(self, tick: int, walking: int, risks: NDArray[np.float64]) -> None:
+        stretch, seconds = self._replay.stretch, tick // TICKS_PER_S
+        clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
+        if stretch.to_s - stretch.from_s <= _SECONDS_SHOWN_UP_TO_S:
+            clock += f":{seconds % 60:02}"
+        self._clock.show(clock)
+        if is_outbreak(self._replay):
+            state = f"{risks[self._replay.aboard].sum():,.0f} infected"
+        else:
+            state = f"Infection ratio {percent(risks.mean())}"
+        self._infection.show(state)
+        self._walking.show(f"{walking:,} walking")
+        now_in = float(np.interp(tick, stretch.ticks, self._rule_in))
+        self._draw(self._elapsed, [MARGIN_IN, now_in], self._elapsed.get_ydata())

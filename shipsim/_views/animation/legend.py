@@ -1,0 +1,61 @@
+"""The colours and words that films and pages share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._modes.crowd.replay import Replay
+from shipsim._scenario.schema import date_of
+from shipsim._views import style
+
+TRAIL_S = 5
+"""Walkers leave a line behind them, as long as the ground that they cover in this time."""
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Band:
+    """People whose risk is above that of the band before, and at most `up_to`."""
+
+    label: str
+    up_to: float
+    colour: str
+    size: float = 1.0
+
+
+_RISKS = (
+    Band("0", 0.0, "#8ecbf0"),
+    Band("up to 1%", 0.01 + _ROUNDING, "#fff0a0"),
+    Band("1-10%", 0.1 + _ROUNDING, "#fec44f"),
+    Band("10-25%", 0.25 + _ROUNDING, "#fb8130"),
+    Band("25-50%", 0.5 + _ROUNDING, "#dc1c1c"),
+    Band("over 50%", 2.0, "#4d004b", size=1.4),
+)
+_STATES = (Band("Not infected", 0.5, "#8ecbf0"), Band("Infected", 2.0, style.VERMILION))
+
+
+def is_outbreak(replay: Replay) -> bool:
+    """Whether each risk is either 0 or 1."""
+    return replay.scenario.infection.rule == "outbreak"
+
+
+def bands_of(replay: Replay) -> tuple[Band, ...]:
+    """The legend's colours, from the lowest risk up."""
+    return _STATES if is_outbreak(replay) else _RISKS
+
+
+def band_numbers(bands: tuple[Band, ...], risks: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The band that each risk falls in."""
+    return np.searchsorted([band.up_to for band in bands], risks)
+
+
+def subtitle(replay: Replay) -> str:
+    """The day, and all that is needed to find the run again."""
+    scenario, stretch = replay.scenario, replay.stretch
+    date = date_of(scenario, stretch.day)
+    return (
+        f"Day {stretch.day}, {date.day} {date:%B %Y} · {len(replay.aboard):,} on board · "
+        f"seed {scenario.seed}, run {stretch.run}"
+    )
