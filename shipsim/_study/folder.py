@@ -56,7 +56,7 @@ def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) 
             yield stage
             earlier = (read_summary(folder) or {}).get("files", {})
             new = {path.name: file_digest(path) for path in sorted(stage.iterdir())}
-            files = {name: earlier[name] for name in keep if name in earlier} | new
+            files = dict(sorted(({n: earlier[n] for n in keep if n in earlier} | new).items()))
             text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
             (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
             require_free(folder, new)

@@ -1,7 +1,10 @@
 """Where tasks are done: in this process, on this machine's cores, or on a Dask cluster."""
 
+import signal
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 from shipsim._errors import InputError, StudyError
@@ -45,6 +48,19 @@ def perform_all(
         yield results
 
 
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started in this block ignore Ctrl-C, and leave it to this one to stop them."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+
+
 def _on_cores(tasks: Sequence[Task], workers: int) -> Iterator[list[Done]]:
     from concurrent.futures import BrokenExecutor
 
@@ -54,7 +70,9 @@ def _on_cores(tasks: Sequence[Task], workers: int) -> Iterator[list[Done]]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".*tasks (which were|have been)", UserWarning)
-            yield from pool(delayed(perform)(task) for task in tasks)
+            with _deaf_children():
+                arrivals = pool(delayed(perform)(task) for task in tasks)
+            yield from arrivals
     except BrokenExecutor as error:
         raise StudyError(
             "A worker was killed, perhaps for want of memory. Run the same command again to go on "

@@ -25,7 +25,7 @@ from shipsim._ship.grid import CELL_M
 from shipsim._ship.routes import Routes
 
 # Chosen values; docs/validation.md shows the checks that they were chosen to meet.
-TIME_GAP_S = 1.0
+TIME_GAP_S = 1.2
 DOOR_FLOW_PER_M_S = 1.25
 _SQUEEZE = 0.8 * TICKS_PER_S
 """The time lost in passing someone shoulder to shoulder."""
