@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import logging
 import re
 import zlib
 from pathlib import Path
@@ -41,7 +42,18 @@ class Decoded(NamedTuple):
 
 def read_text(path: Path) -> str:
     """The text of a file in any common encoding, gzipped or not, with `\\n` for line ends."""
-    return decode(read_bytes(path), path).text
+    return text_of(read_bytes(path), path)
+
+
+def text_of(data: bytes, path: Path) -> str:
+    """Decode a file's content, with a warning if the code page may well be another."""
+    text, encoding, guessed = decode(data, path)
+    if guessed and (encoding != "cp1252" or _NOT_WESTERN.search(text)):
+        logging.getLogger("shipsim").warning(
+            f"Warning: {path} is not UTF-8, and was read as {encoding}, which may garble names. "
+            "Save it as UTF-8."
+        )
+    return text
 
 
 def read_bytes(path: Path) -> bytes:

@@ -99,6 +99,8 @@ def _parse(text: str, label: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{label} nests its brackets too deeply to be a scenario.") from None
     except tomllib.TOMLDecodeError as error:
+        if "\xa0" in text:  # Text copied from a web page has no-break spaces.
+            return _parse(text.replace("\xa0", " "), label)
         raise InputError(
             f"{label} is not valid TOML: {error}. Write each key once, as key = value, with text "
             'and percentages in straight quotes ("80%"), a point in decimals, and / in paths.'

@@ -12,7 +12,7 @@ from shapely.geometry import mapping
 from shipsim._errors import InputError
 from shipsim._ship.geojson_features import Feature, check_together, read_features
 from shipsim._ship.geojson_geometry import Shape, is_wall
-from shipsim._ship.geojson_properties import ROOM_PROPERTIES
+from shipsim._ship.geojson_properties import ROOM_PROPERTIES, one_line
 from shipsim._ship.plan import CABIN_KINDS, Door, Obstacle, Room, Seat, Ship
 from shipsim._text import read_text
 
@@ -20,18 +20,32 @@ FORMAT = 1
 DEFAULT_BERTHS = 2
 
 _EXAMPLES_OF_A_FAULT = 5
+_DRAWINGS = ("<", "0\n", "999\n", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION")
 
 
 def read_ship(path: Path) -> Ship:
     """The ship in a GeoJSON file. One `InputError` lists all the faults."""
+    return _parse(decode_json(read_text(path), path), name=path.stem, source=str(path))
+
+
+def decode_json(text: str, path: Path) -> Any:
+    """The content of the JSON file at `path`, which is named in errors."""
     try:
-        data = json.loads(read_text(path))
+        return json.loads(text)
     except json.JSONDecodeError as error:
+        if text.lstrip().startswith(_DRAWINGS):
+            raise InputError(
+                f"{path} is a drawing, not a ship file. Make one with `shipsim deck import`."
+            ) from None
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: this is not valid JSON "
             f"({error.msg}). Correct it there, or save the ship as GeoJSON again."
         ) from None
-    return _parse(data, name=path.stem, source=str(path))
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path} nests its brackets too deeply, or has a number of thousands of digits. "
+            "Save it as GeoJSON again."
+        ) from None
 
 
 def parse_ship(data: Mapping[str, Any], name: str) -> Ship:
@@ -67,7 +81,7 @@ def _parse(data: Any, *, name: str, source: str) -> Ship:
     faults = check_together(features) + _fault_lines(features)
     if faults:
         raise InputError(f"{source} is not a usable ship:\n" + "\n".join(f"- {f}" for f in faults))
-    return _assemble(features, str(top.get("name") or "").strip() or name)
+    return _assemble(features, one_line(str(top.get("name") or "")) or name)
 
 
 def _check_format(version: Any, source: str) -> None:

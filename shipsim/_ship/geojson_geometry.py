@@ -31,7 +31,7 @@ def read_parts(geometry: Any, kind: str | None) -> list[Part]:
         parts = list(_parts(geometry)) if geometry else []
     except InputError:
         raise
-    except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError):
         raise InputError(
             "Its geometry is not GeoJSON. Give a 'type', and 'coordinates' as [x, y] numbers "
             "nested to suit: a polygon is a list of rings, and a ring a list of points."

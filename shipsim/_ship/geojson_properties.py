@@ -16,6 +16,7 @@ ROOM_PROPERTIES = ("capacity", "use", "crew_only", "outdoor", "height_m", "air_c
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
+_UNSHOWABLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ud800-\udfff]")
 # Common in GIS exports, and only by chance close to one of our names.
 _UNRELATED = ("user", "check")
 
@@ -26,7 +27,7 @@ def read_properties(raw: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     faults = []
     for key, value in raw.items():
         if isinstance(value, str):
-            value = value.strip()
+            value = one_line(value)
         if value in (None, "", "NULL"):
             continue
         if (key := _fold(key)) in given and key in _READERS and given[key] != value:
@@ -52,6 +53,13 @@ def read_properties(raw: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     if "name" in absent and values.get("kind") in ROOM_KINDS and values["kind"] != "corridor":
         faults.append("It has no 'name'. Give one: only corridors may go without.")
     return values, faults
+
+
+def one_line(text: str) -> str:
+    """Text without the line breaks and control codes that no picture or table can show."""
+    if text.isprintable():
+        return text.strip()
+    return " ".join(_UNSHOWABLE.sub("", text).split())
 
 
 @lru_cache(maxsize=1024)
