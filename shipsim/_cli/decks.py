@@ -1,4 +1,4 @@
-"""deck show and deck check."""
+"""The deck commands: show, check and import."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from shipsim._cli.importing import import_
 from shipsim._cli.options import file_name
 from shipsim._errors import InputError
 
@@ -13,7 +14,8 @@ if TYPE_CHECKING:
     from shipsim._ship.plan import Ship
     from shipsim._views.decks import Mark
 
-app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Draw and check ships' plans.")
+app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Import, draw and check plans.")
+app.command("import")(import_)
 
 ShipName = Annotated[str, Argument(metavar="SHIP", help="A bundled name or a GeoJSON file.")]
 Picture = Annotated[
@@ -34,30 +36,15 @@ def show(ship: ShipName, out: Picture = None) -> None:
 @app.command()
 def check(ship: ShipName, out: Picture = None) -> None:
     """List all of a ship's problems, and mark them on a picture."""
-    from shipsim._cli.terminal import meter
-    from shipsim._ship.checks import find_problems
-    from shipsim._ship.layout import layout_of
+    from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems
     from shipsim._ship.load import load_ship
-    from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
 
     loaded = load_ship(ship)
     path = _picture_path(out, loaded.name, "check")
-    with meter():
-        layout = layout_of(loaded)
-        problems = find_problems(layout)
-    left, bottom, right, top = loaded.bounds
-    print(f"{loaded.name}: {len(loaded.decks)} deck(s), {right - left:.1f} x {top - bottom:.1f} m")
-    for kind in ROOM_KINDS:
-        if rooms := [i for i, room in enumerate(loaded.rooms) if room.kind == kind]:
-            places = f" with room for {layout.spots.capacity[rooms].sum():,}"
-            print(f"  {len(rooms):5,} {kind}{'' if kind in PASSAGE_KINDS else places}")
-    for number, problem in enumerate(problems, 1):
-        print(f"{number}. {'Error' if problem.fatal else 'Warning'}: {problem.message}")
-    if not problems:
-        print("No problems: every room can be reached.")
+    problems = inspect_ship(loaded)
+    print_problems(problems)
     if problems or out:
-        marks = [(p.deck, p.point.x, p.point.y, str(n)) for n, p in enumerate(problems, 1)]
-        print(f"Picture: {_draw(loaded, [m for m in marks if m[0] in loaded.decks], path)}")
+        print(f"Picture: {_draw(loaded, marks_of(loaded, problems), path)}")
     if any(problem.fatal for problem in problems):
         raise Exit(2)
 
@@ -75,5 +62,5 @@ def _draw(ship: "Ship", marks: Sequence["Mark"], path: Path) -> Path:
     from shipsim._views.decks import ship_picture
 
     with replacing(path) as scratch:
-        ship_picture(ship, marks).savefig(scratch)
+        ship_picture(ship, marks, rulers=True).savefig(scratch)
     return path

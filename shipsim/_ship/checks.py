@@ -18,7 +18,7 @@ _MOST_LISTED = 12
 
 @dataclass(frozen=True)
 class Problem:
-    """A fatal problem stops a voyage; the others are warnings."""
+    """A fatal problem stops a voyage; the others are warnings. `point` may be empty."""
 
     message: str
     deck: int
@@ -30,6 +30,35 @@ def find_problems(layout: Layout) -> list[Problem]:
     """All of a ship's problems, the fatal ones first."""
     checks = (_unreachable, _doors, _stairs, _overlaps, _seats)
     return sorted((p for check in checks for p in check(layout)), key=lambda p: not p.fatal)
+
+
+def find_shortages(layout: Layout) -> list[Problem]:
+    """Warnings of too few seats for a full ship. A voyage with fewer people may not meet them."""
+    rooms, capacity = layout.ship.rooms, layout.spots.capacity
+    berths = {kind: capacity[[r.kind == kind for r in rooms]].sum() for kind in CABIN_KINDS}
+    if not any(berths.values()):
+        fault = "There are no berths, so nobody can sail. Add cabins."
+        return [Problem(fault, rooms[0].deck, shapely.Point())]
+    found = []
+    for kind, who, people in (
+        ("restaurant", "passengers", berths["cabin"]),
+        ("leisure", "passengers", berths["cabin"]),
+        ("work", "crew", berths["crew_cabin"]),
+    ):
+        usable = [
+            i for i, r in enumerate(rooms) if r.kind == kind and (who == "crew" or not r.crew_only)
+        ]
+        if usable and (seats := capacity[usable].sum()) < people:
+            largest = rooms[max(usable, key=lambda i: capacity[i])]
+            fault = (
+                f"The {kind} rooms have {seats:,} seats for {people:,} {who}, and people wait in "
+                "their cabins while they are full. Add seats, or give the routines sittings."
+            )
+            found.append(Problem(fault, largest.deck, largest.polygon.representative_point()))
+        elif people and not usable and kind == "restaurant":
+            fault = f"There is no restaurant for the {people:,} {who}, so they eat in their cabins."
+            found.append(Problem(f"{fault} Add one.", rooms[0].deck, shapely.Point()))
+    return found
 
 
 def require_sound(layout: Layout, source: str) -> list[Problem]:

@@ -126,8 +126,8 @@ def _check_units(shapes: list[Shape]) -> list[str]:
     if 0 < span < _DEGREES_SPAN and abs(left) <= 360 and abs(bottom) <= 90:
         return [
             f"The coordinates look like longitude and latitude: all lie within {span:.2g} of "
-            f"({left:.4f}, {bottom:.4f}). Reproject the plan to metres, such as its UTM zone. "
-            "In QGIS, choose that CRS when you export."
+            f"({left:.4f}, {bottom:.4f}). Reproject the plan to metres, such as its UTM zone, "
+            "or pass it through `shipsim deck import`."
         ]
     if span > _LONGEST_M:
         return [

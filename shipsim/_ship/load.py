@@ -1,22 +1,31 @@
-"""From a name or a path to a ship."""
+"""From a name, a path or Shapely geometries to a ship."""
 
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
 from shipsim._bundled import locate
-from shipsim._ship.geojson import read_ship
+from shipsim._ship.geojson import parse_ship, read_ship
+from shipsim._ship.geojson_shapes import Geometries, as_collection
 from shipsim._ship.plan import Ship
 
 
-def load_ship(source: str | PathLike[str] | Ship) -> Ship:
-    """Load a bundled ship or a GeoJSON ship file.
+def load_ship(source: str | PathLike[str] | Ship | Geometries) -> Ship:
+    """Load a bundled ship or a GeoJSON ship file, or make a ship of Shapely geometries.
+
+    Args:
+        source: A bundled name or a path. Or, in metres: pairs of a geometry and its properties,
+            such as `(box(0, 0, 3, 4), {"kind": "cabin", "deck": 2})`; geometries by kind, such as
+            `{"cabin": [...], "door": [...]}`; one geometry, as a walkable area; or a
+            FeatureCollection, such as a GeoDataFrame.
 
     Raises:
         InputError: If the file is missing, or a feature in it is faulty.
     """
     if isinstance(source, Ship):
         return source
+    if not isinstance(source, str | PathLike):
+        return parse_ship(as_collection(source), "Ship")
     path = locate("ship", source if isinstance(source, str) else Path(source))
     status = path.stat()
     return _read(path, path.absolute(), status.st_mtime_ns, status.st_size)

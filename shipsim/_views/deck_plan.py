@@ -103,9 +103,11 @@ def frame_ship(ax: Axes, ship: Ship) -> None:
     ax.set_axis_off()
 
 
-def view_bounds(ship: Ship) -> tuple[float, float, float, float]:
-    """The ship's bounds, with room for the width of the outer wall."""
-    left, bottom, right, top = ship.bounds
+def view_bounds(
+    ship: Ship, around: Sequence[BaseGeometry] = ()
+) -> tuple[float, float, float, float]:
+    """The bounds of the ship and any other shapes, with room for the width of the outer wall."""
+    left, bottom, right, top = shapely.total_bounds([shapely.box(*ship.bounds), *around]).tolist()
     margin = 0.005 * max(right - left, top - bottom)
     return left - margin, bottom - margin, right + margin, top + margin
 

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+from shapely.geometry.base import BaseGeometry
 
 from shipsim._errors import InputError
 from shipsim._ship.plan import Ship
@@ -25,6 +27,7 @@ _LEAST_WIDTH_IN = 6.0
 _LEAST_PANEL_IN = 0.8
 _LEGEND_ENTRY_IN = 1.05
 _LEGEND_ROW_IN = 0.2
+_RULER_IN = 0.15
 
 
 def deck_figure(
@@ -36,14 +39,16 @@ def deck_figure(
     size_in: tuple[float, float] = (12.0, 10.0),
     header_in: float = 0.0,
     footer_in: float = 0.0,
+    around: Sequence[BaseGeometry] = (),
 ) -> tuple[Figure, dict[int, Axes]]:
     """The decks drawn to one scale, highest first, and the axes of each.
 
     The decks take the columns that show them largest within `size_in`, and the figure shrinks to
     fit them. `header_in` and `footer_in` add free strips for a title, a legend or a colour bar.
+    The view takes in the shapes in `around` too.
     """
     shown = _chosen(ship, ship.decks if decks is None else decks)
-    left, bottom, right, top = deck_plan.view_bounds(ship)
+    left, bottom, right, top = deck_plan.view_bounds(ship, around)
     length_m, beam_m = right - left, top - bottom
 
     def inches_per_metre(columns: int) -> float:
@@ -69,6 +74,7 @@ def deck_figure(
         y = height - header_in - (row + 1) * (panel_height + _HEADING_IN) - _MARGIN_IN / 2
         ax = figure.add_axes((x / width, y / height, panel_width / width, panel_height / height))
         frame_ship(ax, ship)
+        ax.set(xlim=(left, right), ylim=(bottom, top))
         ax.set_title(
             f"Deck {deck}", loc="left", y=1, pad=3, fontsize=style.TEXT_PT, color=style.INK
         )
@@ -77,14 +83,27 @@ def deck_figure(
     return figure, axes
 
 
-def ship_picture(ship: Ship, marks: Iterable[Mark] = ()) -> Figure:
-    """The whole plan with room names, a legend and a scale bar, and a ring at each mark."""
+def ship_picture(
+    ship: Ship,
+    marks: Iterable[Mark] = (),
+    *,
+    rulers: bool = False,
+    around: Sequence[BaseGeometry] = (),
+) -> Figure:
+    """The whole plan with room names, a legend and a scale bar, and a ring at each mark.
+
+    `rulers` shows x and y in metres beside the decks.
+    """
     left, bottom, right, top = ship.bounds
     # Large enough, within reason, for the cabins' numbers to be read.
     page_in = min(max(math.sqrt((right - left) * (top - bottom) * len(ship.decks)) / 14, 12), 26)
+    page_in = max(page_in, min(max(right - left, top - bottom) / 14, 20)) if rulers else page_in
+    footer_in = 0.3 + 3 * _LEGEND_ROW_IN + _RULER_IN * rulers
     figure, axes = deck_figure(
-        ship, size_in=(page_in, page_in), header_in=0.4, footer_in=0.3 + 3 * _LEGEND_ROW_IN
+        ship, size_in=(page_in, page_in), header_in=0.4, footer_in=footer_in, around=around
     )
+    if rulers:
+        _rulers(list(axes.values()))
     width, height = figure.get_size_inches()
     figure.text(
         *(_MARGIN_IN / width, 1 - 0.2 / height, ship.name),
@@ -152,6 +171,19 @@ def _scale_bar(figure: Figure, inches_per_metre: float) -> None:
         fontsize=style.SMALL_PT,
         transform=inches,
     )
+
+
+def _rulers(axes: list[Axes]) -> None:
+    """Ticks on every deck, numbered along x only where no deck is drawn below."""
+    for ax, after in zip(axes, [*axes[1:], None], strict=True):
+        lowest = after is None or after.get_position().y0 > ax.get_position().y0 - 1e-6
+        ax.set_axis_on()
+        ax.set_frame_on(False)
+        ax.tick_params(colors=style.GREY, labelsize=6, length=2, pad=1, labelbottom=lowest)
+        for axis, pixels in ((ax.xaxis, ax.bbox.width), (ax.yaxis, ax.bbox.height)):
+            ticks = max(2, int(pixels / style.DPI / 0.35))
+            axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True))
+        ax.ticklabel_format(style="plain", useOffset=False)
 
 
 def _mark(ax: Axes, x: float, y: float, label: str) -> None:

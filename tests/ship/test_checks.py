@@ -3,7 +3,7 @@ import pytest
 from builders import door, ferry, moved, room, scenario_on, seat, write_ship
 
 import shipsim
-from shipsim._ship.checks import find_problems
+from shipsim._ship.checks import find_problems, find_shortages
 from shipsim._ship.layout import Layout
 
 
@@ -67,3 +67,27 @@ def test_a_floor_field_is_the_straight_line_distance_in_an_open_room(tmp_path):
     true = np.linalg.norm(layout.grid.xy(layout.zones.cells) - 20.2, axis=1)
     far = true > 4
     np.testing.assert_allclose(layout.routes.fields[: len(true)][far], true[far], rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("parts", "texts"),
+    [
+        (ferry(seats=12), []),
+        (ferry(seats=11), ["restaurant rooms have 11 seats for 12 passengers", "leisure rooms"]),
+        ([p for p in ferry() if p[1]["kind"] != "restaurant"], ["no restaurant for the 12"]),
+        (ferry()[:3], ["no berths"]),
+    ],
+)
+def test_too_few_seats_is_a_warning(parts, texts):
+    found = find_shortages(Layout(shipsim.load_ship(parts)))
+    assert all(t in p.message and not p.fatal for t, p in zip(texts, found, strict=True))
+
+
+def test_deck_check_lists_every_problem_at_once(tmp_path, cli):
+    parts = [*ferry(seats=5)[:-1], door((1, 1), (2, 1)), room("stairs", "Ladder", (-2, 4, 0, 5.6))]
+    code, out, _ = cli("deck", "check", write_ship(tmp_path / "s.geojson", parts))
+    assert code == 2
+    assert all(
+        text in out for text in ("no way out", "in no wall", "lead nowhere", "5 seats for 12")
+    )
+    assert (tmp_path / "results" / "s-check.png").exists()

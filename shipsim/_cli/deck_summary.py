@@ -1,0 +1,42 @@
+"""What `deck check` and `deck import` both say about a ship."""
+
+from typing import TYPE_CHECKING
+
+from shipsim._cli.terminal import meter
+from shipsim._ship.checks import Problem, find_problems, find_shortages
+from shipsim._ship.layout import layout_of
+from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS, Ship
+
+if TYPE_CHECKING:
+    from shipsim._views.decks import Mark
+
+
+def inspect_ship(ship: Ship) -> list[Problem]:
+    """Print a ship's size and rooms, and return its problems."""
+    with meter():
+        layout = layout_of(ship)
+        problems = find_problems(layout) + find_shortages(layout)
+    left, bottom, right, top = ship.bounds
+    print(f"{ship.name}: {len(ship.decks)} deck(s), {right - left:.1f} x {top - bottom:.1f} m")
+    for kind in ROOM_KINDS:
+        if rooms := [i for i, room in enumerate(ship.rooms) if room.kind == kind]:
+            places = f" with room for {layout.spots.capacity[rooms].sum():,}"
+            area = sum(ship.rooms[i].polygon.area for i in rooms)
+            print(
+                f"  {len(rooms):5,} {kind}{'' if kind in PASSAGE_KINDS else places}, {area:,.0f} m2"
+            )
+    return problems
+
+
+def print_problems(problems: list[Problem]) -> None:
+    """A numbered line for each."""
+    for number, problem in enumerate(problems, 1):
+        print(f"{number}. {'Error' if problem.fatal else 'Warning'}: {problem.message}")
+    if not problems:
+        print("No problems: every room can be reached.")
+
+
+def marks_of(ship: Ship, problems: list[Problem]) -> list["Mark"]:
+    """Where the problems' numbers go on a picture."""
+    numbered = ((n, p) for n, p in enumerate(problems, 1) if p.deck in ship.decks)
+    return [(p.deck, p.point.x, p.point.y, str(n)) for n, p in numbered if not p.point.is_empty]

@@ -1,0 +1,175 @@
+"""deck import."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from shipsim._cli.options import file_name
+from shipsim._errors import InputError
+
+if TYPE_CHECKING:
+    from shipsim._importing.drawing import Drawing
+    from shipsim._importing.options import Options
+    from shipsim._importing.survey import Layer
+
+_MOST_LAYERS = 200
+_MOST_PLACES = 3
+_MOST_PROBLEMS = 8
+
+
+def _many(metavar: str, text: str) -> object:
+    return Option(metavar=metavar, help=f"{text} Repeatable.")
+
+
+def import_(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE...", help="DXF, SVG, WKT or GeoJSON: one, or one a deck."),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="SHIP.geojson", help="The ship file to write.")
+    ] = None,
+    layer: Annotated[
+        list[str] | None, _many("LAYER=KIND", "What a layer holds: a kind, wall or skip.")
+    ] = None,
+    label: Annotated[list[str] | None, _many("TEXT=KIND", "The kind of a labelled room.")] = None,
+    room: Annotated[
+        list[str] | None, _many("PLACE=KIND", "The room around X,Y, or a new one at X1,Y1,X2,Y2.")
+    ] = None,
+    stairs: Annotated[list[str] | None, _many("X,Y", "Stairs through the decks here.")] = None,
+    deck: Annotated[list[int] | None, _many("N", "Each file's deck, in order.")] = None,
+    unit: Annotated[
+        str | None,
+        Option("--unit", metavar="UNIT", help="m, cm, mm, ft, in, or the metres in one unit."),
+    ] = None,
+    length: Annotated[
+        float | None, Option(metavar="METRES", help="The ship's length, which sets the scale.")
+    ] = None,
+    corridors: Annotated[
+        bool, Option("--corridors", help="Make corridors of the space between rooms.")
+    ] = False,
+    doors: Annotated[bool, Option("--doors", help="Give a door to rooms that lack one.")] = False,
+) -> None:
+    """Make a ship from drawings. Without --out, list their layers and suggest a command.
+
+    A KIND is cabin, crew_cabin, restaurant, leisure, work, medical, corridor, stairs, door,
+    obstacle or seat. Properties may follow it, as in --layer Suites=cabin,capacity=4.
+    """
+    from shipsim._files import require_writable
+    from shipsim._importing.options import parse_options
+    from shipsim._importing.read import read_drawings
+
+    options = parse_options(
+        layer=layer or (),
+        label=label or (),
+        room=room or (),
+        stairs=stairs or (),
+        deck=deck or (),
+        unit=unit,
+        length=length,
+        corridors=corridors,
+        doors=doors,
+    )
+    if out is None:
+        if layer or label or room or stairs or corridors or doors:
+            raise InputError("Name the ship file to write, with --out SHIP.geojson.")
+        given = [word for number in deck or () for word in ("--deck", str(number))]
+        given += ["--unit", unit] if unit else ["--length", f"{length:g}"] if length else []
+        _survey(read_drawings(files), options, given)
+        return
+    if out.suffix.lower() not in (".geojson", ".json"):
+        raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
+    if out.exists() and any(file.exists() and out.samefile(file) for file in files):
+        raise InputError(f"--out {out} would replace the drawing. Choose another name.")
+    for path in (out, _result(out, ".png")):
+        require_writable(path)
+    _import(read_drawings(files), options, out)
+
+
+def _result(path: Path, ending: str, stage: str = "import") -> Path:
+    return Path("results", file_name(path.stem, stage) + ending)
+
+
+def _survey(drawings: list["Drawing"], options: "Options", given: list[str]) -> None:
+    from shipsim._files import replacing
+    from shipsim._importing.survey import survey
+    from shipsim._views.drawing import survey_picture
+
+    files = [drawing.path for drawing in drawings]
+    found = survey(drawings, options)
+    unit = "m" if found.in_metres else "units"
+    header = [
+        "Layer",
+        "Outlines",
+        "Lines",
+        "Points",
+        "Labels",
+        f"x ({unit})",
+        f"y ({unit})",
+        "Kind",
+    ]
+    rows = [_row(layer) for layer in found.layers]
+    widths = [max(map(len, column)) for column in zip(header, *rows[:_MOST_LAYERS], strict=True)]
+    for name, *cells in (header, *rows[:_MOST_LAYERS]):
+        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
+    if len(rows) > _MOST_LAYERS:
+        print(f"... and {len(rows) - _MOST_LAYERS:,} more layers.")
+    if found.notes:
+        print(found.notes)
+    picture = _result(files[0], ".png", "layers")
+    with replacing(picture) as scratch:
+        survey_picture(found, ", ".join(file.name for file in files)).savefig(scratch)
+    out = Path(f"{file_name(files[0].stem)}.geojson")
+    out = out.with_stem(f"{out.stem}-ship") if out.exists() else out
+    print(f"Picture: {picture}\nStart from:")
+    print(" ", _command("deck", "import", *files, *found.options, *given, "--out", out))
+
+
+def _row(layer: "Layer") -> list[str]:
+    import shapely
+
+    counts = [layer.count(form) for form in (shapely.Polygon, shapely.LineString, shapely.Point)]
+    counts.append(len(layer.items) - sum(counts))
+    left, bottom, right, top = shapely.total_bounds([item.shape for item in layer.items])
+    extent = [f"{left:.1f} to {right:.1f}", f"{bottom:.1f} to {top:.1f}"]
+    last = ["", "", "(hidden)"] if layer.hidden else [*extent, layer.kind or ""]
+    return [layer.name, *(f"{count:,}" for count in counts), *last]
+
+
+def _import(drawings: list["Drawing"], options: "Options", out: Path) -> None:
+    from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems
+    from shipsim._files import replacing
+    from shipsim._importing.build import import_ship
+    from shipsim._ship.geojson import ship_to_geojson
+    from shipsim._views.drawing import import_picture
+
+    ship, report, unused = import_ship(drawings, options, out.stem)
+    print(report.text(_MOST_PLACES))
+    problems = inspect_ship(ship)
+    print_problems(problems[:_MOST_PROBLEMS])
+    if len(problems) > _MOST_PROBLEMS:
+        print(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
+    figure = import_picture(ship, marks_of(ship, problems[:_MOST_PROBLEMS]), unused)
+    with replacing(out) as scratch:
+        scratch.write_text(ship_to_geojson(ship), "utf-8")
+    with replacing(_result(out, ".txt")) as scratch:
+        scratch.write_text(report.text() + "\n", "utf-8")
+    with replacing(_result(out, ".png")) as scratch:
+        figure.savefig(scratch)
+    print(f"Ship: {out}\nPicture: {_result(out, '.png')}\nFull report: {_result(out, '.txt')}")
+    if any(problem.fatal for problem in problems):
+        untried = [f"--{flag}" for flag in ("corridors", "doors") if not getattr(options, flag)]
+        hint = f", or import again with {' or '.join(untried)}" if untried else ""
+        print(f"It cannot be walked yet. See `{_command('deck', 'check', out)}`{hint}.")
+    elif any(room.kind.endswith("cabin") for room in ship.rooms):
+        print(f"Next: {_command('run', 'basic', '--set', f'ship={out}')}")
+
+
+def _command(*words: str | Path) -> str:
+    """A line to paste into this system's shell."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["shipsim", *map(str, words)])

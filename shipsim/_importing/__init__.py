@@ -1,0 +1,1 @@
+"""From CAD drawings, SVG artwork and GIS files to a ship."""

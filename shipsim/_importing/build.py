@@ -1,0 +1,113 @@
+"""The one path from drawings of any format to a ship."""
+
+from collections.abc import Iterator
+from statistics import median
+from typing import Any, NamedTuple
+
+import shapely
+from shapely import Polygon
+from shapely.geometry import mapping
+
+from shipsim._errors import InputError
+from shipsim._importing.deck import Deck, polygons
+from shipsim._importing.door_symbols import read_doors
+from shipsim._importing.drawing import Drawing, Item
+from shipsim._importing.edits import apply_labels, apply_rooms
+from shipsim._importing.frame import framed
+from shipsim._importing.naming import finish_names, guess_kinds, read_labels
+from shipsim._importing.new_doors import add_doors
+from shipsim._importing.options import Options
+from shipsim._importing.outlines import read_outlines, trim_walls
+from shipsim._importing.overlaps import derive_corridors, drop_copies, share_floor
+from shipsim._importing.report import Report
+from shipsim._importing.sorting import sort_items
+from shipsim._importing.stairs import join_stairs, place_stairs
+from shipsim._ship.geojson import parse_ship
+from shipsim._ship.plan import CABIN_KINDS, Ship
+
+_CABIN_M2 = (3, 80)
+_LONGEST_SHIP_M = 460
+
+
+class Imported(NamedTuple):
+    """`unused` holds the shapes that were given no kind, in the ship's coordinates."""
+
+    ship: Ship
+    report: Report
+    unused: list[Item]
+
+
+def import_ship(drawings: list[Drawing], options: Options, name: str) -> Imported:
+    """Make a ship of drawings, which are used up."""
+    report, files = Report(), ", ".join(str(drawing.path) for drawing in drawings)
+    sort_items(drawings, options, report)
+    no_rooms = InputError(
+        f"{files}: no rooms were found. Run `shipsim deck import` on it with no options to list "
+        "the layers, then say which hold rooms or walls, with --layer LAYER=KIND. Check the scale."
+    )
+    if not (options.labels or options.rooms or any(i.kind for d in drawings for i in d.items)):
+        raise no_rooms
+    try:
+        items = framed(drawings, options, report)
+        numbers = sorted({item.deck for item in items if item.deck is not None})
+        decks = [Deck(n, report, [item for item in items if item.deck == n]) for n in numbers]
+        decks = _build(decks, options)
+        features = [feature for deck in decks for feature in _features(deck)]
+    except shapely.GEOSException as error:
+        raise InputError(
+            f"{files}: the shapes are too tangled to repair ({error}). Leave out the layers "
+            "that hold no rooms, with --layer LAYER=skip."
+        ) from None
+    if not decks:
+        raise no_rooms
+    ship = parse_ship({"name": name, "features": features}, files)
+    _doubt_the_scale(ship, report)
+    return Imported(ship, report, [item for item in items if not item.kind and not item.text])
+
+
+def _build(decks: list[Deck], options: Options) -> list[Deck]:
+    for deck in decks:
+        read_outlines(deck)
+        drop_copies(deck)
+        read_labels(deck)
+    apply_labels(decks, options.labels)
+    apply_rooms(decks, options.rooms)
+    for deck in decks:
+        if not deck.rooms:
+            deck.report.say("Left out", f"Deck {deck.number}, which has no rooms")
+    decks = [deck for deck in decks if deck.rooms]
+    for deck in decks:
+        guess_kinds(deck)
+        if options.corridors:
+            derive_corridors(deck)
+    place_stairs(decks, options.stairs)
+    for deck in decks:
+        share_floor(deck)
+        trim_walls(deck)
+        read_doors(deck)
+        add_doors(deck, options.doors)
+    join_stairs(decks)
+    finish_names(decks)
+    return [deck for deck in decks if deck.rooms]
+
+
+def _features(deck: Deck) -> Iterator[dict[str, Any]]:
+    found = [(item.shape, item.kind, item.properties) for item in deck.rooms + deck.obstacles]
+    found += [(door, "door", {}) for door in deck.doors]
+    found += [(seat, "seat", {}) for seat in deck.seats]
+    for shape, kind, properties in found:
+        rounded = shapely.transform(shape, lambda xy: xy.round(3) + 0.0)
+        if isinstance(shape, Polygon) and not rounded.is_valid:
+            rounded = max(polygons(shape), key=lambda polygon: polygon.area, default=Polygon())
+        if kind == "seat" or rounded.length:
+            own = properties | {"deck": deck.number, "kind": kind}
+            yield {"properties": own, "geometry": mapping(rounded)}
+
+
+def _doubt_the_scale(ship: Ship, report: Report) -> None:
+    left, bottom, right, top = ship.bounds
+    if (length_m := max(right - left, top - bottom)) > _LONGEST_SHIP_M:
+        report.say("Doubtful", f"At {length_m:,.0f} m, it is longer than any ship. Check the scale")
+    areas = [room.polygon.area for room in ship.rooms if room.kind in CABIN_KINDS]
+    if areas and not _CABIN_M2[0] <= median(areas) <= _CABIN_M2[1]:
+        report.say("Doubtful", f"A typical cabin has {median(areas):,.1f} m2. Check the scale")

@@ -1,0 +1,118 @@
+"""What some drawings hold, and the options with which to start importing them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely import LineString, Polygon
+
+from shipsim._errors import InputError
+from shipsim._importing.drawing import Drawing, Item
+from shipsim._importing.frame import drop_strays, framed
+from shipsim._importing.options import Options
+from shipsim._importing.report import Report
+from shipsim._importing.scale import long_side
+from shipsim._importing.sorting import guess_kind
+from shipsim._importing.words import deck_in
+from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
+
+_TRIAL_LENGTH_M = 100
+_TYPICAL_CABIN_M2 = 17
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`kind` is what the file states, or the name suggests."""
+
+    name: str
+    items: list[Item]
+    hidden: bool
+    kind: str | None
+
+    def count(self, form: type) -> int:
+        """How many polygons, lines or points there are."""
+        return sum(isinstance(item.shape, form) and not item.text for item in self.items)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """If `in_metres`, the visible shapes lie where an import would put them."""
+
+    layers: list[Layer]
+    in_metres: bool
+    notes: str
+    options: list[str]
+
+
+def survey(drawings: list[Drawing], options: Options) -> Survey:
+    """Of the options, only the scale and the decks count."""
+    stated, unseen = False, defaultdict(list)
+    report = Report()
+    for drawing in drawings:
+        own = any(item.kind for item in drawing.items)
+        stated |= own
+        for item in drawing.items:
+            item.kind = item.kind if own else guess_kind(item)
+            item.deck = deck_in(*item.layers) if item.deck is None else item.deck
+            if item.hidden:
+                unseen[item.layer].append(item)
+        drawing.items = [item for item in drawing.items if not item.hidden]
+        for what, count in drawing.unread.items():
+            report.say("Left out", f"{what[0].upper()}{what[1:]}: {count:,}")
+    try:
+        copies = [replace(d, items=[replace(item) for item in d.items]) for d in drawings]
+        items, in_metres = framed(copies, options, report), True
+    except InputError as error:
+        if options.unit_m or options.length_m or options.decks:
+            raise
+        report.say("Doubtful", str(error).rstrip("."))
+        for drawing in drawings:
+            drop_strays(drawing, report)
+        items, in_metres = [item for drawing in drawings for item in drawing.items], False
+    seen = defaultdict(list)
+    for item in items:
+        seen[item.layer].append(item)
+    layers = [Layer(name, found, False, _kind_of(found)) for name, found in seen.items()]
+    layers += [Layer(name, found, True, None) for name, found in unseen.items()]
+    scale = [] if in_metres else ["--length", str(_likely_length_m(items))]
+    if scale:
+        report.say("Doubtful", "The --length below is a guess. Put the ship's own in its place")
+    return Survey(layers, in_metres, report.text(), _start(layers, stated) + scale)
+
+
+def _kind_of(items: list[Item]) -> str | None:
+    kinds = {item.kind for item in items if not item.text}
+    return kinds.pop() if len(kinds) == 1 else "several" if kinds else None
+
+
+def _start(layers: list[Layer], stated: bool) -> list[str]:
+    shown = [layer for layer in layers if not layer.hidden]
+    kinds = {item.kind for layer in shown for item in layer.items}
+    rules = {layer.name: layer.kind for layer in shown if layer.kind}
+    if not kinds & {*ROOM_KINDS, "wall"} and layers:
+        busiest = max(shown or layers, key=lambda it: it.count(Polygon) + it.count(LineString))
+        rules[busiest.name], stated = "wall", False
+    if stated or "several" in rules.values():
+        rules = {}
+    # One rule serves the groups of the same name on every deck.
+    kinds_by_end = defaultdict(set)
+    for layer in shown:
+        for part in layer.name.split("/"):
+            kinds_by_end[part].add(rules.get(layer.name))
+    ends = {name: name.rpartition("/")[2] for name in rules}
+    rules = {ends[n] if kinds_by_end[ends[n]] == {k} else n: k for n, k in rules.items()}
+    words = [word for name, kind in rules.items() for word in ("--layer", f"{name}={kind}")]
+    walled = kinds & {*CABIN_KINDS, *VENUE_KINDS}
+    if walled and not kinds & {"corridor", "wall"}:
+        words.append("--corridors")
+    if walled or "wall" in rules.values():
+        words.append("--doors")
+    return words
+
+
+def _likely_length_m(items: list[Item]) -> int:
+    """The length at which the cabins have a usual size."""
+    areas = sorted(shapely.area([item.shape for item in items if item.kind == "cabin"]))
+    if not areas or not (area := areas[len(areas) // 2]):
+        return _TRIAL_LENGTH_M
+    return max(round(min(long_side(items) * (_TYPICAL_CABIN_M2 / area) ** 0.5, 400)), 5)
