@@ -40,11 +40,10 @@ def find_shortages(layout: Layout) -> list[Problem]:
         fault = "There are no berths, so nobody can sail. Add cabins."
         return [Problem(fault, rooms[0].deck, shapely.Point())]
     found = []
-    for kind, who, people in (
-        ("restaurant", "passengers", berths["cabin"]),
-        ("leisure", "passengers", berths["cabin"]),
-        ("work", "crew", berths["crew_cabin"]),
-    ):
+    # Beside passengers, the crew eat and rest in shifts.
+    who = "passengers" if berths["cabin"] else "crew"
+    people = berths["cabin"] or berths["crew_cabin"]
+    for kind in ("restaurant", "leisure") if berths["cabin"] else ("restaurant",):
         usable = [
             i for i, r in enumerate(rooms) if r.kind == kind and (who == "crew" or not r.crew_only)
         ]
@@ -55,7 +54,7 @@ def find_shortages(layout: Layout) -> list[Problem]:
                 "their cabins while they are full. Add seats, or give the routines sittings."
             )
             found.append(Problem(fault, largest.deck, largest.polygon.representative_point()))
-        elif people and not usable and kind == "restaurant":
+        elif not usable and kind == "restaurant":
             fault = f"There is no restaurant for the {people:,} {who}, so they eat in their cabins."
             found.append(Problem(f"{fault} Add one.", rooms[0].deck, shapely.Point()))
     return found
