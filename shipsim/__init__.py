@@ -14,6 +14,8 @@ if _TYPE_CHECKING:
     from shipsim._api.studies import compare, run, sweep
     from shipsim._crowd.person import Action, Person
     from shipsim._errors import InputError
+    from shipsim._policies.bridge import Bridge
+    from shipsim._policies.policy import Policy
     from shipsim._result import Result, load_result
     from shipsim._scenario.load import load_scenario
     from shipsim._scenario.schema import Scenario
@@ -23,7 +25,9 @@ if _TYPE_CHECKING:
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
     "Action": "_crowd.person",
+    "Bridge": "_policies.bridge",
     "InputError": "_errors",
+    "Policy": "_policies.policy",
     "Person": "_crowd.person",
     "Result": "_result",
     "Scenario": "_scenario.schema",
@@ -40,8 +44,10 @@ _HOMES = {
 
 __all__ = [
     "Action",
+    "Bridge",
     "InputError",
     "Person",
+    "Policy",
     "Result",
     "Scenario",
     "Ship",

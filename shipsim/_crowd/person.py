@@ -23,12 +23,14 @@ class Action(NamedTuple):
         place: A room's name, kind or use, or a tuple of them. "cabin" is one's own.
         together: Whether to sit with a cabin mate who is there.
         serve: Whether to stand among the seats, as staff do, and take none.
+        stay_s: If above 0, go however late it is, and stay at least this long.
     """
 
     time_s: float
     place: str | tuple[str, ...]
     together: bool = False
     serve: bool = False
+    stay_s: float = 0.0
 
 
 class Person(mesa.Agent):
@@ -72,19 +74,31 @@ class Person(mesa.Agent):
         """Today's outings in order of time. Cabin mates who go together share their draws."""
         voyage, outings = self.model, []
         head = voyage.cabin_heads[self._number]
+        rank = voyage.cabin_ranks[head]
         for name, activity in voyage.routines[self.routine].items():
+            if activity.during == ("sailing" if voyage.orders.quarantine else "quarantine"):
+                continue
             draws = voyage.draws(name)
             together = draws[head][0] < activity.together
             _, goes, when, how_long = draws[head if together else self._number]
             if goes < activity.chance:
-                first, last = activity.start[voyage.cabin_ranks[head] % len(activity.start)]
+                first, last = activity.start[rank % len(activity.start)]
+                start = first + when * (last - first)
+                if (self.routine, name) in voyage.meals:
+                    shifts = voyage.orders.meal_shifts_s
+                    start += shifts[rank // len(activity.start) % len(shifts)]
                 least, most = activity.minutes
                 length = 60 * (least + how_long * (most - least))
-                outings.append((first + when * (last - first), length, activity, together))
+                outings.append((start, length, activity, together))
         return sorted(outings, key=lambda outing: outing[0])
 
     def _spend(self, activity: Activity, start: float, end: float, together: bool) -> list[Action]:
-        """One action, or one for each move from post to post."""
+        """One action, or one for each cabin of a round, or each move from post to post."""
+        if activity.visit_minutes is not None:
+            stay_s, cabins = 60 * activity.visit_minutes, self.model.rounds[self._number]
+            visits = [Action(start, cabin, serve=True, stay_s=stay_s) for cabin in cabins]
+            base = Action(start, activity.place, stay_s=stay_s)
+            return [base, *visits, base]
         if activity.move_every_minutes is None:
             return [Action(start, activity.place, together, activity.serve)]
         count = max(1, round((end - start) / (60 * activity.move_every_minutes)))

@@ -46,6 +46,14 @@ class Places:
             found += rooms
         return sorted(set(found))
 
+    def public_rooms(self, place: Place, where: str) -> list[int]:
+        """The same, less the crew's rooms of any word that also means public ones."""
+        found = []
+        for word in (place,) if isinstance(place, str) else place:
+            rooms = self.rooms(word, where)
+            found += [room for room in rooms if not self._rooms[room].crew_only] or rooms
+        return found
+
     def destination(self, place: Place, crew: bool, serve: bool, where: str = "An action") -> int:
         """A place's number. It is HOME for one's own cabin, and for a kind that the ship lacks."""
         key = (place, crew, serve)

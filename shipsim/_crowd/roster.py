@@ -78,15 +78,32 @@ def make_roster(scenario: Scenario, layout: Layout) -> Roster:
         berths.append(layout.spots.first[cabin] + taken[cabin])
         taken[cabin] += 1
         crew.append(row.role == "crew" if row.role else rooms[cabin].kind == "crew_cabin")
-        jobs.append(row.job or ("crew" if crew[-1] else "passenger"))
-        if jobs[-1] not in scenario.routines:
-            if row.job and not scenario.people.schedule:
-                hint = suggest(row.job, scenario.routines)
-                raise InputError(f"{row.where}: the job {row.job!r} has no routine. {hint}")
-            jobs[-1] = "crew" if crew[-1] else "passenger"
+        jobs.append(_routine_named(scenario, row) or ("" if crew[-1] else "passenger"))
+    _share_out(scenario, jobs)
     speeds = np.array([(row.speed, row.speed_up, row.speed_down) for row in rows], np.float64)
     names = [row.person for row in rows]
     return Roster(names, jobs, np.array(crew), np.array(cabins), np.array(berths), speeds, notes)
+
+
+def _routine_named(scenario: Scenario, row: ManifestRow) -> str | None:
+    by_folded = {name.casefold(): name for name in scenario.routines}
+    found = by_folded.get((row.job or "").casefold())
+    if row.job and not found and not scenario.people.schedule:
+        hint = suggest(row.job, scenario.routines)
+        raise InputError(f"{row.where}: the job {row.job!r} has no routine. {hint}")
+    return found
+
+
+def _share_out(scenario: Scenario, jobs: list[str]) -> None:
+    """Give the crew who have no job one, in blocks, so that cabin mates mostly share theirs."""
+    weights = {job: weight for job, weight in scenario.people.jobs.items() if weight} or {"crew": 1}
+    for job in weights.keys() - scenario.routines.keys():
+        hint = suggest(job, scenario.routines)
+        raise InputError(f"{scenario._source}: people.jobs.{job} has no routine. {hint}")
+    idle = [person for person, job in enumerate(jobs) if not job]
+    edges = np.cumsum(list(weights.values())) / sum(weights.values()) * len(idle)
+    for position, person in enumerate(idle):
+        jobs[person] = list(weights)[np.searchsorted(edges, position + 0.5)]
 
 
 def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:

@@ -1,6 +1,11 @@
 """All that a crowd scenario needs before its first step, loaded and checked."""
 
+from functools import cached_property
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
@@ -35,13 +40,26 @@ class Setup:
                 f"{ship.name} has {len(warnings)} warning(s), which `shipsim deck check` lists. "
                 f"The first: {warnings[0].message}"
             )
-        self.schedule, places = None, Places(self.layout)
+        self.places = places = Places(self.layout)
+        self.schedule = None
         if scenario.people.schedule:
             path = Path(scenario.people.schedule)
             self.schedule = Schedule(path, scenario, ship, self.roster, places)
             self.notes += self.schedule.notes
         else:
             self._check_routines(places)
+
+    @cached_property
+    def particulars(self) -> dict[str, NDArray[Any]]:
+        """The columns that say who each person is."""
+        roster, rooms = self.roster, self.layout.ship.rooms
+        return {
+            "person": np.array(roster.names),
+            "role": roster.roles,
+            "cabin": np.array([rooms[cabin].name for cabin in roster.cabins]),
+            "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
+            "job": np.array(roster.jobs),
+        }
 
     def _check_routines(self, places: Places) -> None:
         lacking: set[str] = set()

@@ -3,11 +3,12 @@
 import mesa
 import numpy as np
 
+from shipsim._crowd.orders import Orders
 from shipsim._crowd.places import Places
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.speeds import draw_speeds
 from shipsim._crowd.walking.engine import Engine, WalkedDay
-from shipsim._crowd.walking.state import ACTION, DAY_TICKS, NOBODY, TICKS_PER_S, Records
+from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
 from shipsim._errors import InputError
 from shipsim._random import stream
 
@@ -29,6 +30,8 @@ class Voyage(mesa.Model):
         self.cabin_heads, self.cabin_ranks = heads[ranks].tolist(), ranks.tolist()
         self._companions = _companions(self.cabin_heads)
         self._places = Places(setup.layout)
+        self.orders = Orders.none(len(roster), len(setup.layout.ship.rooms))
+        self.meals, self.rounds = _meals(setup), _rounds(setup)
         self._draws: dict[str, list[list[float]]] = {}
         random = stream(scenario.seed, run, "speeds")
         self.speeds = draw_speeds(
@@ -41,7 +44,7 @@ class Voyage(mesa.Model):
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
         self.datacollector = mesa.DataCollector(
             model_reporters={
-                "head_count": lambda m: m.engine.head_count(),
+                "head_count": lambda m: m.today.head_count,
                 "arrived": lambda m: int(m.engine.counts["arrived"]),
                 "not_arrived": lambda m: (
                     int(m.engine.counts["missed"]) + m.engine.unfinished_trips()
@@ -50,13 +53,21 @@ class Voyage(mesa.Model):
         )
 
     def step(self) -> None:
-        """Let everyone plan the next day, then walk it."""
+        """Let everyone plan the next day under the `orders`, then walk it."""
         self.day += 1
         self._draws.clear()
+        share = self.orders.open_share
+        sizes = np.diff(self.setup.layout.spots.first)
+        limits = (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)
         actions = self._plans()
-        limits = np.diff(self.setup.layout.spots.first)
+        if (shut := (limits == 0) & (sizes > 0)).any():
+            # Nobody waits for a place that has no room open. The last entry stands for HOME.
+            closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])
+            actions["destination"][closed[actions["destination"]]] = HOME
         random = stream(self.setup.scenario.seed, self._run, "steps", self.day)
-        self.today = self.engine.walk_day(self.day, actions, self._places.table(), limits, random)
+        self.today = self.engine.walk_day(
+            self.day, actions, self._places.table(), limits, self.orders.confined, random
+        )
         self.datacollector.collect(self)
 
     def close(self) -> None:
@@ -64,7 +75,8 @@ class Voyage(mesa.Model):
         self.remove_all_agents()
         self.people.clear()
         self._draws.clear()
-        del self.engine, self.today
+        del self.engine
+        self.__dict__.pop("today", None)
 
     def draws(self, activity: str) -> list[list[float]]:
         """Four uniform numbers for each person, for this activity today."""
@@ -76,8 +88,11 @@ class Voyage(mesa.Model):
     def _plans(self) -> Records:
         midnight, rows = (self.day - 1) * DAY_TICKS, []
         for number, person in enumerate(self.people):
+            if self.orders.confined[number]:
+                rows.append((number, midnight, HOME, NOBODY, 0))
+                continue
             crew, mate = person.role == "crew", self._companions[number]
-            for time_s, place, together, serve in person.plan_day(self.day):
+            for time_s, place, together, serve, stay_s in person.plan_day(self.day):
                 if not 0 <= time_s <= 2 * 86_400:
                     raise InputError(
                         f"plan_day gave person {person.name} a time of {time_s} s on day "
@@ -85,8 +100,32 @@ class Voyage(mesa.Model):
                     )
                 destination = self._places.destination(place, crew, serve)
                 tick = midnight + round(time_s * TICKS_PER_S)
-                rows.append((number, tick, destination, mate if together else NOBODY))
+                dwell = round(min(stay_s, 86_400) * TICKS_PER_S)
+                rows.append((number, tick, destination, mate if together else NOBODY, dwell))
         return np.array(rows, ACTION)
+
+
+def _meals(setup: Setup) -> set[tuple[str, str]]:
+    """The routines and outings that take people to eat."""
+    rooms, found = setup.layout.ship.rooms, set()
+    for routine in set(setup.roster.jobs) if setup.schedule is None else ():
+        for name, activity in setup.scenario.routines[routine].items():
+            if activity.chance > 0 and not activity.serve:
+                kinds = {rooms[i].kind for i in setup.places.rooms(activity.place, name)}
+                found |= {(routine, name)} if kinds == {"restaurant"} else set()
+    return found
+
+
+def _rounds(setup: Setup) -> dict[int, list[str]]:
+    """The passengers' cabins, in the ship's order, shared out among the staff of each routine."""
+    roster, rooms = setup.roster, setup.layout.ship.rooms
+    cabins, rounds = np.unique(roster.cabins[~roster.crew]), {}
+    for routine in set(roster.jobs):
+        if any(activity.visit_minutes for activity in setup.scenario.routines[routine].values()):
+            staff = [person for person, job in enumerate(roster.jobs) if job == routine]
+            for person, share in zip(staff, np.array_split(cabins, len(staff)), strict=True):
+                rounds[person] = [rooms[cabin].name for cabin in share]
+    return rounds
 
 
 def _companions(cabin_heads: list[int]) -> list[int]:

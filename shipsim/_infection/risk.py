@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
+from shipsim._infection.guards import Barriers, Guards, passing
 from shipsim._infection.passed import PASSED
 from shipsim._jit import lean_kernel
 from shipsim._scenario.crowd import Infection
@@ -26,17 +27,15 @@ class RiskRule:
         self.risk[carriers] = 1.0
         self._exposed_on = np.where(self.risk > 0, 1.0, np.inf)
 
-    def spread(
-        self, today: WalkedDay, present: NDArray[np.bool_], protection: NDArray[np.floating]
-    ) -> Records:
+    def spread(self, today: WalkedDay, guards: Guards) -> Records:
         """Apply a day's contacts, and return what was passed on, in order of time."""
         days = np.maximum(today.day - self._exposed_on, 0)
         f_day = np.minimum(days / self._settings.incubation_days, 1)
-        passed = np.empty(len(today.contacts), PASSED)
+        passed = np.zeros(len(today.contacts), PASSED)
         full_ticks = self._settings.contact_minutes * 60 * TICKS_PER_S
-        passes = (1 - protection) * present
         cap = self._settings.max_risk
-        count = _apply(today.contacts, self.risk, f_day, passes, full_ticks, cap, passed)
+        barriers = guards.barriers(air=False)
+        count = _apply(today.contacts, self.risk, f_day, barriers, full_ticks, cap, passed)
         self._exposed_on[(self.risk > 0) & np.isinf(self._exposed_on)] = today.day
         return passed[:count].copy()
 
@@ -46,7 +45,7 @@ def _apply(
     contacts: Records,
     risk: NDArray[np.float64],
     f_day: NDArray[np.float64],
-    passes: NDArray[np.float64],
+    barriers: Barriers,
     full_ticks: float,
     max_risk: float,
     passed: Records,
@@ -57,7 +56,8 @@ def _apply(
         a, b = contact["a"], contact["b"]
         i, j = (a, b) if risk[a] > risk[b] else (b, a)
         f_time = min((contact["end"] - contact["start"]) / full_ticks, 1.0)
-        offered = min(max_risk, f_day[i] * f_time * passes[i] * passes[j] * risk[i])
+        masks = passing(barriers, i, j, barriers.room_of_cell[contact["cell"]])
+        offered = min(max_risk, f_day[i] * f_time * masks * risk[i])
         if offered > risk[j]:
             entry = passed[count]
             entry["tick"], entry["cell"] = contact["end"], contact["cell"]

@@ -1,12 +1,13 @@
-"""The tables of the crowd mode: people, infection and masks."""
+"""The tables of the crowd mode: people and infection."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from shipsim._scenario.values import (
     Count,
     File,
+    NonNegative,
     Positive,
     Section,
     Share,
@@ -37,6 +38,8 @@ class People(Section):
     crew: Count | None = None
     manifest: File = None
     schedule: File = None
+    jobs: dict[str, NonNegative] = Field(default_factory=dict)
+    """Weights for the routines that the crew follow."""
     walking_groups: dict[WalkingGroup, Positive] = Field(default_factory=dict)
     """Weights for the passengers' groups. None given means the IMO's mix."""
 
@@ -52,30 +55,10 @@ def _carriers(value: Any) -> int | tuple[str, ...]:
 class Infection(Section):
     """How infection passes, and who brings it on board."""
 
-    rule: Literal["risk"] = "risk"
+    rule: Literal["risk", "outbreak"] = "risk"
     distance_m: Annotated[Positive, Field(le=MAX_DISTANCE_M)] = 1.0
     contact_minutes: Positive = 2
     incubation_days: Positive = 7
     max_risk: Share = 0.5
     carriers: Annotated[int | tuple[str, ...], BeforeValidator(_carriers)] = 1
     carriers_leave: When = None
-
-
-class Masks(Section):
-    """`ratio` wear one from day 1. From `from`, the share goes to `target`, by `step` a day."""
-
-    efficacy: Share = 0.9
-    ratio: Share = 0.0
-    from_: When = Field(None, alias="from")
-    target: Share | None = None
-    step: Share | None = None
-    carriers: bool = False
-
-    @model_validator(mode="after")
-    def _from_needs_a_target(self) -> Self:
-        if self.from_ is not None and self.target is None and self.step is None:
-            raise ValueError(
-                "has `from` but no `target`. Set masks.target to the share masked from that day "
-                "(masks.ratio is the share from day 1)"
-            )
-        return self

@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from shipsim._errors import suggest
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
+from shipsim._scenario.values import section_in
 
 _WORDING = {
     "greater_than": "must be above {gt:g}",
@@ -68,7 +69,7 @@ def _follow(location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]
     for part in location:
         if isinstance(part, int):
             kind = get_args(kind)[0] if get_args(kind) else kind
-        elif inner := _section_in(kind):
+        elif inner := section_in(kind):
             section, fields = inner, _fields(inner)
             kind = fields.get(part)
             path.append(part)
@@ -78,11 +79,6 @@ def _follow(location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]
     return path, section
 
 
-def _section_in(kind: Any) -> type[BaseModel] | None:
-    options = get_args(kind) if type(None) in get_args(kind) else (kind,)
-    return next((o for o in options if isinstance(o, type) and issubclass(o, BaseModel)), None)
-
-
 def _fields(section: type[BaseModel]) -> dict[str, Any]:
     return {field.alias or name: field.annotation for name, field in section.model_fields.items()}
 
@@ -90,13 +86,14 @@ def _fields(section: type[BaseModel]) -> dict[str, Any]:
 def _all_keys(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
     for name, kind in _fields(section).items():
         yield prefix + name
-        if inner := _section_in(kind):
+        if inner := section_in(kind):
             yield from _all_keys(inner, f"{prefix}{name}.")
 
 
 def _nearest_key(path: list[str], section: type[BaseModel]) -> str:
     """The same name in another table, or else the nearest name in this one."""
-    if elsewhere := [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]:
+    elsewhere = [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]
+    if len(elsewhere) == 1 or (elsewhere and (len(path) == 1 or "." not in elsewhere[0])):
         top = " It belongs above the first [table]." if "." not in elsewhere[0] else ""
         return f"Did you mean {elsewhere[0]!r}?{top}"
     table = "".join(f"{part}." for part in path[:-1])

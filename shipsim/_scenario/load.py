@@ -1,7 +1,7 @@
 """Reading a scenario file, laying overrides on it, and checking the whole."""
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -9,9 +9,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from shipsim._bundled import locate
+from shipsim._bundled import bundled, locate
 from shipsim._errors import InputError
 from shipsim._scenario.faults import describe, line_of
+from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
     MODE_KEYS,
@@ -20,7 +21,7 @@ from shipsim._scenario.schema import (
     day_number,
     value_at,
 )
-from shipsim._scenario.values import FileKey, InVoyage, marked_keys
+from shipsim._scenario.values import FileKey, InVoyage, marked_keys, section_in
 from shipsim._text import read_text
 
 ScenarioLike = str | PathLike[str] | Scenario
@@ -31,6 +32,7 @@ def load_scenario(
     overrides: Mapping[str, Any] | None = None,
     *,
     person: type | None = None,
+    policies: Iterable[Any] = (),
 ) -> Scenario:
     """Load a bundled scenario or a TOML file, or copy a scenario with changes.
 
@@ -39,24 +41,25 @@ def load_scenario(
         overrides: New values by dotted key, such as `{"masks.target": 0.8}`. None restores a
             key's default. Paths here are relative to the working folder.
         person: A subclass of `Person` to use for everyone on board.
+        policies: Instances of your subclasses of `Policy`, which act after the scenario's own.
 
     Raises:
         InputError: If a key is unknown or a value is wrong.
     """
-    text = ""
+    text, policies = "", tuple(policies)
     if isinstance(source, Scenario):
-        if not overrides and person is None:
+        if not overrides and person is None and not policies:
             return source
         written, label = source._written, source._source
-        person = person or source._person
+        person, policies = person or source._person, source._policies + policies
     else:
         path = locate("scenario", source if isinstance(source, str) else Path(source))
         text, label = read_text(path), str(source)
-        written = {"name": path.stem} | _with_full_paths(_parse(text, label), path.parent)
+        written = {"name": path.stem} | _with_bases(_parse(text, label), path, (path.resolve(),))
     changes: dict[str, Any] = {}
     for key, value in (overrides or {}).items():
         changes = _merged(changes, _nested(key, value), keep_none=True)
-    written = _merged(written, _with_full_paths(changes, Path.cwd()))
+    written = _merged(_merged({}, written), _with_full_paths(changes, Path.cwd()))
 
     defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
     try:
@@ -67,7 +70,8 @@ def load_scenario(
     if faults:
         lines = [f"{_place(label, text, key, overrides or {})}: {fault}" for key, fault in faults]
         raise InputError("\n".join(lines))
-    scenario._source, scenario._written, scenario._person = label, written, person
+    scenario._source, scenario._written = label, written
+    scenario._person, scenario._policies = person, policies
     return scenario
 
 
@@ -107,6 +111,22 @@ def _parse(text: str, label: str) -> dict[str, Any]:
         ) from None
 
 
+def _with_bases(keys: dict[str, Any], path: Path, chain: tuple[Path, ...]) -> dict[str, Any]:
+    """A file's keys, laid over those of the scenario that its `base` names."""
+    keys = _with_full_paths(keys, path.parent)
+    if (base := keys.pop("base", None)) is None:
+        return keys
+    try:
+        known = isinstance(base, str) and base in bundled("scenario")
+        found = locate("scenario", base if known else path.parent / str(base).replace("\\", "/"))
+    except InputError as error:
+        raise InputError(f"{path}, base: {error}") from None
+    if found.resolve() in chain:
+        raise InputError(f"{path}: its base, {base}, leads back to itself. Name another.")
+    under = _with_bases(_parse(read_text(found), str(found)), found, (*chain, found.resolve()))
+    return _merged({k: v for k, v in under.items() if k not in ("name", "description")}, keys)
+
+
 def _nested(dotted_key: str, value: Any) -> dict[str, Any]:
     first, _, rest = dotted_key.strip().partition(".")
     return {first: _nested(rest, value) if rest else value}
@@ -120,17 +140,26 @@ def _merged(
         if isinstance(value, Mapping):
             under = merged.get(key)
             merged[key] = _merged(under if isinstance(under, Mapping) else {}, value, keep_none)
-        elif value is None and not keep_none and (key in merged or key in _KEY_NAMES):
+            if value and not merged[key]:
+                del merged[key]  # Clearing a policy's last key must not start it on day 1.
+        elif not keep_none and _clears(key, value, key in merged):
             merged.pop(key, None)
         else:
             merged[key] = value
     return merged
 
 
+def _clears(key: str, value: Any, present: bool) -> bool:
+    """Whether a value restores a default: None for any key, or false for a policy's table."""
+    if value is False:
+        return key in POLICY_TABLES
+    return value is None and (present or key in _KEY_NAMES)
+
+
 def _key_names(section: Any) -> Iterator[str]:
     for name, field in getattr(section, "model_fields", {}).items():
         yield field.alias or name
-        yield from _key_names(field.annotation)
+        yield from _key_names(section_in(field.annotation))
 
 
 _KEY_NAMES = frozenset(_key_names(Scenario))
@@ -144,7 +173,7 @@ def _with_full_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
             value = value.get(part) if isinstance(value, dict) else None
         if isinstance(value, PathLike) or (isinstance(value, str) and value not in marker.words()):
             path = folder / Path(str(value).replace("\\", "/")).expanduser()
-            keys = _merged(keys, _nested(key, str(path.absolute())))
+            keys = _merged(keys, _nested(key, str(path.absolute())), keep_none=True)
     return keys
 
 

@@ -6,9 +6,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
 from shipsim._bundled import bundled
-from shipsim._scenario.crowd import Infection, Masks, People
+from shipsim._scenario import policies
+from shipsim._scenario.crowd import Infection, People
 from shipsim._scenario.network import NETWORK_VOYAGE, Network
-from shipsim._scenario.routines import DEFAULT_ROUTINES, Activity
+from shipsim._scenario.outbreak import Outbreak
+from shipsim._scenario.routines import CROWD_DEFAULTS, Activity
 from shipsim._scenario.seaij import SEAIJ_VOYAGE, Seaij
 from shipsim._scenario.seair import SEAIR_VOYAGE, Seair
 from shipsim._scenario.seir import SEIR_VOYAGE, Seir
@@ -21,7 +23,7 @@ MAX_RUNS = 100_000
 
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
 MODE_KEYS: dict[str, tuple[str, ...]] = {
-    "crowd": ("ship", "people", "routines", "infection", "masks"),
+    "crowd": ("ship", "people", "routines", "infection", "outbreak", *policies.POLICY_TABLES),
     "network": ("network", "ship", "people", "routines", "infection"),
     "seaij": ("seaij",),
     "seair": ("seair",),
@@ -29,8 +31,8 @@ MODE_KEYS: dict[str, tuple[str, ...]] = {
 }
 """The keys and tables that each mode reads, beside the common ones."""
 MODE_DEFAULTS: dict[str, dict[str, Any]] = {
-    "crowd": {"routines": DEFAULT_ROUTINES},
-    "network": {"routines": DEFAULT_ROUTINES, **NETWORK_VOYAGE},
+    "crowd": CROWD_DEFAULTS,
+    "network": CROWD_DEFAULTS | NETWORK_VOYAGE,
     "seaij": SEAIJ_VOYAGE,
     "seair": SEAIR_VOYAGE,
     "seir": SEIR_VOYAGE,
@@ -57,7 +59,17 @@ class Scenario(Section):
     people: People = written({})
     routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)
     infection: Infection = written({})
-    masks: Masks = written({})
+    outbreak: Outbreak = written({})
+    masks: policies.Masks = written({})
+    quarantine: policies.Quarantine | None = None
+    isolation: policies.Isolation | None = None
+    testing: policies.Testing | None = None
+    closures: policies.Closures | None = None
+    caps: policies.Caps | None = None
+    staggered_meals: policies.StaggeredMeals | None = None
+    ventilation: policies.Ventilation | None = None
+    immunity: policies.Immunity | None = None
+    evacuation: policies.Evacuation | None = None
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})
@@ -68,6 +80,7 @@ class Scenario(Section):
     _written: dict[str, Any] = PrivateAttr(default_factory=dict)
     """The keys that were given, before any default."""
     _person: type | None = PrivateAttr(None)
+    _policies: tuple[Any, ...] = PrivateAttr(())
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {self.mode}, {self.days} days from {self.start}>"
@@ -88,6 +101,8 @@ def date_of(scenario: Scenario, day: int) -> date:
 def settings(scenario: Scenario) -> dict[str, Any]:
     """The keys that the scenario's mode reads, defaults included, as JSON would hold them."""
     keys = {*COMMON_KEYS, *MODE_KEYS[scenario.mode]}
+    if scenario.infection.rule != "outbreak":
+        keys.discard("outbreak")
     return scenario.model_dump(mode="json", by_alias=True, include=keys)
 
 
@@ -95,6 +110,8 @@ def value_at(scenario: Scenario, dotted_key: str) -> Any:
     """The checked value of a dotted key."""
     value: Any = scenario
     for part in dotted_key.split("."):
+        if value is None:
+            break
         if isinstance(value, dict):
             value = value[part]
         else:

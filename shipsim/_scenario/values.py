@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
@@ -36,8 +36,14 @@ def marked_keys(section: type[BaseModel], marker: type[M]) -> Iterator[tuple[str
     for name, field in section.model_fields.items():
         key = field.alias or name
         yield from ((key, m) for m in field.metadata if isinstance(m, marker))
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from ((f"{key}.{k}", m) for k, m in marked_keys(field.annotation, marker))
+        if inner := section_in(field.annotation):
+            yield from ((f"{key}.{k}", m) for k, m in marked_keys(inner, marker))
+
+
+def section_in(kind: Any) -> type[BaseModel] | None:
+    """The table that a key holds, or may hold."""
+    options = get_args(kind) if type(None) in get_args(kind) else (kind,)
+    return next((o for o in options if isinstance(o, type) and issubclass(o, BaseModel)), None)
 
 
 def written(default: Any) -> Any:

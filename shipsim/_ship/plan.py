@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely import LineString, Point, Polygon
 
 CABIN_KINDS = ("cabin", "crew_cabin")
@@ -80,6 +82,11 @@ class Ship:
         """The least x and y, then the greatest, over all decks."""
         left, bottom, right, top = shapely.total_bounds([room.polygon for room in self.rooms])
         return float(left), float(bottom), float(right), float(top)
+
+    @cached_property
+    def areas_m2(self) -> NDArray[np.float64]:
+        """The area of each room."""
+        return shapely.area([room.polygon for room in self.rooms])
 
     def __hash__(self) -> int:
         """Cheap, since ships are the keys of caches. Equality still compares every shape."""

@@ -74,7 +74,10 @@ def grid(
         # Each value alone first, so that a late mistake in a large grid is found at once.
         for value in (values[-1], *values[:-1]) if len(axes) > 1 else values[-1:]:
             load_scenario(scenario, {k: v[0] for k, v in axes.items()} | {key: value})
-        if key.split(".")[0] not in (*MODE_KEYS[scenario.mode], "start", "days", "seed"):
+        if key.split(".")[0] == "outbreak" and "infection.rule" not in axes:
+            if scenario.infection.rule != "outbreak":
+                raise InputError(f"Varying {key} needs --set infection.rule=outbreak.")
+        elif key.split(".")[0] not in (*MODE_KEYS[scenario.mode], "start", "days", "seed"):
             raise InputError(
                 f"Varying {key} changes no run of a {scenario.mode} scenario. Vary start, days, "
                 f"seed, or a key of: {', '.join(MODE_KEYS[scenario.mode])}."

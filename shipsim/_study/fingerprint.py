@@ -38,7 +38,7 @@ def fingerprint(scenario: Scenario) -> str:
         from shipsim._ship.geojson import ship_to_geojson
 
         digest.update(ship_to_geojson(scenario.ship).encode())
-    if scenario._person is not None:
+    if scenario._person is not None or scenario._policies:
         # No digest could follow all that a user's code depends on, so its runs are never reused.
         digest.update(secrets.token_bytes())
     return digest.hexdigest()[:24]

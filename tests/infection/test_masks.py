@@ -1,7 +1,7 @@
 import pytest
 
 import shipsim
-from shipsim._policies.masks import masked_share
+from shipsim._policies.protection import masked_share
 
 
 def shares(name, **keys):

@@ -8,6 +8,7 @@ from shapely import LineString, box
 import shipsim
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import CONTACT, DAY_TICKS
+from shipsim._infection.guards import Guards
 from shipsim._infection.risk import RiskRule
 from shipsim._scenario.crowd import Infection
 
@@ -15,12 +16,14 @@ from shipsim._scenario.crowd import Infection
 def risks(days, masked=(), people=3, **settings):
     """`days` has each day's contacts as (a, b, start_s, end_s). Person 0 is the carrier."""
     rule = RiskRule(Infection(**settings), people, np.array([0]))
-    protection = np.isin(np.arange(people), masked) * 0.9
+    everyone, masks = np.ones(people, bool), np.isin(np.arange(people), masked)
+    room = (np.zeros(1, bool), np.zeros(1), np.zeros(1, np.int32))
+    guards = Guards(everyone, np.ones(people), masks, 0.9, 0, *room)
     for day, contacts in days.items():
         base = (day - 1) * DAY_TICKS
         rows = [(a, b, 0, base + 5 * start, base + 5 * end) for a, b, start, end in contacts]
-        today = WalkedDay(day, np.array(rows, CONTACT), np.empty(0), np.empty(0))
-        rule.spread(today, np.ones(people, bool), protection)
+        today = WalkedDay(day, np.array(rows, CONTACT), np.empty(0), np.empty(0), people)
+        rule.spread(today, guards)
     return rule.risk.tolist()
 
 

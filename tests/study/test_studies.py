@@ -13,7 +13,7 @@ from scipy.stats import ttest_rel
 
 import shipsim
 from shipsim._crowd.voyage import Voyage
-from shipsim._modes.crowd.course import Course
+from shipsim._modes.crowd import mode
 from shipsim._study import design, fingerprint
 
 VARY = {"masks.ratio": "0:1:0.5", "people.passengers": [8, 12]}
@@ -131,13 +131,17 @@ def test_saved_runs_are_not_used_after_a_change(small, tmp_path, walked, monkeyp
 def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monkeypatch):
     words = ["sweep", "basic", "--set", f"ship={small.ship}", "--vary", "masks.ratio=0,1"]
     words += ["--runs", 3, "--jobs", 1, "--out", "out"]
-    record = Course.record
+    record = mode.record_of
 
-    def faulty(self, voyage):
-        return 1 / 0 if (voyage._run, self.scenario.masks.ratio) == (2, 1) else record(self, voyage)
+    def faulty(course, walk):
+        return (
+            1 / 0
+            if (course.state.run, course.scenario.masks.ratio) == (2, 1)
+            else record(course, walk)
+        )
 
     with monkeypatch.context() as patch:
-        patch.setattr(Course, "record", faulty)
+        patch.setattr(mode, "record_of", faulty)
         code, _, err = cli(*words)
     assert code == 1
     assert "Run 2 of masks.ratio = 1 failed: ZeroDivisionError" in err

@@ -84,22 +84,24 @@ def _follow_schedule(
     if walker["walking"]:
         counts["arrived"] += walker["on_trip"]
         counts["walked"] += tick
+        walker["busy_until"], walker["dwell"] = max(walker["busy_until"], tick + walker["dwell"]), 0
         walker["walking"] = walker["on_trip"] = False
         note_mover(crowd, person, tick)
     until = NEVER
     while walker["action"] < walker["end_action"]:
         action, last = actions[walker["action"]], walker["action"] + 1 == walker["end_action"]
-        if action["tick"] > tick:
-            until = action["tick"]
+        if max(action["tick"], walker["busy_until"]) > tick:
+            until = max(action["tick"], walker["busy_until"])
             break
         following = NEVER if last else actions[walker["action"] + 1]["tick"]
-        if following <= tick:
+        spot = NO_SPOT
+        if following > tick or action["dwell"] > 0:
+            spot = choose_spot(seating, routes, crowd.walkers, action, crowd.offsets[2])
+        seated = spot != NO_SPOT
+        if not seated and following <= tick:
             counts["missed"] += 1
             walker["action"] += 1
             continue
-        columns = crowd.offsets[2]
-        spot = choose_spot(seating, routes.spots, routes.first_spot, crowd.walkers, action, columns)
-        seated = spot != NO_SPOT
         if seated:
             walker["action"] += 1
         else:
@@ -114,6 +116,7 @@ def _follow_schedule(
                 end_stay(gates, counts, walker, person, tick)
                 walker["active"] = False
             walker["walking"], walker["on_trip"] = True, seated
+            walker["dwell"] = action["dwell"] * seated
             walker["ready"], walker["blocked_since"], until = tick + 1, NEVER, tick + 1
             counts["walked"] -= tick
             note_mover(crowd, person, tick)

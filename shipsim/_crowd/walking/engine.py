@@ -1,6 +1,7 @@
 """The kernel's arrays for one voyage, set up and driven from Python."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,11 +27,18 @@ class WalkedDay:
     stays: Records
     moves: Records
     """Empty unless tracks were asked for. It opens with everyone's place at midnight."""
+    head_count: int
+    """The people on the grid at the day's end, including any who have left the ship."""
 
     @property
     def first_tick(self) -> int:
         """The tick of the midnight that began the day."""
         return (self.day - 1) * DAY_TICKS
+
+    @cached_property
+    def stays_by_room(self) -> Records:
+        """The stays, sorted by room."""
+        return self.stays[np.argsort(self.stays["room"], kind="stable")]
 
 
 class Engine:
@@ -77,11 +85,12 @@ class Engine:
         actions: Records,
         destinations: tuple[NDArray[np.int64], NDArray[np.int64]],
         limits: NDArray[np.int64],
+        confined: NDArray[np.bool_],
         random: np.random.Generator,
     ) -> WalkedDay:
         """Carry out the actions, with at most `limits` people in each pool of spots."""
         walkers, people = self.walkers, np.arange(len(self.walkers))
-        actions = np.concatenate([self._pending, actions])
+        actions = np.concatenate([self._pending[~confined[self._pending["person"]]], actions])
         actions = actions[np.lexsort((actions["tick"], actions["person"]))]
         walkers["action"] = np.searchsorted(actions["person"], people)
         walkers["end_action"] = np.searchsorted(actions["person"], people, "right")
@@ -100,7 +109,9 @@ class Engine:
                 self.counts[name] = 0
         self._pending = actions[np.arange(len(actions)) >= walkers["action"][actions["person"]]]
         return WalkedDay(
-            day, **{name: np.concatenate(logs[name]).view(buffers[name].dtype) for name in logs}
+            day,
+            **{name: np.concatenate(logs[name]).view(buffers[name].dtype) for name in logs},
+            head_count=self._head_count(),
         )
 
     def unfinished_trips(self) -> int:
@@ -113,7 +124,7 @@ class Engine:
         under_way = self.walkers["walking"].sum() * (self.counts["day_start"] + DAY_TICKS)
         return float(self.counts["walked"] + under_way) / TICKS_PER_S
 
-    def head_count(self) -> int:
+    def _head_count(self) -> int:
         """The people who stand on the grid, each alone on a cell."""
         occupants = self.crowd.cells["occupant"][self.walkers["cell"]]
         return int((occupants == np.arange(len(self.walkers))).sum())

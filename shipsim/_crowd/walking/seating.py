@@ -1,10 +1,8 @@
 """Choosing a seat: at random among the free ones, or beside a companion."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from shipsim._crowd.walking.state import HOME, NOBODY, Record, Records, Seating, chance
 from shipsim._jit import part
+from shipsim._ship.routes import Routes
 
 NO_SPOT = -1
 _TRIES = 24
@@ -12,17 +10,13 @@ _TRIES = 24
 
 @part
 def choose_spot(
-    seating: Seating,
-    spots: Records,
-    first_spot: NDArray[np.int64],
-    walkers: Records,
-    action: Record,
-    columns: int,
+    seating: Seating, routes: Routes, walkers: Records, action: Record, columns: int
 ) -> int:
     """The spot for an action, or NO_SPOT while all its rooms are full."""
     walker, destination = walkers[action["person"]], action["destination"]
     if destination == HOME:
         return walker["berth"]
+    spots, first_spot = routes.spots, routes.first_spot
     held = spots[walker["spot"]]
     paired = action["companion"] != NOBODY
     other = spots[walkers[action["companion"]]["spot"]] if paired else held
@@ -31,13 +25,15 @@ def choose_spot(
     for i in range(seating.first_pool[destination], seating.first_pool[destination + 1]):
         pool = seating.pools[i]
         vacant = seating.vacant[pool]
-        # The seated keep their seats, and those who serve move on to another post.
+        # The seated keep their seats, and those who serve move to another post in the room.
         if pool == held["pool"] and (pool < seats_end or vacant <= 0) and vacant >= 0:
             return walker["spot"]
         if vacant <= 0 or spots[first_spot[pool]]["part"] != held["part"] or join:
             continue
-        join = paired and pool == other["pool"]
-        total += vacant
+        join, total = paired and pool == other["pool"], total + vacant
+        if pool == held["pool"]:
+            chosen, join = pool, False
+            break
         if join or chance(walker) * total < vacant:
             chosen = pool
     if chosen < 0:

@@ -49,6 +49,8 @@ WALKER = np.dtype(
         ("entered_at", "i4"),  # when the stay in this zone began
         ("active", "?"),  # whether that stay is spent serving
         ("berth", "i4"),
+        ("dwell", "i4"),  # owed on arrival
+        ("busy_until", "i4"),
         ("action", "i4"),
         ("end_action", "i4"),
         ("paces", "f4", 3),  # on the flat, up and down
@@ -56,7 +58,10 @@ WALKER = np.dtype(
     align=True,
 )
 
-ACTION = np.dtype([("person", "i4"), ("tick", "i4"), ("destination", "i4"), ("companion", "i4")])
+ACTION = np.dtype(
+    [(name, "i4") for name in ("person", "tick", "destination", "companion", "dwell")]
+)
+"""An action with a `dwell` is done however late, and lasts at least so long after arrival."""
 NEIGHBOUR = np.dtype([("person", "i4"), ("since", "i4"), ("cell", "i4")])
 CONTACT = np.dtype([("a", "i4"), ("b", "i4"), ("cell", "i4"), ("start", "i4"), ("end", "i4")])
 """Two people are close from tick `start` until just before `end`. `cell` is where `a` began it."""

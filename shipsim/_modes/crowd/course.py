@@ -5,13 +5,17 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
+from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import Records
 from shipsim._errors import InputError
+from shipsim._infection.outbreak import OutbreakRule
 from shipsim._infection.risk import RiskRule
-from shipsim._modes.base import Columns, RunRecord
-from shipsim._policies.masks import masked_share, wearers
+from shipsim._policies.bridge import Bridge
+from shipsim._policies.in_scenario import make_policies
+from shipsim._policies.policy import act_if_in_force
+from shipsim._policies.state import State
 from shipsim._random import stream
 from shipsim._scenario.schema import Scenario, day_number
 
@@ -19,93 +23,66 @@ from shipsim._scenario.schema import Scenario, day_number
 class Course:
     """Call `begin_day` before each day is walked, and `end_day` after."""
 
+    # These describe the day last walked.
+    present: NDArray[np.bool_]
+    """Who was on board and not isolated."""
+    masked: NDArray[np.bool_]
     risk_at_dawn: NDArray[np.float64]
-    """Everyone's risk at the midnight that began the day last walked."""
     passed: Records
-    """What was passed on during that day, in order of time."""
+    """What was passed on, in order of time."""
 
     def __init__(self, scenario: Scenario, setup: Setup, run: int) -> None:
-        self.scenario, self._setup = scenario, setup
-        people = len(setup.roster)
-        self._carriers = first_carriers(scenario, setup, run)
-        self.rule = RiskRule(scenario.infection, people, self._carriers)
-        self.aboard = np.ones(people, np.bool_)
-        self.present = self.aboard.copy()
-        """Who took part in the day last walked."""
-        self.masked = np.zeros(people, np.bool_)
-        order = stream(scenario.seed, run, "masks").permutation(people)
-        self._mask_order = order[scenario.masks.carriers | ~np.isin(order, self._carriers)]
-        self._daily: dict[str, list[float]] = defaultdict(list)
-        self._passed_on: dict[int, float] = defaultdict(float)
-        self._trips = (0, 0)
+        self.scenario, people = scenario, len(setup.roster)
+        self._carriers = carriers = first_carriers(scenario, setup, run)
+        self.rule: RiskRule | OutbreakRule
+        if scenario.infection.rule == "outbreak":
+            random = stream(scenario.seed, run, "disease")
+            self.rule = OutbreakRule(scenario.outbreak, setup.layout, people, carriers, random)
+        else:
+            self.rule = RiskRule(scenario.infection, people, carriers)
+        self.state = State(scenario, setup, run, getattr(self.rule, "illness", None))
+        self._bridge = Bridge(self.state)
+        self._policies = list(make_policies(scenario, run, people, carriers))
+        self.daily: dict[str, list[float]] = defaultdict(list)
+        self.all_passed: list[Records] = []
 
-    def begin_day(self, day: int) -> None:
-        """Put the day's measures in force."""
-        masks = self.scenario.masks
-        share = masked_share(masks, day + 1 - day_number(self.scenario, masks.from_ or 1))
-        self.masked[wearers(self._mask_order, share, len(self.masked))] = True
+    def begin_day(self, day: int) -> Orders:
+        """Put the day's measures in force, and return those that the walk must obey."""
+        self.state.new_day(day)
+        for policy in self._policies:
+            act_if_in_force(policy, self._bridge)
+        return self.state.orders
 
-    def end_day(self, voyage: Voyage) -> None:
-        """Spread infection over the day just walked, and let the day's leavers go."""
-        today, scenario = voyage.today, self.scenario
-        self.present = self.aboard.copy()
+    def end_day(self, today: WalkedDay) -> None:
+        """Spread infection over the day just walked, and let the first carriers go if they do."""
+        state, guards = self.state, self.state.guards()
+        self.present, self.masked = guards.mixing, guards.masked
         self.risk_at_dawn = self.rule.risk.copy()
-        self.passed = self.rule.spread(today, self.present, self.masked * scenario.masks.efficacy)
-        cells, which = np.unique(self.passed["cell"], return_inverse=True)
-        amounts = np.bincount(which, self.passed["amount"])
-        for cell, amount in zip(cells.tolist(), amounts.tolist(), strict=True):
-            self._passed_on[cell] += amount
-        leave = scenario.infection.carriers_leave
-        if leave is not None and today.day == day_number(scenario, leave):
-            cabins = self._setup.roster.cabins
-            self.aboard &= ~np.isin(cabins, cabins[self._carriers])
-            self.rule.risk[~self.aboard] = 0
-        counted = {name: values[-1] for name, values in voyage.datacollector.model_vars.items()}
-        self._trips = (counted["arrived"] + counted["not_arrived"], counted["not_arrived"])
+        self.passed = self.rule.spread(today, guards)
+        self.all_passed.append(self.passed)
+        confined = int((state.aboard & (state.orders.confined | state.isolated)).sum())
+        state.confined_days += confined
+        leave = self.scenario.infection.carriers_leave
+        if leave is not None and today.day == day_number(self.scenario, leave):
+            cabins = state.setup.roster.cabins
+            leaving = np.isin(cabins, cabins[self._carriers])
+            state.aboard &= ~leaving
+            if state.illness is None:
+                self.rule.risk[leaving] = 0
         figures = {
             "day": today.day,
             "infection_ratio": self.rule.risk.mean(),
             "infected": self.rule.risk.sum(),
-            "on_board": counted["head_count"] - (~self.aboard).sum(),
-            "masked": (self.masked & self.aboard).sum(),
+            "on_board": today.head_count - (~state.aboard).sum(),
+            "masked": (state.masked & state.aboard).sum(),
+            "confined": confined,
+            "evacuated": state.evacuated,
         }
+        if state.illness is not None:
+            figures |= {"confirmed": np.isfinite(state.confirmed_on).sum(), "tests": state.tests}
+            figures |= state.illness.counts(today.day)
         for name, value in figures.items():
-            self._daily[name].append(value)
-
-    def record(self, voyage: Voyage) -> RunRecord:
-        """The run as it stands."""
-        roster, rooms = self._setup.roster, self._setup.layout.ship.rooms
-        homes: Columns = {
-            "cabin": [rooms[cabin].name for cabin in roster.cabins],
-            "deck": [rooms[cabin].deck for cabin in roster.cabins],
-        }
-        outcomes = {name: self._daily[name][-1] for name in ("infection_ratio", "infected")}
-        outcomes |= {
-            "embarked": len(roster),
-            "trips": self._trips[0],
-            "trips_not_arrived": self._trips[1],
-        }
-        people: Columns = {"person": roster.names, "role": roster.roles, **homes}
-        people |= {"risk": self.rule.risk, "speed": voyage.speeds[:, 0].round(4)}
-        share_of_cabin = self.rule.risk / np.bincount(roster.cabins)[roster.cabins]
-        tallies = {"cabins": homes | {"risk": share_of_cabin}, "places": self._places()}
-        return RunRecord(outcomes, {"daily": dict(self._daily), "people": people}, tallies)
-
-    def _places(self) -> Columns:
-        """Where infection was passed on, to the nearest square of three cells."""
-        layout = self._setup.layout
-        cells = np.array(list(self._passed_on), np.int64)
-        rooms = [layout.ship.rooms[room] for room in layout.grid.room[cells]]
-        corner, side_m = np.array(layout.ship.bounds[:2]), 1.2
-        x, y = (corner + ((layout.xyz[cells, :2] - corner) // side_m + 0.5) * side_m).round(2).T
-        return {
-            "deck": np.array([room.deck for room in rooms], np.int64),
-            "place": np.array([room.name for room in rooms], np.str_),
-            "kind": np.array([room.kind for room in rooms], np.str_),
-            "x": x,
-            "y": y,
-            "infected": np.array(list(self._passed_on.values()), np.float64),
-        }
+            self.daily[name].append(value)
 
 
 def first_carriers(scenario: Scenario, setup: Setup, run: int) -> NDArray[np.intp]:

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 import shapely
 
@@ -9,11 +11,16 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.voyage import Voyage
 from shipsim._modes.base import Advance, Mode, RunRecord
 from shipsim._modes.crowd.course import Course, first_carriers
+from shipsim._modes.crowd.records import record_of, walk_figures
+from shipsim._policies.in_scenario import MOVING, check_policies, walk_follows_infection
 from shipsim._scenario.load import input_files, load_scenario
 from shipsim._scenario.schema import Scenario, settings
 from shipsim._ship.geojson import ship_to_geojson
 from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Door, Room, Ship
+
+if TYPE_CHECKING:
+    from shipsim._modes.fits import Fit, FitRequest
 
 
 class CrowdMode(Mode):
@@ -25,13 +32,15 @@ class CrowdMode(Mode):
     def check(self, scenario: Scenario) -> Sequence[str]:
         setup = self.setup(scenario)
         first_carriers(scenario, setup, run=1)
+        check_policies(scenario, setup)
+        if "outbreak" in scenario._written and scenario.infection.rule != "outbreak":
+            return [*setup.notes, '[outbreak] has no effect unless infection.rule is "outbreak".']
         return setup.notes
 
     def shared_work(self, scenario: Scenario) -> Hashable:
-        keys = settings(scenario)
-        walk = [keys[key] for key in ("seed", "start", "people", "routines")]
-        walk.append(scenario.infection.distance_m)
-        return json.dumps(walk), scenario.ship, scenario._person
+        keys = settings(scenario) | {"name": None}
+        own = keys if walk_follows_infection(scenario) else [keys[name] for name in MOVING]
+        return _same_crowd(scenario), json.dumps(own), tuple(map(id, scenario._policies))
 
     def warm_up(self) -> None:
         cabin, hall = (shapely.box(x, 0, x + 2, 2) for x in (0, 2))
@@ -41,7 +50,8 @@ class CrowdMode(Mode):
         )
         ship = Ship(name="raft", rooms=rooms, doors=(Door(deck=1, line=cabin & hall),))
         scenario = load_scenario("basic", {"ship": ship, "days": 1})
-        list(walk_together([scenario], Setup(scenario), run=1))
+        outbreak = load_scenario(scenario, {"infection.rule": "outbreak"})
+        list(walk_together([scenario, outbreak], Setup(scenario), run=1))
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
         return {"ship.geojson": ship_to_geojson(load_ship(scenario.ship))}
@@ -55,19 +65,31 @@ class CrowdMode(Mode):
             for voyage, courses in walk_together(scenarios, self.setup(longest), run):
                 for found, course in zip(records, courses, strict=True):
                     if course.scenario.days == voyage.day:
-                        found.append(course.record(voyage))
+                        found.append(record_of(course, walk_figures(voyage)))
                 advance(1 / (len(runs) * longest.days))
         return records
+
+    def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
+        from shipsim._modes.crowd.fit import fit_scale
+
+        return fit_scale(scenario, request, self)
 
     def setup(self, scenario: Scenario) -> Setup:
         """The scenario's ship and people, kept while the next scenario has the same."""
         files = [path.stat() for path in input_files(scenario).values() if path.exists()]
         versions = [(status.st_mtime_ns, status.st_size) for status in files]
-        key = (self.shared_work(scenario), scenario.days, versions)
+        key = (_same_crowd(scenario), scenario.days, versions)
         last = self._last_setup
         if last is None or last[0] != key:
             last = self._last_setup = (key, Setup(scenario))
         return last[1]
+
+
+def _same_crowd(scenario: Scenario) -> Hashable:
+    """All that decides the walk, but for the policies."""
+    keys = settings(scenario)
+    walk = [keys[key] for key in ("seed", "start", "people", "routines")]
+    return json.dumps([*walk, scenario.infection.distance_m]), scenario.ship, scenario._person
 
 
 def walk_together(
@@ -76,13 +98,13 @@ def walk_together(
     """Walk one voyage, and yield it after each day with every scenario's course."""
     voyage = Voyage(setup, run)
     courses = [Course(scenario, setup, run) for scenario in scenarios]
-    for day in range(1, max(scenario.days for scenario in scenarios) + 1):
-        under_way = [course for course in courses if day <= course.scenario.days]
-        for course in under_way:
-            course.begin_day(day)
-        voyage.engine.keep_moves = day in moves_on
-        voyage.step()
-        for course in under_way:
-            course.end_day(voyage)
-        yield voyage, courses
-    voyage.close()
+    with closing(voyage):
+        for day in range(1, max(scenario.days for scenario in scenarios) + 1):
+            under_way = [course for course in courses if day <= course.scenario.days]
+            for course in under_way:
+                voyage.orders = course.begin_day(day)  # Those who share a walk give the same.
+            voyage.engine.keep_moves = day in moves_on
+            voyage.step()
+            for course in under_way:
+                course.end_day(voyage.today)
+            yield voyage, courses

@@ -1,0 +1,153 @@
+"""Fitting an outbreak's one transmission scale, by replaying infection over stored walks.
+
+It is approximate Bayesian computation by rejection. A first round draws scales from the whole
+prior, and a second from the part of it that came near the data. Each replay has a fresh carrier
+and fresh courses of illness, and the nearest replays are the posterior.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from shipsim._errors import InputError
+from shipsim._inference.priors import Floats, Prior
+from shipsim._modes.base import RunRecord
+from shipsim._modes.crowd.stored_walks import replay, store_walk
+from shipsim._modes.fits import Fit, FitRequest, Parameter
+from shipsim._modes.observations import Observations, observe
+from shipsim._policies.in_scenario import walk_follows_infection
+from shipsim._random import stream
+from shipsim._scenario.fitting import FIXED
+from shipsim._scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from shipsim._modes.crowd.mode import CrowdMode
+
+_FIRST_ROUND_SHARE = 0.25
+_KEPT_SHARE = 0.05
+_LEAST_KEPT = 10
+_FRESH_SHARE = 0.1
+_REPLAYS_PER_TASK = 20
+_POOR_FIT_SHARE = 0.25
+
+
+def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit:
+    """Fit `outbreak.scale` to the running total of confirmed cases."""
+    method = request.method_among("abc")
+    _require_fittable(scenario)
+    notes = mode.check(scenario)
+    keys = scenario.outbreak.model_copy(update=request.options)
+    seen = observe(scenario, keys, len(mode.setup(scenario).roster), forecast_days=0)
+    for note in [*notes, *seen.notes]:
+        request.progress.note(note)
+    prior, random = Prior(keys.scale_prior), stream(scenario.seed, 0, "fit")
+    first, fresh = (round(s * keys.fit_replays) for s in (_FIRST_ROUND_SHARE, _FRESH_SHARE))
+    if request.workers > 1:
+        mode.warm_up()
+    with TemporaryDirectory(prefix="shipsim-walks-") as folder:
+        replays = _Replays(seen, request, Path(folder))
+        request.progress.start("Replaying outbreaks", keys.fit_replays + fresh)
+        shares = _spread(0, 1, first, random)
+        errors = replays.errors(prior.quantile(shares))
+        near = shares[np.argsort(errors, kind="stable")[: max(_LEAST_KEPT, first // 10)]]
+        margin = 0.25 * np.ptp(near)
+        low, high = max(near.min() - margin, 0), min(near.max() + margin, 1)
+        more = _spread(low, high, keys.fit_replays - first, random)
+        shares, errors = (
+            np.append(shares, more),
+            np.append(errors, replays.errors(prior.quantile(more))),
+        )
+        within = np.flatnonzero((low <= shares) & (shares <= high))
+        count = max(_LEAST_KEPT, round(_KEPT_SHARE * keys.fit_replays))
+        kept = within[np.argsort(errors[within], kind="stable")[:count]]
+        draws = prior.quantile(shares[kept])
+        runs = replays.records(random.choice(draws, fresh))
+    tolerance, best = float(errors[kept].max()), float(np.exp(np.log(draws).mean()))
+    text = (
+        f"The {count} nearest of {keys.fit_replays:,} replays were kept, whose running totals are "
+        f"within {tolerance:,.0f} cases of the data (root mean square). The voyages shown are "
+        "fresh ones, and include outbreaks that die out."
+    )
+    return Fit(
+        method,
+        seen,
+        {"scale": Parameter(draws, prior.quantile(random.random(4000)), estimate=best)},
+        {"outbreak.scale": float(f"{best:.3g}")},
+        runs,
+        cases_column="confirmed",
+        convergence={"converged": True, "text": text, "tolerance": tolerance},
+        details={"walks": keys.fit_walks, "replays": keys.fit_replays},
+        warnings=list(_doubts(seen, tolerance)),
+    )
+
+
+class _Replays:
+    """The stored walks, and the runs made on them so far."""
+
+    def __init__(self, seen: Observations, request: FitRequest, folder: Path) -> None:
+        self._seen, self._request, self._made = seen, request, 0
+        count = seen.scenario.outbreak.fit_walks
+        request.progress.start(f"Walking {count} voyages to replay", count)
+        self._walks = []
+        for walk in self._map([(store_walk, seen.scenario, n + 1, folder) for n in range(count)]):
+            self._walks.append(walk)
+            request.progress.advance(1)
+
+    def errors(self, scales: Floats) -> Floats:
+        """The root mean square gap to the data of one replay at each scale."""
+        days, totals = np.array([(row.day - 1, row.total) for row in self._seen.fitted]).T
+        confirmed = np.array(self._replay(scales, whole=False))[:, days.astype(int)]
+        return np.sqrt(np.mean((confirmed - totals) ** 2, axis=1))
+
+    def records(self, scales: Floats) -> list[RunRecord]:
+        """One whole run at each scale."""
+        return self._replay(scales, whole=True)
+
+    def _replay(self, scales: Floats, whole: bool) -> list[Any]:
+        runs = list(enumerate(scales.tolist(), self._made + 1))
+        self._made += len(runs)
+        calls, found = [], []
+        for number, first in enumerate(range(0, len(runs), _REPLAYS_PER_TASK)):
+            walk, batch = self._walks[number % len(self._walks)], runs[first:][:_REPLAYS_PER_TASK]
+            calls.append((replay, self._seen.scenario, walk, batch, whole))
+        for results in self._map(calls):
+            found += results
+            self._request.progress.advance(len(results))
+        return found
+
+    def _map(self, calls: list[tuple[Any, ...]]) -> Iterator[Any]:
+        pool = Parallel(self._request.workers, return_as="generator", batch_size=1)
+        return pool(delayed(function)(*arguments) for function, *arguments in calls)
+
+
+def _spread(low: float, high: float, count: int, random: np.random.Generator) -> Floats:
+    """Uniform draws, one from each of `count` equal slices, shuffled."""
+    return low + (high - low) * (random.permutation(count) + random.random(count)) / count
+
+
+def _require_fittable(scenario: Scenario) -> None:
+    if scenario.infection.rule != "outbreak":
+        raise InputError(
+            f"{scenario._source} uses the risk rule, which has no cases to fit. Add --set "
+            "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
+        )
+    if walk_follows_infection(scenario):
+        raise InputError(
+            f"{scenario._source}: a fit replays stored walks, so where people go must not depend "
+            "on infection. Give each policy that moves people its real date, with `from`."
+        )
+    if scenario.outbreak.scale_prior == FIXED:
+        raise InputError(f"{scenario._source}: outbreak.scale_prior is fixed. Give it a range.")
+
+
+def _doubts(seen: Observations, tolerance: float) -> Iterator[str]:
+    most = max(row.total for row in seen.fitted)
+    if tolerance > _POOR_FIT_SHARE * most + np.sqrt(most):
+        yield (
+            f"Even the nearest replays are out by up to {tolerance:,.0f} cases. Check the start, "
+            "the first carriers, the testing, outbreak.reported_share and outbreak.scale_prior."
+        )
