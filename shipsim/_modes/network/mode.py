@@ -1,0 +1,147 @@
+"""Running scenarios on the few graphs that their runs share."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from shipsim._errors import InputError
+from shipsim._modes.base import Advance, Columns, Mode, RunRecord
+from shipsim._modes.network.course import Course
+from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
+from shipsim._network.graph import Graph
+from shipsim._network.rate import beta_for, reproduction_number
+from shipsim._scenario.network import FITTED_BETA, SYNTHETIC
+from shipsim._scenario.schema import Scenario
+
+_GRAPH_KEYS = ("infection", *Synthetic.keys, *Measured.keys, *Walked.keys)
+_SOURCES_KEPT = 2
+
+
+class Graphs:
+    """A source's graphs, and what follows from each, worked out once."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.source = kind_of(scenario)(scenario)
+        self.graph = cache(self.source.build)
+        self._reference_minutes = scenario.network.reference_minutes
+        self._rates: dict[tuple[int, str], tuple[float, float]] = {}
+        self._degrees: dict[int, Columns] = {}
+
+    def record(self, scenario: Scenario, run: int) -> RunRecord:
+        """Runs take the graphs in turn."""
+        number = (run - 1) % scenario.network.graphs + 1 if self.source.random else 1
+        beta, r0 = self.rates(scenario, number)
+        course = Course(scenario, beta, self.graph(number), run)
+        outcomes = course.outcomes() | {"beta": beta, "r0": r0}
+        return RunRecord(outcomes, {"daily": course.daily()}, {"degrees": self._tally(number)})
+
+    def rates(self, scenario: Scenario, number: int) -> tuple[float, float]:
+        """The scenario's beta and R0 on one of the graphs."""
+        key = (number, scenario.network.model_dump_json(exclude={"isolation", "evacuation"}))
+        if key not in self._rates:
+            graph = self.graph(number)
+            beta = _beta(scenario, graph)
+            self._rates[key] = beta, reproduction_number(scenario.network, beta, graph)
+        return self._rates[key]
+
+    def _tally(self, number: int) -> Columns:
+        """The people of each degree, counting every edge, and then only the long ones."""
+        if number not in self._degrees:
+            graph = self.graph(number)
+            graphs = {0.0: graph}
+            if graph.weights is not None:
+                graphs[self._reference_minutes] = graph.keeping(graph.weights >= 1)
+            parts = [np.unique(g.degrees(), return_counts=True) for g in graphs.values()]
+            self._degrees[number] = {
+                "least_minutes": np.repeat(list(graphs), [len(degrees) for degrees, _ in parts]),
+                "degree": np.concatenate([degrees for degrees, _ in parts]),
+                "people": np.concatenate([people for _, people in parts]),
+            }
+        return self._degrees[number]
+
+
+class NetworkMode(Mode):
+    """Infection passes along the edges of a fixed graph, a day at a time."""
+
+    runs_per_task = 50
+    # A graph costs as much as hundreds of runs, and every worker would build them all.
+    worth_workers = False
+
+    def __init__(self) -> None:
+        self._kept: list[tuple[Hashable, Graphs]] = []
+
+    def check(self, scenario: Scenario) -> Sequence[str]:
+        graphs, network = self.graphs(scenario), scenario.network
+        first_cases = network.first_symptomatic + network.first_exposed[1]
+        if first_cases > graphs.source.people:
+            raise InputError(
+                f"{scenario._source}: network.first_symptomatic and network.first_exposed come to "
+                f"{first_cases:,} people, but the graph has {graphs.source.people:,}. Lower them."
+            )
+        if network.r0 is None:
+            _scaled(scenario, FITTED_BETA if network.beta is None else network.beta)
+        else:
+            graphs.rates(scenario, 1)
+        notes = list(graphs.source.notes)
+        if network.graph != SYNTHETIC and network.beta is None and network.r0 is None:
+            notes.append(
+                f"The default rate, {FITTED_BETA}, was fitted on the synthetic graph. "
+                "Set network.r0 or network.beta to suit this one."
+            )
+        given = [key for key in _dotted(scenario._written) if _among(key, _GRAPH_KEYS)]
+        if unused := [key for key in given if not _among(key, graphs.source.keys)]:
+            notes.append(f"These keys change nothing on this graph: {', '.join(unused)}.")
+        return notes
+
+    def shared_work(self, scenario: Scenario) -> Hashable:
+        return identity(scenario)
+
+    def simulate(
+        self, scenarios: Sequence[Scenario], runs: range, advance: Advance
+    ) -> list[list[RunRecord]]:
+        graphs = self.graphs(scenarios[0])
+        records: list[list[RunRecord]] = [[] for _ in scenarios]
+        for run in runs:
+            for found, scenario in zip(records, scenarios, strict=True):
+                found.append(graphs.record(scenario, run))
+            advance(1 / len(runs))
+        return records
+
+    def graphs(self, scenario: Scenario) -> Graphs:
+        """The scenario's graphs, kept while the next scenarios have the same."""
+        key, kept = identity(scenario), dict(self._kept)
+        kept[key] = graphs = kept.pop(key, None) or Graphs(scenario)
+        self._kept = list(kept.items())[-_SOURCES_KEPT:]
+        return graphs
+
+
+def _beta(scenario: Scenario, graph: Graph) -> float:
+    network = scenario.network
+    if network.r0 is None:
+        return _scaled(scenario, FITTED_BETA if network.beta is None else network.beta)
+    if network.r0 > (most := reproduction_number(network, 1, graph)):
+        raise InputError(
+            f"{scenario._source}: network.r0 is {network.r0:g}, but even certain transmission "
+            f"gives only {most:.3g} on this graph. Lower it, or set network.beta in its place."
+        )
+    return _scaled(scenario, beta_for(network, network.r0, graph))
+
+
+def _scaled(scenario: Scenario, beta: float) -> float:
+    if (scaled := beta * scenario.network.beta_scale) > 1:
+        raise InputError(
+            f"{scenario._source}: network.beta_scale makes the daily chance of transmission "
+            f"{scaled:.3g}, which is above 1. Keep the scale to {1 / beta:.4g} or less."
+        )
+    return scaled
+
+
+def _dotted(keys: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in keys.items():
+        yield from (f"{key}.{name}" for name in value) if isinstance(value, Mapping) else (key,)
+
+
+def _among(key: str, keys: Sequence[str]) -> bool:
+    return key in keys or key.partition(".")[0] in keys

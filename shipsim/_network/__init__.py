@@ -1,0 +1,1 @@
+"""Contact graphs, and the SEIAR process on them."""

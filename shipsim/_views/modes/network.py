@@ -1,0 +1,190 @@
+"""What a network run adds to its report: the peak, the groups, dying out, and the graph."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from shipsim._scenario.network import DIED_OUT_BELOW
+from shipsim._study.findings import Findings
+from shipsim._views.panels import Grid, Panel
+from shipsim._views.wording import amount, label, mean_of, percent
+
+LABELS = {
+    "cases": "Cases with symptoms",
+    "peak": "Most ill at once",
+    "evacuated": "Evacuated",
+    "evacuated_infected": "Left while infected",
+    "r0": "R0",
+}
+GROUPS = {"": "All", "_passengers": "Passengers", "_crew": "Crew"}
+"""By the ending of their columns' names."""
+
+_BY_GROUP = {
+    "embarked": "Embarked",
+    "infected": "Infected",
+    "cases": LABELS["cases"],
+    "peak": LABELS["peak"],
+    "peak_day": "Day of that peak",
+    "evacuated": LABELS["evacuated"],
+    "evacuated_infected": LABELS["evacuated_infected"],
+}
+_DIED_OUT = f"ended before reaching {DIED_OUT_BELOW:.0%} of the people"
+_MOST_SETTINGS = 60
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One entry of the summary's `results`, with its rows."""
+
+    result: Mapping[str, Any]
+    runs: pd.DataFrame
+    daily: pd.DataFrame
+    degrees: pd.DataFrame
+
+    @property
+    def name(self) -> str:
+        """Its label, with an edge list called by the file's name alone."""
+        return re.sub(r"(?<=network\.graph = )[^,]*[/\\]", "", label(self.result))
+
+    @property
+    def groups(self) -> dict[str, str]:
+        """Passengers and crew are told apart only where there are both."""
+        both = all(mean_of(self.result, f"embarked{ending}") for ending in GROUPS)
+        return GROUPS if both else {"": GROUPS[""]}
+
+
+def remarks(findings: Findings, point: int) -> Iterator[str]:
+    """The peak, the share that died out, and what came of the measures."""
+    (shown,) = _shown(findings, [point])
+    result, several = shown.result, shown.result["runs"] > 1
+    peak, when = _peak(shown, "")
+    yield (
+        f"{'On average, ' * several}{amount(mean_of(result, 'cases'))} fall ill on board. The "
+        f"{'mean ' * several}number ill at once peaks at {peak} on {when}."
+    )
+    if several:
+        yield f"Outbreaks that died out, having {_DIED_OUT}: {_died_out(shown)}."
+    for measure in ("isolation", "evacuation"):
+        keys = findings.settings(result)["network"][measure]
+        began = shown.runs[f"{measure}_day"].dropna()
+        if len(began) and keys["at_cases"]:
+            yield (
+                f"{measure.capitalize()} began in {len(began):,} of {len(shown.runs):,} runs, "
+                f"on day {began.mean():.0f} on average."
+            )
+        elif keys["at_cases"]:
+            yield f"{measure.capitalize()} never began."
+    if evacuated := mean_of(result, "evacuated"):
+        infected = amount(mean_of(result, "evacuated_infected"))
+        yield f"Of {amount(evacuated)} evacuated, {infected} left while infected."
+
+
+def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
+    """Curves and totals for each group, the sizes of outbreaks, and the degree distribution."""
+    from shipsim._views.charts import spread_out
+    from shipsim._views.modes import network_charts as charts
+
+    shown = _shown(findings, spread_out(points, _MOST_SETTINGS))
+    some = f" {len(shown)} of the {len(points):,} settings are shown." * (len(shown) < len(points))
+    yield charts.illness(shown, len(points), ordered=findings.summary["kind"] == "sweep")
+    yield _peaks(shown, some)
+    if len(shown) == 1 and len(shown[0].groups) > 1:
+        yield _groups(shown[0])
+    if len(shown) == 1 and len(shown[0].runs) > 1:
+        yield charts.sizes(shown[0])
+    graphs = _distinct_graphs(shown)
+    yield charts.degrees(graphs)
+    yield _graphs(graphs)
+
+
+def _shown(findings: Findings, points: Sequence[int]) -> list[Shown]:
+    tables = [findings.by_point(name) for name in ("runs", "daily", "degrees")]
+    return [Shown(findings.summary["results"][p], *(t[p] for t in tables)) for p in points]
+
+
+def _peak(shown: Shown, ending: str) -> tuple[str, str]:
+    """The height and the date of the mean curve's peak."""
+    curve = shown.daily.groupby("date")[f"symptomatic{ending}"].mean()
+    day = date.fromisoformat(curve.idxmax())
+    last = ", the last day" if curve.idxmax() == curve.index[-1] else ""
+    return amount(curve.max()), f"{day.day} {day:%b %Y}{last}"
+
+
+def _died_out(shown: Shown) -> str:
+    """The share, with Clopper and Pearson's interval."""
+    from scipy.special import betaincinv
+
+    runs, died = len(shown.runs), int(shown.runs["died_out"].sum())
+    low = betaincinv(died, runs - died + 1, 0.025) if died else 0
+    high = betaincinv(died + 1, runs - died, 0.975) if died < runs else 1
+    return f"{percent(died / runs)} (95% interval {percent(low)} to {percent(high)})"
+
+
+def _peaks(shown: Sequence[Shown], some: str) -> Grid:
+    totals = ["infected", "cases"]
+    if any(mean_of(each.result, "evacuated") for each in shown):
+        totals += ["evacuated", "evacuated_infected"]
+    rows = [
+        ["" if ending else each.name, group, *_peak(each, ending)]
+        + [amount(mean_of(each.result, total + ending)) for total in totals]
+        + ["" if ending else _died_out(each).replace("95% interval ", "")]
+        for each in shown
+        for ending, group in each.groups.items()
+    ]
+    header = ["Scenario", "Group", "Peak", "Its date", *map(_BY_GROUP.__getitem__, totals)]
+    caption = (
+        "The peak is that of the mean curve, which is lower than the mean of the runs' own peaks "
+        f"when they fall on different days. An outbreak died out if it {_DIED_OUT}; the brackets "
+        f"hold that share's 95% interval.{some}"
+    )
+    return Grid("Peaks and totals", [*header, "Died out"], rows, caption)
+
+
+def _groups(shown: Shown) -> Grid:
+    rows = []
+    for outcome, heading in _BY_GROUP.items():
+        if outcome.startswith("evacuated") and not mean_of(shown.result, "evacuated"):
+            continue
+        for ending, group in shown.groups.items():
+            found = shown.result["outcomes"][outcome + ending]
+            ranges = [
+                "n/a" if found[low] is None else f"{amount(found[low])} to {amount(found[high])}"
+                for low, high in (("low", "high"), ("mean_low", "mean_high"))
+            ]
+            rows.append(["" if ending else heading, group, amount(found["mean"]), *ranges])
+    header = ["Outcome", "Group", "Mean", "Middle 95% of runs", "95% interval of the mean"]
+    caption = "The middle 95% is what one voyage might give. More runs narrow only the interval."
+    return Grid("Passengers and crew", header, rows, caption)
+
+
+def _distinct_graphs(shown: Sequence[Shown]) -> dict[str, pd.DataFrame]:
+    """The degree table of each different graph, under the first scenario that has it."""
+    found: dict[bytes, Shown] = {}
+    for each in shown:
+        table = each.degrees[["least_minutes", "degree", "people"]]
+        found.setdefault(table.to_numpy(float).tobytes(), each)
+    if len(found) == 1:
+        return {shown[0].result["scenario"]: shown[0].degrees}
+    return {each.name: each.degrees for each in found.values()}
+
+
+def _graphs(graphs: Mapping[str, pd.DataFrame]) -> Grid:
+    rows = []
+    for name, table in graphs.items():
+        for minutes, part in table.groupby("least_minutes"):
+            degree, people = part["degree"], part["people"]
+            ends = (degree * people).sum()
+            excess = (degree * (degree - 1) * people).sum() / ends if ends else 0
+            figures = [people.sum(), ends / 2, ends / people.sum(), excess, degree.max()]
+            which = f"{minutes:g} minutes or more" if minutes else "all"
+            rows.append(["" if minutes else name, which, *map(amount, figures)])
+    header = ["Graph of", "Contacts", "People", "Edges", "Mean degree", "Excess degree", "Largest"]
+    caption = (
+        "Before any isolation. The excess degree is the mean number of other contacts of someone "
+        "who is reached along an edge. R0 goes by it, and not by the mean degree."
+    )
+    return Grid("The graph", header, rows, caption)
