@@ -62,10 +62,12 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     (shown,) = _shown(findings, [point])
     result, several = shown.result, shown.result["runs"] > 1
     peak, when = _peak(shown, "")
-    yield (
-        f"{'On average, ' * several}{amount(mean_of(result, 'cases'))} fall ill on board. The "
-        f"{'mean ' * several}number ill at once peaks at {peak} on {when}."
-    )
+    if when:
+        last = ", the last day" * (when.isoformat() == shown.daily["date"].max())
+        yield (
+            f"{'On average, ' * several}{amount(mean_of(result, 'cases'))} fall ill on board. The "
+            f"{'mean ' * several}number ill at once peaks at {peak} on {_date_text(when)}{last}."
+        )
     if several:
         yield f"Outbreaks that died out, having {_DIED_OUT}: {_died_out(shown)}."
     for measure in ("isolation", "evacuation"):
@@ -106,12 +108,14 @@ def _shown(findings: Findings, points: Sequence[int]) -> list[Shown]:
     return [Shown(findings.summary["results"][p], *(t[p] for t in tables)) for p in points]
 
 
-def _peak(shown: Shown, ending: str) -> tuple[str, str]:
-    """The height and the date of the mean curve's peak."""
+def _peak(shown: Shown, ending: str) -> tuple[str, date | None]:
+    """The height and the date of the mean curve's peak. There is no date if nobody is ill."""
     curve = shown.daily.groupby("date")[f"symptomatic{ending}"].mean()
-    day = date.fromisoformat(curve.idxmax())
-    last = ", the last day" if curve.idxmax() == curve.index[-1] else ""
-    return amount(curve.max()), f"{day.day} {day:%b %Y}{last}"
+    return amount(curve.max()), date.fromisoformat(curve.idxmax()) if curve.any() else None
+
+
+def _date_text(day: date | None) -> str:
+    return f"{day.day} {day:%b %Y}" if day else "n/a"
 
 
 def _died_out(shown: Shown) -> str:
@@ -128,18 +132,19 @@ def _peaks(shown: Sequence[Shown], some: str) -> Grid:
     totals = ["infected", "cases"]
     if any(mean_of(each.result, "evacuated") for each in shown):
         totals += ["evacuated", "evacuated_infected"]
-    rows = [
-        ["" if ending else each.name, group, *_peak(each, ending)]
-        + [amount(mean_of(each.result, total + ending)) for total in totals]
-        + ["" if ending else _died_out(each).replace("95% interval ", "")]
-        for each in shown
-        for ending, group in each.groups.items()
-    ]
+    rows = []
+    for each in shown:
+        for ending, group in each.groups.items():
+            peak, when = _peak(each, ending)
+            unbroken = _date_text(when).replace(" ", "\N{NO-BREAK SPACE}")
+            figures = [amount(mean_of(each.result, total + ending)) for total in totals]
+            died = "" if ending else _died_out(each).replace("95% interval ", "")
+            rows.append(["" if ending else each.name, group, peak, unbroken, *figures, died])
     header = ["Scenario", "Group", "Peak", "Its date", *map(_BY_GROUP.__getitem__, totals)]
     caption = (
-        "The peak is that of the mean curve, which is lower than the mean of the runs' own peaks "
-        f"when they fall on different days. An outbreak died out if it {_DIED_OUT}; the brackets "
-        f"hold that share's 95% interval.{some}"
+        "Totals are means over runs. The peak is that of the mean curve, which is lower than the "
+        "mean of the runs' own peaks when they fall on different days. An outbreak died out if it "
+        f"{_DIED_OUT}; the brackets hold that share's 95% interval.{some}"
     )
     return Grid("Peaks and totals", [*header, "Died out"], rows, caption)
 

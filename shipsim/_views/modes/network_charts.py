@@ -84,9 +84,11 @@ def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
             dashes = "--" if minutes else "-"
             (lines[which],) = ax.step(x, y, dashes, where="pre", color=colour, linewidth=1.8)
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
-    ax.set_xlim(0, 1.15 * max(ax.dataLim.x1, 2))
+    left = min(graphs[name]["degree"].min() for name in names) // 2
+    right = 1.15 * max(ax.dataLim.x1, 2)
+    ax.set_xlim(left, right)
     ticks = [0, *(first * 10**power for power in range(7) for first in (1, 2, 5))]
-    ax.set_xticks([tick for tick in ticks if tick <= ax.get_xlim()[1]])
+    ax.set_xticks([tick for tick in ticks if left <= tick <= right])
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     share_axis(ax)
     caption = "A contact is another person, however often met. The scale is logarithmic."
