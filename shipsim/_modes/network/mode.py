@@ -12,6 +12,7 @@ from shipsim._modes.network.course import Course
 from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
 from shipsim._network.graph import Graph
 from shipsim._network.rate import beta_for, reproduction_number
+from shipsim._scenario.load import load_scenario
 from shipsim._scenario.network import FITTED_BETA, SYNTHETIC
 from shipsim._scenario.schema import Scenario
 
@@ -81,7 +82,7 @@ class NetworkMode(Mode):
                 f"{first_cases:,} people, but the graph has {graphs.source.people:,}. Lower them."
             )
         if network.r0 is None:
-            _scaled(scenario, FITTED_BETA if network.beta is None else network.beta)
+            _given_beta(scenario)
         else:
             graphs.rates(scenario, 1)
         notes = list(graphs.source.notes)
@@ -97,6 +98,12 @@ class NetworkMode(Mode):
 
     def shared_work(self, scenario: Scenario) -> Hashable:
         return identity(scenario)
+
+    def warm_up(self) -> None:
+        scenario = load_scenario("network", {"days": 1, "network.first_exposed": 0})
+        a, b = np.array([[0], [1]], np.int32)
+        for weights in (None, np.ones(1)):
+            Course(scenario, FITTED_BETA, Graph(np.zeros(2, np.bool_), a, b, weights), run=1)
 
     def simulate(
         self, scenarios: Sequence[Scenario], runs: range, advance: Advance
@@ -120,13 +127,18 @@ class NetworkMode(Mode):
 def _beta(scenario: Scenario, graph: Graph) -> float:
     network = scenario.network
     if network.r0 is None:
-        return _scaled(scenario, FITTED_BETA if network.beta is None else network.beta)
+        return _given_beta(scenario)
     if network.r0 > (most := reproduction_number(network, 1, graph)):
         raise InputError(
             f"{scenario._source}: network.r0 is {network.r0:g}, but even certain transmission "
             f"gives only {most:.3g} on this graph. Lower it, or set network.beta in its place."
         )
     return _scaled(scenario, beta_for(network, network.r0, graph))
+
+
+def _given_beta(scenario: Scenario) -> float:
+    given = scenario.network.beta
+    return _scaled(scenario, FITTED_BETA if given is None else given)
 
 
 def _scaled(scenario: Scenario, beta: float) -> float:

@@ -1,9 +1,9 @@
 """What a network run adds to its report: the peak, the groups, dying out, and the graph."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from pathlib import PureWindowsPath
 from typing import Any
 
 import pandas as pd
@@ -47,8 +47,11 @@ class Shown:
 
     @property
     def name(self) -> str:
-        """Its label, with an edge list called by the file's name alone."""
-        return re.sub(r"(?<=network\.graph = )[^,]*[/\\]", "", label(self.result))
+        """Its label, with no table before a swept key and no folder before an edge list."""
+        values = {key.removeprefix("network."): v for key, v in self.result["values"].items()}
+        if "graph" in values:
+            values["graph"] = PureWindowsPath(values["graph"]).name  # Splits at either slash.
+        return label({**self.result, "values": values})
 
     @property
     def groups(self) -> dict[str, str]:

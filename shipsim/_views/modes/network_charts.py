@@ -1,10 +1,11 @@
 """The network mode's pictures."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from shipsim._views import style
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _PEOPLE_ILL = "People with symptoms"
 _SIZE_BINS = 40
+_LEGEND_LETTERS = 120
 
 
 def illness(every: Sequence["Shown"], settings: int, ordered: bool) -> Picture:
@@ -47,8 +49,7 @@ def illness(every: Sequence["Shown"], settings: int, ordered: bool) -> Picture:
     for ax in figure.axes:
         date_axis(ax)
         ax.set_ylim(bottom=0)
-    if len(lines) > 1:
-        style.add_legend(figure, lines, loc="outside right upper")
+    _legend_below(figure, lines)
     caption = "At the end of each day. " + BAND * (len(shown[0].runs) > 1)
     if len(shown) < settings:
         caption += f" {len(shown)} of the {settings:,} settings are shown."
@@ -92,10 +93,17 @@ def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     share_axis(ax)
     caption = "A contact is another person, however often met. The scale is logarithmic."
-    if len(lines) > 1:
-        style.add_legend(figure, lines, loc="outside lower center", ncols=2)
+    _legend_below(figure, lines)
     if len(lines) > len(names):
         caption += " Dashed lines count only those with whom so long is spent in a day."
     if len(names) < len(graphs):
         caption += f" {len(names)} of the graphs are shown."
     return Picture("degrees", "Who meets how many", caption, figure)
+
+
+def _legend_below(figure: Figure, lines: Mapping[str, Any]) -> None:
+    """In as many columns as fit. The figure grows to make room."""
+    if len(lines) > 1:
+        columns = max(1, min(4, _LEGEND_LETTERS // (8 + max(map(len, lines)))))
+        figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(lines) // columns))
+        style.add_legend(figure, lines, loc="outside lower center", ncols=columns)
