@@ -97,8 +97,8 @@ class Person(mesa.Agent):
         if activity.visit_minutes is not None:
             stay_s, cabins = 60 * activity.visit_minutes, self.model.rounds[self._number]
             visits = [Action(start, cabin, serve=True, stay_s=stay_s) for cabin in cabins]
-            base = Action(start, activity.place, stay_s=stay_s)
-            return [base, *visits, base]
+            base, home = (Action(start, to, stay_s=stay_s) for to in (activity.place, "cabin"))
+            return [base, *visits, home]
         if activity.move_every_minutes is None:
             return [Action(start, activity.place, together, activity.serve)]
         count = max(1, round((end - start) / (60 * activity.move_every_minutes)))

@@ -30,8 +30,8 @@ class Outbreak(CaseData):
 
     scale: NonNegative = 1
     air_share: Share = 0.5
-    contact_per_hour: NonNegative = 0.02
-    quanta_per_hour: NonNegative = 100
+    contact_per_hour: NonNegative = 0.05
+    quanta_per_hour: NonNegative = 16
 
     air_changes_per_hour: AirChanges = 12
     cabin_air_changes_per_hour: AirChanges = 9

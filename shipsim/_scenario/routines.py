@@ -36,7 +36,7 @@ def _duty(place: Any, start: Any, minutes: Any, **more: Any) -> dict[str, Any]:
 def _crew_meals(*starts: Any) -> dict[str, dict[str, Any]]:
     names = ("breakfast", "lunch", "dinner")
     meals = zip(names, starts, strict=True)
-    return {name: _outing("restaurant", start, [25, 40], together=0.3) for name, start in meals}
+    return {name: _outing("restaurant", start, [20, 30], together=0.3) for name, start in meals}
 
 
 def _service(meal: str, start: str, minutes: int) -> dict[str, dict[str, Any]]:
