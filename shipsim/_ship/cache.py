@@ -37,7 +37,8 @@ def keep(ship: Ship, layout: Any) -> None:
         if (path := _path(ship)) is not None:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with replacing(path) as scratch, scratch.open("wb") as file:
-                pickle.dump(layout, file, protocol=5)
+                # Under protocol 4, NumPy allocates the arrays that it loads, on huge pages.
+                pickle.dump(layout, file, protocol=4)
             for old in sorted(path.parent.glob("layout-*.pickle"), key=os.path.getmtime)[:-_KEPT]:
                 old.unlink()
 

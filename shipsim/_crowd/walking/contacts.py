@@ -49,7 +49,9 @@ def _look_around(crowd: Crowd, near: Proximity, cell: int) -> int:
     for row in range(rows):
         low, high = crowd.occupied[index(first >> 5)], crowd.occupied[index((first >> 5) + 1)]
         pair = np.int64(low) | np.int64(high) << 32
-        bits = pair >> (first & 31) & np.int64(near.sight[index(cell), row])
+        bits = pair >> (first & 31) & np.int64(near.disc[row])
+        if bits:  # Mostly nobody is near, and the walls need not be fetched.
+            bits &= np.int64(near.sight[index(cell), row])
         while bits:
             near.found[found] = crowd.cells[first + trailing_zeros(bits)]["occupant"]
             found += 1

@@ -2,6 +2,7 @@
 
 from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
 from shipsim._crowd.walking.contacts import log_contact, update_contacts
+from shipsim._crowd.walking.prefetch import prefetch_steps
 from shipsim._crowd.walking.seating import NO_SPOT, choose_spot, hold
 from shipsim._crowd.walking.state import (
     DAY_TICKS,
@@ -46,6 +47,7 @@ def walk(
     for tick in range(first_tick, midnight):
         if crowd.wheel[index(tick - counts["day_start"])] == NOBODY and counts["movers"] == 0:
             continue
+        prefetch_steps(routes, crowd, crowd.wheel[index(tick - counts["day_start"])])
         while crowd.wheel[index(tick - counts["day_start"])] != NOBODY:
             person = next_awake(crowd, tick)
             walker = crowd.walkers[index(person)]

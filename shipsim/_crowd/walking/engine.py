@@ -53,20 +53,23 @@ class Engine:
         distance_m: float,
     ) -> None:
         self.routes, people = layout.routes, len(berths)
-        self.walkers = walkers = np.zeros(people, state.WALKER)
+        self.walkers = walkers = _on_cache_lines(people, state.WALKER)
         homes = self.routes.spots[berths]
         walkers["berth"] = walkers["spot"] = berths
         walkers["cell"] = walkers["goal"] = homes["cell"]
         walkers["zone"], walkers["crew"] = homes["zone"], crew
+        walkers["local"] = layout.zones.local[homes["cell"]]
         walkers["paces"] = TICKS_PER_S / speeds
         walkers["gate"] = walkers["moved_at"] = -1
         self.crowd = _crowd(layout, walkers)
         self.counts = self.crowd.counts[0]
         self._gates = _gates(layout, people)
         sight = layout.sight(distance_m)
+        disc = np.array([np.bitwise_or.reduce(row) for row in sight.T])
         # Within a tick, a person can gain new neighbours before the old ones are seen to leave.
-        most = min(people, 2 * int(np.bitwise_count(sight).sum(axis=1).max()))
+        most = min(people, 2 * int(np.bitwise_count(disc).sum()))
         self._near = state.Proximity(
+            disc=disc,
             sight=sight,
             open=np.zeros((people, most), state.NEIGHBOUR),
             seen=np.zeros(people, np.int64),
@@ -128,6 +131,12 @@ class Engine:
         """The people who stand on the grid, each alone on a cell."""
         occupants = self.crowd.cells["occupant"][self.walkers["cell"]]
         return int((occupants == np.arange(len(self.walkers))).sum())
+
+
+def _on_cache_lines(count: int, record: np.dtype) -> Records:
+    """Zeroed records, the first of which begins a cache line."""
+    raw = np.zeros(count * record.itemsize + 64, np.uint8)
+    return raw[-raw.ctypes.data % 64 :][: count * record.itemsize].view(record)
 
 
 def _crowd(layout: Layout, walkers: Records) -> state.Crowd:

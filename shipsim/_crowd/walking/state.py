@@ -29,15 +29,13 @@ CELL = np.dtype(
 
 WALKER = np.dtype(
     [
+        # A plain step touches only these, which share one cache line.
         ("ready", "f8"),  # when the next step may start; the fraction keeps speeds exact
         ("field", "i8"),  # the start of the floor field being followed
-        ("random", "u8"),
         ("pace", "f4"),  # ticks a metre, here
         ("cell", "i4"),
-        ("zone", "i4"),
-        ("gate", "i4"),  # the gate being made for, or -1 in the zone of the spot
-        ("spot", "i4"),  # held from setting out until leaving again
-        ("goal", "i4"),  # that spot's cell
+        ("local", "i4"),  # that cell's index in the field
+        ("goal", "i4"),  # the cell of the spot
         ("wakes", "i4"),  # the tick of the wheel on which the walker hangs, or -1
         ("next", "i4"),  # the next walker on that tick
         ("blocked_since", "i4"),
@@ -46,14 +44,19 @@ WALKER = np.dtype(
         ("walking", "?"),
         ("on_trip", "?"),
         ("crew", "?"),
-        ("entered_at", "i4"),  # when the stay in this zone began
-        ("active", "?"),  # whether that stay is spent serving
+        ("active", "?"),  # whether the stay in this zone is spent serving
+        ("random", "u8"),
+        ("zone", "i4"),
+        ("gate", "i4"),  # the gate being made for, or -1 in the zone of the spot
+        ("spot", "i4"),  # held from setting out until leaving again
         ("berth", "i4"),
+        ("entered_at", "i4"),  # when the stay in this zone began
         ("dwell", "i4"),  # owed on arrival
         ("busy_until", "i4"),
         ("action", "i4"),
         ("end_action", "i4"),
         ("paces", "f4", 3),  # on the flat, up and down
+        ("padding", "u8", 2),  # to two whole cache lines
     ],
     align=True,
 )
@@ -123,7 +126,10 @@ class Seating(NamedTuple):
 class Proximity(NamedTuple):
     """The contacts that are open, and those that have closed."""
 
+    disc: NDArray[np.uint32]
+    """The cells in reach where no wall is near, as bits of rows."""
     sight: NDArray[np.uint32]
+    """The same for each cell, less those behind walls."""
     open: Records
     seen: NDArray[np.int64]
     found: NDArray[np.int32]

@@ -20,7 +20,7 @@ from shipsim._crowd.walking.state import (
     chance,
 )
 from shipsim._crowd.walking.wayfinding import take_bearings
-from shipsim._jit import hot_part, index, part
+from shipsim._jit import hot_part, index
 from shipsim._ship.grid import CELL_M
 from shipsim._ship.routes import Routes
 
@@ -54,7 +54,7 @@ def step_freely(routes: Routes, crowd: Crowd, person: int, tick: int) -> bool:
     """Take the steepest free step, if there is one that gains ground."""
     walker = crowd.walkers[index(person)]
     cell = walker["cell"]
-    place = index(walker["field"] + crowd.cells[index(cell)]["local"])
+    place = index(walker["field"] + walker["local"])
     heading = routes.headings[place]
     if heading == 0:
         heading = routes.headings[place] = _steepest(routes, crowd, walker, NEVER)
@@ -86,7 +86,7 @@ def _steepest(routes: Routes, crowd: Crowd, walker: Record, tick: int) -> int:
     return best + 8 * (1 + int(_GRADES * grade + 0.5))
 
 
-@part
+@hot_part
 def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick: int) -> None:
     """At a gate, go through. Behind someone, change places, shuffle sideways or wait."""
     walker, cells = crowd.walkers[person], crowd.cells
@@ -169,7 +169,7 @@ def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) ->
     entered["occupant"], entered["free_at"] = person, NEVER
     crowd.occupied[index(cell >> 5)] ^= 1 << (cell & 31)
     crowd.occupied[index(target >> 5)] ^= 1 << (target & 31)
-    walker["cell"], walker["blocked_since"] = target, NEVER
+    walker["cell"], walker["local"], walker["blocked_since"] = target, entered["local"], NEVER
     walker["ready"] += duration
     crowd.counts[0]["steps"] += 1
     note_mover(crowd, person, tick)
@@ -180,6 +180,7 @@ def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick:
     """Someone who was seated becomes a walker, and so returns to the seat."""
     walker, passed = crowd.walkers[person], crowd.walkers[other]
     walker["cell"], passed["cell"] = passed["cell"], walker["cell"]
+    walker["local"], passed["local"] = passed["local"], walker["local"]
     crowd.cells[walker["cell"]]["occupant"] = person
     crowd.cells[passed["cell"]]["occupant"] = other
     walker["blocked_since"] = passed["blocked_since"] = NEVER
