@@ -18,7 +18,7 @@ from shipsim._importing.naming import finish_names, guess_kinds, read_labels
 from shipsim._importing.new_doors import add_doors
 from shipsim._importing.options import Options
 from shipsim._importing.outlines import read_outlines, trim_walls
-from shipsim._importing.overlaps import derive_corridors, drop_copies, share_floor
+from shipsim._importing.overlaps import derive_corridors, drop_copies, hollow_obstacles, share_floor
 from shipsim._importing.report import Report
 from shipsim._importing.sorting import sort_items
 from shipsim._importing.stairs import join_stairs, place_stairs
@@ -69,6 +69,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
     for deck in decks:
         read_outlines(deck)
         drop_copies(deck)
+        hollow_obstacles(deck)
         read_labels(deck)
     apply_labels(decks, options.labels)
     apply_rooms(decks, options.rooms)

@@ -66,7 +66,9 @@ def grown(shape: Any, by_m: float) -> Any:
 
 def wide_parts(shape: BaseGeometry, width_m: float = NARROWEST_M) -> BaseGeometry:
     """A shape less the parts that are too narrow to be floor."""
-    return grown(grown(shape, -width_m / 2), width_m / 2) & shape
+    shape = shapely.MultiPolygon(parts(shape, Polygon))
+    opened = shapely.make_valid(grown(grown(shape, -width_m / 2), width_m / 2), method="structure")
+    return opened & shapely.make_valid(shape, method="structure")
 
 
 def is_floor(polygon: Polygon) -> bool:

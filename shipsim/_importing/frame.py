@@ -26,7 +26,7 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
         project_degrees(drawings, report)
     for drawing in drawings:
         drop_strays(drawing, report)
-        _stack(drawing, report)
+        stack_decks(drawing, report)
     for drawing, unit in zip(drawings, units_m(drawings, options, report), strict=True):
         _move(drawing.items, np.eye(2) * unit)
     items = assign_decks(drawings, options.decks, report)
@@ -71,7 +71,7 @@ def drop_strays(drawing: Drawing, report: Report) -> None:
     drawing.items = [item for item, far in zip(drawing.items, stray, strict=True) if not far]
 
 
-def _stack(drawing: Drawing, report: Report) -> None:
+def stack_decks(drawing: Drawing, report: Report) -> None:
     """Put decks that are drawn side by side on one centre line."""
     decks = sorted({item.deck for item in drawing.items if item.kind and item.deck is not None})
     if len(decks) < 2 or drawing.is_ship:

@@ -34,6 +34,7 @@ def read_wkt(path: Path, text: str) -> Drawing:
         require_within_limits(path, depth=depth)
         if depth == 0:
             ends.append(mark.end())
+    require_within_limits(path, shapes=len(ends))
     system = "".join(re.findall(r"(?i)SRID=(\d+);", text)[:1])
     for end in [*ends, len(text)]:
         if body := re.sub(r"(?i)SRID=\d+;", "", text[start:end]).strip(' \t\n,;"'):

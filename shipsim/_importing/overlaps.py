@@ -3,11 +3,12 @@
 from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
 import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from shipsim._importing.deck import Deck, grown, is_floor, polygons, shapes_of, wide_parts
+from shipsim._importing.deck import Deck, grown, is_floor, lines_of, polygons, shapes_of, wide_parts
 from shipsim._importing.drawing import Item, parts
 from shipsim._importing.edits import PLACED
 from shipsim._importing.naming import name_of
@@ -48,6 +49,29 @@ def drop_copies(deck: Deck) -> None:
             for index in inners:
                 deck.note("Left out", f"Outlines inside another {room.kind}", shapes[index])
     deck.rooms = [room for index, room in enumerate(rooms) if index not in gone]
+
+
+def hollow_obstacles(deck: Deck) -> None:
+    """An outline that goes round a room is not solid: it is a hole in an obstacle, or a wall."""
+    shapes, rooms = shapes_of(deck.obstacles), shapely.STRtree(shapes_of(deck.rooms))
+    tree, holes = shapely.STRtree(shapes), set()
+    for index in np.argsort(-shapely.area(shapes), kind="stable"):
+        shape = shapes[index]
+        if not shape.area or not len(rooms.query(grown(shape, 0.02), "covers")):
+            continue
+        for outer in (deck.obstacles[i] for i in tree.query(shape, "covered_by") if i not in holes):
+            if outer.shape.area > shape.area and outer.shape.covers(shape):
+                outer.shape -= shape
+                holes.add(index)
+                deck.note("Read", "Outlines inside an obstacle, as holes in it", shape)
+    kept = []
+    for item in (item for index, item in enumerate(deck.obstacles) if index not in holes):
+        if item.shape.area and len(rooms.query(grown(item.shape, 0.02), "covers")):
+            deck.note("Read", "Obstacles that go round rooms, as walls", item.shape)
+            kept += [replace(item, shape=line) for line in lines_of(parts(item.shape))]
+        else:
+            kept += [replace(item, shape=part) for part in parts(item.shape)]
+    deck.obstacles = kept
 
 
 def share_floor(deck: Deck) -> None:

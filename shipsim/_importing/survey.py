@@ -8,11 +8,11 @@ from shapely import LineString, Polygon
 
 from shipsim._errors import InputError
 from shipsim._importing.drawing import Drawing, Item
-from shipsim._importing.frame import drop_strays, framed
+from shipsim._importing.frame import drop_strays, framed, stack_decks
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 from shipsim._importing.scale import long_side
-from shipsim._importing.sorting import guess_kind
+from shipsim._importing.sorting import assign_decks, guess_kind
 from shipsim._importing.words import deck_in
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
 
@@ -68,7 +68,8 @@ def survey(drawings: list[Drawing], options: Options) -> Survey:
         report.say("Doubtful", str(error).rstrip("."))
         for drawing in drawings:
             drop_strays(drawing, report)
-        items, in_metres = [item for drawing in drawings for item in drawing.items], False
+            stack_decks(drawing, report)
+        items, in_metres = assign_decks(drawings, (), report), False
     seen = defaultdict(list)
     for item in items:
         seen[item.layer].append(item)

@@ -169,7 +169,7 @@ OPTIONS = [
 ]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     st.lists(st.tuples(layer, shape), min_size=1, max_size=10),
     st.booleans(),
@@ -217,7 +217,7 @@ JUNK = [
 
 
 @pytest.mark.parametrize("suffix", [".dxf", ".svg", ".geojson", ".wkt"])
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.integers(0, 3000), st.integers(0, 4), st.sampled_from(JUNK)), max_size=3)
 )

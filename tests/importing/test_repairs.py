@@ -143,6 +143,13 @@ def test_labels_and_points_change_rooms_and_make_them_of_unused_outlines(dxf):
     assert [fault for fault in faults(ship) if "door" not in fault.split()[1]] == []
 
 
+def test_an_obstacle_drawn_as_two_rings_leaves_its_rooms_clear(dxf):
+    ship, _ = dxf([*small_deck(), ("Obstacles", box(-1, -1, 17, 7) - box(0, 0, 16, 6))])
+    assert ([item.shape.area for item in ship.obstacles], faults(ship)) == ([48], [])
+    ship, _ = dxf([*small_deck(), ("Obstacles", box(0, 0, 16, 6))])
+    assert ([item.shape.area for item in ship.obstacles], faults(ship)) == ([0], [])
+
+
 def test_a_room_takes_the_place_of_a_solid_block(dxf):
     ship, _ = dxf([*small_deck(), ("Obstacles", box(0, 6, 9, 9))], room=["4,7=leisure"])
     assert (ship.obstacles, areas(ship, "leisure"), faults(ship)) == ((), {"Leisure 1.1": 27}, [])

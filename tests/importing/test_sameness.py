@@ -1,7 +1,6 @@
 """The same ship comes out however it was drawn."""
 
 import pytest
-import shapely
 from drawings import (
     SMALL_DECK,
     areas,
@@ -62,13 +61,13 @@ def test_cabins_of_an_unlikely_size_cast_doubt_on_the_scale(tmp_path):
 
 
 @pytest.mark.parametrize(("write", "suffix"), [(write_dxf, "dxf"), (write_svg, "svg")])
-def test_the_river_cruiser_survives_a_round_trip(tmp_path, write, suffix):
-    before = shipsim.load_ship("river-cruiser")
+@pytest.mark.parametrize(
+    "name", ["river-cruiser", pytest.param("diamond-princess", marks=pytest.mark.slow)]
+)
+def test_a_bundled_ship_survives_a_round_trip(tmp_path, write, suffix, name):
+    before = shipsim.load_ship(name)
     things = [(f"Deck {r.deck} {r.kind}", r.polygon) for r in before.rooms]
-    for room in before.rooms:
-        others = [r.polygon for r in before.rooms if r.deck == room.deck and r is not room]
-        own = room.polygon - shapely.union_all([p for p in others if p.area < room.polygon.area])
-        things.append((f"Deck {room.deck} text", own.point_on_surface(), room.name))
+    things += [(f"Deck {r.deck} text", r.polygon.point_on_surface(), r.name) for r in before.rooms]
     things += [(f"Deck {d.deck} doors", d.line) for d in before.doors]
     things += [(f"Deck {o.deck} obstacles", o.shape) for o in before.obstacles]
     things += [(f"Deck {s.deck} seats", s.point) for s in before.seats]
