@@ -95,3 +95,20 @@ def test_a_scenario_must_fit_its_ship(tmp_path, keys, message):
     ship = write_ship(tmp_path / "ferry.geojson", ferry())
     with pytest.raises(shipsim.InputError, match=message):
         shipsim.run(shipsim.load_scenario("basic", {"ship": ship} | keys))
+
+
+def test_a_scenario_is_laid_over_its_base(tmp_path):
+    (tmp_path / "sub").mkdir()
+    (tmp_path / "sub" / "a.toml").write_text('base = "diamond-princess"\nship = "s.geojson"')
+    scenario = load(tmp_path, 'base = "sub/a.toml"\nisolation = false\nquarantine.from = 3')
+    assert (scenario.name, scenario.days, scenario.quarantine.from_) == ("mine", 31, 3)
+    assert (scenario.isolation, scenario.ship) == (None, str(tmp_path / "sub" / "s.geojson"))
+    with pytest.raises(shipsim.InputError, match="leads back to itself"):
+        load(tmp_path, 'base = "mine.toml"')
+
+
+def test_a_policy_applies_if_its_table_is_there(tmp_path):
+    assert load(tmp_path, "[quarantine]").quarantine is not None
+    assert load(tmp_path, "quarantine = false").quarantine is None
+    assert load(tmp_path, "quarantine.from = 3", {"quarantine.from": None}).quarantine is None
+    assert load(tmp_path, "", {"quarantine.from": None}).quarantine is None

@@ -16,7 +16,7 @@ from shipsim._crowd.walking.state import (
     Seating,
 )
 from shipsim._crowd.walking.steps import step_freely, step_otherwise
-from shipsim._crowd.walking.wayfinding import aim, end_stay
+from shipsim._crowd.walking.wayfinding import end_stay, take_bearings
 from shipsim._jit import hot_part, index, lean_kernel, part
 from shipsim._ship.routes import Routes
 
@@ -111,12 +111,7 @@ def _follow_schedule(
             spot, until = walker["berth"], min(tick + _ASK_AGAIN, following)
         if spot != walker["spot"]:
             hold(seating, routes.spots, walker, person, spot)
-            aim(routes, gates, crowd.cells, walker)
-            if seated and 2 * routes.spots[spot]["pool"] >= len(routes.first_spot) - 1:
-                walker["active"] = True
-            elif walker["active"]:
-                end_stay(gates, counts, walker, person, tick)
-                walker["active"] = False
+            take_bearings(routes, gates, crowd.cells, counts, walker, person, tick)
             walker["walking"], walker["on_trip"] = True, seated
             walker["dwell"] = action["dwell"] * seated
             walker["ready"], walker["blocked_since"], until = tick + 1, NEVER, tick + 1

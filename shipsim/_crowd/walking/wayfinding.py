@@ -8,7 +8,7 @@ from shipsim._ship.routes import FLAT, Routes
 
 
 @part
-def aim(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
+def _aim(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
     """Make for the spot if it is in this zone, and otherwise for the best gate."""
     if walker["gate"] >= 0:
         gates.queue[walker["gate"]] -= 1
@@ -75,9 +75,10 @@ def take_bearings(
     person: int,
     tick: int,
 ) -> None:
-    """After a step that may have left the zone, or a shove off one's seat."""
-    zone = gates.zone_of_cell[walker["cell"]]
-    if zone != walker["zone"]:
+    """On setting out, after a step that may have left the zone, or after a shove off one's seat."""
+    zone, spot = gates.zone_of_cell[walker["cell"]], routes.spots[walker["spot"]]
+    serving = spot["zone"] == zone and 2 * spot["pool"] >= len(routes.first_spot) - 1
+    if zone != walker["zone"] or (spot["zone"] == zone and serving != walker["active"]):
         end_stay(gates, counts, walker, person, tick)
-        walker["zone"] = zone
-    aim(routes, gates, cells, walker)
+        walker["zone"], walker["active"] = zone, serving
+    _aim(routes, gates, cells, walker)

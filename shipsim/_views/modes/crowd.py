@@ -1,5 +1,6 @@
 """What a crowd run adds to its report: who is at risk, and where it was passed on."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -11,6 +12,12 @@ from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.wording import amount, label, mean_of, percent
 
 DIAMOND_PRINCESS_PEOPLE = 3711
+LABELS = {
+    "confirmed": "Confirmed",
+    "confined_days": "Person-days confined",
+    "tests": "Tests",
+    "evacuated": "Evacuated",
+}
 _MOST_PLACES = 10
 
 
@@ -27,7 +34,9 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     ratio, trips = result["outcomes"]["infection_ratio"], result["outcomes"]["trips"]["mean"]
     if result["runs"] == 1:
         yield "This is one run. Ask for several, as with --runs 5, to see the spread."
-    if mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
+    if mean_of(result, "confirmed") is not None:
+        yield from _outbreak_remarks(findings.by_point("runs")[point])
+    elif mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
         mean, low, high = (DIAMOND_PRINCESS_PEOPLE * ratio[k] for k in ("mean", "low", "high"))
         spread = f" ({low:,.0f} to {high:,.0f})" if result["runs"] > 1 else ""
         yield f"At that ratio, the Diamond Princess's 3,711 people would have {mean:,.0f}{spread}."
@@ -37,17 +46,43 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
         parts = ", ".join(f"{kind} {share:.0%}" for kind, share in shares.items())
         yield f"Where it was passed on, by kind of place: {parts}."
     lost = (mean_of(result, "trips_not_arrived") or 0) * result["runs"]
-    yield f"Trips that did not arrive: {lost:,.0f} of {trips * result['runs']:,.0f}."
+    why = " Most found every room full: add seats, or spread the times." * (
+        lost > trips * result["runs"] / 1000
+    )
+    yield f"Trips that did not arrive: {lost:,.0f} of {trips * result['runs']:,.0f}.{why}"
+
+
+def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
+    """The outbreaks that took off, apart from those that did not."""
+    least = min(50, math.ceil(runs["embarked"].iloc[0] / 5))
+    large = runs[runs["infected"] >= least]
+    if len(runs) == 1:
+        yield f"Confirmed cases: {runs['confirmed'].iloc[0]:,.0f}."
+    elif large.empty:
+        yield f"No run reached {least} infections."
+    else:
+        infected, confirmed = large[["infected", "confirmed"]].median()
+        yield (
+            f"{len(runs) - len(large)} of {len(runs)} runs stayed under {least} infections. The "
+            f"others have a median of {infected:,.0f} infected and {confirmed:,.0f} confirmed."
+        )
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
-    """The map and the list of places, for the first point in which anything was passed on."""
+    """The detail is for the first point in which anything was passed on."""
+    from shipsim._views import outbreak
     from shipsim._views.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
     point = next((p for p in points if not places[p].empty), points[0])
     result = findings.summary["results"][point]
     which = f", for {label(result)}" if len(findings.summary["results"]) > 1 else ""
+    yield from outbreak.costs(findings, points)
+    groups = findings.by_point("groups")
+    if outbreaks := [p for p in points if not groups[p].empty]:
+        yield from outbreak.over_time(findings, outbreaks)
+    if point in outbreaks:
+        yield outbreak.breakdown(groups[point], which)
     if text := findings.attachment(result, "ship.geojson"):
         figure = risk_map(text, places[point], cabins[point])
         caption = (

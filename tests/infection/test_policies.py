@@ -1,0 +1,226 @@
+"""Each policy's mechanism, on a ferry with 24 passengers and 8 crew."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from builders import door, ferry, room, scenario_on
+
+import shipsim
+from shipsim._crowd.setup import Setup
+from shipsim._modes.crowd.mode import walk_together
+from shipsim._scenario.policies import POLICY_TABLES
+
+CREW = [
+    *(room("crew_cabin", f"K{n}", (8 + 4 * n, 5.6, 12 + 4 * n, 9.6), capacity=4) for n in (0, 1)),
+    room("work", "Galley", (16, 5.6, 24, 9.6), capacity=8, crew_only=True),
+    *(door((x, 5.6), (x + 1, 5.6)) for x in (9, 13, 17)),
+]
+
+
+@pytest.fixture
+def ship(tmp_path):
+    keys = {"infection__rule": "outbreak", "infection__carriers": ["1"], "days": 14}
+    base = scenario_on(tmp_path, ferry(12, 32) + CREW, **keys)
+    return lambda **tables: shipsim.load_scenario(base, tables)
+
+
+def stays_of(scenario):
+    setup, found = Setup(scenario), []
+    for voyage, _ in walk_together([scenario], setup, 1):
+        found.append(pd.DataFrame(voyage.today.stays).assign(day=voyage.day))
+    stays = pd.concat(found, ignore_index=True)
+    rooms = setup.layout.ship.rooms
+    return stays.assign(
+        place=[rooms[r].name for r in stays["room"]],
+        kind=[rooms[r].kind for r in stays["room"]],
+        job=setup.particulars["job"][stays["person"]],
+        hour=stays["start"] / 18_000 % 24,
+    )
+
+
+def fullest(stays):
+    times = np.concatenate([stays["start"] + 300, stays["end"] - 300])
+    return np.cumsum(np.repeat([1, -1], len(stays))[np.argsort(times)]).max()
+
+
+@pytest.mark.parametrize("table", POLICY_TABLES)
+def test_a_policy_that_never_starts_changes_nothing(ship, table):
+    strong = {"masks": {"target": 1}, "immunity": {"passengers": 1}}.get(table, {})
+    plain, never = shipsim.run(ship()), shipsim.run(ship(**{table: {"at_cases": 999} | strong}))
+    assert plain.runs["infected"].item() > 5
+    assert never.people.equals(plain.people)
+    assert never.table("infections").equals(plain.table("infections"))
+    assert not shipsim.run(ship(**{table: {"from": 1} | strong})).people.equals(plain.people)
+
+
+def test_quarantine_keeps_passengers_in_while_waiters_bring_each_cabin_its_meals(ship):
+    scenario = ship(days=3, quarantine={"from": 2, "until": 2})
+    stays = stays_of(scenario)
+    out = stays[(stays["job"] == "passenger") & (stays["kind"] != "cabin")]
+    assert set(out["day"]) == {1, 3}
+    visits = stays[(stays["job"] == "waiter") & (stays["kind"] == "cabin")]
+    assert set(visits["day"]) == {2}
+    assert visits["place"].value_counts().tolist() == [3] * 12
+    assert ((visits["end"] - visits["start"]) / 300).between(2, 2.3).all()
+    assert shipsim.run(scenario).runs[["confined_days", "trips_not_arrived"]].values.tolist() == [
+        [24, 0]
+    ]
+
+
+def test_on_an_ordinary_day_waiters_serve_and_stewards_clean_every_cabin(ship):
+    stays = stays_of(ship(days=1))
+    assert set(stays[(stays["job"] == "waiter") & stays["active"]]["place"]) == {"Mess"}
+    assert stays[(stays["job"] == "steward") & (stays["kind"] == "cabin")]["place"].nunique() == 12
+
+
+def test_a_policy_starts_on_the_morning_that_the_cases_reach_its_number(ship):
+    daily = shipsim.run(ship(quarantine={"at_cases": 2}, outbreak={"reported_share": 1})).daily
+    assert daily["confirmed"].max() > 2
+    assert ((daily["confined"] == 24) == (daily["confirmed"] >= 2)).all()
+
+
+def test_a_closed_room_is_empty_and_nobody_waits_for_it(ship):
+    scenario = ship(days=2, closures={"from": 2, "places": "Saloon"})
+    assert set(stays_of(scenario).query("place == 'Saloon'")["day"]) == {1}
+    assert shipsim.run(scenario).runs["trips_not_arrived"].item() == 0
+
+
+def test_a_cap_limits_a_room_and_staggering_thins_it(ship):
+    def diners(**tables):
+        return stays_of(ship(days=2, **tables)).query("place == 'Mess' and job == 'passenger'")
+
+    assert fullest(diners()) >= 22
+    assert fullest(diners(caps={"share": 0.25})) == 8
+    staggered = diners(staggered_meals={"groups": 2, "gap_minutes": 150})
+    assert fullest(staggered) == 12
+    assert len(staggered) == len(diners())
+
+
+def test_isolation_stops_a_case_from_infecting_for_its_days(ship):
+    keys = {"who": "symptomatic", "delay_days": 1, "days": 2}
+    scenario = ship(days=7, isolation=keys, outbreak={"latent_days": 300, "scale": 2})
+    result = shipsim.run(scenario, runs=4, jobs=1)
+    assert result.daily["confined"].tolist() == [0, 0, 0, 1, 1, 0, 0] * 4
+    assert set(result.table("infections")["day"]) == {1, 2, 3, 6, 7}
+
+
+def test_tests_go_to_the_ill_then_their_cabin_mates_then_the_rest(ship):
+    testing = {"per_day": {"2020-01-23": 1, 5: 10}, "sensitivity": 1, "retest_days": 30}
+    scenario = ship(days=9, testing=testing, outbreak={"scale": 0, "reported_share": 0})
+    *_, (_, (course,)) = walk_together([scenario], Setup(scenario), 1)
+    assert course.state.tested_on[:2].tolist() == [3, 4]
+    assert course.daily["tests"] == [0, 0, 1, 2, 12, 22, 32, 32, 32]
+    assert course.daily["confirmed"] == [0, 0] + [1] * 7
+
+
+def test_a_test_finds_its_sensitivitys_share(ship):
+    keys = {"infection": {"carriers": 32}, "testing": {"sensitivity": 0.7}, "days": 1}
+    confirmed = shipsim.run(ship(**keys), runs=20, jobs=1).runs["confirmed"]
+    assert confirmed.mean() / 32 == pytest.approx(0.7, abs=0.05)
+
+
+def test_the_immune_are_never_infected(ship):
+    people = shipsim.run(
+        ship(immunity={"passengers": 1, "crew": 0.5}, outbreak={"scale": 50})
+    ).people
+    assert people.groupby("role")["risk"].sum().to_dict() == {"crew": 4, "passenger": 1}
+
+
+def test_people_are_conserved_through_removal_and_evacuation(ship):
+    tables = {"isolation": {"remove": True}, "evacuation": {"from": 6, "per_day": 5}}
+    result = shipsim.run(ship(**tables, testing={"per_day": 3}), runs=3, jobs=1)
+    daily = result.daily
+    assert (daily["on_board"] + daily["evacuated"] == 32).all()
+    assert daily.query("day == 14")["on_board"].le(8).all()
+    assert daily.query("day == 5")["evacuated"].eq(daily.query("day == 5")["confirmed"]).all()
+    assert (daily.groupby("run")["infected"].diff().dropna() >= 0).all()
+
+
+def test_evacuees_neither_catch_nor_give_infection(ship):
+    result = shipsim.run(ship(evacuation={"from": 3}, outbreak={"scale": 5}))
+    later = result.table("infections").query("day >= 3")
+    assert later[["person", "source"]].astype(int).min(axis=None) > 24
+    assert (
+        result.runs["evacuated_infected"].item()
+        == result.people.query("role == 'passenger'")["risk"].sum()
+    )
+
+
+class Ashore(shipsim.Policy):
+    """The last four passengers leave. With `walk_again`, they also stop taking seats."""
+
+    walk_again = False
+
+    def act(self, bridge):
+        leavers = bridge.people["cabin"].isin(["C11", "C12"])
+        bridge.evacuate(leavers)
+        bridge.confine(leavers & self.walk_again)
+
+
+def test_dropping_a_few_leavers_agrees_with_walking_without_them(ship):
+    base, policies = ship(days=6, infection={"rule": "risk"}), [Ashore(), Ashore()]
+    policies[1].walk_again = True
+    pair = [shipsim.load_scenario(base, policies=[policy]) for policy in policies]
+    first, second = shipsim.compare(pair, runs=40, jobs=1).summary["results"]
+    difference = second["differences"]["infection_ratio"]
+    assert difference["sd"] > 0
+    assert abs(difference["mean"]) < 0.05 * first["outcomes"]["infection_ratio"]["mean"]
+
+
+def test_a_users_policy_keeps_its_dates_and_runs_on_workers(ship):
+    class Curfew(shipsim.Policy):
+        def act(self, bridge):
+            bridge.confine(bridge.people["role"] == "crew")
+
+    scenario = shipsim.load_scenario(ship(days=4), policies=[Curfew(start="2020-01-22", until=3)])
+    assert shipsim.run(scenario, runs=2, jobs=2).daily["confined"].tolist() == [0, 8, 8, 0] * 2
+
+
+def test_policies_that_share_a_walk_give_what_each_gives_alone(ship):
+    variants = [ship(), ship(quarantine={"from": 5}), ship(quarantine={"at_cases": 2})]
+    variants += [
+        ship(quarantine={"at_cases": 2}, masks={"ratio": 0.5}),
+        ship(evacuation={"from": 4}),
+    ]
+    together = shipsim.compare(variants, runs=1, jobs=1).people.groupby("scenario", sort=False)
+    for scenario, (_, people) in zip(variants, together, strict=True):
+        alone = shipsim.run(scenario).people["infected_day"]
+        assert people["infected_day"].reset_index(drop=True).equals(alone)
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"closures": {"places": "Salon"}}, "closures.places.*Did you mean 'Saloon'"),
+        ({"quarantine": {"from": 15}}, "outside the voyage"),
+        ({"quarantine": {"from": 5, "until": 4}}, "before its `from`"),
+        ({"quarantine": {"form": 5}}, "Did you mean 'quarantine.from'"),
+        ({"testing": {"per_day": {"soon": 5}}}, "testing.per_day.*must be a date"),
+        ({"testing": {"from": 2}, "infection": {"rule": "risk"}}, "testing needs infection.rule"),
+        ({"people": {"jobs": {"cook": 1}}}, "people.jobs.cook has no routine"),
+    ],
+)
+def test_a_policy_that_could_not_work_is_refused(ship, tables, message):
+    with pytest.raises(shipsim.InputError, match=message):
+        shipsim.run(ship(**tables))
+
+
+def test_a_fit_recovers_a_known_scale(ship, tmp_path):
+    keys = {"infection": {"carriers": 3}, "days": 12}
+    keys["outbreak"] = {"scale": 0.3, "reported_share": 1, "fit_replays": 200}
+    daily = shipsim.run(ship(**keys), runs=9, seed=5, jobs=1).daily
+    daily.groupby("day")["confirmed"].median().astype(int).to_csv(tmp_path / "cases.csv")
+    scenario = shipsim.load_scenario(
+        ship(**keys), {"outbreak.scale_prior": "log-uniform(0.01, 30)"}
+    )
+    one, two = (
+        shipsim.fit(
+            scenario, tmp_path / "cases.csv", counts="cumulative", jobs=n, out=tmp_path / "o"
+        )
+        for n in (1, 2)
+    )
+    scale = one.summary["parameters"]["scale"]
+    assert 0.05 < scale["low"] < 0.3 < scale["high"] < 2
+    assert one.summary == two.summary
+    fitted = shipsim.load_scenario(tmp_path / "o" / "fitted.toml")
+    assert fitted.outbreak.scale == pytest.approx(scale["mean"], rel=0.01)
