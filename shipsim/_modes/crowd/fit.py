@@ -6,6 +6,7 @@ and fresh courses of illness, and the nearest replays are the posterior.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -22,7 +23,9 @@ from shipsim._modes.observations import Observations, observe
 from shipsim._policies.in_scenario import walk_follows_infection
 from shipsim._random import stream
 from shipsim._scenario.fitting import FIXED
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.load import load_scenario
+from shipsim._scenario.outbreak import Outbreak
+from shipsim._scenario.schema import Scenario, day_number
 
 if TYPE_CHECKING:
     from shipsim._modes.crowd.mode import CrowdMode
@@ -41,7 +44,7 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
     _require_fittable(scenario)
     notes = mode.check(scenario)
     keys = scenario.outbreak.model_copy(update=request.options)
-    seen = observe(scenario, keys, len(mode.setup(scenario).roster), forecast_days=0)
+    seen = _within_the_voyage(scenario, keys, len(mode.setup(scenario).roster))
     for note in [*notes, *seen.notes]:
         request.progress.note(note)
     prior, random = Prior(keys.scale_prior), stream(scenario.seed, 0, "fit")
@@ -82,6 +85,19 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
         convergence={"converged": True, "text": text, "tolerance": tolerance},
         details={"walks": keys.fit_walks, "replays": keys.fit_replays},
         warnings=list(_doubts(seen, tolerance)),
+    )
+
+
+def _within_the_voyage(scenario: Scenario, keys: Outbreak, people: int) -> Observations:
+    """The counts up to the last day. Later ones are left out, since each day is a costly walk."""
+    until = scenario.days if keys.until is None else day_number(scenario, keys.until)
+    keys = keys.model_copy(update={"until": min(until, scenario.days)})
+    seen = observe(scenario, keys, people, forecast_days=0)
+    return replace(
+        seen,
+        scenario=load_scenario(seen.scenario, {"days": scenario.days}),
+        rows=[row for row in seen.rows if row.day <= scenario.days],
+        changes={key: value for key, value in seen.changes.items() if key != "days"},
     )
 
 
