@@ -16,7 +16,6 @@ class Prior:
     """One parameter's prior, from text such as "gamma(53, 278)"."""
 
     def __init__(self, text: str) -> None:
-        self.text = text
         self._family, self._a, self._b = prior_terms(text)
 
     def quantile(self, share: Floats) -> Floats:
@@ -29,19 +28,6 @@ class Prior:
         if self._family == "gamma":
             return gammaincinv(a, share) / b
         return a * np.exp(b * ndtri(share))
-
-    def log_density(self, values: Floats) -> Floats:
-        """Up to a constant, and minus infinity outside the prior's bounds."""
-        a, b = self._a, self._b
-        inside = (a <= values) & (values <= b) if "uniform" in self._family else values > 0
-        x = np.where(inside & (values > 0), values, 1.0)
-        density = {
-            "uniform": lambda: np.zeros_like(x),
-            "log-uniform": lambda: -np.log(x),
-            "gamma": lambda: (a - 1) * np.log(x) - b * x,
-            "lognormal": lambda: -np.log(x) - 0.5 * (np.log(x / a) / b) ** 2,
-        }[self._family]()
-        return np.where(inside, density, -np.inf)
 
 
 def from_scores(priors: Mapping[str, Prior], scores: Floats) -> dict[str, Floats]:

@@ -1,10 +1,10 @@
 """The case counts that a fit is given, placed in the scenario's voyage."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from shipsim._bundled import bundled_table
 from shipsim._errors import InputError
@@ -12,11 +12,15 @@ from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import MAX_DAYS, MODE_DEFAULTS, Scenario, date_of, day_number
 from shipsim._tables.cases import CaseRow, Reading, read_cases
+from shipsim._tables.table import Rows
 
 FORECAST_DAYS = 14
 DIAMOND_PRINCESS_START = date(2020, 1, 20)
 _PUBLISHED_UNTIL = {"lai-2021": date(2020, 2, 19)}
 _LONGEST_WAIT_DAYS = 300
+
+Row = TypeVar("Row", bound=CaseRow)
+Reader = Callable[[Path, date, int, Reading], Rows[Any]]
 
 
 @dataclass(frozen=True)
@@ -59,12 +63,13 @@ def observe(
     keys: CaseData,
     people: int,
     *,
-    forecast_days: int = FORECAST_DAYS,
-    by_deck: bool = False,
+    forecast_days: int | None = FORECAST_DAYS,
+    read: Reader = read_cases,
 ) -> Observations:
     """Read the cases, and lengthen the voyage to hold them and `forecast_days` more.
 
-    `keys` are the scenario's, with the user's options laid over them.
+    `keys` are the scenario's, with the user's options laid over them. With `forecast_days` of
+    None, the voyage keeps its length.
     """
     if keys.data is None:
         raise InputError(
@@ -73,20 +78,18 @@ def observe(
         )
     asked = keys.until if keys.until is not None else _PUBLISHED_UNTIL.get(keys.data)
     until = None if asked is None else day_number(scenario, asked)
-    deck_day = (until or scenario.days) if by_deck else None
-    path = table_path(keys.data)
-    found = read_cases(path, scenario.start, people, reading_of(keys), deck_day=deck_day)
+    found = read(table_path(keys.data), scenario.start, people, reading_of(keys))
     first = min(found.rows, key=lambda row: row.day)
     if _is_another_voyage(scenario, found.rows) and keys.data not in BUNDLED_TABLES:
         start = date_of(scenario, first.day)
         moved = load_scenario(scenario, {"start": start})
-        seen = observe(moved, keys, people, forecast_days=forecast_days, by_deck=by_deck)
+        seen = observe(moved, keys, people, forecast_days=forecast_days, read=read)
         warning = (
             f"The voyage is taken to start on the table's first date, {start}. If infection came "
             "on board earlier, transmission is overstated: give that day with --set start=DATE."
         )
         return replace(seen, changes={"start": start, **seen.changes}, warnings=[warning])
-    rows = _within_the_voyage(scenario, found.rows, keys.data)
+    rows = within_the_voyage(scenario, found.rows, keys.data)
     last = max(row.day for row in rows)
     until = min(last if until is None else until, last)
     if not any(row.total for row in rows if row.day <= until):
@@ -94,7 +97,9 @@ def observe(
             f"{keys.data} has no case up to {asked or 'its end'}, so there is nothing to fit. "
             + ("Choose a later --until." if asked is not None else "Check the --column.")
         )
-    days = min(max(scenario.days, last, until + forecast_days), MAX_DAYS)
+    days = scenario.days
+    if forecast_days is not None:
+        days = min(max(days, last, until + forecast_days), MAX_DAYS)
     changes = {"days": days} if days != scenario.days else {}
     notes = [] if keys.data in BUNDLED_TABLES else list(found.notes)
     notes.append(
@@ -111,7 +116,7 @@ def _is_another_voyage(scenario: Scenario, rows: Sequence[CaseRow]) -> bool:
     return scenario.start == default and not near
 
 
-def _within_the_voyage(scenario: Scenario, rows: Sequence[CaseRow], data: str) -> list[CaseRow]:
+def within_the_voyage(scenario: Scenario, rows: Sequence[Row], data: str) -> list[Row]:
     """The rows from day 1 on. Those of day 0 are the first cases, and join the next total."""
     kept = [row for row in rows if row.day >= 1]
     strays = [row for row in rows if (row.day < 0 and row.total) or row.day > MAX_DAYS]

@@ -1,15 +1,16 @@
-"""The keys that the modes which can be fitted share: their table of cases, and priors."""
+"""The keys that the compartment modes share: rates, days, a table of cases, and priors."""
 
 import math
 import re
 from datetime import date
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
-from shipsim._scenario.values import FileKey, Section, when
+from shipsim._scenario.values import FileKey, NonNegative, Positive, Section, when
 
 BUNDLED_TABLES = ("diamond-princess", "lai-2021")
+MAX_RATE_PER_DAY = 100
 FIXED = "fixed"
 _FORMS = {
     "uniform": "uniform(low, high)",
@@ -47,6 +48,8 @@ def _prior(value: Any) -> str:
     return text
 
 
+Rate = Annotated[NonNegative, Field(le=MAX_RATE_PER_DAY)]
+PositiveRate = Annotated[Positive, Field(le=MAX_RATE_PER_DAY)]
 PriorText = Annotated[str, BeforeValidator(_prior)]
 Day = Annotated[date | int | None, BeforeValidator(when)]
 """A date or a day number, which may fall after the voyage's end."""

@@ -5,15 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from shipsim._scenario.fitting import CaseData, Day, PriorText
-from shipsim._scenario.values import NonNegative, Positive, PositiveCount, Section, Share, written
+from shipsim._scenario.fitting import CaseData, Day, PositiveRate, PriorText, Rate
+from shipsim._scenario.values import NonNegative, PositiveCount, Section, Share, written
 
 SEIR_VOYAGE: dict[str, Any] = {"start": date(2020, 1, 20), "days": 48}
 """The mode's own defaults for `start`, `days` and `runs`."""
-MAX_RATE_PER_DAY = 100
-
-Rate = Annotated[NonNegative, Field(le=MAX_RATE_PER_DAY)]
-PositiveRate = Annotated[Positive, Field(le=MAX_RATE_PER_DAY)]
 
 
 class Deck(Section):

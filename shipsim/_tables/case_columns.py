@@ -43,7 +43,7 @@ def case_table(path: Path, start: dt.date, column: str | None, others: Sequence[
     table.positions |= _day_column(table, header, start, column)
     if column is not None:
         table.positions["cases"] = _named_column(table, header, column)
-    elif not {"passengers", "crew"} <= {*table.positions} or _likely(table):
+    elif not {"passengers", "crew"} <= {*table.positions} or len(_likely(table)) == 1:
         table.positions["cases"] = _likely_column(table, header)
     _drop_footer(table, start)
     clean_body(table, [])

@@ -51,7 +51,7 @@ def read_cases(
         dated = {"date", "day"} & {*table.positions}
         decks = table.names("deck")
         days = days_of(table, start, reading) if dated else [deck_day] * len(table)
-    totals = running_totals(table, "cases", days, people, reading.counts, decks)
+    totals, _ = running_totals(table, "cases", days, people, reading.counts, decks)
     return table.result(
         CaseRow(day, total, table.where(index), decks[index])
         for index, (day, total) in totals.items()
@@ -80,8 +80,8 @@ def running_totals(
     people: int,
     counts: str | None,
     decks: Sequence[str] | None = None,
-) -> dict[int, tuple[int, int]]:
-    """The day and the running total of each row that has a count, by row and in order of day."""
+) -> tuple[dict[int, tuple[int, int]], str]:
+    """The day and running total of each row that has a count, in order, and the kind of count."""
     values = _counts(table, column)
     series: dict[str, dict[int, int]] = {}
     for index, day in enumerate(days):
@@ -95,11 +95,12 @@ def running_totals(
                 f"{table.where(index)}: row {table.row_numbers[first]} is for the same day. "
                 "Add the two up in one row, or correct the date."
             )
-    if not series:
+    if not series and column == "cases":
         raise InputError(f"{table.source}: the column of {column} is empty. Add the counts.")
     series = {deck: dict(sorted(rows.items())) for deck, rows in series.items()}
     figures = [[values[index] for index in rows.values()] for rows in series.values()]
-    cumulative = (counts or _kind(table, column, figures, people)) == "cumulative"
+    kind = counts or _kind(table, column, figures, people)
+    cumulative = kind == "cumulative"
     found: dict[int, tuple[int, int]] = {}
     for rows, given in zip(series.values(), figures, strict=True):
         totals = given if cumulative else list(accumulate(given))
@@ -111,7 +112,7 @@ def running_totals(
             f"found no count for day {listed(sorted(gaps))}, so took the next count to cover "
             "all the days since the one before"
         )
-    return found
+    return found, kind
 
 
 def _counts(table: Table, column: str) -> dict[int, int]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,11 @@ from shipsim._views.charts import chart, date_axis, draw_band
 from shipsim._views.panels import Grid, Panel, Picture
 
 _MOST_PANELS = 24
-_BINS = 36
+_BINS = 28
+_LOOKS: dict[str, dict[str, Any]] = {
+    "Prior": {"color": style.GREY, "linewidth": 1.1, "zorder": 2},
+    "Posterior": {"color": style.BLUE, "fill": True, "alpha": 0.7},
+}
 
 
 def data_against_fit(findings: Findings) -> Picture:
@@ -96,13 +101,14 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame) -> Picture:
         low = min(values.quantile(0.005) for values in sets.values())
         high = max(values.quantile(0.995) for values in sets.values())
         high = max(high, 1.01 * low + 1e-9)
-        skewed = low > 0 and high > 10 * max(values.median() for values in [*sets.values()][:1])
-        bins = (np.geomspace if skewed else np.linspace)(low, high, _BINS + 1)
+        skewed = low > 0 and high > 10 * next(iter(sets.values())).median()
         for label, values in sets.items():
-            heights = np.histogram(values, bins)[0].astype(float)
-            colour, alpha = (style.GREY, 0.3) if label == "Prior" else (style.BLUE, 0.75)
-            heights /= max(heights.max(), 1) * (2 if label == "Prior" else 1)
-            entries[label] = ax.stairs(heights, bins, fill=True, color=colour, alpha=alpha)
+            ends = values.quantile([0.002, 0.998]).clip(low, high).tolist()
+            ends = [ends[0], max(ends[1], 1.01 * ends[0] + 1e-9)]
+            count = min(_BINS, math.isqrt(values.nunique()) + 2)
+            bins = (np.geomspace if skewed else np.linspace)(ends[0], ends[1], count)
+            heights = np.histogram(values, bins)[0]
+            entries[label] = ax.stairs(heights / max(heights.max(), 1), bins, **_LOOKS[label])
         ax.set(yticks=[], xscale="log" if skewed else "linear")
         ax.xaxis.set_major_locator(LogLocator(numticks=5) if skewed else MaxNLocator(4))
         ax.xaxis.set_minor_locator(NullLocator())
@@ -110,7 +116,7 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame) -> Picture:
         ax.spines["left"].set_visible(False)
     style.add_legend(figure, entries, loc="outside upper right", ncols=2)
     caption = (
-        "Grey is what was assumed, drawn to half the height, and blue what the fit found. Where "
+        "The outline is what was assumed and blue what the fit found, drawn to one height. Where "
         "they are equally wide, the data say little about that parameter."
     )
     return Picture("posterior", "The posterior beside the prior", caption, figure)

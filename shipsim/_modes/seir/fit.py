@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from shipsim._modes.seir.estimate import by_chains, by_optimum
 from shipsim._modes.seir.model import Model, Values
 from shipsim._modes.seir.problem import Problem
 from shipsim._random import stream
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, day_number
 from shipsim._scenario.seir import Seir
+from shipsim._tables.cases import read_cases
 
-_FORECASTS = 1000
+_FORECASTS = 400
 _PRIOR_DRAWS = 4000
 _POOR_FIT_SHARE = 0.2
 """A fit is poor if its running total is typically out by this share of all the cases."""
@@ -27,7 +29,9 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     method = request.method_among("mcmc", "mle", "least-squares")
     keys = scenario.seir.model_copy(update=request.options)
     people = int(Model(scenario).people.sum())
-    seen = observe(scenario, keys, people, by_deck=bool(keys.decks))
+    undated = scenario.days if keys.until is None else day_number(scenario, keys.until)
+    read = partial(read_cases, deck_day=undated if keys.decks else None)
+    seen = observe(scenario, keys, people, read=read)
     seen = replace(seen, notes=[*seen.notes, *mode.check(seen.scenario)])
     problem, rng = Problem(seen, method), stream(scenario.seed, 0, "fit")
     for note in seen.notes:
@@ -50,7 +54,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         )
         for name in draws
     }
-    chosen = problem.values(rng.permutation(found.draws)[:_FORECASTS])
+    chosen = problem.values(rng.permutation(_representative(problem, found.draws)))
     runs, tables = problem.model.records(chosen), dict(found.tables)
     if keys.decks:
         tables["deck_fit"] = _attribute_cases(problem, chosen, runs)
@@ -75,6 +79,13 @@ def _with_r0(problem: Problem, scores: Floats) -> dict[str, Floats]:
     rates = model.rates(values)
     betas = {name: rates.beta[:, at, at] for at, name in enumerate(model.betas)}
     return {"r0": rates.r0, **betas, **values}
+
+
+def _representative(problem: Problem, draws: Floats) -> Floats:
+    """Draws spread evenly through the order of their totals, so that few give a steady mean."""
+    order = np.argsort(problem.expected(problem.values(draws))[:, -1], kind="stable")
+    count = min(_FORECASTS, len(draws))
+    return draws[order[((np.arange(count) + 0.5) * len(draws) / count).astype(int)]]
 
 
 def _key(model: Model, name: str) -> str:

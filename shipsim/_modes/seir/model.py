@@ -8,8 +8,9 @@ import numpy as np
 from shipsim._compartments.seir import WITHIN, E, Floats, I, R, Rates, S, solve
 from shipsim._modes.base import Columns, RunRecord
 from shipsim._modes.equations import day_or_never
+from shipsim._scenario.fitting import MAX_RATE_PER_DAY
 from shipsim._scenario.schema import Scenario
-from shipsim._scenario.seir import MAX_RATE_PER_DAY, Deck
+from shipsim._scenario.seir import Deck
 
 Values = Mapping[str, Floats]
 """Values that replace the scenario's, by parameter. A deck's coefficient is `beta_` + its name."""

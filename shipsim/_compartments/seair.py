@@ -1,0 +1,106 @@
+"""System (1) of Batista et al. (2020), its reproduction number, and their sensitivity."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import solve_ivp
+
+from shipsim._scenario.seair import Seair
+
+Floats = NDArray[np.float64]
+STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic", "recovered", "evacuated")
+"""The rows of a state. Its columns are the passengers and the crew."""
+_NUDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Rates:
+    """The parameters under one degree of quarantine."""
+
+    beta: float
+    xi: float
+    sigma: float
+    ell: float
+    gamma: float
+    rho: float
+    mu: float
+    alpha_p: float
+    alpha_c: float
+    k_pp: float
+    k_pc: float
+    k_cc: float
+    k_cs: float
+    k_ps: float
+
+    @classmethod
+    def under(cls, keys: Seair, degree: float) -> Self:
+        """Each rate moves in a straight line to its value in full quarantine."""
+        values = {}
+        for field in fields(cls):
+            free, full = getattr(keys, field.name), getattr(keys, f"{field.name}_quarantine", None)
+            values[field.name] = free if full is None else free + degree * (full - free)
+        return cls(**values)
+
+    @property
+    def alpha(self) -> Floats:
+        return np.array([self.alpha_p, self.alpha_c])
+
+    def transmission(self) -> tuple[Floats, Floats]:
+        """Infections a day in each group (rows), by one A and by one symptomatic of each."""
+        by_a = self.beta * self.xi * np.array([[self.k_pp, self.k_pc], [self.k_pc, self.k_cc]])
+        return by_a, self.beta * np.array([[self.k_ps, 0], [self.k_cs, self.k_cs]])
+
+
+def starting_state(keys: Seair) -> Floats:
+    """The carriers are asymptomatic passengers, and the immune start as recovered."""
+    state, people = np.zeros((len(STATES), 2)), np.array([keys.passengers, keys.crew], float)
+    state[2, 0] = keys.carriers
+    state[4] = np.minimum(people * [keys.immune_passengers, keys.immune_crew], people - state[2])
+    state[0] = people - state.sum(axis=0)
+    return state
+
+
+def solve(rates: Rates, state: Floats, days: int) -> Floats:
+    """The state at the end of each day. Group sizes stay fixed, as the evacuated still count."""
+    (by_a, by_i), people = rates.transmission(), np.maximum(state.sum(axis=0), 1)
+
+    def slope(time: float, y: Floats) -> Floats:
+        s, e, a, i, _, _ = y.reshape(-1, 2)
+        infections, onsets = (by_a @ a + by_i @ i) * s / people, rates.alpha * a
+        return np.concatenate(
+            [
+                -infections,
+                infections - rates.ell * e,
+                rates.sigma * rates.ell * e - onsets - rates.gamma * a,
+                (1 - rates.sigma) * rates.ell * e + onsets - (rates.mu + rates.rho) * i,
+                rates.gamma * a + rates.rho * i,
+                rates.mu * i,
+            ]
+        )
+
+    ends = np.arange(1, days + 1)
+    found = solve_ivp(slope, (0, days), state.ravel(), "LSODA", ends, rtol=1e-9, atol=1e-10)
+    return np.maximum(found.y.T.reshape(days, -1, 2), 0)
+
+
+def reproduction_number(rates: Rates, susceptible: Floats) -> float:
+    """The spectral radius of the next-generation matrix, given each group's susceptible share."""
+    by_a, by_i = rates.transmission()
+    days_in_a = rates.sigma / (rates.alpha + rates.gamma)
+    days_in_i = (1 - rates.sigma + rates.alpha * days_in_a) / (rates.mu + rates.rho)
+    matrix = susceptible[:, None] * (by_a * days_in_a + by_i * days_in_i)
+    return float(np.abs(np.linalg.eigvals(matrix)).max())
+
+
+def sensitivity(rates: Rates, susceptible: Floats) -> dict[str, float]:
+    """Equation 4: the relative change in the number, for a relative change in each parameter."""
+    number, indices = reproduction_number(rates, susceptible), {}
+    for name, value in vars(rates).items():
+        above, below = (
+            reproduction_number(replace(rates, **{name: value * factor}), susceptible)
+            for factor in (1 + _NUDGE, 1 - _NUDGE)
+        )
+        indices[name] = round((above - below) / (2 * _NUDGE * number), 8) if number else np.nan
+    return indices

@@ -1,0 +1,50 @@
+"""The SEAIJ mode, by cabin or homogeneous."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shipsim._modes.base import RunRecord
+from shipsim._modes.equations import EquationMode
+from shipsim._modes.seaij.records import cabin_records
+from shipsim._modes.seaij.setup import Setup
+from shipsim._scenario.schema import Scenario
+
+if TYPE_CHECKING:
+    from shipsim._modes.fits import Fit, FitRequest
+
+
+class SeaijMode(EquationMode):
+    """Passengers and crew infect one another in their cabins and outside them."""
+
+    day_keys = ("seaij.quarantine_from", "seaij.carriers_onset", "seaij.carriers_leave")
+
+    def check(self, scenario: Scenario) -> Sequence[str]:
+        if scenario.seaij.form == "homogeneous":
+            super().check(scenario)
+            return ["The homogeneous form has constant rates, and no cabins, stages or table."]
+        return [*super().check(scenario), *Setup(scenario).notes]
+
+    def solve(self, scenario: Scenario) -> RunRecord:
+        keys = scenario.seaij
+        if keys.form == "cabins":
+            setup = Setup(scenario)
+            return cabin_records(setup, setup.point[None])[0]
+
+        from shipsim._compartments.seaij import homogeneous
+
+        daily = homogeneous.solve(keys, scenario.days)
+        daily = {"infection_ratio": daily["infected"] / (keys.passengers + keys.crew), **daily}
+        ends = ("infection_ratio", "infected", "cases", "exposed_leavers")
+        outcomes = {name: float(daily[name][-1]) for name in ends}
+        outcomes |= {"in_room": np.nan, "distance": np.nan, "r0": homogeneous.r0(keys)}
+        return RunRecord(outcomes, {"daily": {"day": np.arange(1, scenario.days + 1), **daily}})
+
+    def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
+        from shipsim._modes.seaij.fit import fit
+
+        return fit(scenario, request, self)
+
+
+MODE = SeaijMode()

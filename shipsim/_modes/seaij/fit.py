@@ -1,0 +1,140 @@
+"""Fitting the room-level model by ABC-PMC."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from shipsim._errors import InputError, StudyError
+from shipsim._inference.abc import Sampler
+from shipsim._inference.generation import Generation
+from shipsim._modes.base import Mode
+from shipsim._modes.fits import Fit, FitRequest, Parameter
+from shipsim._modes.observations import observe
+from shipsim._modes.seaij.records import cabin_records
+from shipsim._modes.seaij.setup import Setup
+from shipsim._modes.seaij.space import Space
+from shipsim._random import stream
+from shipsim._scenario.load import load_scenario
+from shipsim._scenario.schema import Scenario
+from shipsim._scenario.seaij import Seaij
+from shipsim._tables.removals import read_removals
+
+PAPER_TOLERANCES = (300, 150, 100, 60, 35, 25, 19)
+_KERNEL_VARIANCE = {"paper": 0.1, "importance": 0.5}
+_LEAST_EFFECTIVE_SHARE = 0.1
+_PRIOR_DRAWS = 4000
+
+
+def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
+    """The table is both the model's input, for isolation and leaving, and what it must match."""
+    method = request.method_among("abc-pmc")
+    if scenario.seaij.form != "cabins":
+        raise InputError('Only seaij.form = "cabins" can be fitted. Set that, or fit seir.')
+    table_keys = {f"seaij.{key}": value for key, value in request.options.items()}
+    scenario = load_scenario(scenario, table_keys)
+    keys = scenario.seaij
+    ahead = None if keys.data == "diamond-princess" else 0
+    seen = observe(
+        scenario, keys, keys.passengers + keys.crew, forecast_days=ahead, read=read_removals
+    )
+    seen = replace(seen, notes=[*dict.fromkeys([*seen.notes, *mode.check(seen.scenario)])])
+    setup = Setup(seen.scenario)
+    space = Space(setup)
+    weights = keys.abc.weights or ("paper" if setup.measure == "paper" else "importance")
+    sampler = Sampler(
+        len(space.priors),
+        space.values,
+        space.distances,
+        keys.abc.particles,
+        keys.abc.tolerances or (PAPER_TOLERANCES if setup.measure == weights == "paper" else ()),
+        weights == "paper",
+        keys.abc.kernel_variance or _KERNEL_VARIANCE[weights],
+        keys.abc.max_simulations,
+        scenario.seed,
+    )
+    for note in seen.notes:
+        request.progress.note(note)
+    last = _sample(sampler, request)
+
+    values = sampler.parameters(last.positions)
+    draws, best = values[last.resampled()], values[last.distances.argmin()]
+    prior = space.values(stream(scenario.seed, 0, "prior").normal(size=(_PRIOR_DRAWS, len(best))))
+    prior = prior[space.possible(prior)]
+    tolerances, simulations, effective = last.history.T
+    generations = {"generation": np.arange(1, len(tolerances) + 1), "tolerance": tolerances}
+    return Fit(
+        method,
+        seen,
+        {name: Parameter(draws[:, at], prior[:, at]) for at, name in enumerate(space.priors)},
+        table_keys | {f"seaij.{n}": float(v) for n, v in zip(space.priors, best, strict=True)},
+        cabin_records(setup, space.points(draws)),
+        convergence=_convergence(sampler, last),
+        tables={
+            "generations": generations
+            | {"simulations": simulations.astype(int), "effective": effective}
+        },
+        details={"weights": weights, "distance": setup.measure},
+        warnings=list(_doubts(setup, sampler, seen.bundled)),
+    )
+
+
+def _sample(sampler: Sampler, request: FitRequest) -> Generation:
+    """Go on from the last generation that was saved, and save each new one."""
+    path, progress = request.checkpoint, request.progress
+    last = Generation.load(path) if path else None
+    if last:
+        progress.note(f"Resuming after generation {len(last.history)}, which is already saved.")
+
+    def begin(number: int, tolerance: float) -> None:
+        within = f", within {tolerance:.3g}" if number > 1 or sampler.tolerances else ""
+        progress.start(f"Generation {number}{within}", sampler.particles)
+
+    for generation in sampler.generations(last, request.workers, begin, progress.advance):
+        last = generation
+        if path:
+            generation.save(path)
+    if last is None:
+        raise StudyError(
+            f"{sampler.max_simulations:,} draws from the priors gave too few within the first "
+            "tolerance. Raise it in seaij.abc.tolerances, or check seaij.priors."
+        )
+    return last
+
+
+def _convergence(sampler: Sampler, last: Generation) -> dict[str, Any]:
+    (tolerance, _, effective), spent = last.history[-1].tolist(), int(last.history[:, 1].sum())
+    text = (
+        f"{sampler.particles:,} particles, worth {effective:,.0f} of equal weight, came within a "
+        f"distance of {tolerance:.3g} in {spent:,} simulations."
+    )
+    faults = []
+    if (wanted := sampler.next_tolerance(last)) is not None:
+        faults.append(f"It stopped short of {wanted:.3g}: raise seaij.abc.max_simulations.")
+    if effective < _LEAST_EFFECTIVE_SHARE * sampler.particles:
+        faults.append("A few carry most of the weight: raise seaij.abc.particles.")
+    if faults:
+        text = " ".join([f"The sampler has not converged. {text}", *faults])
+    figures = {"tolerance": tolerance, "effective_draws": effective, "simulations": spent}
+    return {"converged": not faults, "text": text, **figures}
+
+
+def _doubts(setup: Setup, sampler: Sampler, bundled: bool) -> Iterator[str]:
+    keys, usual = setup.keys, Seaij()
+    if setup.measure == "paper" and sampler.size > 1:
+        yield (
+            f"The data do not determine the {sampler.size} parameters one by one: many different "
+            "sets give the same distance, and another seed will give other values. Trust the "
+            "outcomes more than the parameters."
+        )
+    if sampler.paper_weights:
+        yield (
+            "The paper's weights ignore the priors' bounds, and give no true posterior. For one, "
+            "use --set seaij.abc.weights=importance."
+        )
+    if not bundled and (keys.passengers, keys.crew) == (usual.passengers, usual.crew):
+        yield (
+            "The fit assumes the Diamond Princess's people. For another ship, set "
+            "seaij.passengers, seaij.crew and seaij.quarantine_from."
+        )

@@ -1,0 +1,61 @@
+"""What the SEAIJ mode adds to a report: infection in cabins, the leavers, and R0 by class."""
+
+from collections.abc import Iterator, Sequence
+
+from shipsim._study.findings import Findings
+from shipsim._views.fit_digest import with_interval
+from shipsim._views.panels import Grid, Panel
+from shipsim._views.wording import mean_of, percent
+
+LABELS = {
+    "cases": "Cases",
+    "in_room": "Infected in cabins",
+    "exposed_leavers": "Exposed leavers",
+    "distance": "Distance from the data",
+    "r0": "R0",
+}
+_CURVES = {name: name.title() for name in ("exposed", "asymptomatic", "symptomatic", "isolated")}
+
+
+def remarks(findings: Findings, point: int) -> Iterator[str]:
+    """Where people were infected, and by whom."""
+    result = findings.summary["results"][point]
+    found = result["outcomes"]
+    yield (
+        f"There are {with_interval(found['cases'])} cases, and "
+        * (findings.summary["kind"] != "fit")
+        + f"{with_interval(found['exposed_leavers'])} people leave the ship while exposed."
+    )
+    if mean_of(result, "r0") is not None:
+        yield f"R0 is {with_interval(found['r0'])}."
+    if mean_of(result, "in_room_share") is not None:
+        yield (
+            f"Cabin mates infect {with_interval(found['in_room'])}, which is "
+            f"{with_interval(found['in_room_share'], percent)} of the infections on board."
+        )
+        yield (
+            f"The first carriers infect {with_interval(found['by_carriers_before_onset'])} before "
+            f"their symptoms begin, and {with_interval(found['by_carriers_after_onset'])} after."
+        )
+
+
+def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
+    """The compartments and R0 by class, for the first point."""
+    from shipsim._views.compartments import compartments, which
+
+    yield compartments(findings, points[0], _CURVES)
+    found = findings.summary["results"][points[0]]["outcomes"]
+    if "in_room_share" in found:
+        rows = [
+            [
+                f"{state.title()} {who}",
+                *(with_interval(found[f"{r}_{state}_{who}"]) for r in ("r0", "re")),
+            ]
+            for who in ("passengers", "crew")
+            for state in ("asymptomatic", "symptomatic")
+        ]
+        caption = (
+            "The infections that a class caused in each stage, over the people who entered the "
+            f"class in it{which(findings, points[0])}."
+        )
+        yield Grid("R0 by class", ["Class", "Before quarantine", "In quarantine"], rows, caption)
