@@ -18,6 +18,9 @@ _KEPT_SHARE = 0.4
 _LEAST_ACCEPTED_SHARE = 0.004
 _LEAST_GAIN = 0.03
 _MOST_GENERATIONS = 40
+_ENOUGH_EFFECTIVE = 0.8
+"""Importance sampling keeps more particles, until they are worth this share of those wanted."""
+_MOST_KEPT = 6400
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Sampler:
     kernel_variance: float
     max_simulations: int
     seed: int
+    noise: float = 0.0
+    """The distance that chance in the data would leave. Automatic tolerances stay above it."""
 
     def parameters(self, positions: Floats) -> Floats:
         """The parameters at the particles' positions."""
@@ -48,12 +53,11 @@ class Sampler:
             return self.tolerances[done] if done < len(self.tolerances) else None
         if last is None:
             return np.finfo(float).max
-        tolerance, (before, simulations, _) = (
-            np.quantile(last.distances, _KEPT_SHARE),
-            last.history[-1],
-        )
-        stalled = tolerance >= (1 - _LEAST_GAIN) * before
-        costly = self.particles < _LEAST_ACCEPTED_SHARE * simulations
+        before, simulations, _ = last.history[-1]
+        floor = np.hypot(last.distances.min(), self.noise)
+        tolerance = max(np.quantile(last.distances, _KEPT_SHARE), floor)
+        stalled = tolerance >= (1 - _LEAST_GAIN) * before and (done > 3 or tolerance == floor)
+        costly = len(last.weights) < _LEAST_ACCEPTED_SHARE * simulations
         return None if stalled or costly or done >= _MOST_GENERATIONS else float(tolerance)
 
     def generations(
@@ -81,7 +85,7 @@ class Sampler:
         advance: Callable[[float], None],
     ) -> Generation | None:
         history = np.zeros((0, 3)) if last is None else last.history
-        kernel = last and Kernel(last, self.kernel_variance, paper=self.paper_weights)
+        kernel = Kernel(last, self.kernel_variance, paper=self.paper_weights) if last else None
 
         def batch(number: int) -> Floats:
             rng = stream(self.seed, number, "abc", len(history))
@@ -96,24 +100,32 @@ class Sampler:
         # Batches are taken in order, so a fast worker's particles never displace a slow one's.
         numbers, kept, spent = count(), np.zeros((0, self.size + 1)), 0
         waiting = deque(pool.submit(batch, next(numbers)) for _ in range(2 * workers))
-        while len(kept) < self.particles:
-            if history[:, 1].sum() + spent >= self.max_simulations:
-                return None
-            found = waiting.popleft().result()[: self.particles - len(kept)]
-            waiting.append(pool.submit(batch, next(numbers)))
-            kept, spent = np.vstack([kept, found]), spent + _BATCH
-            advance(len(found))
+        weights, wanted = np.zeros(0), self.particles
+        while len(weights) < wanted:
+            while len(kept) < wanted:
+                if history[:, 1].sum() + spent >= self.max_simulations:
+                    return None
+                found = waiting.popleft().result()
+                waiting.append(pool.submit(batch, next(numbers)))
+                advance(min(len(found), max(self.particles - len(kept), 0)))
+                kept, spent = np.vstack([kept, found]), spent + _BATCH
+            positions, distances = kept[:wanted, :-1], kept[:wanted, -1]
+            weights = self._weights(last, kernel, positions, distances)
+            effective = 1 / sum(weights**2)
+            if not self.paper_weights and effective < _ENOUGH_EFFECTIVE * self.particles:
+                wanted = min(2 * wanted, max(_MOST_KEPT, self.particles))
         for unwanted in waiting:
             unwanted.cancel()
-        positions, distances = kept[:, :-1], kept[:, -1]
+        reached = tolerance if last or self.tolerances else distances.max()
+        history = np.vstack([history, [reached, spent, effective]])
+        return Generation(positions, distances, weights, history)
+
+    def _weights(
+        self, last: Generation | None, kernel: Kernel | None, positions: Floats, distances: Floats
+    ) -> Floats:
         if self.paper_weights:
+            # As printed, each takes over the weight of the last particle with the same number.
             weights = (last.weights if last else 1) / np.maximum(distances, 1e-12)
         else:
-            weights = kernel.importance_weights(positions) if kernel else np.ones(len(kept))
-        weights /= weights.sum()
-        row = [
-            tolerance if last or self.tolerances else distances.max(),
-            spent,
-            1 / sum(weights**2),
-        ]
-        return Generation(positions, distances, weights, np.vstack([history, row]))
+            weights = kernel.importance_weights(positions) if kernel else np.ones(len(positions))
+        return weights / weights.sum()

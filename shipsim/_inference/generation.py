@@ -37,9 +37,9 @@ class Generation:
             return cls(**{field.name: saved[field.name] for field in fields(cls)})
         return None
 
-    def resampled(self) -> np.ndarray:
-        """The numbers of as many particles of equal weight, by systematic resampling."""
-        marks = (np.arange(len(self.weights)) + 0.5) / len(self.weights)
+    def resampled(self, count: int) -> np.ndarray:
+        """The numbers of so many particles of equal weight, by systematic resampling."""
+        marks = (np.arange(count) + 0.5) / count
         return np.searchsorted(np.cumsum(self.weights), marks)
 
 

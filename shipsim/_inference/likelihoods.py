@@ -16,10 +16,15 @@ def poisson(counts: Floats, expected: Floats) -> Floats:
 
 
 def negative_binomial(counts: Floats, expected: Floats, dispersion: Floats) -> Floats:
-    """Independent counts with variance mean + dispersion * mean ** 2."""
-    mean, size = np.maximum(expected, _LEAST_EXPECTED), 1 / dispersion[:, None]
+    """Independent counts whose variance is 1 + `dispersion` times their mean.
+
+    Sums of such counts are of the same kind, so a count may cover any number of days. A variance
+    that grew with the mean's square would also excuse a curve far above all the data.
+    """
+    odds = dispersion[:, None]
+    size = np.maximum(expected, _LEAST_EXPECTED) / odds
     ways = gammaln(counts + size) - gammaln(size) - gammaln(counts + 1)
-    return (ways - size * np.log1p(mean / size) - counts * np.log1p(size / mean)).sum(axis=1)
+    return (ways - size * np.log1p(odds) - counts * np.log1p(1 / odds)).sum(axis=1)
 
 
 def binomial(totals: Floats, expected: Floats, people: Floats) -> Floats:

@@ -67,7 +67,7 @@ class Abc(Section):
     distance: Literal["paper", "curve"] | None = None
     tolerances: Annotated[tuple[Positive, ...], BeforeValidator(listed)] = ()
     kernel_variance: Positive | None = None
-    max_simulations: PositiveCount = 20_000_000
+    max_simulations: PositiveCount = 50_000_000
 
     @model_validator(mode="after")
     def _tolerances_fall(self) -> Self:

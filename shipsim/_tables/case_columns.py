@@ -67,9 +67,10 @@ def _scores(column: str | None, top: Sequence[Row]) -> list[tuple[int, int]]:
         filled = sum(map(bool, cells))
         fits = bool(figures) and sum(map(bool, figures[0])) <= filled <= len(figures[0]) + 1
         directly = bool(below) and below[0] in figures
+        blank_start = bool(below) and any(cell[:1].isdigit() for cell in below[0])
         is_data = any(re.fullmatch(r"[\d.]+", cell) for cell in cells)
-        is_title = bool(below) and not directly and not fits
-        scores.append((0 if is_title else named, 0 if is_data and at else fits + directly))
+        is_title = not (directly or fits or (blank_start and filled > 1))
+        scores.append((0, 0) if is_data and at else (0 if is_title else named, fits + directly))
     return scores
 
 

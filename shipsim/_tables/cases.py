@@ -107,6 +107,9 @@ def running_totals(
         _check_totals(table, list(rows.values()), totals, people, cumulative)
         found |= {i: (day, total) for (day, i), total in zip(rows.items(), totals, strict=True)}
     gaps = {d for rows in series.values() for a, b in pairwise(rows) for d in range(a + 1, b)}
+    blank = [table.row_numbers[i] for i, day in enumerate(days) if i not in values and day]
+    if blank and column == "cases":
+        table.note(f"skipped row {listed(blank)}, with no count")
     if gaps and column == "cases":
         table.note(
             f"found no count for day {listed(sorted(gaps))}, so took the next count to cover "

@@ -13,7 +13,11 @@ _DAY_NUMBER = re.compile(r"(?:day ?|')?([+-]?\d{1,4})(?:[.,]0{1,2})?", re.IGNORE
 
 def is_day_number(text: str) -> bool:
     """Whether a cell holds a day's number, and not a date."""
-    return bool(_DAY_NUMBER.fullmatch(text))
+    return bool(_DAY_NUMBER.fullmatch(_without_exponent(text)))
+
+
+def _without_exponent(text: str) -> str:
+    return f"{float(text):g}" if re.fullmatch(r"\d(\.\d+)?e\+?\d+", text.lower()) else text
 
 
 def read_days(
@@ -33,7 +37,7 @@ def read_days(
     def parse(text: str) -> dict[str, dt.date]:
         if text.casefold() in blank_words:
             return {}
-        if number := _DAY_NUMBER.fullmatch(text):
+        if number := _DAY_NUMBER.fullmatch(_without_exponent(text)):
             return dict.fromkeys(ORDERS, start + dt.timedelta(int(number[1]) - 1))
         if readings := date_readings(text, start):
             if order is not None and order not in readings:

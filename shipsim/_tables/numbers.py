@@ -35,7 +35,7 @@ def read_numbers(
     def parse(text: str) -> dict[str, float]:
         if isinstance(text, StoredNumber):
             return dict.fromkeys(_MARKS, float(text))
-        readings = _readings(text, unit)
+        readings = _readings(text, unit, "12" if whole else "1.25")
         if table.separator == "," and "." in text and "decimal point" in readings:
             # Where commas separate cells, a dot does not group thousands.
             return {"decimal point": readings["decimal point"]}
@@ -55,7 +55,7 @@ def read_numbers(
     return table.spread(column, values)
 
 
-def _readings(text: str, unit: str) -> dict[str, float]:
+def _readings(text: str, unit: str, example: str) -> dict[str, float]:
     plain = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).lower()
     plain = plain.removesuffix(unit).strip().removeprefix("'")
     readings = {
@@ -64,5 +64,5 @@ def _readings(text: str, unit: str) -> dict[str, float]:
         if _PATTERNS[style].fullmatch(plain)
     }
     if not readings or not all(map(math.isfinite, readings.values())):
-        raise CellError(f"is not a number{unit and f' in {unit}'}. Write it like 1.25.")
+        raise CellError(f"is not a number{unit and f' in {unit}'}. Write it like {example}.")
     return readings

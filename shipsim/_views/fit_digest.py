@@ -8,6 +8,7 @@ from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid
 from shipsim._views.wording import amount, percent
 
+_FEW_PARAMETERS = 3
 NEXT_STEP = "To go on with the fitted values, give fitted.toml to run, sweep or compare."
 
 
@@ -36,6 +37,8 @@ def finding(findings: Findings) -> list[str]:
     if cases := summary["outcomes"].get(fit["cases_column"]):
         end = day_text(findings, summary["scenarios"][0]["days"])
         lines.append(f"The fitted model has {with_interval(cases)} cases by {end}.")
+        if name != "r0" and len(parameters) > _FEW_PARAMETERS:
+            del lines[0]  # No one of many parameters stands for the fit.
     if summary["convergence"].get("converged"):
         lines.append(summary["convergence"]["text"])
     return lines

@@ -122,16 +122,28 @@ def cabins(tmp_path):
     table.to_csv(tmp_path / "log.csv", index=False)
     fixed = {name: "fixed" for name, _ in scenario.seaij.priors if name not in truth}
     keys = {"data": str(tmp_path / "log.csv"), "priors": fixed, "abc": {"particles": 100}}
-    keys["abc"]["tolerances"] = [60, 20, 8, 3, 1]
+    keys["abc"]["tolerances"] = [60, 20, 5, 1.5, 0.5]
+    keys["gamma2"] = 1
     return shipsim.load_scenario(scenario, {"seaij": keys})
 
 
 @pytest.mark.parametrize("weights", ["importance", "paper"])
 def test_abc_recovers_known_parameters(cabins, weights):
     summary = shipsim.fit(shipsim.load_scenario(cabins, {"seaij.abc.weights": weights})).summary
-    found = {name: figures["mean"] for name, figures in summary["parameters"].items()}
-    assert found == approx({"c_pp1": 30, "beta_r1": 0.15}, rel=0.08)
+    for name, truth in {"c_pp1": 30, "beta_r1": 0.15}.items():
+        found = summary["parameters"][name]
+        assert found["low"] < truth < found["high"] < 2.5 * found["low"]
+    assert summary["parameters"]["c_pp1"]["mean"] == approx(30, rel=0.05)
     assert summary["convergence"]["converged"]
+
+
+def test_abc_left_to_itself_stops_at_the_noise_and_covers_the_truth(cabins):
+    keys = {"abc": {"tolerances": None}, "gamma2": 0}
+    summary = shipsim.fit(shipsim.load_scenario(cabins, {"seaij": keys})).summary
+    contacts = summary["parameters"]["c_pp1"]
+    assert 15 < contacts["low"] < 30 < contacts["high"] < 45
+    assert summary["convergence"]["converged"]
+    assert "do not determine beta_r1" in summary["warnings"][0]
 
 
 def test_an_interrupted_abc_fit_resumes_to_the_same_result(cabins, tmp_path, monkeypatch):
@@ -150,7 +162,7 @@ def test_an_interrupted_abc_fit_resumes_to_the_same_result(cabins, tmp_path, mon
     assert saved == [1, 2, 3, 4, 5]
     assert resumed.table("samples").equals(whole.table("samples"))
     assert not (tmp_path / "out" / ".shipsim").exists()
-    assert shipsim.run(tmp_path / "out" / "fitted.toml").runs["distance"][0] <= 1
+    assert shipsim.run(tmp_path / "out" / "fitted.toml").runs["distance"][0] <= 0.5
 
 
 def test_abc_that_runs_out_of_simulations_says_so(cabins):

@@ -53,7 +53,7 @@ def test_the_likelihoods_peak_and_curvature():
 
 def test_importance_weights_recover_a_gamma_posterior():
     *_, last = sampler().generations()
-    draws = rates(last.positions[last.resampled()])
+    draws = rates(last.positions[last.resampled(3000)])
     assert np.quantile(draws, SHARES) == approx(POSTERIOR.ppf(SHARES), rel=0.03)
 
 
@@ -89,4 +89,4 @@ def test_priors_agree_with_scipy(text, exact):
 
 def test_the_negative_binomial_agrees_with_scipy():
     found = likelihoods.negative_binomial(COUNTS, np.full((1, 4), 6.0), np.array([0.5]))
-    assert found == approx(stats.nbinom(2, 2 / 8).logpmf(COUNTS).sum())
+    assert found == approx(stats.nbinom(12, 2 / 3).logpmf(COUNTS).sum())

@@ -45,6 +45,10 @@ def test_a_count_after_a_gap_covers_it_and_the_note_says_so(read):
     assert "no count for day 2, 3, 4" in found.notes[-1]
 
 
+def test_a_table_may_begin_with_blank_counts(read):
+    assert totals(read("Log\ndate,new\n1 Mar,\n2 Mar,\n3 Mar,\n4 Mar,\n5 Mar,6\n")) == [(5, 6)]
+
+
 def test_a_thousands_mark_is_not_taken_for_decimals(read):
     assert totals(read("day;total\n1;900\n2;1.234\n")) == [(1, 900), (2, 1234)]
 

@@ -22,8 +22,8 @@ from shipsim._scenario.seaij import Seaij
 from shipsim._tables.removals import read_removals
 
 PAPER_TOLERANCES = (300, 150, 100, 60, 35, 25, 19)
-_KERNEL_VARIANCE = {"paper": 0.1, "importance": 0.5}
-_LEAST_EFFECTIVE_SHARE = 0.1
+_KERNEL_VARIANCE = {"paper": 0.1, "importance": 1.0}
+_LEAST_EFFECTIVE_SHARE = 0.2
 _PRIOR_DRAWS = 4000
 
 
@@ -53,13 +53,15 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         keys.abc.kernel_variance or _KERNEL_VARIANCE[weights],
         keys.abc.max_simulations,
         scenario.seed,
+        # A running total of Poisson counts has a variance equal to itself.
+        noise=np.mean([row.total for row in seen.fitted]) ** 0.5 * (setup.measure == "curve"),
     )
     for note in seen.notes:
         request.progress.note(note)
     last = _sample(sampler, request)
 
     values = sampler.parameters(last.positions)
-    draws, best = values[last.resampled()], values[last.distances.argmin()]
+    draws, best = values[last.resampled(sampler.particles)], values[last.distances.argmin()]
     prior = space.values(stream(scenario.seed, 0, "prior").normal(size=(_PRIOR_DRAWS, len(best))))
     prior = prior[space.possible(prior)]
     tolerances, simulations, effective = last.history.T
@@ -106,14 +108,14 @@ def _sample(sampler: Sampler, request: FitRequest) -> Generation:
 def _convergence(sampler: Sampler, last: Generation) -> dict[str, Any]:
     (tolerance, _, effective), spent = last.history[-1].tolist(), int(last.history[:, 1].sum())
     text = (
-        f"{sampler.particles:,} particles, worth {effective:,.0f} of equal weight, came within a "
+        f"{len(last.weights):,} particles, worth {effective:,.0f} of equal weight, came within a "
         f"distance of {tolerance:.3g} in {spent:,} simulations."
     )
     faults = []
     if (wanted := sampler.next_tolerance(last)) is not None:
         faults.append(f"It stopped short of {wanted:.3g}: raise seaij.abc.max_simulations.")
     if effective < _LEAST_EFFECTIVE_SHARE * sampler.particles:
-        faults.append("A few carry most of the weight: raise seaij.abc.particles.")
+        faults.append("A few carry most of the weight: fix some of seaij.priors.")
     if faults:
         text = " ".join([f"The sampler has not converged. {text}", *faults])
     figures = {"tolerance": tolerance, "effective_draws": effective, "simulations": spent}

@@ -9,7 +9,7 @@ from shipsim._modes.observations import Observations
 from shipsim._modes.seir.model import Model, Values
 from shipsim._scenario.fitting import FIXED
 
-DISPERSION_PRIOR = "lognormal(0.1, 1.5)"
+DISPERSION_PRIOR = "lognormal(1, 1.5)"
 
 
 class Problem:

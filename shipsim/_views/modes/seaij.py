@@ -21,11 +21,10 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     """Where people were infected, and by whom."""
     result = findings.summary["results"][point]
     found = result["outcomes"]
-    yield (
-        f"There are {with_interval(found['cases'])} cases, and "
-        * (findings.summary["kind"] != "fit")
-        + f"{with_interval(found['exposed_leavers'])} people leave the ship while exposed."
-    )
+    if findings.summary["kind"] != "fit":
+        yield f"There are {with_interval(found['cases'])} cases."
+    if mean_of(result, "exposed_leavers"):
+        yield f"{with_interval(found['exposed_leavers'])} people leave the ship while exposed."
     if mean_of(result, "r0") is not None:
         yield f"R0 is {with_interval(found['r0'])}."
     if mean_of(result, "in_room_share") is not None:

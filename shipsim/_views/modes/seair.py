@@ -23,15 +23,16 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
-    """Re across any sweep, and then the course and the sensitivity of the first point."""
+    """Re across any sweep, and then the course and the sensitivity at one point."""
     from shipsim._views.compartments import compartments
     from shipsim._views.sweeps import sweep_picture
 
     if findings.summary["kind"] == "sweep":
         caption = "Re in quarantine. Where it is under 1 (a dashed line), an outbreak dies out."
         yield replace(sweep_picture(findings, "re", "Re", threshold=1), caption=caption)
-    yield compartments(findings, points[0], _CURVES)
-    yield _sensitivity(findings, points[0])
+    point = points[len(points) // 2 if findings.summary["kind"] == "sweep" else 0]
+    yield compartments(findings, point, _CURVES)
+    yield _sensitivity(findings, point)
 
 
 def _sensitivity(findings: Findings, point: int) -> Picture:
