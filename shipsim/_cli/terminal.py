@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _LOG_EVERY_S = 10
 _MOST_ROWS = 40
+_LEAST_COLUMNS = 5
 
 
 class Meter:
@@ -105,13 +106,16 @@ def show(findings: "Findings", folder: Path, as_json: bool) -> None:
 def show_grid(grid: "Grid") -> None:
     """Print a table, or the start of a long one."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    console, used = _console(), 0
     for index, heading in enumerate(grid.header):
         width = max(len(word) for word in [*heading.split(), *(row[index] for row in grid.rows)])
-        table.add_column(heading, justify="right" if index else "left", width=max(width, 8))
+        if index >= _LEAST_COLUMNS and used + width > console.width:
+            break  # The report has the rest.
+        table.add_column(heading, justify="right" if index else "left", width=width)
+        used += width + 3
     for row in grid.rows[:_MOST_ROWS]:
-        table.add_row(*row)
-    console = _console()
-    console.width = max(console.width, 200)
+        table.add_row(*row[: len(table.columns)])
+    console.width = max(console.width, used)
     console.print(table)
     if len(grid.rows) > _MOST_ROWS:
         console.print(f"... and {len(grid.rows) - _MOST_ROWS:,} more rows.")

@@ -90,7 +90,13 @@ def curve(findings: Findings) -> Picture:
     date_axis(ax)
     share_axis(ax)
     if len(lines) > 1:
-        style.add_legend(figure, lines, loc="outside right upper")
+        longest = max(map(len, lines))
+        if longest <= 24:
+            style.add_legend(figure, lines, loc="outside right upper")
+        else:
+            columns = max(1, 110 // (longest + 8))
+            figure.set_figheight(figure.get_figheight() + 0.19 * len(lines) / columns)
+            style.add_legend(figure, lines, loc="outside lower center", ncols=columns)
     several = any(result["runs"] > 1 for result in summary["results"])
     caption = "The ratio at the end of each day. " + BAND * several
     if len(shown) < len(series):

@@ -38,7 +38,9 @@ def breakdown(groups: pd.DataFrame, which: str) -> Picture:
         texts = [
             f"{percent(r)} of {amount(n)}" for r, n in zip(rates, table["people"], strict=True)
         ]
-        _bars(axes[by], f"Attack rate by {title}", rates, texts, style.BLUE)
+        _bars(
+            axes[by], f"Attack rate by {title}", rates, texts, style.BLUE, 14 if by == "deck" else 1
+        )
         axes[by].xaxis.set_major_formatter(PercentFormatter(1))
     for by, title in (("kind", "kind of place"), ("route", "route")):
         found = shown[by]["infected"].sort_values(ascending=False) if by in shown else pd.Series()
@@ -51,13 +53,15 @@ def breakdown(groups: pd.DataFrame, which: str) -> Picture:
     return Picture("infections", "Who was infected, where and how", caption, figure)
 
 
-def _bars(ax: Axes, title: str, values: pd.Series, texts: list[str], colour: str) -> None:
+def _bars(
+    ax: Axes, title: str, values: pd.Series, texts: list[str], colour: str, rows: int = 1
+) -> None:
     style.style_axes(ax)
     ax.set_title(title, loc="left", color=style.INK, fontsize=style.TEXT_PT, fontweight="bold")
     bars = ax.barh(range(len(values)), values.to_numpy(float), 0.68, color=colour)
     ax.bar_label(bars, texts, padding=3, fontsize=7.5, color=style.INK)
     ax.set_yticks(range(len(values)), [str(name)[:24] for name in values.index], **style.PLAIN)
-    ax.set(xlim=(0, 1.45 * max([*values, 1e-3])), ylim=(max(len(values), 1) - 0.4, -0.6))
+    ax.set(xlim=(0, 1.45 * max([*values, 1e-3])), ylim=(max(len(values), rows) - 0.4, -0.6))
     ax.xaxis.set_visible(False)
     ax.spines["bottom"].set_visible(False)
     ax.tick_params(length=0)
