@@ -30,8 +30,8 @@ class Compositions(NamedTuple):
     """The row of `kinds`, by count of S, E, A and I."""
     moves: Indices
     """A row for each change: where its five chances lie in the flattened tables, and its result."""
-    first_move: Indices
-    """For each composition, and once more for the end."""
+    spans: Indices
+    """For each composition: where its moves begin, where those that isolate begin, and the end."""
 
 
 @cache
@@ -41,16 +41,18 @@ def compositions(berths: int) -> Compositions:
     kinds = sorted((c for c in product(range(side), repeat=4) if sum(c) <= berths), key=sum)
     numbers = np.zeros((side,) * 4, np.uint32)
     numbers[*np.transpose(kinds)] = np.arange(len(kinds))
-    moves, first_move = [], [0]
+    moves: list[list[int]] = []
+    spans = []
     for s, e, a, i in kinds:
-        for x, y, u, v, w in product(*(range(n + 1) for n in (s, e, a, a, i))):
+        first = len(moves)
+        for v, w, x, y, u in product(*(range(n + 1) for n in (a, i, s, e, a))):
             if u + v <= a:
                 events = enumerate([(s, x), (e, y), (a, u), (a - u, v), (i, w)])
                 result = numbers[s - x, e - y + x, a - u - v + y, i - w + u]
                 moves.append([*((table * side + n) * side + k for table, (n, k) in events), result])
-        first_move.append(len(moves))
+        spans.append((first, first + (s + 1) * (e + 1) * (a + 1), len(moves)))
     return Compositions(
-        np.array(kinds, float), numbers, np.array(moves, np.uint32), np.array(first_move, np.uint32)
+        np.array(kinds, float), numbers, np.array(moves, np.uint32), np.array(spans, np.uint32)
     )
 
 
@@ -84,14 +86,21 @@ def thin(after: Floats, cabins: Floats, known: Compositions, leaving: Floats) ->
 
 
 @part
-def advance(after: Floats, counts: Floats, moves: Indices, chances: Floats) -> None:
-    """Add to `after` what cabins of one composition become, each person independently."""
+def advance(after: Floats, counts: Floats, moves: Indices, chances: Floats, found: bool) -> None:
+    """Add to `after` what cabins of one composition become, each person independently.
+
+    `found` is whether anybody can be isolated today.
+    """
     for move in moves:
         x, y, u, v, w, result = move[0], move[1], move[2], move[3], move[4], move[5]
-        for lane in range(len(counts)):
-            mates = chances[x, lane] * chances[y, lane]
-            cases = chances[u, lane] * chances[v, lane] * chances[w, lane]
-            after[result, lane] += counts[lane] * mates * cases
+        if found:
+            for lane in range(len(counts)):
+                stages = chances[x, lane] * chances[y, lane] * chances[u, lane]
+                after[result, lane] += counts[lane] * stages * chances[v, lane] * chances[w, lane]
+        else:
+            for lane in range(len(counts)):
+                stages = chances[x, lane] * chances[y, lane] * chances[u, lane]
+                after[result, lane] += counts[lane] * stages
 
 
 @part

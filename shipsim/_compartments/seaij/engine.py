@@ -27,14 +27,14 @@ from shipsim._compartments.seaij.steps import (
 )
 from shipsim._jit import kernel
 
-_LANES = 256
+_LANES = 512
 
 
 def simulate(points: Floats, voyage: Voyage) -> Floats:
     """A log for each row of parameters, by day, group and figure."""
     blocks = np.array_split(points, max(1, -(-len(points) // _LANES)))
     logs = [_sail(np.ascontiguousarray(block.T), voyage) for block in blocks]
-    return np.moveaxis(np.concatenate(logs, axis=-1), -1, 0)
+    return np.moveaxis(np.concatenate(logs, axis=-1) if logs[1:] else logs[0], -1, 0)
 
 
 @kernel
@@ -51,7 +51,8 @@ def _sail(point: Floats, voyage: Voyage) -> Floats:
     fill_binomial(tables[ONSET], side - 1, point[at.ALPHA2])
     for group in range(2):
         for kind in range(len(after)):
-            after[kind] = voyage.cabins[group, kind]
+            for lane in range(lanes):
+                after[kind, lane] = voyage.cabins[group, kind]
         replace_and_count(own[group], after, known.kinds, people[group])
     for day in range(len(voyage.plan)):
         plan, log = voyage.plan[day], logs[day]
@@ -64,14 +65,16 @@ def _sail(point: Floats, voyage: Voyage) -> Floats:
         mix(point, int(day + 1 >= voyage.quarantine_day), people, outside)
         for group in range(2):
             isolate(point, voyage, plan, people, group, spare, log[group])
-            fill_binomial(tables[A_FOUND], side - 1, spare[0])
-            fill_binomial(tables[I_FOUND], side - 1, spare[1])
+            found = plan[group] + plan[at.EITHER] + voyage.gamma1 + voyage.gamma2 > 0
+            if found:
+                fill_binomial(tables[A_FOUND], side - 1, spare[0])
+                fill_binomial(tables[I_FOUND], side - 1, spare[1])
             risk_outside(point, plan, people, outside[group], spare)
             for kind in range(len(own[group])):
                 risk_inside(point, known.kinds[kind], own[group][kind], spare, log[group])
                 fill_binomial(tables[INFECTION], int(known.kinds[kind, S]), spare[RISK])
-                moves = known.moves[known.first_move[kind] : known.first_move[kind + 1]]
-                advance(after, own[group][kind], moves, chances)
+                moves = known.moves[known.spans[kind, 0] : known.spans[kind, 2 if found else 1]]
+                advance(after, own[group][kind], moves, chances, found)
             attribute(point, plan, people, outside[group], group, spare, log)
             replace_and_count(own[group], after, known.kinds, log[group])
         for group in range(2):
