@@ -96,6 +96,9 @@ class Person(mesa.Agent):
         """One action, or one for each cabin of a round, or each move from post to post."""
         if activity.visit_minutes is not None:
             stay_s, cabins = 60 * activity.visit_minutes, self.model.rounds[self._number]
+            if (most := activity.visits_in(end - start)) < len(cabins):
+                first = most * self.model.day
+                cabins = [cabins[(first + i) % len(cabins)] for i in range(most)]
             visits = [Action(start, cabin, serve=True, stay_s=stay_s) for cabin in cabins]
             base, home = (Action(start, to, stay_s=stay_s) for to in (activity.place, "cabin"))
             return [base, *visits, home]

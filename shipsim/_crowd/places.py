@@ -71,6 +71,8 @@ class Places:
 
     def means_home(self, place: Place) -> bool:
         """Whether a place is the word for one's own cabin."""
+        if not isinstance(place, str) and len(place) != 1:
+            return False
         word = place if isinstance(place, str) else place[0]
         named = word in self._exact and word not in CABIN_KINDS
         return word.casefold() in CABIN_KINDS and not named
@@ -78,6 +80,11 @@ class Places:
     def _pools(self, place: Place, crew: bool, serve: bool, where: str) -> list[int]:
         if self.means_home(place):
             return []
+        if not isinstance(place, str) and any(map(self.means_home, place)):
+            raise InputError(
+                f"{where}: one's own cabin cannot be one of several places. Leave it out, and "
+                "give the outing a `chance` below 1."
+            )
         rooms = self.rooms(place, where)
         # Crew use their own rooms where the ship has them, and serve in the public ones.
         fitting = [i for i in rooms if self._rooms[i].crew_only == (crew and not serve)]

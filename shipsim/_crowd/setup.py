@@ -1,5 +1,7 @@
 """All that a crowd scenario needs before its first step, loaded and checked."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,8 @@ from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.walking.state import HOME
-from shipsim._errors import InputError
+from shipsim._errors import InputError, suggest
+from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.checks import require_sound
 from shipsim._ship.layout import layout_of
@@ -47,7 +50,7 @@ class Setup:
             self.schedule = Schedule(path, scenario, ship, self.roster, places)
             self.notes += self.schedule.notes
         else:
-            self._check_routines(places)
+            self.notes += self._check_routines(places)
 
     @cached_property
     def particulars(self) -> dict[str, NDArray[Any]]:
@@ -61,16 +64,34 @@ class Setup:
             "job": np.array(roster.jobs),
         }
 
-    def _check_routines(self, places: Places) -> None:
-        lacking: set[str] = set()
-        for routine, crew in set(zip(self.roster.jobs, self.roster.crew.tolist(), strict=True)):
-            for name, activity in self.scenario.routines[routine].items():
-                if activity.chance > 0 and not places.means_home(activity.place):
-                    where = f"{self.scenario._source}: routines.{routine}.{name}.place"
-                    if places.destination(activity.place, crew, activity.serve, where) == HOME:
-                        lacking.update(activity.place)
-        if lacking:
-            self.notes.append(
-                f"{self.layout.ship.name} has no {' or '.join(sorted(lacking))} room, so people "
+    def _check_routines(self, places: Places) -> Iterator[str]:
+        """Refuse what is misspelt, and yield a note on whatever cannot be done as written."""
+        scenario, roster, usual = self.scenario, self.roster, CROWD_DEFAULTS["routines"]
+        for routine in sorted(
+            scenario.routines.keys() - {*usual, *scenario.people.jobs, *roster.jobs}
+        ):
+            if (hint := suggest(routine, usual)).startswith("Did"):
+                raise InputError(f"{scenario._source}: nobody follows routines.{routine}. {hint}")
+            yield f"Nobody follows routines.{routine}. Name it in people.jobs or the manifest."
+        lacking: dict[str, set[str]] = defaultdict(set)
+        cabins = len(set(roster.cabins[~roster.crew]))
+        for routine, crew in sorted(set(zip(roster.jobs, roster.crew.tolist(), strict=True))):
+            for name, activity in scenario.routines[routine].items():
+                key, place = f"routines.{routine}.{name}", activity.place
+                if activity.chance == 0:
+                    continue
+                where = f"{scenario._source}: {key}.place"
+                nowhere = places.destination(place, crew, activity.serve, where) == HOME
+                if nowhere and not places.means_home(place):
+                    lacking[
+                        " or ".join(place) + (" with standing room" if activity.serve else " room")
+                    ].add(routine)
+                visits = activity.visits_in(60 * activity.minutes[0]) * roster.jobs.count(routine)
+                if activity.visit_minutes and visits < cabins:
+                    yield f"{key} has the staff and time for {visits} of {cabins} cabins a day."
+        for place_text, routines in lacking.items():
+            whose = " and ".join(sorted(routines))
+            yield (
+                f"{self.layout.ship.name} has no {place_text} for the {whose} routine, so people "
                 "spend that time in their cabins."
             )

@@ -46,7 +46,7 @@ class Air:
         losses = np.maximum(self._changes, guards.least_air_changes) + self._other_loss
         stays, earlier = today.stays_by_room, self._emissions
         indoors = self._indoors[stays["room"]]
-        sources = stays[indoors & (quanta * barriers.outward > 0)[stays["person"]]]
+        sources = stays.compress(indoors & (quanta * barriers.outward > 0)[stays["person"]])
         new, who = np.zeros(len(sources), EMISSION), sources["person"]
         new["source"], new["room"] = who, sources["room"]
         new["start"] = np.maximum(sources["start"], windows[who, 0])
@@ -58,7 +58,7 @@ class Air:
         self._emissions = emissions = np.concatenate([lingering, new[new["end"] > new["start"]]])
         if len(emissions) == 0:
             return
-        stays = stays[indoors & receivers[stays["person"]]]
+        stays = stays.compress(indoors & receivers[stays["person"]])
         first_stay = np.searchsorted(stays["room"], np.arange(len(losses) + 1))
         most = 2 * np.diff(first_stay)[emissions["room"]]
         batch = np.cumsum(most) // _PARCELS_AT_ONCE

@@ -14,6 +14,11 @@ from shipsim._scenario.outbreak import Outbreak
 from shipsim._ship.layout import Layout
 
 
+def _joined(batches: list[Records]) -> Records:
+    """As plain bytes, records copy many times faster."""
+    return np.concatenate([batch.view(np.uint8) for batch in batches]).view(PARCEL)
+
+
 class OutbreakRule:
     """Everyone's infection through one run. `risk` is 1 for those ever infected."""
 
@@ -44,8 +49,8 @@ class OutbreakRule:
         caught = doses > self._room_for_dose
         passed = np.zeros(caught.sum(), PASSED)
         if len(passed):
-            theirs = np.concatenate([batch[caught[batch["person"]]] for batch in parcels])
-            theirs = theirs[np.argsort(theirs["person"], kind="stable")]
+            theirs = _joined([batch.compress(caught[batch["person"]]) for batch in parcels])
+            theirs = theirs.take(np.argsort(theirs["person"], kind="stable"))
             groups = np.split(theirs, np.flatnonzero(np.diff(theirs["person"])) + 1)
             passed[:] = [self._trace(group, today.first_tick) for group in groups]
         self._room_for_dose[~caught] -= doses[~caught]

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -16,6 +16,19 @@ if TYPE_CHECKING:
 Columns = dict[str, ArrayLike]
 Advance = Callable[[float], None]
 """Takes the share of a call's work that has just been done."""
+
+
+class Progress(Protocol):
+    """Hears how long work is going."""
+
+    def note(self, text: str) -> None:
+        """Something that the user should know."""
+
+    def start(self, label: str, total: float) -> None:
+        """A stage of work begins."""
+
+    def advance(self, amount: float) -> None:
+        """Some of the stage is done."""
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from shipsim._errors import InputError, suggest
 from shipsim._inference.priors import Floats
-from shipsim._modes.base import Columns, RunRecord
+from shipsim._modes.base import Columns, Progress, RunRecord
 from shipsim._modes.observations import Observations
-
-
-class FitProgress(Protocol):
-    """Hears how a fit is going."""
-
-    def note(self, text: str) -> None: ...
-    def start(self, label: str, total: float) -> None: ...
-    def advance(self, amount: float) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -29,7 +21,7 @@ class FitRequest:
     workers: int
     checkpoint: Path | None
     """Where unfinished work may be kept. The name changes with the scenario, data and options."""
-    progress: FitProgress
+    progress: Progress
 
     def method_among(self, *methods: str) -> str:
         """The method asked for, or else the first."""

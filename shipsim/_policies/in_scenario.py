@@ -50,7 +50,8 @@ def make_policies(
 def walk_follows_infection(scenario: Scenario) -> bool:
     """Whether where people go can depend on who is infected."""
     moving = [keys for name, keys in _tables(scenario).items() if name in MOVING]
-    return bool(scenario._policies) or any(keys.at_cases for keys in moving)
+    evacuees_free_seats = scenario.caps is not None and scenario.evacuation is not None
+    return evacuees_free_seats or bool(scenario._policies) or any(keys.at_cases for keys in moving)
 
 
 def check_policies(scenario: Scenario, setup: Setup) -> None:
@@ -68,6 +69,10 @@ def check_policies(scenario: Scenario, setup: Setup) -> None:
         until = getattr(keys, "until", None)
         if until and keys.from_ and day_number(scenario, until) < day_number(scenario, keys.from_):
             raise InputError(f"{where}.until is {until}, before its `from`. Put it on or after.")
+        if isinstance(per_day := getattr(keys, "per_day", None), dict):
+            first = min(per_day, key=lambda when: day_number(scenario, when))
+            if not 1 <= day_number(scenario, first) <= scenario.days:
+                raise InputError(f"{where}.per_day begins on {first}, outside the voyage. Move it.")
         for key in ("places", "off_in"):
             setup.places.rooms(getattr(keys, key, ()), f"{where}.{key}")
         if name == "staggered_meals" and scenario.people.schedule:

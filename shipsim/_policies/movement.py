@@ -27,6 +27,9 @@ class Caps(Measure[policies.Caps]):
 
     def act(self, bridge: Bridge) -> None:
         bridge.cap(self.keys.places, self.keys.share)
+        if bridge._state.scenario.evacuation is not None:
+            # Those ashore are otherwise only dropped from the contacts, and would fill the cap.
+            bridge.confine(~bridge.aboard)
 
 
 class StaggeredMeals(Measure[policies.StaggeredMeals]):

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from shipsim._errors import suggest
+from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
 from shipsim._scenario.values import section_in
 
@@ -31,6 +32,12 @@ def describe(error: ErrorDetails) -> tuple[str, str]:
     key, value = ".".join(path), error["input"]
     if error["type"] == "extra_forbidden":
         return key, f"{key} is not a key. {_nearest_key(path, section)}"
+    if error["type"] == "missing" and path[0] == "routines":
+        known = suggest(path[2], CROWD_DEFAULTS["routines"].get(path[1], ()))
+        hint = f" {known}" if known.startswith("Did") else ""
+        return key[
+            : -len(".place")
+        ], f"{'.'.join(path[:3])} is a new outing, and needs a place.{hint}"
     if key == "format" and error["type"] == "less_than_equal":
         return key, f"format {value} is newer than this shipsim's {SCENARIO_FORMAT}. Upgrade it."
     if error["type"] == "literal_error":
@@ -91,10 +98,11 @@ def _all_keys(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
 
 
 def _nearest_key(path: list[str], section: type[BaseModel]) -> str:
-    """The same name in another table, or else the nearest name in this one."""
-    elsewhere = [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]
-    if len(elsewhere) == 1 or (elsewhere and (len(path) == 1 or "." not in elsewhere[0])):
-        top = " It belongs above the first [table]." if "." not in elsewhere[0] else ""
-        return f"Did you mean {elsewhere[0]!r}?{top}"
+    """A near name in this table, or else the same name in another. A stray top key comes first."""
+    if path[-1] in _fields(Scenario):
+        return f"Did you mean {path[-1]!r}? It belongs above the first [table]."
     table = "".join(f"{part}." for part in path[:-1])
-    return suggest(path[-1], _fields(section)).replace("mean '", f"mean '{table}")
+    here = suggest(path[-1], _fields(section)).replace("mean '", f"mean '{table}")
+    elsewhere = [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]
+    misplaced = elsewhere and (not table or not here.startswith("Did"))
+    return f"Did you mean {elsewhere[0]!r}?" if misplaced else here

@@ -140,8 +140,8 @@ def _merged(
         if isinstance(value, Mapping):
             under = merged.get(key)
             merged[key] = _merged(under if isinstance(under, Mapping) else {}, value, keep_none)
-            if value and not merged[key]:
-                del merged[key]  # Clearing a policy's last key must not start it on day 1.
+            if value and not merged[key] and under is None:
+                del merged[key]  # Clearing a key of a policy that is off must not turn it on.
         elif not keep_none and _clears(key, value, key in merged):
             merged.pop(key, None)
         else:

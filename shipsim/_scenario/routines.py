@@ -10,7 +10,7 @@ from shipsim._scenario.values import Names, Positive, Section, Share, Span, Wind
 class Activity(Section):
     """One outing of the day. People rest in the cabin between outings, and sleep there after."""
 
-    place: Annotated[Names, Field(min_length=1)] = ("leisure",)
+    place: Annotated[Names, Field(min_length=1)]
     start: Annotated[tuple[Window, ...], Field(min_length=1), BeforeValidator(listed)] = written(
         "10:00-16:00"
     )
@@ -23,6 +23,10 @@ class Activity(Section):
     visit_minutes: Positive | None = None
     """Makes the outing a round of passengers' cabins, from `place`, with so long in each."""
     during: Literal["always", "sailing", "quarantine"] = "always"
+
+    def visits_in(self, seconds: float) -> int:
+        """How many cabins a round has time for, allowing a minute to walk to each."""
+        return int(seconds / 60 / ((self.visit_minutes or 0) + 1))
 
 
 def _outing(place: Any, start: Any, minutes: Any, **more: Any) -> dict[str, Any]:

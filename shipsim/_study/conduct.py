@@ -1,10 +1,10 @@
 """Carrying out a study: check everything, run what is missing, and gather it."""
 
 from pathlib import Path
-from typing import Protocol
 
 from shipsim._errors import StudyError
 from shipsim._modes import mode_named
+from shipsim._modes.base import Progress
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
 from shipsim._study.folder import require_free
@@ -12,19 +12,6 @@ from shipsim._study.gather import gather
 from shipsim._study.store import DiskStore, Store
 from shipsim._study.tasks import batches, plan_tasks
 from shipsim._study.workers import perform_all, worker_count
-
-
-class Progress(Protocol):
-    """Hears how long work is going."""
-
-    def note(self, text: str) -> None:
-        """Something that the user should know."""
-
-    def start(self, label: str, total: float) -> None:
-        """A stage of work begins."""
-
-    def advance(self, amount: float) -> None:
-        """Some of the stage is done."""
 
 
 class Silent:

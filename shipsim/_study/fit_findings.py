@@ -19,7 +19,7 @@ from shipsim._study.findings import Findings
 from shipsim._study.gather import gather
 from shipsim._study.statistics import describe
 from shipsim._study.store import Store
-from shipsim._study.tasks import Done, _stack, batches
+from shipsim._study.tasks import Done, batches, stack
 
 FITTED = "fitted.toml"
 FIT_FILES = (FITTED, "prior.csv", "observed.csv", "chains.csv", "generations.csv", "fit.png")
@@ -63,7 +63,7 @@ def _as_a_study(fit: Fit) -> Findings:
     scenario = load_scenario(fit.observations.scenario, {"runs": len(fit.runs)})
     store = Store()
     for runs in batches(scenario):
-        store.put(Done(0, runs, _stack({run: fit.runs[run - 1] for run in runs}), {}))
+        store.put(Done(0, runs, stack({run: fit.runs[run - 1] for run in runs}), {}))
     design = Design("run", [scenario], [Point(scenario, {})])
     return gather(design, store, {}, fit.observations.notes)
 

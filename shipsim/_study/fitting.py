@@ -10,13 +10,13 @@ from pydantic import ValidationError
 
 from shipsim._errors import InputError
 from shipsim._modes import mode_named
+from shipsim._modes.base import Progress
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._scenario.faults import describe
 from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import input_files, load_scenario
 from shipsim._scenario.schema import Scenario
-from shipsim._study.conduct import Progress
 from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings

@@ -69,7 +69,7 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
     try:
         found = _simulate(task, advance)
         return [
-            Done(point, task.runs, _stack(dict(zip(task.runs, records, strict=True))), {})
+            Done(point, task.runs, stack(dict(zip(task.runs, records, strict=True))), {})
             for point, records in zip(task.scenarios, found, strict=True)
         ]
     except Exception as error:
@@ -84,7 +84,7 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
                 kept[run] = _simulate(alone, lambda share: None)[0][0]
             except Exception as error:
                 failures[run] = _reason(error)
-        done.append(Done(point, task.runs, _stack(kept), failures))
+        done.append(Done(point, task.runs, stack(kept), failures))
     return done
 
 
@@ -103,7 +103,7 @@ def _reason(error: Exception) -> str:
     return f"{type(error).__name__}: {error}{where}"
 
 
-def _stack(records: dict[int, RunRecord]) -> Piece:
+def stack(records: dict[int, RunRecord]) -> Piece:
     parts: dict[str, list[Columns]] = defaultdict(list)
     for run, record in records.items():
         outcomes: Columns = {name: [value] for name, value in record.outcomes.items()}

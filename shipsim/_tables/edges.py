@@ -7,7 +7,7 @@ from pathlib import Path
 from shipsim._errors import InputError
 from shipsim._tables.graphml import is_graphml, read_graphml
 from shipsim._tables.header import Column
-from shipsim._tables.manifest import _role
+from shipsim._tables.manifest import read_role
 from shipsim._tables.numbers import read_numbers
 from shipsim._tables.reader import read_table
 from shipsim._tables.table import Table
@@ -92,7 +92,9 @@ def read_edge_list(path: Path) -> EdgeList:
 
 
 def _add_roles(roles: dict[str, str | None], table: Table, persons: list[str], column: str) -> None:
-    for index, (person, role) in enumerate(zip(persons, table.values(column, _role), strict=True)):
+    for index, (person, role) in enumerate(
+        zip(persons, table.values(column, read_role), strict=True)
+    ):
         known = roles[person] = roles.get(person) or role
         if role and role != known:
             raise InputError(

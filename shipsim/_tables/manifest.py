@@ -50,7 +50,7 @@ def read_manifest(path: Path) -> Rows[ManifestRow]:
     if not table:
         raise InputError(f"{table.source} lists nobody. Add a row for each person.")
     persons, cabins = table.names("person"), table.names("cabin")
-    roles, jobs = table.values("role", _role), table.values("job", str)
+    roles, jobs = table.values("role", read_role), table.values("job", str)
     flat, up, down = (
         read_numbers(table, column.name, low=0.05, high=5, unit="m/s") for column in _SPEEDS
     )
@@ -67,7 +67,7 @@ def read_manifest(path: Path) -> Rows[ManifestRow]:
     )
 
 
-def _role(text: str) -> str:
+def read_role(text: str) -> str:
     if role := _ROLES.get(fold(text)):
         return role
     raise CellError("is unknown. Write 'passenger' or 'crew'; a crew member's work goes under job.")

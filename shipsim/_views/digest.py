@@ -54,7 +54,9 @@ def outcome_labels(findings: Findings) -> dict[str, str]:
     for scenario in findings.summary["scenarios"]:
         labels |= getattr(view_of(scenario["mode"]), "LABELS", {})
     results = findings.summary["results"]
-    return {k: v for k, v in labels.items() if any(mean_of(r, k) is not None for r in results)}
+    # An outcome that is nothing everywhere, such as the cost of a measure not taken, is left out.
+    shown = [key for key in labels if any(mean_of(result, key) for result in results)]
+    return {key: labels[key] for key in ("infection_ratio", "infected", *shown)}
 
 
 def overview(findings: Findings) -> Grid:
@@ -94,6 +96,11 @@ def overview(findings: Findings) -> Grid:
 def _figures(result: Result, outcome: str, spread: bool) -> list[str]:
     found = result["outcomes"].get(outcome, {})
     show = percent if outcome.endswith(("_ratio", "_share")) else amount
+    if show is percent and found.get("mean_low") is not None and 0 <= found["mean"] <= 1:
+        found = found | {
+            "mean_low": max(found["mean_low"], 0),
+            "mean_high": min(found["mean_high"], 1),
+        }
     ranges = [
         "n/a" if found.get(low) is None else f"{show(found[low])} to {show(found[high])}"
         for low, high in (("low", "high"), ("mean_low", "mean_high"))

@@ -88,14 +88,15 @@ def _heat_map(
     bar = figure.colorbar(image, format=PercentFormatter(1) if is_share else None)
     bar.ax.tick_params(labelsize=style.SMALL_PT)
     bar.ax.set_frame_on(False)
-    if cells.size <= _MOST_ANNOTATED and len(xs) <= _MOST_TICKS:
+    crosses = threshold is not None and means.min(axis=None) < threshold < means.max(axis=None)
+    if cells.size <= _MOST_ANNOTATED and len(xs) <= _MOST_TICKS and not crosses:
         shades = np.asarray(image.norm(cells))
         for (row, column), value in np.ndenumerate(cells):
             if np.isfinite(value):
                 text = percent(value) if is_share else amount(value)
                 ink = style.PAPER if shades[row, column] > 0.6 else style.INK
                 ax.text(column, row, text, ha="center", va="center", color=ink, fontsize=7.5)
-    if threshold is not None and means.min(axis=None) < threshold < means.max(axis=None):
+    if crosses:
         line = ax.contour(cells, [threshold], colors=style.INK, linewidths=1.4, linestyles="--")
         ax.clabel(line, fmt=f"{heading} = %g", fontsize=style.SMALL_PT)
     return figure

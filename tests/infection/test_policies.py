@@ -146,6 +146,19 @@ def test_evacuees_neither_catch_nor_give_infection(ship):
     )
 
 
+def test_evacuees_leave_their_seats_in_a_capped_room(ship):
+    stays = stays_of(ship(days=3, caps={"share": 0.25}, evacuation={"from": 2}))
+    assert set(stays.query("job == 'passenger' and place == 'Mess'")["day"]) == {1}
+
+
+def test_a_round_too_long_for_its_time_takes_the_cabins_by_turns(ship):
+    scenario = ship(days=3, routines={"steward": {"morning": {"minutes": 64}}})
+    visits = stays_of(scenario).query("job == 'steward' and kind == 'cabin'")
+    assert visits["day"].value_counts().tolist() == [4, 4, 4]
+    assert visits["place"].nunique() == 12
+    assert "time for 4 of 12 cabins" in shipsim.run(scenario).summary["notes"][0]
+
+
 class Ashore(shipsim.Policy):
     """The last four passengers leave. With `walk_again`, they also stop taking seats."""
 
@@ -197,6 +210,7 @@ def test_policies_that_share_a_walk_give_what_each_gives_alone(ship):
         ({"quarantine": {"form": 5}}, "Did you mean 'quarantine.from'"),
         ({"testing": {"per_day": {"soon": 5}}}, "testing.per_day.*must be a date"),
         ({"testing": {"from": 2}, "infection": {"rule": "risk"}}, "testing needs infection.rule"),
+        ({"testing": {"per_day": {"2021-01-22": 5}}}, "per_day begins on 2021-01-22, outside"),
         ({"people": {"jobs": {"cook": 1}}}, "people.jobs.cook has no routine"),
     ],
 )

@@ -69,6 +69,7 @@ def test_a_routine_changes_key_by_key():
         ("days = 2.5", "days is 2.5"),
         ("infection.distance_m = nan", "distance_m is nan"),
         ('mode = "crowds"', "Did you mean 'crowd'"),
+        ('routines.passenger.diner.start = "19:00"', "diner is a new outing.*mean 'dinner'"),
         ("format = 2", "Upgrade"),
         ('routines.passenger.lunch.start = "noon"', "lunch.start .*time of day"),
         ("routines.passenger.lunch.minuts = 3", "Did you mean 'routines.passenger.lunch.minutes'"),
@@ -88,6 +89,8 @@ def test_a_mistake_is_named_with_its_place(tmp_path, text, message):
         ({"infection.carriers": 13}, "only 12 people"),
         ({"infection.carriers": ["Zed"]}, "nobody on board is called 'Zed'"),
         ({"routines.passenger.lunch.place": "Mes"}, "lunch.place: 'Mes'.*Did you mean 'Mess'"),
+        ({"routines.pasenger.lunch.place": "Mess"}, "nobody follows.*Did you mean 'passenger'"),
+        ({"routines.passenger.lunch.place": ["Mess", "cabin"]}, "cannot be one of several"),
         ({"people.manifest": "absent.csv"}, "absent.csv"),
     ],
 )
@@ -110,5 +113,5 @@ def test_a_scenario_is_laid_over_its_base(tmp_path):
 def test_a_policy_applies_if_its_table_is_there(tmp_path):
     assert load(tmp_path, "[quarantine]").quarantine is not None
     assert load(tmp_path, "quarantine = false").quarantine is None
-    assert load(tmp_path, "quarantine.from = 3", {"quarantine.from": None}).quarantine is None
+    assert load(tmp_path, "quarantine.until = 3", {"quarantine.until": None}).quarantine is not None
     assert load(tmp_path, "", {"quarantine.from": None}).quarantine is None

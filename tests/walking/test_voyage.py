@@ -114,3 +114,11 @@ def test_cabin_mates_tend_to_go_together(together, least, most):
         assert [action.place for action in plan].count(("restaurant",)) == 3
         assert plan == sorted(plan, key=lambda action: action.time_s)
         assert plan[-1].place == "cabin"
+
+
+def test_a_couple_who_walk_home_side_by_side_spend_the_night_in_their_cabin(tmp_path):
+    people = [(1, "C1", 1), (2, "C1", 1)]
+    schedule = [(p, *row) for p in (1, 2) for row in (("07:00", "Mess"), ("07:10", "cabin"))]
+    scenario = scenario_on(tmp_path, ferry(), people, schedule, days=2, infection__distance_m=6)
+    contacts = walk_files(scenario, tmp_path)[0]
+    assert set(contacts[contacts["seconds"] > 3600]["place"]) == {"C1"}

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe import numbers
 
 from shipsim._crowd.walking.state import Crowd, Proximity, Record
-from shipsim._jit import hot_part, index
+from shipsim._jit import hot_part, index, part
 
 trailing_zeros: Any = numbers.trailing_zeros
 
@@ -29,16 +29,36 @@ def update_contacts(crowd: Crowd, near: Proximity, person: int, tick: int) -> No
             continue
         log_contact(near, counts, person, near.open[person, i], tick)
         _forget(near, walker, person, i)
-        j = 0
-        while near.open[other, j]["person"] != person:
-            j += 1
-        _forget(near, crowd.walkers[other], other, j)
+        _forget(near, crowd.walkers[other], other, _entry_of(near, other, person))
     for i in range(found):
         other = near.found[i]
         if near.seen[other] == serial:
             cell = crowd.walkers[min(person, other)]["cell"]
             _remember(near, walker, person, other, tick, cell)
             _remember(near, crowd.walkers[other], other, person, tick, cell)
+
+
+@part
+def place_contacts(near: Proximity, walker: Record, person: int, midnight: int, tick: int) -> None:
+    """As someone rises, book to their seat each contact that has had no longer spell today.
+
+    Two who walk home side by side would otherwise spend the night where they met.
+    """
+    for i in range(walker["neighbours"]):
+        mine = near.open[person, i]
+        spell = tick - max(walker["seated_at"], mine["since"], midnight)
+        if spell > mine["spell"]:
+            theirs = near.open[mine["person"], _entry_of(near, mine["person"], person)]
+            mine["spell"] = theirs["spell"] = spell
+            mine["cell"] = theirs["cell"] = walker["cell"]
+
+
+@hot_part
+def _entry_of(near: Proximity, person: int, other: int) -> int:
+    i = 0
+    while near.open[person, i]["person"] != other:
+        i += 1
+    return i
 
 
 @hot_part
@@ -75,12 +95,13 @@ def _remember(
     near: Proximity, walker: Record, person: int, other: int, tick: int, cell: int
 ) -> None:
     entry = near.open[person, walker["neighbours"]]
-    entry["person"], entry["since"], entry["cell"] = other, tick, cell
+    entry["person"], entry["since"], entry["cell"], entry["spell"] = other, tick, cell, 0
     walker["neighbours"] += 1
 
 
 @hot_part
-def _forget(near: Proximity, walker: Record, person: int, index: int) -> None:
+def _forget(near: Proximity, walker: Record, person: int, i: int) -> None:
     walker["neighbours"] -= 1
-    entry, last = near.open[person, index], near.open[person, walker["neighbours"]]
-    entry["person"], entry["since"], entry["cell"] = last["person"], last["since"], last["cell"]
+    entry, last = near.open[person, i], near.open[person, walker["neighbours"]]
+    entry["person"], entry["since"] = last["person"], last["since"]
+    entry["cell"], entry["spell"] = last["cell"], last["spell"]

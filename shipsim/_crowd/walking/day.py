@@ -1,7 +1,7 @@
 """The loop over a day's ticks."""
 
 from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
-from shipsim._crowd.walking.contacts import log_contact, update_contacts
+from shipsim._crowd.walking.contacts import log_contact, place_contacts, update_contacts
 from shipsim._crowd.walking.prefetch import prefetch_steps
 from shipsim._crowd.walking.seating import NO_SPOT, choose_spot, hold
 from shipsim._crowd.walking.state import (
@@ -52,7 +52,7 @@ def walk(
             person = next_awake(crowd, tick)
             walker = crowd.walkers[index(person)]
             if not walker["walking"] or walker["cell"] == walker["goal"]:
-                _follow_schedule(routes, crowd, gates, seating, person, tick)
+                _follow_schedule(routes, crowd, gates, seating, near, person, tick)
                 continue
             if not step_freely(routes, crowd, person, tick):
                 step_otherwise(routes, crowd, gates, person, tick)
@@ -70,8 +70,12 @@ def walk(
         ):
             return tick + 1
     for person in range(people):
+        if not crowd.walkers[person]["walking"]:
+            place_contacts(near, crowd.walkers[person], person, counts["day_start"], midnight)
+    for person in range(people):
         end_stay(gates, counts, crowd.walkers[person], person, midnight)
         for i in range(crowd.walkers[person]["neighbours"]):
+            near.open[person, i]["spell"] = 0
             if near.open[person, i]["person"] > person:
                 log_contact(near, counts, person, near.open[person, i], midnight)
     return midnight
@@ -79,13 +83,20 @@ def walk(
 
 @part
 def _follow_schedule(
-    routes: Routes, crowd: Crowd, gates: Gates, seating: Seating, person: int, tick: int
+    routes: Routes,
+    crowd: Crowd,
+    gates: Gates,
+    seating: Seating,
+    near: Proximity,
+    person: int,
+    tick: int,
 ) -> None:
     """Settle, if just arrived. Then set out on the action that is due, or sleep until one is."""
     walker, counts, actions = crowd.walkers[person], crowd.counts[0], seating.actions
     if walker["walking"]:
         counts["arrived"] += walker["on_trip"]
         counts["walked"] += tick
+        walker["seated_at"] = tick
         walker["busy_until"], walker["dwell"] = max(walker["busy_until"], tick + walker["dwell"]), 0
         walker["walking"] = walker["on_trip"] = False
         note_mover(crowd, person, tick)
@@ -110,6 +121,7 @@ def _follow_schedule(
             # People wait in their cabins, so that two full rooms cannot wait on each other.
             spot, until = walker["berth"], min(tick + _ASK_AGAIN, following)
         if spot != walker["spot"]:
+            place_contacts(near, walker, person, counts["day_start"], tick)
             hold(seating, routes.spots, walker, person, spot)
             take_bearings(routes, gates, crowd.cells, counts, walker, person, tick)
             walker["walking"], walker["on_trip"] = True, seated

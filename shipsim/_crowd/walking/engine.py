@@ -38,7 +38,7 @@ class WalkedDay:
     @cached_property
     def stays_by_room(self) -> Records:
         """The stays, sorted by room."""
-        return self.stays[np.argsort(self.stays["room"], kind="stable")]
+        return self.stays.take(np.argsort(self.stays["room"], kind="stable"))
 
 
 class Engine:

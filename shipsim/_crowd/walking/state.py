@@ -56,7 +56,8 @@ WALKER = np.dtype(
         ("action", "i4"),
         ("end_action", "i4"),
         ("paces", "f4", 3),  # on the flat, up and down
-        ("padding", "u8", 2),  # to two whole cache lines
+        ("seated_at", "i4"),
+        ("padding", "i4", 3),  # to two whole cache lines
     ],
     align=True,
 )
@@ -65,9 +66,11 @@ ACTION = np.dtype(
     [(name, "i4") for name in ("person", "tick", "destination", "companion", "dwell")]
 )
 """An action with a `dwell` is done however late, and lasts at least so long after arrival."""
-NEIGHBOUR = np.dtype([("person", "i4"), ("since", "i4"), ("cell", "i4")])
+NEIGHBOUR = np.dtype([("person", "i4"), ("since", "i4"), ("cell", "i4"), ("spell", "i4")])
 CONTACT = np.dtype([("a", "i4"), ("b", "i4"), ("cell", "i4"), ("start", "i4"), ("end", "i4")])
-"""Two people are close from tick `start` until just before `end`. `cell` is where `a` began it."""
+"""Two people are close from tick `start` until just before `end`. `cell` is where one of
+them sat through the most of it, or else where `a` began it.
+"""
 STAY = np.dtype(
     [("person", "i4"), ("room", "i4"), ("start", "i4"), ("end", "i4"), ("active", "?")], align=True
 )

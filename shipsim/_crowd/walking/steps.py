@@ -151,7 +151,9 @@ def _gives_way(routes: Routes, crowd: Crowd, walker: Record, other: Record, wait
         facing = routes.fields[other["field"] + crowd.cells[walker["cell"]]["local"]] <= theirs
     else:
         facing = other["gate"] >= 0 and routes.gates[other["gate"]]["to_zone"] == walker["zone"]
-    return facing or waited >= _PATIENCE * (1 + chance(walker))
+    # The very slow must be given time for a few steps, or two would shove each other to and fro.
+    patience = max(_PATIENCE, 3 * CELL_M * other["pace"])
+    return facing or waited >= patience * (1 + chance(walker))
 
 
 @hot_part

@@ -23,7 +23,6 @@ from shipsim._modes.observations import Observations, observe
 from shipsim._policies.in_scenario import walk_follows_infection
 from shipsim._random import stream
 from shipsim._scenario.fitting import FIXED
-from shipsim._scenario.load import load_scenario
 from shipsim._scenario.outbreak import Outbreak
 from shipsim._scenario.schema import Scenario, day_number
 
@@ -92,13 +91,8 @@ def _within_the_voyage(scenario: Scenario, keys: Outbreak, people: int) -> Obser
     """The counts up to the last day. Later ones are left out, since each day is a costly walk."""
     until = scenario.days if keys.until is None else day_number(scenario, keys.until)
     keys = keys.model_copy(update={"until": min(until, scenario.days)})
-    seen = observe(scenario, keys, people, forecast_days=0)
-    return replace(
-        seen,
-        scenario=load_scenario(seen.scenario, {"days": scenario.days}),
-        rows=[row for row in seen.rows if row.day <= scenario.days],
-        changes={key: value for key, value in seen.changes.items() if key != "days"},
-    )
+    seen = observe(scenario, keys, people, forecast_days=None)
+    return replace(seen, rows=[row for row in seen.rows if row.day <= scenario.days])
 
 
 class _Replays:

@@ -43,8 +43,10 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     places = findings.by_point("places")[point]
     if not places.empty:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
-        parts = ", ".join(f"{kind} {share:.0%}" for kind, share in shares.items())
+        parts = ", ".join(f"{kind.replace('_', ' ')} {share:.0%}" for kind, share in shares.items())
         yield f"Where it was passed on, by kind of place: {parts}."
+    if findings.summary["kind"] == "fit":
+        return  # Its runs share a few walks, so their trips cannot be added up.
     lost = (mean_of(result, "trips_not_arrived") or 0) * result["runs"]
     why = " Most found every room full: add seats, or spread the times." * (
         lost > trips * result["runs"] / 1000
