@@ -1,5 +1,6 @@
 """The result that every study returns, and its folder."""
 
+from collections.abc import Callable
 from copy import deepcopy
 from os import PathLike
 from pathlib import Path
@@ -66,22 +67,26 @@ def load_result(folder: str | PathLike[str]) -> Result:
     return Result(read_findings(Path(folder)))
 
 
-def save_findings(findings: Findings, folder: Path) -> None:
-    """Write the tables, the report and the summary."""
+def _draw(findings: Findings, folder: Path) -> None:
     from shipsim._views.report import write_report
 
+    write_report(findings, folder)
+
+
+def save_findings(
+    findings: Findings, folder: Path, draw: Callable[[Findings, Path], None] = _draw
+) -> None:
+    """Write the tables, the report and the summary."""
     summary = dict(findings.summary)
     with publishing(folder, summary) as stage:
         summary["text_columns"] = write_tables(findings, stage)
-        write_report(findings, stage)
+        draw(findings, stage)
 
 
 def redraw(folder: Path) -> Findings:
     """Draw a saved result's report again, and leave its tables alone."""
-    from shipsim._views.report import write_report
-
     findings = read_findings(folder)
     data = [*(f"{name}.csv" for name in findings.sources), *findings.attachments]
     with publishing(folder, findings.summary, keep=data) as stage:
-        write_report(findings, stage)
+        _draw(findings, stage)
     return findings

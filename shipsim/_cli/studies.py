@@ -1,7 +1,6 @@
 """run, sweep, compare and report."""
 
 import gc
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -114,12 +113,6 @@ def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> Non
         taken.add(path.resolve())
 
 
-def _get_ready_to_draw(scenario: "Scenario") -> None:
-    from shipsim._views.report import get_ready
-
-    get_ready(scenario)
-
-
 def _carry_out(
     design: "Design",
     jobs: int | None,
@@ -129,25 +122,27 @@ def _carry_out(
     contacts: Path | None = None,
     tracks: Path | None = None,
 ) -> None:
-    from shipsim._cli.terminal import meter, show
-    from shipsim._result import save_findings
-    from shipsim._study.conduct import conduct, prepare
+    from shipsim._cli.drawer import drawer
 
-    with meter("Finished runs are saved, and the same command goes on from them.") as progress:
-        store, notes = prepare(design, jobs, folder, progress)
-        gc.freeze()
-        gc.set_threshold(50_000)
-        progress.meanwhile(partial(_get_ready_to_draw, design.points[0].scenario))
-        findings = conduct(design, jobs, scheduler, store, notes, progress)
-        if contacts or tracks:
-            from shipsim._modes.crowd import MODE
-            from shipsim._modes.crowd.exports import export_walk
+    with drawer(design.points[0].scenario) as draw:
+        from shipsim._cli.terminal import meter, show
+        from shipsim._result import save_findings
+        from shipsim._study.conduct import conduct, prepare
 
-            progress.start("Writing out the first run's walk", 1)
-            scenario = design.scenarios[0]
-            export_walk(scenario, MODE.setup(scenario), contacts, tracks, progress.advance)
-        progress.start("Drawing the report", 1)
-        save_findings(findings, folder)
+        with meter("Finished runs are saved, and the same command goes on from them.") as progress:
+            store, notes = prepare(design, jobs, folder, progress)
+            gc.freeze()
+            gc.set_threshold(50_000)
+            findings = conduct(design, jobs, scheduler, store, notes, progress)
+            if contacts or tracks:
+                from shipsim._modes.crowd import MODE
+                from shipsim._modes.crowd.exports import export_walk
+
+                progress.start("Writing out the first run's walk", 1)
+                scenario = design.scenarios[0]
+                export_walk(scenario, MODE.setup(scenario), contacts, tracks, progress.advance)
+            progress.start("Drawing the report", 1)
+            save_findings(findings, folder, draw)
     show(findings, folder, as_json)
     if findings.summary["failures"]:
         raise Exit(1)

@@ -2,18 +2,15 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from threading import Thread
 from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
-
-from shipsim._jit import on_first_compile
 
 if TYPE_CHECKING:
     from shipsim._study.findings import Findings
@@ -30,14 +27,6 @@ class Meter:
     def __init__(self, bar: Progress) -> None:
         self._bar, self._task = bar, bar.add_task("Checking the input", total=None)
         self._said_at = time.monotonic()
-        self._side_job: Thread | None = None
-
-    def meanwhile(self, job: Callable[[], None]) -> None:
-        """Do a job in a thread once the next stage is under way, and finish it before another.
-
-        The kernels release the interpreter's lock, so the job runs while they do.
-        """
-        self._side_job = Thread(target=job, daemon=True)
 
     def note(self, text: str) -> None:
         """Print a line above the bar."""
@@ -45,8 +34,6 @@ class Meter:
 
     def start(self, label: str, total: float) -> None:
         """Begin a stage."""
-        if self._side_job is not None and self._side_job.is_alive():
-            self._side_job.join()
         self._bar.reset(self._task, description=label, total=total)
         if self._bar.disable:
             self.note(f"{label} ...")
@@ -54,8 +41,6 @@ class Meter:
     def advance(self, amount: float) -> None:
         """Count work done."""
         self._bar.advance(self._task, amount)
-        if self._side_job is not None and self._side_job.ident is None:
-            self._side_job.start()
         if self._bar.disable and time.monotonic() > self._said_at + _LOG_EVERY_S:
             self._said_at = time.monotonic()
             self.note(f"  {self._bar.tasks[0].percentage:.0f}%")
@@ -64,6 +49,8 @@ class Meter:
 @contextmanager
 def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter]:
     """Show progress while the block runs."""
+    from shipsim._jit import on_first_compile
+
     console = _console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
     bar = Progress(

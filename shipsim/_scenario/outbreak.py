@@ -10,6 +10,8 @@ from shipsim._scenario.values import NonNegative, Positive, PositiveCount, Share
 _COURSE = ("latent_days", "presymptomatic_days", "asymptomatic_share", "infectious_days")
 PRESETS = {"covid-19": (3.1, 2.0, 0.4, 7.0), "h1n1": (1.9, 1.0, 0.16, 4.1)}
 """Means after Batista et al. (2020)."""
+CABIN_STATES = ("no cabin mate", "none infected", "infected, no symptoms", "one with symptoms")
+"""How results group people by their cabin mates."""
 _OTHER_NAMES = {"covid19": "covid-19", "covid": "covid-19", "influenza": "h1n1"}
 
 Days = Annotated[Positive, Field(le=365)]

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 
 def describe(values: ArrayLike) -> dict[str, float | None]:
@@ -19,6 +18,8 @@ def describe(values: ArrayLike) -> dict[str, float | None]:
         low, high = np.quantile(sample, [0.025, 0.975]).tolist()
         found |= {"mean": mean, "low": low, "high": high}
     if len(sample) > 1:
+        from scipy.special import stdtrit
+
         sd = float(sample.std(ddof=1))
         margin = float(stdtrit(len(sample) - 1, 0.975)) * sd / len(sample) ** 0.5
         found |= {"sd": sd, "mean_low": mean - margin, "mean_high": mean + margin}

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._modes.crowd.outbreak_records import CABIN_STATES
+from shipsim._scenario.outbreak import CABIN_STATES
 from shipsim._study.findings import Findings
 from shipsim._views import charts, style
 from shipsim._views.panels import Grid, Picture

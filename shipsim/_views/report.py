@@ -18,7 +18,8 @@ _MOST_ROWS = 500
 
 
 def get_ready(scenario: Scenario) -> None:
-    """Do the drawing that needs no result."""
+    """Do the drawing that needs no result, and load the fonts by drawing an empty chart."""
+    charts.chart("Title", "x", "y")[0].canvas.draw()
     if prepare := getattr(view_of(scenario.mode), "get_ready", None):
         prepare(scenario)
 

@@ -45,7 +45,7 @@ def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -
 
 def save_png(figure: Figure, path: Path) -> None:
     """Quicker than `savefig`, which lays the figure out twice and keeps an alpha channel."""
-    canvas = FigureCanvasAgg(figure)
+    canvas: Any = figure.canvas
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.save(path, "PNG", compress_level=2, dpi=(figure.dpi, figure.dpi))

@@ -96,3 +96,15 @@ def test_a_mistake_exits_with_2_and_writes_nothing(cli, tmp_path, words, message
     assert (code, out) == (2, "")
     assert message in err
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("second_process_works", [True, False])
+def test_the_report_is_drawn_by_one_process_or_the_other(
+    cli, on_ferry, tmp_path, monkeypatch, second_process_works
+):
+    if second_process_works:
+        monkeypatch.setattr("shipsim._views.report.write_report", None)
+    else:
+        monkeypatch.setattr("shipsim._cli.drawer.__name__", "no_such_module")
+    assert cli("run", "basic", *on_ferry, "--out", "out")[0] == 0
+    assert "infection ratio is" in (tmp_path / "out" / "report.html").read_text()

@@ -10,8 +10,7 @@ from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
 from shipsim._infection.illness import Illness
 from shipsim._modes.base import Columns, RunRecord
 from shipsim._policies.state import State
-
-CABIN_STATES = ("no cabin mate", "none infected", "infected, no symptoms", "one with symptoms")
+from shipsim._scenario.outbreak import CABIN_STATES
 
 
 def with_outbreak(record: RunRecord, state: State, illness: Illness, passed: Records) -> RunRecord:
