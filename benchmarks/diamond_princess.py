@@ -58,8 +58,8 @@ def draw(daily: pd.DataFrame) -> None:
     }
     charts.date_axis(ax)
     style.add_legend(ax, entries, loc="upper left")
-    style.save_png(figure, FIGURE)
     print(pd.DataFrame({"observed": pd.Series(totals, days), "median": wide.median(axis=1)}).T)
+    style.save_png(figure, FIGURE)
 
 
 def main(folder: Path) -> None:
@@ -80,7 +80,6 @@ def main(folder: Path) -> None:
     )
     real = daily[(daily["name"] == NAME) & (daily["air_share"] == 0.5)]
     large = real[real.groupby("run")["infected"].transform("max") >= 50]
-    draw(large)
     print(f"{large['run'].nunique()} of {CURVE_RUNS} runs reach 50 infections. On 19 February:")
     last = large[large["day"] == 31]
     print(last[["confirmed", "infected"]].quantile([0.025, 0.5, 0.975]))
@@ -90,6 +89,7 @@ def main(folder: Path) -> None:
     even = daily[(daily["air_share"] == 0.5) & (daily["run"] <= RUNS)].groupby(["name", "run"])
     costs = even.agg({"confined": "sum", "tests": "last", "evacuated": "last"})
     print(costs.groupby("name").mean().round())
+    draw(large)
 
 
 if __name__ == "__main__":
