@@ -11,7 +11,7 @@ import pandas as pd
 from shipsim._errors import suggest
 from shipsim._study.findings import Findings
 from shipsim._study.folder import publishing
-from shipsim._study.storage import read_findings, write_tables
+from shipsim._study.storage import read_findings, table_sources, write_tables
 
 
 class Result:
@@ -80,7 +80,9 @@ def save_findings(
     summary = dict(findings.summary)
     with publishing(folder, summary) as stage:
         summary["text_columns"] = write_tables(findings, stage)
-        draw(findings, stage)
+        # From the files, as `redraw` does, so that drawing needs no mode and no store.
+        sources = table_sources(stage, summary["text_columns"])
+        draw(Findings(summary, sources, findings.attachments), stage)
 
 
 def redraw(folder: Path) -> Findings:

@@ -1,6 +1,6 @@
 """Findings as CSV files, and back."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -48,15 +48,22 @@ def read_findings(folder: Path) -> Findings:
                 f"{folder} is in result format {summary['format']}, from shipsim "
                 f"{summary['version']}. Upgrade shipsim to open it."
             )
-        sources = {
-            name: partial(_read_table, _inside(folder, f"{name}.csv"), texts)
-            for name, texts in summary["text_columns"].items()
-        }
+        sources = table_sources(folder, summary["text_columns"])
         names = {name for result in summary["results"] for name in result["attachments"].values()}
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{folder / SUMMARY} is damaged ({error!r}). Run it again.") from None
     attachments = {name: _inside(folder, name).read_text("utf-8") for name in sorted(names)}
     return Findings(summary, sources, attachments)
+
+
+def table_sources(
+    folder: Path, text_columns: dict[str, list[str]]
+) -> dict[str, Callable[[], Iterator[pd.DataFrame]]]:
+    """Readers of the tables that were written into a folder."""
+    return {
+        name: partial(_read_table, _inside(folder, f"{name}.csv"), texts)
+        for name, texts in text_columns.items()
+    }
 
 
 def _inside(folder: Path, name: str) -> Path:
