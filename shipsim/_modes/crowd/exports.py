@@ -77,7 +77,7 @@ def _write_tracks(
     ends = np.where(moves["walking"], ends, moves["tick"] + arrives)
     ids = _track_ids(setup.roster.names)
     cells, where = np.unique(moves["cell"], return_inverse=True)
-    places = [f" {x:.4f} {y:.4f} {z:.4f}\n" for x, y, z in setup.layout.xyz[cells].tolist()]
+    places = [f" {x:.5f} {y:.5f} {z:.3f}\n" for x, y, z in setup.layout.xyz[cells].tolist()]
     columns = np.stack([moves["person"], moves["tick"], ends, where])
     for first in range(0, len(moves), _MOVES_PER_WRITE):
         rows = columns[:, first : first + _MOVES_PER_WRITE].T.tolist()
