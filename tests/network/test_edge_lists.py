@@ -29,7 +29,7 @@ def read(tmp_path):
     "content",
     [
         CLEAN,
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         "Source;Target;Duration (min)\r\nCy;Ben;7,5\r\nBen;Ana;30\r\n".encode("utf-16"),
         "i,j,group,days,mean_seconds_per_contact_day\nAna,Ben,4,1,1800\nBen,Cy,4,2,450\n",
         "from\tto\thours\nAna\tBen\t0.5\nBen\tCy\t0.1250\n",
