@@ -114,8 +114,9 @@ def _without(deck: Deck, room: Item, taken: BaseGeometry) -> list[Item]:
     keep = [piece for piece in pieces if is_floor(piece)][: None if room.kind == "corridor" else 1]
     if not keep:
         deck.note("Left out", "Rooms that other rooms cover", room.shape)
-    for piece in pieces[len(keep) :] if room.kind != "corridor" else ():
-        deck.note("Left out", "Pieces that were cut off a room", piece)
+    for piece in pieces if room.kind != "corridor" else ():
+        if piece not in keep:
+            deck.note("Left out", "Pieces that were cut off a room", piece)
     return [replace(room, shape=piece) for piece in keep]
 
 

@@ -29,6 +29,7 @@ class _Context:
     inherited: dict[str, str]
     layers: tuple[str, ...] = ()
     hidden: bool = False
+    depth: int = 0
 
 
 def read_svg(path: Path, data: bytes) -> Drawing:
@@ -66,6 +67,8 @@ class _Reader:
         return self.counts[element]
 
     def visit(self, element: Element, context: _Context, use: Element | None = None) -> None:
+        # `count` meets each element once, so it cannot see how deep a chain of `use` goes.
+        require_within_limits(self.drawing.path, depth=context.depth)
         tag = element.tag
         if tag == "image":
             self.drawing.unread["images"] += 1
@@ -121,6 +124,7 @@ class _Reader:
             inherited={key: values[key] for key in _INHERITED if key in values},
             layers=(*outer.layers, name) if name else outer.layers,
             hidden=outer.hidden or values.get("display") == "none",
+            depth=outer.depth + 1,
         )
 
     def _add(

@@ -229,3 +229,10 @@ def test_a_damaged_file_ends_in_a_ship_or_a_clear_error(samples, suffix, changes
         data = data[:at] + junk + data[at + cut :]
     path.write_bytes(data)
     ship_or_clear_error(path, unit="m", doors=True)
+
+
+@pytest.mark.parametrize("links", [101, 995])
+def test_a_chain_of_uses_counts_as_nesting(tmp_path, links):
+    chain = "".join(f'<use id="u{n + 1}" href="#u{n}"/>' for n in range(links))
+    body = f'<defs><rect id="u0" width="9" height="9"/>{chain}</defs><use href="#u{links}"/>'
+    refused(write_svg(tmp_path / "a.svg", body), "nests its")

@@ -205,3 +205,10 @@ def test_decks_side_by_side_are_stacked_and_their_stairs_joined(dxf):
 def test_a_wrong_option_names_the_remedy(dxf, options, text):
     with pytest.raises(shipsim.InputError, match=text):
         dxf(small_deck(), **options)
+
+
+def test_the_piece_reported_as_cut_off_is_the_one_that_went(dxf):
+    with_a_long_tail = box(0, 0, 4, 2) | box(4, 0, 40, 0.2)
+    ship, report = dxf([("Cabins", with_a_long_tail)], room=["2,0,4,2=leisure"], unit="m")
+    assert list(areas(ship, "cabin").values()) == [4]
+    assert "Pieces that were cut off a room: 1, on deck 1 at (22.0, 0.1)" in report
