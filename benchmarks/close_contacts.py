@@ -17,7 +17,7 @@ def close_contacts(days: int = 2) -> pd.DataFrame:
     for _ in range(days):
         voyage.step()
         contacts = pd.DataFrame(voyage.today.contacts)
-        ticks = contacts["end"] - contacts["start"].clip(lower=voyage.today.first_tick)
+        ticks = pd.Series(voyage.today.contact_ticks)
         totals = ticks.groupby([contacts["a"], contacts["b"]]).sum()
         pairs = totals[totals >= 15 * 60 * TICKS_PER_S].index.to_frame()
         counts = np.bincount(pairs.to_numpy().ravel(), minlength=len(setup.roster))

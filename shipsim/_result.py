@@ -19,7 +19,8 @@ class Result:
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        self._tables = {name: findings.table(name) for name in findings.sources}
+        for name in findings.sources:
+            findings.table(name)  # Read now, since the store or folder may be gone later.
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -40,13 +41,13 @@ class Result:
     @property
     def people(self) -> pd.DataFrame:
         """A row for each person of each crowd run. Other modes leave it empty."""
-        return self._tables.get("people", pd.DataFrame()).copy()
+        return self._findings.table("people").copy()
 
     def table(self, name: str) -> pd.DataFrame:
         """Any table of the result, by the name of its CSV file, such as "places"."""
-        if name not in self._tables:
-            raise KeyError(f"This result has no table {name!r}. {suggest(name, self._tables)}")
-        return self._tables[name].copy()
+        if name not in (names := self._findings.sources):
+            raise KeyError(f"This result has no table {name!r}. {suggest(name, names)}")
+        return self._findings.table(name).copy()
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write the result folder, with its report. It replaces an earlier result there."""

@@ -11,7 +11,7 @@ from shipsim._errors import InputError
 from shipsim._files import require_writable
 from shipsim._modes.crowd import MODE
 from shipsim._modes.crowd.replay import Stretch, replay_of
-from shipsim._scenario.load import ScenarioLike, load_scenario
+from shipsim._scenario.load import ScenarioLike, with_options
 from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number
 from shipsim._scenario.values import clock_seconds, clock_text, when
 from shipsim._ship.plan import Ship
@@ -56,7 +56,7 @@ def animate(
     Raises:
         InputError: Before any long work, if the scenario, its files or an argument is wrong.
     """
-    loaded = load_scenario(scenario, {} if seed is None else {"seed": seed})
+    loaded = with_options(scenario, seed=seed)
     write_animation(loaded, stretch_of(loaded, run, day, from_, to), Path(out), decks, frames)
     return Path(out)
 

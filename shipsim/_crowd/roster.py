@@ -38,6 +38,16 @@ class Roster:
         return np.where(self.crew, "crew", "passenger")
 
     @cached_property
+    def cabin_ranks(self) -> NDArray[np.intp]:
+        """The position of each person's cabin among those in use."""
+        return np.unique(self.cabins, return_inverse=True)[1]
+
+    @cached_property
+    def cabin_heads(self) -> NDArray[np.intp]:
+        """The first person of each person's cabin, whose draws stand for the cabin's."""
+        return np.unique(self.cabins, return_index=True)[1][self.cabin_ranks]
+
+    @cached_property
     def _by_name(self) -> dict[str, int]:
         return {name: person for person, name in enumerate(self.names)}
 

@@ -26,8 +26,8 @@ class Voyage(mesa.Model):
             routine: {name: a for name, a in activities.items() if a.chance > 0}
             for routine, activities in scenario.routines.items()
         }
-        _, heads, ranks = np.unique(roster.cabins, return_index=True, return_inverse=True)
-        self.cabin_heads, self.cabin_ranks = heads[ranks].tolist(), ranks.tolist()
+        self.cabin_heads = roster.cabin_heads.tolist()
+        self.cabin_ranks = roster.cabin_ranks.tolist()
         self._companions = _companions(self.cabin_heads)
         self._places = Places(setup.layout)
         self.orders = Orders.none(len(roster), len(setup.layout.ship.rooms))

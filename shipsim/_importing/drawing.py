@@ -1,7 +1,7 @@
 """What every reader makes of its file: shapes and labels on layers, in the file's own units."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -83,6 +83,13 @@ def require_within_limits(path: Path, shapes: int = 0, depth: int = 0) -> None:
             f"{path} nests its groups, blocks or collections more than {MAX_DEPTH} deep, or one "
             "contains itself. Ungroup or explode them, and save it again."
         )
+
+
+def transform_items(items: list[Item], function: Callable[..., Any]) -> None:
+    """Put every item's coordinates, as rows of x and y, through a function."""
+    moved = shapely.transform([item.shape for item in items], function)
+    for item, shape in zip(items, moved, strict=True):
+        item.shape = shape
 
 
 def traced(points: ArrayLike, closed: bool = False) -> Polygon | LineString | None:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from shipsim._errors import InputError
-from shipsim._importing.drawing import Drawing, Item
+from shipsim._importing.drawing import Drawing, Item, transform_items
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 from shipsim._importing.scale import POSSIBLE_M, project_degrees, units_m
@@ -48,9 +48,7 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
                 f"Together the files span {(high - low).max():,.0f} m. Draw all decks from the "
                 "same origin, and in the same unit."
             )
-    rounded = shapely.transform([item.shape for item in items], lambda xy: xy.round(3))
-    for item, shape in zip(items, rounded, strict=True):
-        item.shape = shape
+    transform_items(items, lambda xy: xy.round(3))
     return items
 
 
@@ -97,6 +95,4 @@ def _corners(items: list[Item]) -> np.ndarray:
 
 def _move(items: list[Item], matrix: np.ndarray | None = None, shift: np.ndarray | int = 0) -> None:
     linear = np.eye(2) if matrix is None else matrix
-    moved = shapely.transform([item.shape for item in items], lambda xy: xy @ linear + shift)
-    for item, shape in zip(items, moved, strict=True):
-        item.shape = shape
+    transform_items(items, lambda xy: xy @ linear + shift)

@@ -13,7 +13,7 @@ from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._errors import InputError
-from shipsim._importing.drawing import MAX_DEPTH, Drawing, require_within_limits, traced
+from shipsim._importing.drawing import Drawing, require_within_limits, traced, transform_items
 from shipsim._importing.tags import interpret
 from shipsim._ship.geojson import decode_json
 
@@ -125,8 +125,7 @@ def _folded(members: Any) -> dict[str, Any]:
 
 
 def _shape(path: Path, geometry: Any, depth: int) -> BaseGeometry | None:
-    if depth > MAX_DEPTH:
-        require_within_limits(path, depth=depth)
+    require_within_limits(path, depth=depth)
     geometry = _folded(geometry)
     form = geometry["type"].strip().casefold()
     if form == "geometrycollection":
@@ -160,5 +159,4 @@ def _leave_web_mercator(drawing: Drawing, system: str) -> None:
         return np.degrees([x, np.arctan(np.sinh(y.clip(-10, 10)))]).T
 
     if _WEB_MERCATOR.search(system):
-        for item in drawing.items:
-            item.shape = shapely.transform(item.shape, degrees)
+        transform_items(drawing.items, degrees)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from shipsim._errors import InputError
-from shipsim._importing.drawing import Drawing, Item
+from shipsim._importing.drawing import Drawing, Item, transform_items
 from shipsim._importing.gis import EARTH_RADIUS_M
 from shipsim._importing.options import UNITS_M, Options
 from shipsim._importing.report import Report
@@ -41,10 +41,9 @@ def project_degrees(drawings: list[Drawing], report: Report) -> None:
         squash = 1 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
         radii = np.array([math.cos(latitude), (1 - _ECCENTRICITY_SQUARED) / squash])
         metres = np.radians(radii * EARTH_RADIUS_M / math.sqrt(squash))
-        for item in drawing.items:
-            item.shape = shapely.transform(
-                item.shape, lambda xy, centre=centre, metres=metres: _wrapped(xy - centre) * metres
-            )
+        transform_items(
+            drawing.items, lambda xy, centre=centre, metres=metres: _wrapped(xy - centre) * metres
+        )
         drawing.unit_m, drawing.may_be_degrees = 1.0, False
         report.say("Read", f"Longitude and latitude near ({centre[0]:.4f}, {centre[1]:.4f})")
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from shipsim._errors import InputError
 from shipsim._importing.words import kind_in
-from shipsim._ship.geojson_properties import KINDS, ROOM_PROPERTIES, read_properties
+from shipsim._ship.geojson_properties import KINDS, ROOM_PROPERTIES, fold, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
 _MOST_DECKS = 200
@@ -49,7 +49,7 @@ def interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Pat
     if "kind" not in tags and any(key in tags for key in _OSM_KEYS):
         return _osm(tags, named, sorted({*decks, *_decks(tags.get("repeat_on", ""))}))
     layer = next((str(tags[key]).strip() for key in _LAYER_KEYS if key in tags), "")
-    kind = re.sub(r"[\s-]+", "_", str(tags.get("kind")).strip().casefold())
+    kind = fold(str(tags.get("kind")))
     own = {key: tags[key] for key in (*ROOM_PROPERTIES, "length_m", "wall") if key in tags}
     if kind in KINDS:
         values, faults = read_properties({"name": "-", **tags, **named, "deck": 0})

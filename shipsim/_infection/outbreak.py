@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._crowd.walking.state import DAY_TICKS, Records
+from shipsim._crowd.walking.state import DAY_TICKS, Records, joined
 from shipsim._infection.air import Air
 from shipsim._infection.doses import PARCEL, RECEIVER, SOURCE, contact_doses
 from shipsim._infection.guards import Guards
@@ -12,11 +12,6 @@ from shipsim._infection.illness import Illness
 from shipsim._infection.passed import PASSED
 from shipsim._scenario.outbreak import Outbreak
 from shipsim._ship.layout import Layout
-
-
-def _joined(batches: list[Records]) -> Records:
-    """As plain bytes, records copy many times faster."""
-    return np.concatenate([batch.view(np.uint8) for batch in batches]).view(PARCEL)
 
 
 class OutbreakRule:
@@ -49,7 +44,7 @@ class OutbreakRule:
         caught = doses > self._room_for_dose
         passed = np.zeros(caught.sum(), PASSED)
         if len(passed):
-            theirs = _joined([batch.compress(caught[batch["person"]]) for batch in parcels])
+            theirs = joined([batch.compress(caught[batch["person"]]) for batch in parcels])
             theirs = theirs.take(np.argsort(theirs["person"], kind="stable"))
             groups = np.split(theirs, np.flatnonzero(np.diff(theirs["person"])) + 1)
             passed[:] = [self._trace(group, today.first_tick) for group in groups]

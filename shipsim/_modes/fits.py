@@ -10,6 +10,9 @@ from shipsim._inference.priors import Floats
 from shipsim._modes.base import Columns, Progress, RunRecord
 from shipsim._modes.observations import Observations
 
+PRIOR_DRAWS = 4000
+"""How many draws from a prior a fit shows beside its posterior."""
+
 
 @dataclass(frozen=True)
 class FitRequest:

@@ -24,10 +24,8 @@ class Measure(Policy, Generic[Keys]):
 
 def in_turn(bridge: Bridge, among: NDArray[np.bool_], purpose: str) -> NDArray[np.intp]:
     """Some people in a random order that holds all voyage, with cabin mates side by side."""
-    _, heads, ranks = np.unique(
-        bridge._state.setup.roster.cabins, return_index=True, return_inverse=True
-    )
-    order = np.argsort(bridge.draws(purpose)[heads[ranks]], kind="stable")
+    heads = bridge._state.setup.roster.cabin_heads
+    order = np.argsort(bridge.draws(purpose)[heads], kind="stable")
     return order[among[order]]
 
 

@@ -19,7 +19,7 @@ class State:
         self.susceptibility = np.ones(people)
         self.confirmed_on = np.full(people, np.inf)
         self.tested_on = np.full(people, -np.inf)
-        self.tests = self.evacuated = self.evacuated_infected = self.confined_days = 0
+        self.tests = self.evacuated = self.evacuated_infected = 0
         self._masks_off = np.zeros(len(ship.rooms), np.bool_)
         where = f"{scenario._source}: masks.off_in"
         self._masks_off[setup.places.rooms(scenario.masks.off_in, where)] = True

@@ -75,6 +75,11 @@ def load_scenario(
     return scenario
 
 
+def with_options(source: ScenarioLike, **keys: Any) -> Scenario:
+    """A scenario with options such as `seed` laid over it. None means that one was not given."""
+    return load_scenario(source, {key: value for key, value in keys.items() if value is not None})
+
+
 def parse_value(text: str) -> Any:
     """A value typed on the command line: TOML if it parses, `none` for the default, else text."""
     text = text.strip()
@@ -95,6 +100,12 @@ def input_files(scenario: Scenario) -> dict[str, Path]:
         and isinstance(value := value_at(scenario, key), str)
         and value not in marker.words()
     }
+
+
+def input_versions(scenario: Scenario) -> tuple[tuple[int, int], ...]:
+    """Changes when one of those files is saved again, which outdates what was read from it."""
+    files = [path.stat() for path in input_files(scenario).values() if path.exists()]
+    return tuple((status.st_mtime_ns, status.st_size) for status in files)
 
 
 def _parse(text: str, label: str) -> dict[str, Any]:

@@ -88,8 +88,7 @@ def _unreachable(layout: Layout) -> Iterator[Problem]:
     if not parts:
         return
     members = np.bincount(list(parts.values()), minlength=zones.count)
-    floor = np.bincount(zones.part, np.diff(zones.first_cell), minlength=zones.count)
-    main = int(np.lexsort((floor, members))[-1])
+    main = int(np.lexsort((zones.part_cells, members))[-1])
     with_cabins = {part for i, part in parts.items() if rooms[i].kind in CABIN_KINDS}
     complete = with_cabins & {part for i, part in parts.items() if rooms[i].kind in VENUE_KINDS}
     told = set()

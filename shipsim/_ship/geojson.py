@@ -13,11 +13,10 @@ from shipsim._errors import InputError
 from shipsim._ship.geojson_features import Feature, check_together, read_features
 from shipsim._ship.geojson_geometry import Shape, is_wall
 from shipsim._ship.geojson_properties import ROOM_PROPERTIES, one_line
-from shipsim._ship.plan import CABIN_KINDS, Door, Obstacle, Room, Seat, Ship
+from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, Door, Obstacle, Room, Seat, Ship
 from shipsim._text import read_text
 
 FORMAT = 1
-DEFAULT_BERTHS = 2
 
 _EXAMPLES_OF_A_FAULT = 5
 _DRAWINGS = ("<", "0\n", "999\n", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION")

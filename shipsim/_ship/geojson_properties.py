@@ -30,12 +30,12 @@ def read_properties(raw: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
             value = one_line(value)
         if value in (None, "", "NULL"):
             continue
-        if (key := _fold(key)) in given and key in _READERS and given[key] != value:
+        if (key := fold(key)) in given and key in _READERS and given[key] != value:
             faults.append(f"{key!r} is given twice, in different spellings. Remove one.")
         given.setdefault(key, value)
 
     values = {}
-    wanted = _wanted(_fold(str(given.get("kind"))))
+    wanted = _wanted(fold(str(given.get("kind"))))
     absent = tuple(key for key in wanted if key not in given)
     for key, value in given.items():
         if key in wanted:
@@ -63,7 +63,8 @@ def one_line(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _fold(word: str) -> str:
+def fold(word: str) -> str:
+    """A kind or property's name, whatever its letter case, spaces and hyphens."""
     return re.sub(r"[\s-]+", "_", word.strip().casefold())
 
 
@@ -129,7 +130,7 @@ def _truth(value: Any) -> bool:
 
 
 def _kind(value: Any) -> str:
-    if (kind := _fold(str(value))) not in KINDS:
+    if (kind := fold(str(value))) not in KINDS:
         raise InputError(suggest(kind, KINDS))
     return kind
 

@@ -12,6 +12,7 @@ CABIN_KINDS = ("cabin", "crew_cabin")
 VENUE_KINDS = ("restaurant", "leisure", "work", "medical")
 PASSAGE_KINDS = ("corridor", "stairs")
 ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + PASSAGE_KINDS
+DEFAULT_BERTHS = 2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from shipsim._ship.grid import CELL_M, Cells
-from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, Room
+from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, PASSAGE_KINDS, Room
 from shipsim._ship.zones import Zones
 
 AREA_PER_SEAT_M2 = 2.5
@@ -135,7 +135,7 @@ def _capacity(room: Room, seat_points: int) -> int:
     if room.capacity is not None:
         return room.capacity
     if room.kind in CABIN_KINDS:
-        return 2
+        return DEFAULT_BERTHS
     return seat_points or max(1, int(room.polygon.area / AREA_PER_SEAT_M2))
 
 

@@ -56,6 +56,8 @@ class Zones:
         self.first_gate = np.searchsorted(self.gate_from, np.arange(self.count + 1))
         self.part = _components(self.count, self.gate_from, self.gate_to)[1]
         """Zones of the same part can reach each other."""
+        self.part_cells = np.bincount(self.part, np.diff(self.first_cell), minlength=self.count)
+        """How much floor each part has."""
 
     def main_cells(self, room: int) -> Cells:
         """A room's cells, less the pockets that furniture shuts off."""
@@ -64,8 +66,7 @@ class Zones:
         if len(cells) == 0 or (zones == zones[0]).all():
             return cells
         parts = self.part[zones]
-        size = np.bincount(self.part, np.diff(self.first_cell))
-        return cells[parts == parts[np.argmax(size[parts])]]
+        return cells[parts == parts[np.argmax(self.part_cells[parts])]]
 
     def _areas(self) -> NDArray[np.int32]:
         """Like `grid.room`, but corridors and landings that are open to each other are one."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from shipsim._errors import InputError
 from shipsim._modes import mode_named
-from shipsim._scenario.load import load_scenario, parse_value
+from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import MODE_KEYS, Scenario, settings
 
 MAX_POINTS = 10_000
@@ -38,7 +38,7 @@ class Design:
 
 def single(scenario: Scenario, runs: int | None, seed: int | None) -> Design:
     """One scenario."""
-    scenario = _with(scenario, runs=runs, seed=seed)
+    scenario = with_options(scenario, runs=runs, seed=seed)
     return Design("run", [scenario], [Point(scenario, {})])
 
 
@@ -56,7 +56,7 @@ def comparison(scenarios: Sequence[Scenario], runs: int | None, seed: int | None
         while name in named:
             copy += 1
             name = f"{scenario.name} ({copy})"
-        named[name] = _with(scenario, runs=runs, seed=seed, name=name)
+        named[name] = with_options(scenario, runs=runs, seed=seed, name=name)
     _check_size(len(named), runs)
     return Design("compare", [*named.values()], [Point(s, {}) for s in named.values()])
 
@@ -65,7 +65,7 @@ def grid(
     scenario: Scenario, vary: Mapping[str, Iterable[Any] | str], runs: int | None, seed: int | None
 ) -> Design:
     """Every combination of the keys' values, the last key changing fastest."""
-    scenario = _with(scenario, runs=runs, seed=seed)
+    scenario = with_options(scenario, runs=runs, seed=seed)
     if not vary:
         raise InputError("A sweep needs a key to vary, such as --vary masks.ratio=0:1:0.1.")
     axes = {key: _values(key, values) for key, values in vary.items()}
@@ -89,10 +89,6 @@ def grid(
         shown = {key: _shown(keys, key) for key in axes}
         points[repr(shown)] = Point(changed, shown)
     return Design("sweep", [scenario], [*points.values()], [*axes])
-
-
-def _with(scenario: Scenario, **keys: Any) -> Scenario:
-    return load_scenario(scenario, {key: value for key, value in keys.items() if value is not None})
 
 
 def _check_size(points: int, runs: int) -> None:

@@ -15,7 +15,7 @@ from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._scenario.faults import describe
 from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
-from shipsim._scenario.load import input_files, load_scenario
+from shipsim._scenario.load import input_files, with_options
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
@@ -35,7 +35,7 @@ def conduct_fit(
     progress: Progress,
 ) -> Findings:
     """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
-    scenario = load_scenario(scenario, {} if seed is None else {"seed": seed})
+    scenario = with_options(scenario, seed=seed)
     given, workers = _checked(options), worker_count(jobs)
     paths = [*input_files(scenario).values(), *map(table_path, filter(None, [given.get("data")]))]
     digest = hashlib.sha256(b"".join(map(read_bytes, paths)))

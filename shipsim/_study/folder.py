@@ -3,7 +3,7 @@
 import json
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,10 +30,10 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     return None
 
 
-def require_free(folder: Path, names: Iterable[str] = USUAL_FILES) -> None:
+def require_free(folder: Path, names: Collection[str] = USUAL_FILES) -> None:
     """Refuse a folder in which a result would overwrite a file that is not shipsim's."""
     require_writable(folder / SUMMARY)
-    own = _own_files(folder)
+    own = _own_files(folder, names)
     if foreign := sorted(name for name in names if (folder / name).exists() and name not in own):
         raise InputError(
             f"{folder} holds {', '.join(foreign)}, which shipsim did not write, or which changed "
@@ -60,7 +60,7 @@ def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) 
             text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
             (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
             require_free(folder, new)
-            outdated = _own_files(folder) - {*files, SUMMARY}
+            outdated = _own_files(folder, earlier.keys() - files) - {SUMMARY}
             with _uninterrupted():
                 for name in [*new, SUMMARY]:
                     (stage / name).replace(folder / name)
@@ -71,11 +71,11 @@ def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) 
             work.rmdir()
 
 
-def _own_files(folder: Path) -> set[str]:
-    """The files that are still as shipsim wrote them."""
+def _own_files(folder: Path, among: Collection[str]) -> set[str]:
+    """The summary, and those of these files that are still as shipsim wrote them."""
     if (summary := read_summary(folder)) is None:
         return set()
-    listed = summary.get("files", {})
+    listed = {name: digest for name, digest in summary.get("files", {}).items() if name in among}
     paths = [path for path in folder.iterdir() if path.name in listed and path.is_file()]
     return {SUMMARY} | {path.name for path in paths if file_digest(path) == listed[path.name]}
 

@@ -107,7 +107,7 @@ def _chunks(
     for number, point in enumerate(design.points):
         tally, count = None, 0
         for runs in batches(point.scenario):
-            if name not in (piece := store.get(number, runs)):
+            if name not in (piece := store.get(number, runs, (name, "runs"))):
                 continue
             table = pd.DataFrame(piece[name])
             if "run" in table:

@@ -1,7 +1,7 @@
 """Finished runs, kept as they arrive so that an interrupted study can go on."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
@@ -31,8 +31,8 @@ class Store:
         """Keep a batch."""
         self._pieces[done.point, done.runs] = done.piece
 
-    def get(self, point: int, runs: range) -> Piece:
-        """A batch that was kept."""
+    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
+        """A batch that was kept. Given `tables`, the others may be left out."""
         return self._pieces[point, runs]
 
     def clear(self) -> None:
@@ -69,14 +69,15 @@ class DiskStore(Store):
         with replacing(self._path(done.point, done.runs)) as scratch:
             np.savez(scratch, allow_pickle=False, **arrays)
 
-    def get(self, point: int, runs: range) -> Piece:
+    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
         if super().has(point, runs):
             return super().get(point, runs)
         piece: Piece = {}
         with np.load(self._path(point, runs)) as arrays:
             for name in arrays:
                 table, column = json.loads(name)
-                piece.setdefault(table, {})[column] = arrays[name]
+                if tables is None or table in tables:
+                    piece.setdefault(table, {})[column] = arrays[name]
         return piece
 
     def clear(self) -> None:

@@ -30,7 +30,7 @@ def perform_all(
     modes = {mode_named(s.mode) for task in tasks for s in task.scenarios.values()}
     if jobs is None and not any(mode.worth_workers for mode in modes):
         jobs = 1
-    workers = min(worker_count(jobs), len(tasks)) if len(tasks) > 1 or jobs is not None else 1
+    workers = min(worker_count(jobs), len(tasks)) if len(tasks) > 1 else 1
     if scheduler is not None:
         from shipsim._study.cluster import on_cluster
 

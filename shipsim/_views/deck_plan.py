@@ -96,9 +96,9 @@ def draw_deck(ax: Axes, ship: Ship, deck: int, *, labels: bool = True, muted: bo
         label_rooms(ax, rooms, in_use, style.GREY if muted else style.INK)
 
 
-def frame_ship(ax: Axes, ship: Ship) -> None:
+def frame_ship(ax: Axes, ship: Ship, around: Sequence[BaseGeometry] = ()) -> None:
     """Fit the axes to the whole ship, so that its decks line up, and hide their frame."""
-    left, bottom, right, top = view_bounds(ship)
+    left, bottom, right, top = view_bounds(ship, around)
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     ax.set_axis_off()
 

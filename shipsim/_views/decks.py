@@ -73,8 +73,7 @@ def deck_figure(
         x = (width - used) / 2 + column * step
         y = height - header_in - (row + 1) * (panel_height + _HEADING_IN) - _MARGIN_IN / 2
         ax = figure.add_axes((x / width, y / height, panel_width / width, panel_height / height))
-        frame_ship(ax, ship)
-        ax.set(xlim=(left, right), ylim=(bottom, top))
+        frame_ship(ax, ship, around)
         ax.set_title(
             f"Deck {deck}", loc="left", y=1, pad=3, fontsize=style.TEXT_PT, color=style.INK
         )

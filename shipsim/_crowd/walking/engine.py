@@ -35,6 +35,11 @@ class WalkedDay:
         """The tick of the midnight that began the day."""
         return (self.day - 1) * DAY_TICKS
 
+    @property
+    def contact_ticks(self) -> NDArray[np.int32]:
+        """How much of each contact fell within the day."""
+        return self.contacts["end"] - np.maximum(self.contacts["start"], self.first_tick)
+
     @cached_property
     def stays_by_room(self) -> Records:
         """The stays, sorted by room."""
@@ -103,17 +108,16 @@ class Engine:
         tick = self.counts["day_start"] = (day - 1) * DAY_TICKS
         moves = np.empty(len(people) + _LOG_ROWS if self.keep_moves else 0, state.MOVE)
         buffers = {"contacts": self._near.closed, "stays": self._gates.stays, "moves": moves}
-        logs: dict[str, list[NDArray[np.uint8]]] = {name: [] for name in buffers}
+        logs: dict[str, list[Records]] = {name: [] for name in buffers}
         while tick < day * DAY_TICKS:
             tick = walk(self.routes, self.crowd, self._gates, seating, self._near, moves, tick)
             for name, buffer in buffers.items():
-                # As plain bytes, records copy many times faster.
-                logs[name].append(buffer[: self.counts[name]].view(np.uint8).copy())
+                logs[name].append(state.joined([buffer[: self.counts[name]]]))  # A copy.
                 self.counts[name] = 0
         self._pending = actions[np.arange(len(actions)) >= walkers["action"][actions["person"]]]
         return WalkedDay(
             day,
-            **{name: np.concatenate(logs[name]).view(buffers[name].dtype) for name in logs},
+            **{name: state.joined(parts) for name, parts in logs.items()},
             head_count=self._head_count(),
         )
 

@@ -1,4 +1,4 @@
-"""Asking for memory ahead of need. On a large ship, waiting for it is most of a step's cost."""
+"""Asking for memory ahead of need. On a large ship, waiting for it is much of a step's cost."""
 
 from typing import Any
 

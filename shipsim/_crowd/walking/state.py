@@ -139,6 +139,11 @@ class Proximity(NamedTuple):
     closed: Records
 
 
+def joined(parts: list[Records]) -> Records:
+    """Records end to end in a new array. As plain bytes, they copy many times faster."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
+
+
 @hot_part
 def chance(walker: Record) -> float:
     """The next uniform number of a walker's own stream (Knuth's MMIX generator)."""

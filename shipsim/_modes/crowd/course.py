@@ -61,7 +61,6 @@ class Course:
         self.passed = self.rule.spread(today, guards)
         self.all_passed.append(self.passed)
         confined = int((state.aboard & (state.orders.confined | state.isolated)).sum())
-        state.confined_days += confined
         leave = self.scenario.infection.carriers_leave
         if leave is not None and today.day == day_number(self.scenario, leave):
             cabins = state.setup.roster.cabins

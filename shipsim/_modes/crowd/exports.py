@@ -48,17 +48,17 @@ def export_walk(
 def _write_contacts(
     file: IO[str], today: WalkedDay, present: NDArray[np.bool_], setup: Setup
 ) -> None:
-    contacts = today.contacts[present[today.contacts["a"]] & present[today.contacts["b"]]]
+    kept = present[today.contacts["a"]] & present[today.contacts["b"]]
+    contacts, ticks = today.contacts[kept], today.contact_ticks[kept]
     names = np.array([spreadsheet_text(name) for name in setup.roster.names], object)
     places = np.array([spreadsheet_text(room.name) for room in setup.layout.ship.rooms], object)
-    start = np.maximum(contacts["start"], today.first_tick)
     table = {
         "day": today.day,
         "a": names[contacts["a"]],
         "b": names[contacts["b"]],
         "place": places[setup.layout.grid.room[contacts["cell"]]],
-        "start_s": (start - today.first_tick) / TICKS_PER_S,
-        "seconds": (contacts["end"] - start) / TICKS_PER_S,
+        "start_s": (contacts["end"] - ticks - today.first_tick) / TICKS_PER_S,
+        "seconds": ticks / TICKS_PER_S,
     }
     pd.DataFrame(table).to_csv(file, header=False, index=False, lineterminator="\n")
 

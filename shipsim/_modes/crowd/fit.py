@@ -18,7 +18,7 @@ from shipsim._errors import InputError
 from shipsim._inference.priors import Floats, Prior
 from shipsim._modes.base import RunRecord
 from shipsim._modes.crowd.stored_walks import replay, store_walk
-from shipsim._modes.fits import Fit, FitRequest, Parameter
+from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
 from shipsim._policies.in_scenario import walk_follows_infection
 from shipsim._random import stream
@@ -77,7 +77,7 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
     return Fit(
         method,
         seen,
-        {"scale": Parameter(draws, prior.quantile(random.random(4000)), estimate=best)},
+        {"scale": Parameter(draws, prior.quantile(random.random(PRIOR_DRAWS)), estimate=best)},
         {"outbreak.scale": float(f"{best:.3g}")},
         runs,
         cases_column="confirmed",

@@ -13,7 +13,7 @@ from shipsim._modes.base import Advance, Mode, RunRecord
 from shipsim._modes.crowd.course import Course, first_carriers
 from shipsim._modes.crowd.records import record_of, walk_figures
 from shipsim._policies.in_scenario import MOVING, check_policies, walk_follows_infection
-from shipsim._scenario.load import input_files, load_scenario
+from shipsim._scenario.load import input_versions, load_scenario
 from shipsim._scenario.schema import Scenario, settings
 from shipsim._ship.geojson import ship_to_geojson
 from shipsim._ship.load import load_ship
@@ -76,9 +76,7 @@ class CrowdMode(Mode):
 
     def setup(self, scenario: Scenario) -> Setup:
         """The scenario's ship and people, kept while the next scenario has the same."""
-        files = [path.stat() for path in input_files(scenario).values() if path.exists()]
-        versions = [(status.st_mtime_ns, status.st_size) for status in files]
-        key = (_same_crowd(scenario), scenario.days, versions)
+        key = (_same_crowd(scenario), scenario.days, input_versions(scenario))
         last = self._last_setup
         if last is None or last[0] != key:
             last = self._last_setup = (key, Setup(scenario))

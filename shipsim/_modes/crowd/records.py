@@ -37,7 +37,7 @@ def record_of(course: Course, walk: WalkFigures) -> RunRecord:
     setup, passed = state.setup, np.concatenate(course.all_passed)
     outcomes = {name: course.daily[name][-1] for name in ("infection_ratio", "infected")}
     outcomes |= {"embarked": len(risk), "trips": walk.trips, "trips_not_arrived": walk.not_arrived}
-    outcomes |= {"confined_days": state.confined_days, "evacuated": state.evacuated}
+    outcomes |= {"confined_days": sum(course.daily["confined"]), "evacuated": state.evacuated}
     who = {name: setup.particulars[name] for name in ("person", "role", "cabin", "deck")}
     people: Columns = {**who, "risk": risk, "job": setup.particulars["job"], "speed": walk.speeds}
     share_of_cabin = risk / np.bincount(setup.roster.cabins)[setup.roster.cabins]

@@ -11,7 +11,7 @@ from shipsim._errors import InputError
 from shipsim._network.graph import Graph, merge_pairs
 from shipsim._network.measured import read_graph
 from shipsim._random import stream
-from shipsim._scenario.load import input_files
+from shipsim._scenario.load import input_versions
 from shipsim._scenario.network import SYNTHETIC, WALKED
 from shipsim._scenario.schema import Scenario, settings, value_at
 from shipsim._tables.edges import MAX_EDGES
@@ -120,7 +120,7 @@ class Walked(Source):
         for _ in range(days):
             voyage.step()
             contacts = voyage.today.contacts
-            lengths = contacts["end"] - np.maximum(contacts["start"], voyage.today.first_tick)
+            lengths = voyage.today.contact_ticks
             a, b, ticks = merge_pairs(
                 np.append(a, contacts["a"]), np.append(b, contacts["b"]), np.append(ticks, lengths)
             )
@@ -143,7 +143,5 @@ def identity(scenario: Scenario) -> Hashable:
     for key in kind.keys:
         table, _, name = key.partition(".")
         values.append(keys[table][name] if name else keys[table])
-    files = [path.stat() for path in input_files(scenario).values() if path.exists()]
-    versions = tuple((status.st_mtime_ns, status.st_size) for status in files)
     walk = (scenario.ship, scenario._person, scenario.start, scenario.days)
-    return json.dumps(values), versions, walk if kind is Walked else None
+    return json.dumps(values), input_versions(scenario), walk if kind is Walked else None

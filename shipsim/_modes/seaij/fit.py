@@ -10,7 +10,7 @@ from shipsim._errors import InputError, StudyError
 from shipsim._inference.abc import Sampler
 from shipsim._inference.generation import Generation
 from shipsim._modes.base import Mode
-from shipsim._modes.fits import Fit, FitRequest, Parameter
+from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import observe
 from shipsim._modes.seaij.records import cabin_records
 from shipsim._modes.seaij.setup import Setup
@@ -24,7 +24,6 @@ from shipsim._tables.removals import read_removals
 PAPER_TOLERANCES = (300, 150, 100, 60, 35, 25, 19)
 _KERNEL_VARIANCE = {"paper": 0.1, "importance": 1.0}
 _LEAST_EFFECTIVE_SHARE = 0.2
-_PRIOR_DRAWS = 4000
 
 
 def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
@@ -62,7 +61,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
 
     values = sampler.parameters(last.positions)
     draws, best = values[last.resampled(sampler.particles)], values[last.distances.argmin()]
-    prior = space.values(stream(scenario.seed, 0, "prior").normal(size=(_PRIOR_DRAWS, len(best))))
+    prior = space.values(stream(scenario.seed, 0, "prior").normal(size=(PRIOR_DRAWS, len(best))))
     prior = prior[space.possible(prior)]
     tolerances, simulations, effective = last.history.T
     generations = {"generation": np.arange(1, len(tolerances) + 1), "tolerance": tolerances}

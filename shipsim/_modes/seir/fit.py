@@ -8,7 +8,7 @@ import numpy as np
 
 from shipsim._inference.priors import Floats
 from shipsim._modes.base import Columns, Mode, RunRecord
-from shipsim._modes.fits import Fit, FitRequest, Parameter
+from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
 from shipsim._modes.seir.estimate import by_chains, by_optimum
 from shipsim._modes.seir.model import Model, Values
@@ -19,7 +19,6 @@ from shipsim._scenario.seir import Seir
 from shipsim._tables.cases import read_cases
 
 _FORECASTS = 400
-_PRIOR_DRAWS = 4000
 _POOR_FIT_SHARE = 0.2
 """A fit is poor if its running total is typically out by this share of all the cases."""
 
@@ -43,7 +42,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         found = by_optimum(problem, rng)
 
     draws, best = _with_r0(problem, found.draws), _with_r0(problem, found.best[None])
-    prior = _with_r0(problem, rng.standard_normal((_PRIOR_DRAWS, len(problem.priors))))
+    prior = _with_r0(problem, rng.standard_normal((PRIOR_DRAWS, len(problem.priors))))
     parameters = {
         name: Parameter(
             draws[name],

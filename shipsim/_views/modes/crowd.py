@@ -9,7 +9,7 @@ from shipsim._scenario.schema import Scenario
 from shipsim._ship.load import load_ship
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.wording import amount, label, mean_of, percent
+from shipsim._views.wording import amount, mean_of, percent
 
 DIAMOND_PRINCESS_PEOPLE = 3711
 LABELS = {
@@ -72,13 +72,13 @@ def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The detail is for the first point in which anything was passed on."""
-    from shipsim._views import outbreak
+    from shipsim._views import compartments, outbreak
     from shipsim._views.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
     point = next((p for p in points if not places[p].empty), points[0])
     result = findings.summary["results"][point]
-    which = f", for {label(result)}" if len(findings.summary["results"]) > 1 else ""
+    which = compartments.which(findings, point)
     yield from outbreak.costs(findings, points)
     groups = findings.by_point("groups")
     if outbreaks := [p for p in points if not groups[p].empty]:
