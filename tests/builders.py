@@ -37,6 +37,17 @@ def moved(parts, degrees=0, shift=(0, 0)):
     return [(translate(rotate(s, degrees, origin=(0, 0)), *shift), p) for s, p in parts]
 
 
+def crewed_ferry():
+    """24 passengers and 8 crew, with a galley."""
+    cabins = [(f"K{n}", (8 + 4 * n, 5.6, 12 + 4 * n, 9.6)) for n in (0, 1)]
+    return [
+        *ferry(12, 32),
+        *(room("crew_cabin", name, bounds, capacity=4) for name, bounds in cabins),
+        room("work", "Galley", (16, 5.6, 24, 9.6), capacity=8, crew_only=True),
+        *(door((x, 5.6), (x + 1, 5.6)) for x in (9, 13, 17)),
+    ]
+
+
 def write_ship(path, parts):
     features = [
         {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}

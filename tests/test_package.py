@@ -10,7 +10,7 @@ import shipsim
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     "_version _errors _random _jit",
-    "_bundled _text _files",
+    "_bundled _text _files _cores",
     "_tables",
     "_ship",
     "_scenario _importing",

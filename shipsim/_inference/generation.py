@@ -1,15 +1,13 @@
 """One generation of ABC-PMC: its particles, how the next is proposed, and how it is kept."""
 
-from contextlib import suppress
 from dataclasses import dataclass, fields
 from pathlib import Path
-from zipfile import BadZipFile
 
 import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 
-from shipsim._files import replacing
+from shipsim._inference.checkpoints import load_arrays, save_arrays
 from shipsim._inference.priors import Floats
 
 _ROWS_AT_A_TIME = 500
@@ -27,15 +25,13 @@ class Generation:
     """A row for each generation so far: tolerance, simulations and effective particles."""
 
     def save(self, path: Path) -> None:
-        with replacing(path) as scratch:
-            np.savez(scratch, **vars(self))
+        save_arrays(path, **vars(self))
 
     @classmethod
     def load(cls, path: Path) -> "Generation | None":
         """What was saved, if it is there and whole."""
-        with suppress(OSError, BadZipFile, KeyError, ValueError, EOFError), np.load(path) as saved:
-            return cls(**{field.name: saved[field.name] for field in fields(cls)})
-        return None
+        saved = load_arrays(path, *(field.name for field in fields(cls)))
+        return cls(*saved) if saved else None
 
     def resampled(self, count: int) -> np.ndarray:
         """The numbers of so many particles of equal weight, by systematic resampling."""

@@ -47,11 +47,19 @@ def make_policies(
     yield from deepcopy(scenario._policies)
 
 
-def walk_follows_infection(scenario: Scenario) -> bool:
-    """Whether where people go can depend on who is infected."""
-    moving = [keys for name, keys in _tables(scenario).items() if name in MOVING]
-    evacuees_free_seats = scenario.caps is not None and scenario.evacuation is not None
-    return evacuees_free_seats or bool(scenario._policies) or any(keys.at_cases for keys in moving)
+def walk_follows_infection(scenario: Scenario) -> str | None:
+    """Why where people go can depend on who is infected, and what would stop that. Or None."""
+    for name, keys in _tables(scenario).items():
+        if name in MOVING and keys.at_cases:
+            return f"{name}.at_cases moves people once cases are found. Give its date with `from`."
+    if scenario.caps is not None and scenario.evacuation is not None:
+        return (
+            "With both caps and evacuation, those who leave free their seats. Leave one out, as "
+            "with --set caps=false."
+        )
+    if scenario._policies:
+        return "A policy written in Python may move anyone. Leave it out, or use the tables."
+    return None
 
 
 def check_policies(scenario: Scenario, setup: Setup) -> None:

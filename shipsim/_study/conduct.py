@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from shipsim._cores import worker_count
 from shipsim._errors import StudyError
 from shipsim._modes import mode_named
 from shipsim._modes.base import Progress
@@ -11,7 +12,7 @@ from shipsim._study.folder import require_free
 from shipsim._study.gather import gather
 from shipsim._study.store import DiskStore, Store
 from shipsim._study.tasks import batches, plan_tasks
-from shipsim._study.workers import perform_all, worker_count
+from shipsim._study.workers import perform_all
 
 
 class Silent:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from shipsim._cores import worker_count
 from shipsim._errors import InputError
 from shipsim._modes import mode_named
 from shipsim._modes.base import Progress
@@ -21,7 +22,6 @@ from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
 from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_free
-from shipsim._study.workers import worker_count
 from shipsim._text import read_bytes
 
 

@@ -3,24 +3,18 @@
 import numpy as np
 import pandas as pd
 import pytest
-from builders import door, ferry, room, scenario_on
+from builders import crewed_ferry, scenario_on
 
 import shipsim
 from shipsim._crowd.setup import Setup
 from shipsim._modes.crowd.mode import walk_together
 from shipsim._scenario.policies import POLICY_TABLES
 
-CREW = [
-    *(room("crew_cabin", f"K{n}", (8 + 4 * n, 5.6, 12 + 4 * n, 9.6), capacity=4) for n in (0, 1)),
-    room("work", "Galley", (16, 5.6, 24, 9.6), capacity=8, crew_only=True),
-    *(door((x, 5.6), (x + 1, 5.6)) for x in (9, 13, 17)),
-]
-
 
 @pytest.fixture
 def ship(tmp_path):
     keys = {"infection__rule": "outbreak", "infection__carriers": ["1"], "days": 14}
-    base = scenario_on(tmp_path, ferry(12, 32) + CREW, **keys)
+    base = scenario_on(tmp_path, crewed_ferry(), **keys)
     return lambda **tables: shipsim.load_scenario(base, tables)
 
 
@@ -217,24 +211,3 @@ def test_policies_that_share_a_walk_give_what_each_gives_alone(ship):
 def test_a_policy_that_could_not_work_is_refused(ship, tables, message):
     with pytest.raises(shipsim.InputError, match=message):
         shipsim.run(ship(**tables))
-
-
-def test_a_fit_recovers_a_known_scale(ship, tmp_path):
-    keys = {"infection": {"carriers": 3}, "days": 12}
-    keys["outbreak"] = {"scale": 0.3, "reported_share": 1, "fit_replays": 200}
-    daily = shipsim.run(ship(**keys), runs=9, seed=5, jobs=1).daily
-    daily.groupby("day")["confirmed"].median().astype(int).to_csv(tmp_path / "cases.csv")
-    scenario = shipsim.load_scenario(
-        ship(**keys), {"outbreak.scale_prior": "log-uniform(0.01, 30)"}
-    )
-    one, two = (
-        shipsim.fit(
-            scenario, tmp_path / "cases.csv", counts="cumulative", jobs=n, out=tmp_path / "o"
-        )
-        for n in (1, 2)
-    )
-    scale = one.summary["parameters"]["scale"]
-    assert 0.05 < scale["low"] < 0.3 < scale["high"] < 2
-    assert one.summary == two.summary
-    fitted = shipsim.load_scenario(tmp_path / "o" / "fitted.toml")
-    assert fitted.outbreak.scale == pytest.approx(scale["mean"], rel=0.01)

@@ -9,15 +9,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from shipsim._errors import InputError
 from shipsim._inference.priors import Floats, Prior
-from shipsim._modes.base import RunRecord
-from shipsim._modes.crowd.stored_walks import replay, store_walk
+from shipsim._modes.crowd.fit_runs import FitRuns
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
 from shipsim._policies.in_scenario import walk_follows_infection
@@ -33,7 +31,6 @@ _FIRST_ROUND_SHARE = 0.25
 _KEPT_SHARE = 0.05
 _LEAST_KEPT = 10
 _FRESH_SHARE = 0.1
-_REPLAYS_PER_TASK = 20
 _POOR_FIT_SHARE = 0.25
 
 
@@ -51,7 +48,7 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
     if request.workers > 1:
         mode.warm_up()
     with TemporaryDirectory(prefix="shipsim-walks-") as folder:
-        replays = _Replays(seen, request, Path(folder))
+        replays = FitRuns(seen, request, Path(folder))
         request.progress.start("Replaying outbreaks", keys.fit_replays + fresh)
         shares = _spread(0, 1, first, random)
         errors = replays.errors(prior.quantile(shares))
@@ -95,45 +92,6 @@ def _within_the_voyage(scenario: Scenario, keys: Outbreak, people: int) -> Obser
     return replace(seen, rows=[row for row in seen.rows if row.day <= scenario.days])
 
 
-class _Replays:
-    """The stored walks, and the runs made on them so far."""
-
-    def __init__(self, seen: Observations, request: FitRequest, folder: Path) -> None:
-        self._seen, self._request, self._made = seen, request, 0
-        count = seen.scenario.outbreak.fit_walks
-        request.progress.start(f"Walking {count} voyages to replay", count)
-        self._walks = []
-        for walk in self._map([(store_walk, seen.scenario, n + 1, folder) for n in range(count)]):
-            self._walks.append(walk)
-            request.progress.advance(1)
-
-    def errors(self, scales: Floats) -> Floats:
-        """The root mean square gap to the data of one replay at each scale."""
-        days, totals = np.array([(row.day - 1, row.total) for row in self._seen.fitted]).T
-        confirmed = np.array(self._replay(scales, whole=False))[:, days.astype(int)]
-        return np.sqrt(np.mean((confirmed - totals) ** 2, axis=1))
-
-    def records(self, scales: Floats) -> list[RunRecord]:
-        """One whole run at each scale."""
-        return self._replay(scales, whole=True)
-
-    def _replay(self, scales: Floats, whole: bool) -> list[Any]:
-        runs = list(enumerate(scales.tolist(), self._made + 1))
-        self._made += len(runs)
-        calls, found = [], []
-        for number, first in enumerate(range(0, len(runs), _REPLAYS_PER_TASK)):
-            walk, batch = self._walks[number % len(self._walks)], runs[first:][:_REPLAYS_PER_TASK]
-            calls.append((replay, self._seen.scenario, walk, batch, whole))
-        for results in self._map(calls):
-            found += results
-            self._request.progress.advance(len(results))
-        return found
-
-    def _map(self, calls: list[tuple[Any, ...]]) -> Iterator[Any]:
-        pool = Parallel(self._request.workers, return_as="generator", batch_size=1)
-        return pool(delayed(function)(*arguments) for function, *arguments in calls)
-
-
 def _spread(low: float, high: float, count: int, random: np.random.Generator) -> Floats:
     """Uniform draws, one from each of `count` equal slices, shuffled."""
     return low + (high - low) * (random.permutation(count) + random.random(count)) / count
@@ -145,10 +103,10 @@ def _require_fittable(scenario: Scenario) -> None:
             f"{scenario._source} uses the risk rule, which has no cases to fit. Add --set "
             "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
         )
-    if walk_follows_infection(scenario):
+    if reason := walk_follows_infection(scenario):
         raise InputError(
             f"{scenario._source}: a fit replays stored walks, so where people go must not depend "
-            "on infection. Give each policy that moves people its real date, with `from`."
+            f"on infection. {reason}"
         )
     if scenario.outbreak.scale_prior == FIXED:
         raise InputError(f"{scenario._source}: outbreak.scale_prior is fixed. Give it a range.")
