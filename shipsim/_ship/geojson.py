@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from shapely.geometry import mapping
+import shapely
 
 from shipsim._errors import InputError
 from shipsim._ship.geojson_features import Feature, check_together, read_features
@@ -55,13 +55,12 @@ def parse_ship(data: Mapping[str, Any], name: str) -> Ship:
 @lru_cache(maxsize=2)
 def ship_to_geojson(ship: Ship) -> str:
     """The text of a ship file, one feature to a line, which reads back as the same ship."""
+    features = list(_features(ship))
+    compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    geometries = shapely.to_geojson([shape for _, shape in features])
     lines = (
-        json.dumps(
-            {"type": "Feature", "properties": properties, "geometry": mapping(shape)},
-            ensure_ascii=False,
-            separators=(",", ":"),
-        )
-        for properties, shape in _features(ship)
+        f'{{"type":"Feature","properties":{compact(properties)},"geometry":{geometry}}}'
+        for (properties, _), geometry in zip(features, geometries, strict=True)
     )
     name = json.dumps(ship.name, ensure_ascii=False)
     head = f'{{"type":"FeatureCollection","format":{FORMAT},"name":{name},"features":[\n'

@@ -71,14 +71,14 @@ class Grid:
             row += lanes + 1
         self.floor = np.flatnonzero(self.room >= 0)
         barriers = {d: np.vstack([w.solid, w.furniture]) for d, w in self.walls.items()}
-        self.moves = self.steps_clear_of(barriers, CORNER_CLEARANCE)
+        steps = self._cut(self._floor_lines(_STEPS, 1), _STEPS, barriers, CORNER_CLEARANCE)
+        self.moves = steps[:, 0].astype(np.uint8)
         """Bit k is set where a step in direction k is open."""
 
-    def steps_clear_of(
-        self, barriers: dict[int, NDArray[np.float64]], clearance: float = 0.0
-    ) -> NDArray[np.uint8]:
-        """For each cell, the directions that reach floor and cross none of the segments."""
-        return self._open_lines(_STEPS, 1, barriers, clearance)[:, 0].astype(np.uint8)
+    def moves_clear_of(self, barriers: dict[int, NDArray[np.float64]]) -> NDArray[np.uint8]:
+        """Those of `moves` that cross none of these segments either."""
+        steps = self.moves.astype(np.uint32).reshape(-1, 1)
+        return self._cut(steps, _STEPS, barriers)[:, 0].astype(np.uint8)
 
     def sight(self, distance_m: float) -> NDArray[np.uint32]:
         """The cells within a distance with no wall between, as bit dx + r of word dy + r."""
@@ -89,8 +89,9 @@ class Grid:
             for dx in range(-r if dy else 1, r + 1)
             if math.hypot(dx, dy) * CELL_M <= distance_m + 1e-9
         ]
+        table = np.array(lines, np.int64).reshape(-1, 6)
         barriers = {deck: walls.solid for deck, walls in self.walls.items()}
-        return self._open_lines(np.array(lines, np.int64).reshape(-1, 6), 2 * r + 1, barriers, 0.0)
+        return self._cut(self._floor_lines(table, 2 * r + 1), table, barriers)
 
     def cells_in(self, deck: int, shape: BaseGeometry) -> Cells:
         """The cells of a deck whose centres lie in a shape."""
@@ -140,8 +141,9 @@ class Grid:
             self.room[self.cells_in(deck, rooms[i].polygon)] = i
         # Doorways through thick walls, and hairline gaps between corridors, are floor too.
         tree = shapely.STRtree([room.polygon for room in rooms.values()])
-        patches = [doorway(door.line) for door in self.ship.doors if door.deck == deck]
-        between = [p for p in patches if len(tree.query(p, predicate="intersects")) > 1]
+        patches = doorway(np.array([d.line for d in self.ship.doors if d.deck == deck], object))
+        touched = np.bincount(tree.query(patches, "intersects")[0], minlength=len(patches))
+        between = patches[touched > 1]
         for patch in [*between, *shapely.get_parts(walls.passages)]:
             if patch.is_empty:
                 continue
@@ -152,10 +154,8 @@ class Grid:
             if obstacle.deck == deck and obstacle.shape.area > 0:
                 self.room[self.cells_in(deck, obstacle.shape)] = -1
 
-    def _open_lines(
-        self, lines: Cells, words: int, barriers: dict[int, NDArray[np.float64]], clearance: float
-    ) -> NDArray[np.uint32]:
-        """Set the bit of each line from floor to floor, then let the barriers cut them."""
+    def _floor_lines(self, lines: Cells, words: int) -> NDArray[np.uint32]:
+        """For each cell, a bit for each line from it that runs from floor to floor."""
         masks = np.zeros((len(self.room), words), np.uint32)
         is_floor = self.room >= 0
         band = np.arange(len(self.room) // self.columns)
@@ -169,7 +169,17 @@ class Grid:
             within &= (column + dx < self.columns) & is_floor[far]
             masks[self.floor[within], word] |= np.uint32(1 << bit)
             masks[far[within], far_word] |= np.uint32(1 << far_bit)
-        canvas = masks.reshape(-1, self.columns, words)
+        return masks
+
+    def _cut(
+        self,
+        masks: NDArray[np.uint32],
+        lines: Cells,
+        barriers: dict[int, NDArray[np.float64]],
+        clearance: float = 0.0,
+    ) -> NDArray[np.uint32]:
+        """Clear, in place, the bits of the lines that cross a barrier."""
+        canvas = masks.reshape(-1, self.columns, masks.shape[1])
         for deck, found in barriers.items():
             first = self._first_row(deck)
             in_cells = (found - np.tile(self.origin, 2)) / CELL_M

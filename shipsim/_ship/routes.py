@@ -114,7 +114,7 @@ def _onward(
     through = np.flatnonzero(gates["column"] >= 0)
     if len(through) == 0:
         return np.zeros((zones.count, 0), np.float32)
-    sources, targets, costs = [], [], []
+    sources, targets, costs, last_legs = [], [], [], []
     for column, gate in enumerate(gates[through]):
         zone = gate["to_zone"]
         exits = gates[zones.first_gate[zone] : zones.first_gate[zone + 1]]
@@ -122,15 +122,19 @@ def _onward(
         across = fields[exits["field"][:, None] + landed].max(axis=1)
         effort = _STAIRS_EFFORT if zones.is_flight[zone] else 1.0
         legs = effort * across + 0.5 + _detour_m(zones, zone, crew)
-        nodes = np.where(exits["column"] >= 0, exits["column"], len(through) + exits["to_zone"])
-        sources.append(np.full(len(exits) + 1, column))
-        targets.append(np.append(nodes, len(through) + zone))
-        costs.append(np.append(legs, 1e-6))
-    size = len(through) + zones.count
+        goes_on = exits["column"] >= 0
+        sources.append(np.full(goes_on.sum(), column))
+        targets.append(exits["column"][goes_on])
+        costs.append(legs[goes_on])
+        ends = np.append(exits["to_zone"][~goes_on], zone)
+        last_legs.append((ends, np.append(legs[~goes_on], 1e-6)))
     edges = (np.concatenate(sources), np.concatenate(targets))
-    graph = csr_array((np.concatenate(costs), edges), shape=(size, size))
-    found = dijkstra(graph, indices=np.arange(len(through)))
-    return np.ascontiguousarray(found[:, len(through) :].T, np.float32)
+    between = dijkstra(csr_array((np.concatenate(costs), edges), shape=(len(through),) * 2))
+    # Most zones are dead ends, such as cabins. They are left out of the search, and added here.
+    onward = np.full((zones.count, len(through)), np.inf, np.float32)
+    for so_far, (ends, legs) in zip(between.T, last_legs, strict=True):
+        onward[ends] = np.minimum(onward[ends], (so_far + legs[:, None]).astype(np.float32))
+    return onward
 
 
 def _detour_m(zones: Zones, zone: int, crew: bool) -> float:

@@ -76,9 +76,12 @@ def _cut_doors(
     runs = walls[wall, 2:] - walls[wall, :2]
     sizes = np.hypot(*runs.T) * np.hypot(*spans[door].T)
     along = np.abs((runs * spans[door]).sum(axis=1)) > 0.7 * sizes
-    numbers, used = list(doors), set()
-    for d, w in zip(door[along], wall[along], strict=True):
-        if lines[w].intersection(patches[d]).length > 1e-3:
-            used.add(numbers[d])
-        lines[w] = lines[w].difference(patches[d])
+    door, wall, numbers, used = door[along], wall[along], np.array([*doors]), set[int]()
+    while len(wall):  # Each round cuts every wall by the first of its doors that is left.
+        w, first = np.unique(wall, return_index=True)
+        d = door[first]
+        opened = shapely.length(shapely.intersection(lines[w], patches[d])) > 1e-3
+        used.update(numbers[d[opened]].tolist())
+        lines[w] = shapely.difference(lines[w], patches[d])
+        door, wall = np.delete(door, first), np.delete(wall, first)
     return segments(list(lines[~shapely.is_empty(lines)])), frozenset(used)

@@ -21,7 +21,7 @@ class Zones:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         area = self._areas()
-        uncut = grid.moves & grid.steps_clear_of(self._inner_doors(area))
+        uncut = grid.moves_clear_of(self._inner_doors(area))
         start, end, direction = self._steps(grid.moves)
         joined = (area[start] == area[end]) & ((uncut[start] >> direction) & 1 == 1)
         self.of_cell = np.full(len(grid.room), -1, np.int32)
@@ -77,11 +77,11 @@ class Zones:
     def _inner_doors(self, area: NDArray[np.int32]) -> dict[int, NDArray[np.float64]]:
         """The doors with the same area on both sides, such as those in an inner wall."""
         lines: dict[int, list[shapely.LineString]] = {}
-        for door in self.grid.ship.doors:
-            if door.deck in self.grid.walls:
-                around = door.line.centroid.buffer(0.55, quad_segs=3)
-                if len(set(area[self.grid.cells_in(door.deck, around)].tolist()) - {-1}) == 1:
-                    lines.setdefault(door.deck, []).append(door.line)
+        doors = [door for door in self.grid.ship.doors if door.deck in self.grid.walls]
+        discs = shapely.buffer(shapely.centroid([door.line for door in doors]), 0.55, quad_segs=3)
+        for door, around in zip(doors, discs, strict=True):
+            if len(set(area[self.grid.cells_in(door.deck, around)].tolist()) - {-1}) == 1:
+                lines.setdefault(door.deck, []).append(door.line)
         return {deck: segments(found) for deck, found in lines.items()}
 
     def _steps(self, moves: NDArray[np.uint8]) -> tuple[Cells, Cells, Cells]:
