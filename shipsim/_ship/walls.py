@@ -34,9 +34,7 @@ def deck_walls(ship: Ship, deck: int) -> Walls:
     rooms = [room for room in ship.rooms if room.deck == deck]
     closed = [room.polygon for room in rooms if room.kind not in PASSAGE_KINDS]
     open_ = [room.polygon for room in rooms if room.kind in PASSAGE_KINDS]
-    passages = shapely.union_all(shapely.buffer(open_, _TOUCH_M, join_style="mitre")).buffer(
-        -_TOUCH_M, join_style="mitre"
-    )
+    passages = merged(open_, _TOUCH_M)
     # A room drawn over a corridor takes that floor, and hides the corridor's outline.
     inside = shapely.union_all(shapely.buffer(closed, -1e-6, join_style="mitre"))
     outline = [] if passages.is_empty else [passages.boundary.difference(inside)]
@@ -45,6 +43,12 @@ def deck_walls(ship: Ship, deck: int) -> Walls:
     doors = {index: door.line for index, door in enumerate(ship.doors) if door.deck == deck}
     solid, used = _cut_doors(solid, doors)
     return Walls(solid, segments([o.shape for o in obstacles if not o.wall]), passages, used)
+
+
+def merged(polygons: list[shapely.Polygon], reach_m: float) -> BaseGeometry:
+    """The union, with gaps of up to twice the reach closed."""
+    grown = shapely.union_all(shapely.buffer(polygons, reach_m, join_style="mitre"))
+    return grown.buffer(-reach_m, join_style="mitre")
 
 
 def segments(shapes: list[BaseGeometry]) -> NDArray[np.float64]:

@@ -29,10 +29,12 @@ def points_per_metre(ax: Axes) -> float:
     return float(scale * 72 / ax.figure.dpi)
 
 
-def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], colour: str) -> None:
+def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], muted: bool) -> None:
     """Name the cabins and the places to go, leaving out names that would be too small to read."""
-    scale = points_per_metre(ax)
-    _label_cabins(ax, [room for room in rooms if room.kind in CABIN_KINDS], scale, colour)
+    scale, colour = points_per_metre(ax), style.GREY if muted else style.INK
+    # On a background, people are drawn over any number that fills its cabin.
+    cabins = [room for room in rooms if room.kind in CABIN_KINDS]
+    _label_cabins(ax, cabins, scale, colour, _CABIN_PT if muted else _SMALLEST_PT)
     furniture = shapely.STRtree(in_use)
     for room in rooms:
         if room.kind not in VENUE_KINDS:
@@ -61,7 +63,7 @@ def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], colour:
         )
 
 
-def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str) -> None:
+def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str, least_pt: float) -> None:
     """Draw the names as outlines in one collection: a text artist for each is too slow."""
     paths = []
     for cabin in cabins:
@@ -72,7 +74,7 @@ def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str) -> No
             for along, over in ((width, height), (height, width))
         )
         angle, size_m = (0, flat) if flat >= 0.7 * upright else (90, upright)
-        if size_m * scale >= _SMALLEST_PT and cabin.name.strip():
+        if size_m >= least_pt / scale and cabin.name.strip():
             centre = cabin.polygon.point_on_surface()
             place = Affine2D().scale(size_m).rotate_deg(angle).translate(centre.x, centre.y)
             paths.append(_word(cabin.name).transformed(place))

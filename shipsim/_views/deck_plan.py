@@ -13,6 +13,7 @@ from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, Room, Ship
+from shipsim._ship.walls import merged
 from shipsim._views import style
 from shipsim._views.deck_labels import label_rooms, points_per_metre
 
@@ -93,7 +94,7 @@ def draw_deck(ax: Axes, ship: Ship, deck: int, *, labels: bool = True, muted: bo
     stroke(doors, DOOR, pen)
     if labels:
         in_use = [*seats, *(obstacle.shape for obstacle in obstacles)]
-        label_rooms(ax, rooms, in_use, style.GREY if muted else style.INK)
+        label_rooms(ax, rooms, in_use, muted)
 
 
 def frame_ship(ax: Axes, ship: Ship, around: Sequence[BaseGeometry] = ()) -> None:
@@ -114,20 +115,14 @@ def view_bounds(
 
 def _walls(rooms: list[Room]) -> BaseGeometry:
     """The outlines of rooms, except where one corridor or stairs opens into another."""
-    passages = _merged([room.polygon for room in rooms if room.kind in PASSAGE_KINDS])
+    passages = merged([room.polygon for room in rooms if room.kind in PASSAGE_KINDS], _GAP_M)
     closed = [room.polygon for room in rooms if room.kind not in PASSAGE_KINDS]
     return shapely.multilinestrings(shapely.get_rings([*closed, *shapely.get_parts(passages)]))
 
 
 def _hull(rooms: list[Room]) -> BaseGeometry:
-    parts = shapely.get_parts(_merged([room.polygon for room in rooms]))
+    parts = shapely.get_parts(merged([room.polygon for room in rooms], _GAP_M))
     return shapely.multilinestrings(shapely.get_exterior_ring(parts))
-
-
-def _merged(polygons: list[Polygon]) -> BaseGeometry:
-    """The union, with hairline gaps closed."""
-    grown = shapely.union_all(shapely.buffer(polygons, _GAP_M, join_style="mitre"))
-    return grown.buffer(-_GAP_M, join_style="mitre")
 
 
 def _swings(doors: list[LineString], rooms: list[Room]) -> list[LineString]:

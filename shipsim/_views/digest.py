@@ -7,7 +7,17 @@ from shipsim._study.findings import Findings
 from shipsim._views import fit_digest
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid
-from shipsim._views.wording import amount, counted, label, mean_of, percent, points, value_text
+from shipsim._views.wording import (
+    RANGES,
+    amount,
+    counted,
+    label,
+    mean_of,
+    percent,
+    points,
+    ranges,
+    value_text,
+)
 
 Result = Mapping[str, Any]
 _MOST_FAILURES = 5
@@ -66,13 +76,13 @@ def overview(findings: Findings) -> Grid:
         return fit_digest.estimates(findings, labels)
     results = summary["results"]
     spread = any(result["runs"] > 1 for result in results)
-    ranges = ["Middle 95% of runs", "95% interval of the mean"] if spread else []
+    headings = RANGES if spread else ()
     if summary["kind"] not in ("sweep", "compare"):
         rows = [[text, *_figures(results[0], name, spread)] for name, text in labels.items()]
-        return Grid("Outcomes", ["Outcome", "Mean" if spread else "Value", *ranges], rows)
+        return Grid("Outcomes", ["Outcome", "Mean" if spread else "Value", *headings], rows)
     others = [name for name in labels if name != "infection_ratio"][:4]
     if summary["kind"] == "sweep":
-        header = [*summary["varied"], "Infection ratio", *ranges]
+        header = [*summary["varied"], "Infection ratio", *headings]
         rows = [
             [*map(value_text, r["values"].values()), *_figures(r, "infection_ratio", spread)]
             for r in results
@@ -101,11 +111,7 @@ def _figures(result: Result, outcome: str, spread: bool) -> list[str]:
             "mean_low": max(found["mean_low"], 0),
             "mean_high": min(found["mean_high"], 1),
         }
-    ranges = [
-        "n/a" if found.get(low) is None else f"{show(found[low])} to {show(found[high])}"
-        for low, high in (("low", "high"), ("mean_low", "mean_high"))
-    ]
-    return [show(found.get("mean")), *(ranges if spread else [])]
+    return [show(found.get("mean")), *(ranges(found, show) if spread else [])]
 
 
 def _difference(result: Result) -> list[str]:
@@ -152,8 +158,9 @@ def _comparison_finding(first: Result, results: list[Result]) -> str:
     if found["mean"] == 0:
         return f"{label(best)} and {label(first)} both give {percent(mean_of(first))}."
     winner, loser = (best, first) if found["mean"] < 0 else (first, best)
+    least = "lowest" if len(others) > 1 else "lower"
     text = (
-        f"{label(winner)} has the lowest infection ratio, {percent(mean_of(winner))} against "
+        f"{label(winner)} has the {least} infection ratio, {percent(mean_of(winner))} against "
         f"{percent(mean_of(loser))} for {label(loser)}: a difference of {difference} points"
     )
     if found["mean_low"] is None:

@@ -1,7 +1,9 @@
 """Numbers, and the names of a study's points, as people read them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
+
+RANGES = ("Middle 95% of runs", "95% interval of the mean")
 
 
 def percent(share: float | None) -> str:
@@ -42,3 +44,11 @@ def label(result: Mapping[str, Any]) -> str:
 def mean_of(result: Mapping[str, Any], outcome: str = "infection_ratio") -> float | None:
     """The mean of one of a point's outcomes, if it has any."""
     return result["outcomes"].get(outcome, {}).get("mean")
+
+
+def ranges(outcome: Mapping[str, Any], show: Callable[[float], str]) -> list[str]:
+    """An outcome's two intervals, to go under `RANGES`."""
+    return [
+        "n/a" if outcome.get(low) is None else f"{show(outcome[low])} to {show(outcome[high])}"
+        for low, high in (("low", "high"), ("mean_low", "mean_high"))
+    ]

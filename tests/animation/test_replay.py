@@ -5,7 +5,7 @@ from builders import ferry, scenario_on, walk_files
 
 import shipsim
 from shipsim._crowd.walking.state import DAY_TICKS
-from shipsim._views.animation.legend import band_numbers, bands_of
+from shipsim._views.animation.legend import band_numbers, bands_of, subtitle, title
 
 
 @pytest.mark.parametrize("times", [("00:00", "24:00"), ("07:40:07", "12:20")])
@@ -60,6 +60,18 @@ def test_those_who_left_are_not_shown(voyage, replay):
     after = replay(leaving, 3)
     assert len(after.aboard) == 10
     assert set(after.moves["person"]) == set(after.aboard)
+
+
+def test_the_heading_counts_the_isolated_apart(voyage, replay):
+    keys = {"infection.rule": "outbreak", "outbreak.scale": 0, "isolation.who": "symptomatic"}
+    isolating = shipsim.load_scenario(voyage, keys)
+    assert "· 12 on board ·" in subtitle(replay(isolating, 2))
+    assert "· 11 shown, 1 isolated ·" in subtitle(replay(isolating, 3))
+
+
+def test_the_title_does_not_repeat_a_name(voyage, replay):
+    named = (shipsim.load_scenario(voyage, {"name": name}) for name in ("winter", "ship"))
+    assert [title(replay(scenario, 1)) for scenario in named] == ["winter · ship", "ship"]
 
 
 def test_each_band_includes_its_upper_end(voyage, replay):

@@ -26,6 +26,7 @@ class Course:
     # These describe the day last walked.
     present: NDArray[np.bool_]
     """Who was on board and not isolated."""
+    isolated: int
     masked: NDArray[np.bool_]
     risk_at_dawn: NDArray[np.float64]
     passed: Records
@@ -57,6 +58,7 @@ class Course:
         """Spread infection over the day just walked, and let the first carriers go if they do."""
         state, guards = self.state, self.state.guards()
         self.present, self.masked = guards.mixing, guards.masked
+        self.isolated = int((state.aboard & state.isolated).sum())
         self.risk_at_dawn = self.rule.risk.copy()
         self.passed = self.rule.spread(today, guards)
         self.all_passed.append(self.passed)

@@ -40,7 +40,8 @@ class Replay:
     layout: Layout
     roster: Roster
     aboard: NDArray[np.intp]
-    """The people on board that day."""
+    """The people on board that day, less the isolated."""
+    isolated: int
     masked: NDArray[np.bool_]
     speeds_m_s: NDArray[np.float64]
     moves: Records
@@ -81,6 +82,7 @@ def replay_of(scenario: Scenario, setup: Setup, stretch: Stretch, advance: Advan
         layout=setup.layout,
         roster=setup.roster,
         aboard=np.flatnonzero(course.present),
+        isolated=course.isolated,
         masked=course.masked,
         speeds_m_s=voyage.speeds[:, 0],
         moves=moves,

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
 from shipsim._views.animation.framing import plan_size_in
-from shipsim._views.animation.legend import bands_of, is_outbreak, subtitle
+from shipsim._views.animation.legend import bands_of, is_outbreak, subtitle, title
 from shipsim._views.decks import deck_figure
 
 MARGIN_IN = 0.25
@@ -37,9 +37,9 @@ def backdrop(replay: Replay, decks: Sequence[int], note: str) -> tuple[Figure, d
     )
     width, height = figure.get_size_inches()
     letters = int((width - 2) * _TITLE_LETTERS_PER_IN)
-    title = " ".join(f"{replay.scenario.name} · {ship.name}".split())
-    title = title if len(title) <= letters else title[: letters - 1] + "…"
-    caption(figure, MARGIN_IN, height - 0.32, title, fontsize=13, fontweight="bold")
+    name = " ".join(title(replay).split())
+    name = name if len(name) <= letters else name[: letters - 1] + "…"
+    caption(figure, MARGIN_IN, height - 0.32, name, fontsize=13, fontweight="bold")
     small_pt = min(style.TEXT_PT, 1.05 * width)
     words = subtitle(replay)
     fitting_pt = min(small_pt, 72 * (width - 2.9) / (_LETTER_EM * len(words)))

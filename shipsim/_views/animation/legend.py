@@ -51,11 +51,19 @@ def band_numbers(bands: tuple[Band, ...], risks: NDArray[np.float64]) -> NDArray
     return np.searchsorted([band.up_to for band in bands], risks)
 
 
+def title(replay: Replay) -> str:
+    """The scenario, and the ship unless it has the same name."""
+    return " · ".join(dict.fromkeys([replay.scenario.name, replay.layout.ship.name]))
+
+
 def subtitle(replay: Replay) -> str:
     """The day, and all that is needed to find the run again."""
     scenario, stretch = replay.scenario, replay.stretch
     date = date_of(scenario, stretch.day)
+    people = f"{len(replay.aboard):,} on board"
+    if replay.isolated:
+        people = f"{len(replay.aboard):,} shown, {replay.isolated:,} isolated"
     return (
-        f"Day {stretch.day}, {date.day} {date:%B %Y} · {len(replay.aboard):,} on board · "
+        f"Day {stretch.day}, {date.day} {date:%B %Y} · {people} · "
         f"seed {scenario.seed}, run {stretch.run}"
     )

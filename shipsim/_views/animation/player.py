@@ -17,7 +17,7 @@ from shipsim._files import replacing
 from shipsim._modes.crowd.replay import Replay
 from shipsim._ship.plan import PASSAGE_KINDS, Room, Ship
 from shipsim._views import deck_plan
-from shipsim._views.animation.legend import TRAIL_S, bands_of, is_outbreak, subtitle
+from shipsim._views.animation.legend import TRAIL_S, bands_of, is_outbreak, subtitle, title
 from shipsim._views.pages import render
 
 MAX_MOVES = 6_000_000
@@ -43,7 +43,7 @@ def write_player(replay: Replay, decks: Sequence[int], path: Path) -> None:
     }
     page = render(
         "player.html",
-        title=f"{replay.scenario.name} · {ship.name}",
+        title=title(replay),
         subtitle=subtitle(replay),
         all_decks=ship.decks[::-1],
         decks=sorted(decks, reverse=True),

@@ -11,7 +11,7 @@ import pandas as pd
 from shipsim._scenario.network import DIED_OUT_BELOW
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.wording import amount, label, mean_of, percent
+from shipsim._views.wording import RANGES, amount, label, mean_of, percent, ranges
 
 LABELS = {
     "cases": "Cases with symptoms",
@@ -159,12 +159,9 @@ def _groups(shown: Shown) -> Grid:
             continue
         for ending, group in shown.groups.items():
             found = shown.result["outcomes"][outcome + ending]
-            ranges = [
-                "n/a" if found[low] is None else f"{amount(found[low])} to {amount(found[high])}"
-                for low, high in (("low", "high"), ("mean_low", "mean_high"))
-            ]
-            rows.append(["" if ending else heading, group, amount(found["mean"]), *ranges])
-    header = ["Outcome", "Group", "Mean", "Middle 95% of runs", "95% interval of the mean"]
+            figures = [amount(found["mean"]), *ranges(found, amount)]
+            rows.append(["" if ending else heading, group, *figures])
+    header = ["Outcome", "Group", "Mean", *RANGES]
     caption = "The middle 95% is what one voyage might give. More runs narrow only the interval."
     return Grid("Passengers and crew", header, rows, caption)
 
