@@ -67,9 +67,9 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
         runs = replays.records(random.choice(draws, fresh))
     tolerance, best = float(errors[kept].max()), float(np.exp(np.log(draws).mean()))
     text = (
-        f"The {count} nearest of {keys.fit_replays:,} replays were kept, whose running totals are "
-        f"within {tolerance:,.0f} cases of the data (root mean square). The voyages shown are "
-        "fresh ones, and include outbreaks that die out."
+        f"The {count} nearest of {keys.fit_replays:,} replays were kept, whose running totals miss "
+        f"the data by at most {tolerance:,.0f} (root mean square). The voyages shown are fresh "
+        "ones, and include outbreaks that die out."
     )
     return Fit(
         method,

@@ -56,7 +56,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
     """The outbreaks that took off, apart from those that did not."""
-    least = min(50, math.ceil(runs["embarked"].iloc[0] / 5))
+    least = min(50, max(2, math.ceil(runs["embarked"].iloc[0] / 5)))
     large = runs[runs["infected"] >= least]
     if len(runs) == 1:
         yield f"Confirmed cases: {runs['confirmed'].iloc[0]:,.0f}."
