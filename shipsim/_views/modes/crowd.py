@@ -64,10 +64,10 @@ def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
         yield f"No run reached {least} infections."
     else:
         infected, confirmed = large[["infected", "confirmed"]].median()
-        yield (
-            f"{len(runs) - len(large)} of {len(runs)} runs stayed under {least} infections. The "
-            f"others have a median of {infected:,.0f} infected and {confirmed:,.0f} confirmed."
-        )
+        which = f"All {len(runs):,} runs reached {least} infections. They"
+        if small := len(runs) - len(large):
+            which = f"{small:,} of {len(runs):,} runs stayed under {least} infections. The others"
+        yield f"{which} have a median of {infected:,.0f} infected and {confirmed:,.0f} confirmed."
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
