@@ -32,9 +32,8 @@ def points_per_metre(ax: Axes) -> float:
 def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], muted: bool) -> None:
     """Name the cabins and the places to go, leaving out names that would be too small to read."""
     scale, colour = points_per_metre(ax), style.GREY if muted else style.INK
-    # On a background, people are drawn over any number that fills its cabin.
     cabins = [room for room in rooms if room.kind in CABIN_KINDS]
-    _label_cabins(ax, cabins, scale, colour, _CABIN_PT if muted else _SMALLEST_PT)
+    _label_cabins(ax, cabins, scale, colour, flat_only=muted)
     furniture = shapely.STRtree(in_use)
     for room in rooms:
         if room.kind not in VENUE_KINDS:
@@ -63,7 +62,7 @@ def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], muted: 
         )
 
 
-def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str, least_pt: float) -> None:
+def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str, flat_only: bool) -> None:
     """Draw the names as outlines in one collection: a text artist for each is too slow."""
     paths = []
     for cabin in cabins:
@@ -74,7 +73,9 @@ def _label_cabins(ax: Axes, cabins: list[Room], scale: float, colour: str, least
             for along, over in ((width, height), (height, width))
         )
         angle, size_m = (0, flat) if flat >= 0.7 * upright else (90, upright)
-        if size_m >= least_pt / scale and cabin.name.strip():
+        if angle and flat_only:
+            continue  # It would run the cabin's length, under the people in their berths.
+        if size_m * scale >= _SMALLEST_PT and cabin.name.strip():
             centre = cabin.polygon.point_on_surface()
             place = Affine2D().scale(size_m).rotate_deg(angle).translate(centre.x, centre.y)
             paths.append(_word(cabin.name).transformed(place))
