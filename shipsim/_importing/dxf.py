@@ -52,7 +52,9 @@ class _Reader:
         else:
             if not data.rstrip(b"\x1a\0 \t\r\n").endswith(b"EOF"):
                 raise ValueError("it does not end in EOF, so it may be cut short")
-            self.document, audit = recover.read(BytesIO(data))
+            # ezdxf finds nothing in a file with padded lines, or with bare carriage returns.
+            lines = b"\n".join(line.rstrip(b" \t") for line in data.splitlines())
+            self.document, audit = recover.read(BytesIO(lines))
             if fixes := [fix for fix in audit.fixes if fix.code not in _COSMETIC]:
                 self.drawing.unread["damaged records, mended or dropped"] = len(fixes)
         self.off = {

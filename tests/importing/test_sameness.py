@@ -41,6 +41,13 @@ def test_units_shifts_and_mirrors(tmp_path, unit, mirror, shift, derived):
         assert ship.bounds == (0, 0, 16, 6)
 
 
+@pytest.mark.parametrize("ending", [b"\r\n", b"\r", b"  \n"])
+def test_the_ends_of_a_dxfs_lines_do_not_matter(tmp_path, ending):
+    path = write_dxf(tmp_path / "a.dxf", small_deck())
+    path.write_bytes(b"".join(line + ending for line in path.read_bytes().splitlines()))
+    assert areas(imported(path)[0]) == SMALL_DECK
+
+
 @pytest.mark.parametrize(("per_metre", "code", "read"), [(1, 4, "m"), (1000, 6, "mm")])
 def test_a_unit_that_cannot_be_right_is_corrected_aloud(tmp_path, per_metre, code, read):
     ship, report = imported(write_dxf(tmp_path / "a.dxf", redrawn(small_deck(), per_metre), code))
