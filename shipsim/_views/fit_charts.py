@@ -108,7 +108,7 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame) -> Picture:
             count = min(_BINS, math.isqrt(values.nunique()) + 2)
             bins = (np.geomspace if skewed else np.linspace)(ends[0], ends[1], count)
             heights = np.histogram(values, bins)[0]
-            entries[label] = ax.stairs(heights / max(heights.max(), 1), bins, **_LOOKS[label])
+            entries[label] = ax.stairs(heights / heights.max(initial=1), bins, **_LOOKS[label])
         ax.set(yticks=[], xscale="log" if skewed else "linear")
         ax.xaxis.set_major_locator(LogLocator(numticks=5) if skewed else MaxNLocator(4))
         ax.xaxis.set_minor_locator(NullLocator())

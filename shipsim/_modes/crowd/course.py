@@ -1,6 +1,7 @@
 """The course of infection under one scenario, over a walk that others may share."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +71,7 @@ class Course:
             state.aboard &= ~leaving
             if state.illness is None:
                 self.rule.risk[leaving] = 0
-        figures = {
+        figures: dict[str, Any] = {
             "day": today.day,
             "infection_ratio": self.rule.risk.mean(),
             "infected": self.rule.risk.sum(),
