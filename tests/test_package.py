@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     "_version _errors _random _jit",
     "_bundled _text _files _cores",
-    "_tables",
+    "_tables _checkpoints",
     "_ship",
     "_scenario _importing",
     "_crowd _compartments _network _inference",

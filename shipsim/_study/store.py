@@ -8,7 +8,7 @@ from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
-from shipsim._files import replacing
+from shipsim._checkpoints import save_arrays
 from shipsim._study.design import Point
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.folder import WORK_FOLDER
@@ -66,8 +66,7 @@ class DiskStore(Store):
             for table, columns in done.piece.items()
             for column, values in columns.items()
         }
-        with replacing(self._path(done.point, done.runs)) as scratch:
-            np.savez(scratch, allow_pickle=False, **arrays)
+        save_arrays(self._path(done.point, done.runs), **arrays)
 
     def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
         if super().has(point, runs):

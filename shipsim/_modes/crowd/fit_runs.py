@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from shipsim._checkpoints import load_arrays, save_arrays
 from shipsim._cores import on_cores
-from shipsim._inference.checkpoints import load_arrays, save_arrays
 from shipsim._inference.priors import Floats
 from shipsim._modes.base import RunRecord
 from shipsim._modes.crowd.stored_walks import replay, store_walk
