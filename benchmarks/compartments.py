@@ -10,7 +10,7 @@ from measure import Usage, shipsim, show
 def simulation_ms(at_once: int) -> float:
     """The time for one SEAIJ voyage and its distance, on one core."""
     from shipsim import load_scenario
-    from shipsim._compartments.seaij.engine import simulate
+    from shipsim._modes.seaij.engine import simulate
     from shipsim._modes.seaij.setup import Setup
 
     setup = Setup(load_scenario("seaij"))

@@ -11,10 +11,11 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import shipsim
-from shipsim._bundled import bundled_table
+from shipsim._disk.bundled import bundled_table
 from shipsim._modes.crowd.stored_walks import StoredWalk, replay, store_walk
-from shipsim._tables.cases import Reading, read_cases
-from shipsim._views import charts, style
+from shipsim._tables.kinds.cases import Reading, read_cases
+from shipsim._views import style
+from shipsim._views.charts import curves
 
 NAME, SEED, CURVE_RUNS, RUNS, BATCH = "diamond-princess", 2, 200, 40, 20
 WALK_OF = {
@@ -48,7 +49,7 @@ def draw(daily: pd.DataFrame) -> None:
     wide = daily.pivot(index="day", columns="run", values="confirmed")
     dates = np.datetime64(start) + (wide.index.to_numpy() - 1)
     low, lower, middle, upper, high = np.quantile(wide, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)
-    figure, ax = charts.chart("Confirmed cases on the Diamond Princess", ylabel="Running total")
+    figure, ax = curves.chart("Confirmed cases on the Diamond Princess", ylabel="Running total")
     band = {"color": style.BLUE, "linewidth": 0}
     entries = {
         "Observed": ax.plot(dates[days - 1], totals, "o", color=style.INK, ms=4, zorder=3)[0],
@@ -56,7 +57,7 @@ def draw(daily: pd.DataFrame) -> None:
         "Middle 50%": ax.fill_between(dates, lower, upper, alpha=0.3, **band),
         "Middle 95%": ax.fill_between(dates, low, high, alpha=0.12, **band),
     }
-    charts.date_axis(ax)
+    curves.date_axis(ax)
     style.add_legend(ax, entries, loc="upper left")
     print(pd.DataFrame({"observed": pd.Series(totals, days), "median": wide.median(axis=1)}).T)
     style.save_png(figure, FIGURE)

@@ -14,7 +14,7 @@ from shipsim import Ship, load_scenario, load_ship
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.voyage import Voyage
 from shipsim._modes.crowd import MODE
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson
 
 READY = (
     "import shipsim; from shipsim._modes.crowd import MODE; "

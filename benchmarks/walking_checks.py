@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shipsim._views import style
-from shipsim._views.charts import chart
+from shipsim._views.charts.curves import chart
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))

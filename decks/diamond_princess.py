@@ -32,7 +32,7 @@ from public_decks import deck_5, deck_6, deck_7
 from seating import Span, station
 from top_decks import deck_14, deck_15
 
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from drafting import Deck, assemble, hull
 from seating import Span, row, station, table
 
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 
 # The seating decides how many people sit within a metre of each other. Each room is filled with

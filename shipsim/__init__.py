@@ -11,12 +11,12 @@ from shipsim._version import __version__
 if _TYPE_CHECKING:
     from shipsim._api.animation import animate
     from shipsim._api.fitting import fit
+    from shipsim._api.result import Result, load_result
     from shipsim._api.studies import compare, run, sweep
+    from shipsim._base.errors import InputError
     from shipsim._crowd.person import Action, Person
-    from shipsim._errors import InputError
     from shipsim._policies.bridge import Bridge
     from shipsim._policies.policy import Policy
-    from shipsim._result import Result, load_result
     from shipsim._scenario.load import load_scenario
     from shipsim._scenario.schema import Scenario
     from shipsim._ship.load import load_ship
@@ -26,16 +26,16 @@ if _TYPE_CHECKING:
 _HOMES = {
     "Action": "_crowd.person",
     "Bridge": "_policies.bridge",
-    "InputError": "_errors",
+    "InputError": "_base.errors",
     "Policy": "_policies.policy",
     "Person": "_crowd.person",
-    "Result": "_result",
+    "Result": "_api.result",
     "Scenario": "_scenario.schema",
     "Ship": "_ship.plan",
     "animate": "_api.animation",
     "compare": "_api.studies",
     "fit": "_api.fitting",
-    "load_result": "_result",
+    "load_result": "_api.result",
     "load_scenario": "_scenario.load",
     "load_ship": "_ship.load",
     "run": "_api.studies",

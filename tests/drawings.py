@@ -8,8 +8,8 @@ import shapely
 from shapely import LineString, Point, box
 
 from shipsim._importing.build import import_ship
+from shipsim._importing.formats.read import read_drawings
 from shipsim._importing.options import parse_options
-from shipsim._importing.read import read_drawings
 from shipsim._ship.checks import find_problems
 from shipsim._ship.layout import Layout
 

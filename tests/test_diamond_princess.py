@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import shipsim
-from shipsim._bundled import bundled
+from shipsim._disk.bundled import bundled
 from shipsim._modes import mode_named
 from shipsim._modes.crowd.stored_walks import replay, store_walk
 

@@ -3,40 +3,52 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import shipsim
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "_version _errors _random _jit",
-    "_bundled _text _files _cores",
-    "_tables _checkpoints",
+    "_version _base",
+    "_disk",
+    "_tables",
     "_ship",
     "_scenario _importing",
-    "_crowd _compartments _network _inference",
-    "_infection",
-    "_policies",
+    "_crowd _inference",
+    "_infection _days",
+    "_policies _disease",
     "_modes",
     "_study",
     "_views",
-    "_result",
     "_api",
     "_cli",
     "__init__ __main__",
 ]
 
 
+def imports():
+    """Each module's imports from the package, those in functions and for types included."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "shipsim").rglob("*.py")
+    }
+    graph = nx.DiGraph()
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("shipsim."):
+                inner = [f"{node.module}.{name.name}" for name in node.names]
+                graph.add_edges_from((module, m if m in paths else node.module) for m in inner)
+    return graph
+
+
 def test_imports_run_one_way():
     rank = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
     backward = []
-    for path in (ROOT / "shipsim").rglob("*.py"):
-        own = Path(path.relative_to(ROOT).parts[1]).stem
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("shipsim."):
-                other = node.module.split(".")[1]
-                if other != own and rank[other] >= rank[own]:
-                    backward.append(f"{path.relative_to(ROOT)} imports {node.module}")
+    for edge in imports().edges:
+        own, other = (f"{module}.__init__".split(".")[1] for module in edge)
+        if other != own and rank[other] >= rank[own]:
+            backward.append(edge)
     assert backward == []
 
 

@@ -7,19 +7,19 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from shipsim._errors import InputError
-from shipsim._files import require_writable
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Progress, Silent
+from shipsim._disk.writing import require_writable
 from shipsim._modes.crowd import MODE
 from shipsim._modes.crowd.replay import Stretch, replay_of
 from shipsim._scenario.load import ScenarioLike, with_options
-from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number
+from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, origin
 from shipsim._scenario.values import clock_seconds, clock_text, when
 from shipsim._ship.plan import Ship
-from shipsim._study.conduct import Progress, Silent
 from shipsim._views.animation.film import write_film
 from shipsim._views.animation.framing import busiest_decks
 from shipsim._views.animation.player import write_player
-from shipsim._views.wording import counted
+from shipsim._views.text.wording import counted
 
 MAX_FRAMES = 20_000
 
@@ -65,8 +65,8 @@ def stretch_of(scenario: Scenario, run: Any, day: Any, from_: Any, to: Any) -> S
     """Check the choice of run and time, and fill in what was left out."""
     if scenario.mode != "crowd":
         raise InputError(
-            f"{scenario._source}: nobody walks in {scenario.mode} mode, so there is nothing to "
-            "animate. Choose a crowd scenario, such as basic."
+            f"{origin(scenario).label}: nobody walks in {scenario.mode} mode, so there is nothing "
+            "to animate. Choose a crowd scenario, such as basic."
         )
     from_s, to_s = _seconds("from", from_), _seconds("to", to)
     if from_s is None:

@@ -5,10 +5,10 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
+from shipsim._api.result import Result
 from shipsim._api.studies import Folder
-from shipsim._result import Result
+from shipsim._base.progress import Silent
 from shipsim._scenario.load import ScenarioLike, load_scenario
-from shipsim._study.conduct import Silent
 from shipsim._study.fitting import clear_checkpoints, conduct_fit
 
 

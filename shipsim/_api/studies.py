@@ -6,11 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from shipsim._result import Result
+from shipsim._api.result import Result
+from shipsim._base.progress import Silent
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
-from shipsim._study.conduct import Silent, conduct, prepare
+from shipsim._study.conduct import conduct, prepare
 
 Folder = str | PathLike[str] | None
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from shipsim._base.errors import InputError, StudyError
 from shipsim._cli import animate, decks, fit, scenarios, studies
-from shipsim._errors import InputError, StudyError
 from shipsim._version import __version__
 
 app = typer.Typer(

@@ -8,7 +8,7 @@ from shipsim._ship.layout import layout_of
 from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS, Ship
 
 if TYPE_CHECKING:
-    from shipsim._views.decks import Mark
+    from shipsim._views.plans.whole_ship import Mark
 
 
 def inspect_ship(ship: Ship) -> list[Problem]:

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from shipsim._base.errors import InputError
 from shipsim._cli.importing import import_
 from shipsim._cli.options import file_name
-from shipsim._errors import InputError
 
 if TYPE_CHECKING:
     from shipsim._ship.plan import Ship
-    from shipsim._views.decks import Mark
+    from shipsim._views.plans.whole_ship import Mark
 
 app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Import, draw and check plans.")
 app.command("import")(import_)
@@ -58,8 +58,8 @@ def _picture_path(out: Path | None, *words: str) -> Path:
 
 
 def _draw(ship: "Ship", marks: Sequence["Mark"], path: Path) -> Path:
-    from shipsim._files import replacing
-    from shipsim._views.decks import ship_picture
+    from shipsim._disk.writing import replacing
+    from shipsim._views.plans.whole_ship import ship_picture
 
     with replacing(path) as scratch:
         ship_picture(ship, marks, rulers=True).savefig(scratch)

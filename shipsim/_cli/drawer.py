@@ -55,7 +55,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
 def _serve() -> None:
     gc.disable()
-    import shipsim._study.storage  # noqa: F401  The findings are unpickled with it.
+    import shipsim._study.result_files  # noqa: F401  The findings are unpickled with it.
     from shipsim._views.report import get_ready, write_report
 
     get_ready(pickle.load(sys.stdin.buffer))

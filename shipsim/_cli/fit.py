@@ -37,8 +37,8 @@ def fit(
     """Fit a scenario to case counts, and forecast from the fit."""
     loaded = options.scenario_from(scenario, settings)
     folder = options.result_folder(out, loaded.name, "fit")
+    from shipsim._api.result import save_findings
     from shipsim._cli.terminal import meter, show
-    from shipsim._result import save_findings
     from shipsim._study.fitting import clear_checkpoints, conduct_fit
 
     given = {"data": data, "column": column, "counts": counts, "date_order": date_order}

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from shipsim._base.errors import InputError
 from shipsim._cli.options import file_name
-from shipsim._errors import InputError
 
 if TYPE_CHECKING:
-    from shipsim._importing.drawing import Drawing
+    from shipsim._importing.formats.drawing import Drawing
     from shipsim._importing.options import Options
     from shipsim._importing.survey import Layer
 
@@ -59,9 +59,9 @@ def import_(
     A KIND is cabin, crew_cabin, restaurant, leisure, work, medical, corridor, stairs, door,
     obstacle or seat. Properties may follow it, as in --layer Suites=cabin,capacity=4.
     """
-    from shipsim._files import require_writable
+    from shipsim._disk.writing import require_writable
+    from shipsim._importing.formats.read import read_drawings
     from shipsim._importing.options import parse_options
-    from shipsim._importing.read import read_drawings
 
     options = parse_options(
         layer=layer or (),
@@ -95,9 +95,9 @@ def _result(path: Path, ending: str, stage: str = "import") -> Path:
 
 
 def _survey(drawings: list["Drawing"], options: "Options", given: list[str]) -> None:
-    from shipsim._files import replacing
+    from shipsim._disk.writing import replacing
     from shipsim._importing.survey import survey
-    from shipsim._views.drawing import survey_picture
+    from shipsim._views.plans.import_pictures import survey_picture
 
     files = [drawing.path for drawing in drawings]
     found = survey(drawings, options)
@@ -142,10 +142,10 @@ def _row(layer: "Layer") -> list[str]:
 
 def _import(drawings: list["Drawing"], options: "Options", out: Path) -> None:
     from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems
-    from shipsim._files import replacing
+    from shipsim._disk.writing import replacing
     from shipsim._importing.build import import_ship
-    from shipsim._ship.geojson import ship_to_geojson
-    from shipsim._views.drawing import import_picture
+    from shipsim._ship.geojson.collection import ship_to_geojson
+    from shipsim._views.plans.import_pictures import import_picture
 
     ship, report, unused = import_ship(drawings, options, out.stem)
     print(report.text(_MOST_PLACES))

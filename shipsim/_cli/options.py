@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 
 if TYPE_CHECKING:
     from shipsim._scenario.schema import Scenario

@@ -7,9 +7,9 @@ from typing import Annotated
 
 from typer import Argument
 
-from shipsim._bundled import bundled, locate
+from shipsim._base.errors import InputError
 from shipsim._cli.options import ScenarioName
-from shipsim._errors import InputError
+from shipsim._disk.bundled import bundled, locate
 
 
 def list_bundled() -> None:
@@ -34,8 +34,8 @@ def new(
     file: Annotated[Path, Argument(metavar="FILE", help="The TOML file to write.")],
 ) -> None:
     """Write a commented copy of a scenario, to edit."""
-    from shipsim._files import replacing
-    from shipsim._text import read_text
+    from shipsim._disk.reading import read_text
+    from shipsim._disk.writing import replacing
 
     text = read_text(locate("scenario", scenario))
     if file.exists():

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+from shipsim._base.errors import InputError
 from shipsim._cli import options
 from shipsim._cli.options import Jobs, Json, Out, Runs, ScenarioName, Scheduler, Seed, Settings
-from shipsim._errors import InputError
 
 if TYPE_CHECKING:
     from shipsim._scenario.schema import Scenario
@@ -90,21 +90,22 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Draw a saved result's report again."""
+    from shipsim._api.result import redraw
     from shipsim._cli.terminal import show
-    from shipsim._result import redraw
 
     folder = folder.parent if folder.is_file() else folder
     show(redraw(folder), folder, as_json)
 
 
 def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> None:
-    from shipsim._files import require_writable
+    from shipsim._disk.writing import require_writable
     from shipsim._scenario.load import input_files
+    from shipsim._scenario.schema import origin
     from shipsim._study.folder import USUAL_FILES
 
     if paths and scenario.mode != "crowd":
         raise InputError(f"Nobody walks in {scenario.mode} mode. Drop --contacts and --tracks.")
-    inputs = [Path(scenario._source), *input_files(scenario).values()]
+    inputs = [Path(origin(scenario).label), *input_files(scenario).values()]
     taken = {path.resolve() for path in [*inputs, folder, *(folder / n for n in USUAL_FILES)]}
     for path in paths:
         require_writable(path)
@@ -125,8 +126,8 @@ def _carry_out(
     from shipsim._cli.drawer import drawer
 
     with drawer(design.points[0].scenario) as draw:
+        from shipsim._api.result import save_findings
         from shipsim._cli.terminal import meter, show
-        from shipsim._result import save_findings
         from shipsim._study.conduct import conduct, prepare
 
         with meter("Finished runs are saved, and the same command goes on from them.") as progress:

@@ -49,7 +49,7 @@ class Meter:
 @contextmanager
 def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter]:
     """Show progress while the block runs."""
-    from shipsim._jit import on_first_compile
+    from shipsim._base.jit import on_first_compile
 
     console = _console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
@@ -74,7 +74,7 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
 
 def show(findings: "Findings", folder: Path, as_json: bool) -> None:
     """Print a saved result: its summary file, or a few lines for a person."""
-    from shipsim._views import digest
+    from shipsim._views.text import digest
 
     for warning in digest.warnings(findings):
         print(f"Warning: {warning}", file=sys.stderr)

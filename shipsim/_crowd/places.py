@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.errors import InputError, suggest
 from shipsim._crowd.walking.state import HOME
-from shipsim._errors import InputError, suggest
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, VENUE_KINDS
 

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._errors import InputError, suggest
-from shipsim._scenario.schema import Scenario
+from shipsim._base.errors import InputError, suggest
+from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import CABIN_KINDS
-from shipsim._tables import ManifestRow, read_manifest
+from shipsim._tables.kinds.manifest import ManifestRow, read_manifest
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def _share_out(scenario: Scenario, jobs: list[str]) -> None:
     weights = {job: weight for job, weight in scenario.people.jobs.items() if weight} or {"crew": 1}
     for job in weights.keys() - scenario.routines.keys():
         hint = suggest(job, scenario.routines)
-        raise InputError(f"{scenario._source}: people.jobs.{job} has no routine. {hint}")
+        raise InputError(f"{origin(scenario).label}: people.jobs.{job} has no routine. {hint}")
     idle = [person for person, job in enumerate(jobs) if not job]
     edges = np.cumsum(list(weights.values())) / sum(weights.values()) * len(idle)
     for position, person in enumerate(idle):
@@ -124,7 +124,7 @@ def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:
         sizes, count = layout.spots.capacity[cabins], getattr(scenario.people, key)
         if count is not None and count > sizes.sum():
             raise InputError(
-                f"{scenario._source}: people.{key} is {count}, but {layout.ship.name} has "
+                f"{origin(scenario).label}: people.{key} is {count}, but {layout.ship.name} has "
                 f"{sizes.sum()} berths in rooms of kind {kind}. Lower it, or use a larger ship."
             )
         for cabin in _fill(cabins, sizes, sizes.sum() if count is None else count):
@@ -133,7 +133,7 @@ def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:
             rows.append(ManifestRow(person=name, cabin=rooms[cabin].name, where="", **blank))
     if not rows:
         raise InputError(
-            f"{scenario._source}: nobody is on board. Give the ship cabins, and leave "
+            f"{origin(scenario).label}: nobody is on board. Give the ship cabins, and leave "
             "people.passengers unset or above 0."
         )
     return rows

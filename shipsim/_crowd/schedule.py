@@ -3,14 +3,14 @@
 from collections import defaultdict
 from pathlib import Path
 
+from shipsim._base.errors import InputError
 from shipsim._crowd.person import Action
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import HOME
-from shipsim._errors import InputError
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.plan import Ship
-from shipsim._tables import read_schedule
+from shipsim._tables.kinds.schedule import read_schedule
 
 
 class Schedule:

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.errors import InputError, suggest
 from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.walking.state import HOME
-from shipsim._errors import InputError, suggest
 from shipsim._scenario.routines import CROWD_DEFAULTS
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.checks import require_sound
 from shipsim._ship.layout import layout_of
 from shipsim._ship.load import load_ship
@@ -27,7 +27,7 @@ class Setup:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.person = scenario._person or Person
+        self.person = origin(scenario).person or Person
         if not (isinstance(self.person, type) and issubclass(self.person, Person)):
             raise InputError(
                 f"person is {self.person!r}, but must be a subclass of shipsim.Person."
@@ -71,7 +71,9 @@ class Setup:
             scenario.routines.keys() - {*usual, *scenario.people.jobs, *roster.jobs}
         ):
             if (hint := suggest(routine, usual)).startswith("Did"):
-                raise InputError(f"{scenario._source}: nobody follows routines.{routine}. {hint}")
+                raise InputError(
+                    f"{origin(scenario).label}: nobody follows routines.{routine}. {hint}"
+                )
             yield f"Nobody follows routines.{routine}. Name it in people.jobs or the manifest."
         lacking: dict[str, set[str]] = defaultdict(set)
         cabins = len(set(roster.cabins[~roster.crew]))
@@ -80,7 +82,7 @@ class Setup:
                 key, place = f"routines.{routine}.{name}", activity.place
                 if activity.chance == 0:
                     continue
-                where = f"{scenario._source}: {key}.place"
+                where = f"{origin(scenario).label}: {key}.place"
                 nowhere = places.destination(place, crew, activity.serve, where) == HOME
                 if nowhere and not places.means_home(place):
                     lacking[

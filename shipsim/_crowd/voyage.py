@@ -3,14 +3,14 @@
 import mesa
 import numpy as np
 
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.places import Places
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.speeds import draw_speeds
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
-from shipsim._errors import InputError
-from shipsim._random import stream
 
 
 class Voyage(mesa.Model):

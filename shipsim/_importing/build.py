@@ -8,21 +8,26 @@ import shapely
 from shapely import Polygon
 from shapely.geometry import mapping
 
-from shipsim._errors import InputError
-from shipsim._importing.deck import Deck, polygons
-from shipsim._importing.door_symbols import read_doors
-from shipsim._importing.drawing import Drawing, Item
-from shipsim._importing.edits import apply_labels, apply_rooms
-from shipsim._importing.frame import framed
-from shipsim._importing.naming import finish_names, guess_kinds, read_labels
-from shipsim._importing.new_doors import add_doors
+from shipsim._base.errors import InputError
+from shipsim._importing.decks.frame import framed
+from shipsim._importing.decks.sorting import sort_items
+from shipsim._importing.decks.stairs import join_stairs, place_stairs
+from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options
-from shipsim._importing.outlines import read_outlines, trim_walls
-from shipsim._importing.overlaps import derive_corridors, drop_copies, hollow_obstacles, share_floor
 from shipsim._importing.report import Report
-from shipsim._importing.sorting import sort_items
-from shipsim._importing.stairs import join_stairs, place_stairs
-from shipsim._ship.geojson import parse_ship
+from shipsim._importing.rooms.deck import Deck, polygons
+from shipsim._importing.rooms.door_symbols import read_doors
+from shipsim._importing.rooms.edits import apply_labels, apply_rooms
+from shipsim._importing.rooms.naming import finish_names, guess_kinds, read_labels
+from shipsim._importing.rooms.new_doors import add_doors
+from shipsim._importing.rooms.outlines import read_outlines, trim_walls
+from shipsim._importing.rooms.overlaps import (
+    derive_corridors,
+    drop_copies,
+    hollow_obstacles,
+    share_floor,
+)
+from shipsim._ship.geojson.collection import parse_ship
 from shipsim._ship.plan import CABIN_KINDS, Ship
 
 _CABIN_M2 = (3, 80)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any
 
-from shipsim._errors import InputError, suggest
-from shipsim._ship.geojson_properties import KINDS, ROOM_PROPERTIES, read_properties
+from shipsim._base.errors import InputError, suggest
+from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import shapely
 from shapely import LineString, Polygon
 
-from shipsim._errors import InputError
-from shipsim._importing.drawing import Drawing, Item
-from shipsim._importing.frame import drop_strays, framed, stack_decks
+from shipsim._base.errors import InputError
+from shipsim._importing.decks.frame import drop_strays, framed, stack_decks
+from shipsim._importing.decks.scale import long_side
+from shipsim._importing.decks.sorting import assign_decks, guess_kind
+from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
-from shipsim._importing.scale import long_side
-from shipsim._importing.sorting import assign_decks, guess_kind
 from shipsim._importing.words import deck_in
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
 

@@ -9,9 +9,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.jit import hot_part, index, lean_kernel
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._infection.guards import Barriers, passing
-from shipsim._jit import hot_part, index, lean_kernel
 
 TICKS_PER_HOUR = 3600 * TICKS_PER_S
 SOURCE, RECEIVER = 1, 2

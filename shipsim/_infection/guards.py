@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._jit import hot_part
+from shipsim._base.jit import hot_part
 
 
 class Barriers(NamedTuple):

@@ -10,11 +10,11 @@ When j has been close to i for an unbroken time dt:
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.jit import lean_kernel
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._infection.guards import Barriers, Guards, passing
 from shipsim._infection.passed import PASSED
-from shipsim._jit import lean_kernel
 from shipsim._scenario.crowd import Infection
 
 

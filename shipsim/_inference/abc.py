@@ -8,9 +8,9 @@ from itertools import count
 
 import numpy as np
 
+from shipsim._base.random import stream
 from shipsim._inference.generation import Generation, Kernel
 from shipsim._inference.priors import Floats
-from shipsim._random import stream
 
 _BATCH = 512
 _KEPT_SHARE = 0.4

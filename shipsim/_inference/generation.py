@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 
-from shipsim._checkpoints import load_arrays, save_arrays
+from shipsim._disk.arrays import load_arrays, save_arrays
 from shipsim._inference.priors import Floats
 
 _ROWS_AT_A_TIME = 500

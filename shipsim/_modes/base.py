@@ -1,46 +1,16 @@
 """What a mode must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING
 
-from numpy.typing import ArrayLike
-
-from shipsim._errors import InputError
-from shipsim._scenario.schema import Scenario
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Advance
+from shipsim._modes.records import RunRecord
+from shipsim._scenario.schema import Scenario, origin
 
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
-
-Columns = dict[str, ArrayLike]
-Advance = Callable[[float], None]
-"""Takes the share of a call's work that has just been done."""
-
-
-class Progress(Protocol):
-    """Hears how long work is going."""
-
-    def note(self, text: str) -> None:
-        """Something that the user should know."""
-
-    def start(self, label: str, total: float) -> None:
-        """A stage of work begins."""
-
-    def advance(self, amount: float) -> None:
-        """Some of the stage is done."""
-
-
-@dataclass(frozen=True)
-class RunRecord:
-    """What one run found."""
-
-    outcomes: dict[str, float]
-    """A row of runs.csv: `infection_ratio`, `infected`, then the mode's own. NaN means none."""
-    tables: dict[str, Columns]
-    """Rows kept run by run. `daily` has `day`, `infection_ratio` and `infected`."""
-    tallies: dict[str, Columns] = field(default_factory=dict)
-    """Tables kept only as a mean over runs: the last column, by the values of the others."""
 
 
 class Mode(ABC):
@@ -70,8 +40,8 @@ class Mode(ABC):
     def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
         """Fit the model to case counts. Raise InputError before any long work."""
         raise InputError(
-            f"{scenario._source} is in {scenario.mode} mode, which cannot be fitted. To estimate "
-            "R0 from case counts, use: shipsim fit seir --data FILE."
+            f"{origin(scenario).label} is in {scenario.mode} mode, which cannot be fitted. To "
+            "estimate R0 from case counts, use: shipsim fit seir --data FILE."
         )
 
     @abstractmethod

@@ -4,11 +4,13 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from datetime import date
 
-from shipsim._errors import InputError
-from shipsim._modes.base import Advance, Mode, RunRecord
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Advance
+from shipsim._disk.reading import read_bytes
+from shipsim._modes.base import Mode
+from shipsim._modes.records import RunRecord
 from shipsim._scenario.load import input_files
-from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, value_at
-from shipsim._text import read_bytes
+from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, origin, value_at
 
 NEVER = MAX_DAYS + 1
 
@@ -30,7 +32,7 @@ class EquationMode(Mode):
             when = value_at(scenario, key)
             if day_or_never(scenario, when) < 1:
                 raise InputError(
-                    f"{scenario._source}: {key} is {when}, before the voyage, whose day 1 is "
+                    f"{origin(scenario).label}: {key} is {when}, before the voyage, whose day 1 is "
                     f"{scenario.start}. Choose a later day, or change start."
                 )
             if when is not None and day_number(scenario, when) > scenario.days:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shipsim._errors import InputError, suggest
+from shipsim._base.errors import InputError, suggest
+from shipsim._base.progress import Progress
 from shipsim._inference.priors import Floats
-from shipsim._modes.base import Columns, Progress, RunRecord
 from shipsim._modes.observations import Observations
+from shipsim._modes.records import Columns, RunRecord
 
 PRIOR_DRAWS = 4000
 """How many draws from a prior a fit shows beside its posterior."""

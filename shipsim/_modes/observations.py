@@ -6,12 +6,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from shipsim._bundled import bundled_table
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
+from shipsim._disk.bundled import bundled_table
 from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import MAX_DAYS, MODE_DEFAULTS, Scenario, date_of, day_number
-from shipsim._tables.cases import CaseRow, Reading, read_cases
+from shipsim._scenario.schema import MAX_DAYS, MODE_DEFAULTS, Scenario, date_of, day_number, origin
+from shipsim._tables.kinds.cases import CaseRow, Reading, read_cases
 from shipsim._tables.table import Rows
 
 FORECAST_DAYS = 14
@@ -73,7 +73,7 @@ def observe(
     """
     if keys.data is None:
         raise InputError(
-            f"{scenario._source} names no case counts. Give a table with --data FILE, or try "
+            f"{origin(scenario).label} names no case counts. Give a table with --data FILE, or try "
             "--data diamond-princess."
         )
     asked = keys.until if keys.until is not None else _PUBLISHED_UNTIL.get(keys.data)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
 from shipsim._policies.state import State
-from shipsim._random import stream
 from shipsim._scenario.schema import date_of
 from shipsim._scenario.values import share as checked_share
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
 from shipsim._crowd.setup import Setup
-from shipsim._errors import InputError
 from shipsim._policies import cases, movement, protection
 from shipsim._policies.policy import Policy
-from shipsim._random import stream
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._scenario.schema import Scenario, day_number
+from shipsim._scenario.schema import Scenario, day_number, origin
 
 MOVING: dict[str, Callable[[Any], Policy]] = {
     "quarantine": movement.Quarantine,
@@ -44,7 +44,7 @@ def make_policies(
             yield from (protection.FirstMasks(keys, order), protection.MoreMasks(keys, order))
         else:
             yield _MAKERS[name](keys)
-    yield from deepcopy(scenario._policies)
+    yield from deepcopy(origin(scenario).policies)
 
 
 def walk_follows_infection(scenario: Scenario) -> str | None:
@@ -57,18 +57,18 @@ def walk_follows_infection(scenario: Scenario) -> str | None:
             "With both caps and evacuation, those who leave free their seats. Leave one out, as "
             "with --set caps=false."
         )
-    if scenario._policies:
+    if origin(scenario).policies:
         return "A policy written in Python may move anyone. Leave it out, or use the tables."
     return None
 
 
 def check_policies(scenario: Scenario, setup: Setup) -> None:
     """Refuse a policy that could not do what it says."""
-    for policy in scenario._policies:
+    for policy in origin(scenario).policies:
         if not isinstance(policy, Policy):
             raise InputError(f"policies holds {policy!r}. Give instances of a shipsim.Policy.")
     for name, keys in _tables(scenario).items():
-        where = f"{scenario._source}: {name}"
+        where = f"{origin(scenario).label}: {name}"
         if scenario.infection.rule != "outbreak" and (name in _NEED_AN_OUTBREAK or keys.at_cases):
             raise InputError(
                 f'{where}{".at_cases" * bool(keys.at_cases)} needs infection.rule = "outbreak". '

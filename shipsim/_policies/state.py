@@ -6,7 +6,7 @@ from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._infection.guards import Guards
 from shipsim._infection.illness import Illness
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 
 
 class State:
@@ -21,7 +21,7 @@ class State:
         self.tested_on = np.full(people, -np.inf)
         self.tests = self.evacuated = self.evacuated_infected = 0
         self._masks_off = np.zeros(len(ship.rooms), np.bool_)
-        where = f"{scenario._source}: masks.off_in"
+        where = f"{origin(scenario).label}: masks.off_in"
         self._masks_off[setup.places.rooms(scenario.masks.off_in, where)] = True
         self.new_day(0)
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from shipsim._errors import suggest
+from shipsim._base.errors import suggest
 from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
 from shipsim._scenario.values import section_in

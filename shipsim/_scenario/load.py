@@ -9,20 +9,23 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from shipsim._bundled import bundled, locate
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
+from shipsim._disk.bundled import bundled, locate
+from shipsim._disk.reading import read_text
 from shipsim._scenario.faults import describe, line_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
     MODE_KEYS,
+    Origin,
     Scenario,
+    checked,
     date_of,
     day_number,
+    origin,
     value_at,
 )
 from shipsim._scenario.values import FileKey, InVoyage, marked_keys, section_in
-from shipsim._text import read_text
 
 ScenarioLike = str | PathLike[str] | Scenario
 
@@ -50,8 +53,9 @@ def load_scenario(
     if isinstance(source, Scenario):
         if not overrides and person is None and not policies:
             return source
-        written, label = source._written, source._source
-        person, policies = person or source._person, source._policies + policies
+        earlier = origin(source)
+        written, label = earlier.written, earlier.label
+        person, policies = person or earlier.person, earlier.policies + policies
     else:
         path = locate("scenario", source if isinstance(source, str) else Path(source))
         text, label = read_text(path), str(source)
@@ -63,15 +67,13 @@ def load_scenario(
 
     defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
     try:
-        scenario = Scenario.model_validate(_merged(defaults, written))
+        scenario = checked(_merged(defaults, written), Origin(label, written, person, policies))
         faults = list(_outside_the_voyage(scenario))
     except ValidationError as error:
         faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
     if faults:
         lines = [f"{_place(label, text, key, overrides or {})}: {fault}" for key, fault in faults]
         raise InputError("\n".join(lines))
-    scenario._source, scenario._written = label, written
-    scenario._person, scenario._policies = person, policies
     return scenario
 
 

@@ -1,11 +1,13 @@
 """The scenario: every key, with its default."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
-from shipsim._bundled import bundled
+from shipsim._disk.bundled import bundled
 from shipsim._scenario import policies
 from shipsim._scenario.crowd import Infection, People
 from shipsim._scenario.network import NETWORK_VOYAGE, Network
@@ -38,6 +40,18 @@ MODE_DEFAULTS: dict[str, dict[str, Any]] = {
     "seir": SEIR_VOYAGE,
 }
 """What a mode changes in the defaults below."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a scenario holds beside its keys. `origin` gives it, so that it is no public name."""
+
+    label: str = "the scenario"
+    """What messages call it."""
+    written: Mapping[str, Any] = field(default_factory=dict)
+    """The keys that were given, before any default."""
+    person: type | None = None
+    policies: tuple[Any, ...] = ()
 
 
 class Scenario(Section):
@@ -75,17 +89,24 @@ class Scenario(Section):
     seair: Seair = written({})
     seir: Seir = written({})
 
-    _source: str = PrivateAttr("the scenario")
-    """What messages call it."""
-    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
-    """The keys that were given, before any default."""
-    _person: type | None = PrivateAttr(None)
-    _policies: tuple[Any, ...] = PrivateAttr(())
+    _origin: Origin = PrivateAttr(Origin())
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {self.mode}, {self.days} days from {self.start}>"
 
     __str__ = __repr__
+
+
+def checked(keys: Mapping[str, Any], came_from: Origin) -> Scenario:
+    """The scenario with these keys. Raises pydantic's ValidationError."""
+    scenario = Scenario.model_validate(keys)
+    scenario._origin = came_from
+    return scenario
+
+
+def origin(scenario: Scenario) -> Origin:
+    """Where a scenario came from, and the user's own code in it."""
+    return scenario._origin
 
 
 def day_number(scenario: Scenario, when: date | int) -> int:
@@ -115,6 +136,6 @@ def value_at(scenario: Scenario, dotted_key: str) -> Any:
         if isinstance(value, dict):
             value = value[part]
         else:
-            names = {field.alias or name: name for name, field in type(value).model_fields.items()}
+            names = {key.alias or name: name for name, key in type(value).model_fields.items()}
             value = getattr(value, names[part])
     return value

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from shipsim._errors import InputError
-from shipsim._files import replacing
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._base.errors import InputError
+from shipsim._disk.writing import replacing
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 
 _KEPT = 4
@@ -52,6 +52,6 @@ def _path(ship: Ship) -> Path | None:
         folder = str(Path(base or Path.home() / ".cache", "shipsim"))
     versions = f"{sys.version_info[:2]} {np.__version__} {shapely.__version__}"
     digest = hashlib.sha256((versions + ship_to_geojson(ship)).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     return Path(folder, f"layout-{digest.hexdigest()[:24]}.pickle")

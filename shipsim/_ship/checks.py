@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, VENUE_KINDS, Room, position
 

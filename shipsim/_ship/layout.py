@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._ship import cache
-from shipsim._ship.grid import DECK_HEIGHT_M, Grid
+from shipsim._ship.floor.grid import DECK_HEIGHT_M, Grid
+from shipsim._ship.floor.routes import Routes, find_routes
+from shipsim._ship.floor.spots import Spots
+from shipsim._ship.floor.zones import Zones
 from shipsim._ship.plan import Ship
-from shipsim._ship.routes import Routes, find_routes
-from shipsim._ship.spots import Spots
-from shipsim._ship.zones import Zones
 
 _WORTH_KEEPING = 2_000_000
 

@@ -4,9 +4,9 @@ from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
-from shipsim._bundled import locate
-from shipsim._ship.geojson import parse_ship, read_ship
-from shipsim._ship.geojson_shapes import Geometries, as_collection
+from shipsim._disk.bundled import locate
+from shipsim._ship.geojson.collection import parse_ship, read_ship
+from shipsim._ship.geojson.shapes import Geometries, as_collection
 from shipsim._ship.plan import Ship
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from shipsim._errors import InputError, StudyError
+from shipsim._base.errors import InputError, StudyError
 from shipsim._scenario.load import input_files, load_scenario
 from shipsim._study.fingerprint import product_digest
 from shipsim._study.tasks import Done, Task, perform

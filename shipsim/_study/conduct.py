@@ -2,30 +2,17 @@
 
 from pathlib import Path
 
-from shipsim._cores import worker_count
-from shipsim._errors import StudyError
+from shipsim._base.cores import worker_count
+from shipsim._base.errors import StudyError
+from shipsim._base.progress import Progress
 from shipsim._modes import mode_named
-from shipsim._modes.base import Progress
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
+from shipsim._study.finished_runs import DiskStore, Store
 from shipsim._study.folder import require_free
 from shipsim._study.gather import gather
-from shipsim._study.store import DiskStore, Store
 from shipsim._study.tasks import batches, plan_tasks
 from shipsim._study.workers import perform_all
-
-
-class Silent:
-    """Shows no progress."""
-
-    def note(self, text: str) -> None:
-        """Notes are in the summary too."""
-
-    def start(self, label: str, total: float) -> None:
-        """Show nothing."""
-
-    def advance(self, amount: float) -> None:
-        """Show nothing."""
 
 
 def prepare(

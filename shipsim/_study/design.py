@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice, product
 from typing import Any
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
 from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import MODE_KEYS, Scenario, settings

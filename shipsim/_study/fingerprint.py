@@ -6,9 +6,9 @@ import secrets
 from functools import cache
 from pathlib import Path
 
-from shipsim._bundled import bundled, bundled_table
+from shipsim._disk.bundled import bundled, bundled_table
 from shipsim._scenario.load import input_files
-from shipsim._scenario.schema import Scenario, settings
+from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.plan import Ship
 
 
@@ -35,10 +35,10 @@ def fingerprint(scenario: Scenario) -> str:
     files = [file_digest(path) for path in input_files(scenario).values()]
     digest = hashlib.sha256(json.dumps([product_digest(), keys, files]).encode())
     if isinstance(scenario.ship, Ship):
-        from shipsim._ship.geojson import ship_to_geojson
+        from shipsim._ship.geojson.collection import ship_to_geojson
 
         digest.update(ship_to_geojson(scenario.ship).encode())
-    if scenario._person is not None or scenario._policies:
+    if origin(scenario).person is not None or origin(scenario).policies:
         # No digest could follow all that a user's code depends on, so its runs are never reused.
         digest.update(secrets.token_bytes())
     return digest.hexdigest()[:24]

@@ -13,12 +13,12 @@ import pandas as pd
 
 from shipsim._modes.fits import Fit, Parameter
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario, date_of, settings
+from shipsim._scenario.schema import Scenario, date_of, origin, settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import Findings
+from shipsim._study.finished_runs import Store
 from shipsim._study.gather import gather
 from shipsim._study.statistics import describe
-from shipsim._study.store import Store
 from shipsim._study.tasks import Done, batches, stack
 
 FITTED = "fitted.toml"
@@ -113,7 +113,7 @@ def _doubts(fit: Fit) -> Iterator[str]:
 
 def _toml(scenario: Scenario, fitted: Mapping[str, Any]) -> str:
     """The scenario as it was written, with the fitted values in place."""
-    keys = load_scenario(scenario, {**fitted, "name": f"{scenario.name}-fitted"})._written
+    keys = origin(load_scenario(scenario, {**fitted, "name": f"{scenario.name}-fitted"})).written
     heading = (
         "# The scenario with its best-fitting values. Give this file to run, sweep or compare."
     )

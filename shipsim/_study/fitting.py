@@ -8,21 +8,21 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from shipsim._cores import worker_count
-from shipsim._errors import InputError
+from shipsim._base.cores import worker_count
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Progress
+from shipsim._disk.reading import read_bytes
 from shipsim._modes import mode_named
-from shipsim._modes.base import Progress
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._scenario.faults import describe
 from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import input_files, with_options
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
 from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_free
-from shipsim._text import read_bytes
 
 
 def conduct_fit(
@@ -42,7 +42,7 @@ def conduct_fit(
     checkpoint = None
     if out is not None:
         require_free(out, [*USUAL_FILES, *FIT_FILES])
-        _keep_input_out_of(out, [*paths, Path(scenario._source)])
+        _keep_input_out_of(out, [*paths, Path(origin(scenario).label)])
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     request = FitRequest(given, method, workers, checkpoint, progress)

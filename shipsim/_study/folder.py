@@ -9,8 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from shipsim._errors import InputError
-from shipsim._files import require_writable
+from shipsim._base.errors import InputError
+from shipsim._disk.writing import require_writable
 from shipsim._study.fingerprint import file_digest
 
 SUMMARY = "summary.json"

@@ -12,8 +12,8 @@ from shipsim._modes import mode_named
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import RESULT_FORMAT, Findings
+from shipsim._study.finished_runs import Store
 from shipsim._study.statistics import describe
-from shipsim._study.store import Store
 from shipsim._study.tasks import batches
 from shipsim._version import __version__
 

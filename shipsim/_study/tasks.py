@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Advance
 from shipsim._modes import mode_named
-from shipsim._modes.base import Advance, Columns, RunRecord
+from shipsim._modes.records import Columns, RunRecord
 from shipsim._scenario.schema import Scenario
 
 _MOST_SHARING = 256

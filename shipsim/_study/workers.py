@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from shipsim._cores import on_cores, worker_count
+from shipsim._base.cores import on_cores, worker_count
 from shipsim._modes import mode_named
 from shipsim._study.tasks import Done, Task, perform
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 
 T = TypeVar("T")
 

@@ -8,18 +8,20 @@ from typing import Any
 
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
-from shipsim._views import charts, digest, style
+from shipsim._views import style
+from shipsim._views.charts import curves
+from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.sweeps import sweep_picture
+from shipsim._views.text import digest
 
 _MOST_ROWS = 500
 
 
 def get_ready(scenario: Scenario) -> None:
     """Do the drawing that needs no result, and load the fonts by drawing an empty chart."""
-    charts.chart("Title", "x", "y")[0].canvas.draw()
+    curves.chart("Title", "x", "y")[0].canvas.draw()
     if prepare := getattr(view_of(scenario.mode), "get_ready", None):
         prepare(scenario)
 
@@ -56,15 +58,15 @@ def _panels(findings: Findings) -> Iterator[Panel]:
     if summary["kind"] == "sweep":
         yield sweep_picture(findings)
     if summary["kind"] == "compare":
-        yield from charts.differences(findings)
+        yield from curves.differences(findings)
     if summary["kind"] == "fit":
-        from shipsim._views import fit_charts
+        from shipsim._views.charts import fits
 
-        yield fit_charts.data_against_fit(findings)
+        yield fits.data_against_fit(findings)
         yield digest.overview(findings)
-        yield from fit_charts.diagnostics(findings)
+        yield from fits.diagnostics(findings)
     else:
-        yield charts.curve(findings)
+        yield curves.curve(findings)
         yield digest.overview(findings)
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):

@@ -26,7 +26,7 @@ from hypothesis import strategies as st
 from shapely import LineString, Point, Polygon, box
 
 import shipsim
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson
 
 
 def refused(path, text, **options):
@@ -35,7 +35,7 @@ def refused(path, text, **options):
 
 
 def test_file_size_counts_what_is_unpacked(tmp_path, monkeypatch):
-    for module in ("shipsim._text", "shipsim._importing.read"):
+    for module in ("shipsim._disk.reading", "shipsim._importing.formats.read"):
         monkeypatch.setattr(f"{module}.MAX_BYTES", 2**20)
     (tmp_path / "a.svgz").write_bytes(gzip.compress(b" " * 2**21))
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:

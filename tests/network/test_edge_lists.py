@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from shipsim import InputError
-from shipsim._network.measured import read_graph
+from shipsim._modes.network.measured import read_graph
 
 CLEAN = "a,b,minutes\nAna,Ben,30\nBen,Cy,7.5\n"
 GRAPHML = """<?xml version="1.0"?>{}
@@ -132,6 +132,6 @@ def test_graphml_reads_no_other_file(read, tmp_path):
 
 
 def test_too_many_contacts_are_refused(read, monkeypatch):
-    monkeypatch.setattr("shipsim._tables.edges.MAX_EDGES", 1)
+    monkeypatch.setattr("shipsim._tables.kinds.edges.MAX_EDGES", 1)
     with pytest.raises(InputError, match="2 contacts, past the limit of 1"):
         read(CLEAN)

@@ -8,7 +8,7 @@ from builders import walk_files
 
 import shipsim
 from shipsim._modes.network import MODE
-from shipsim._network.synthetic import QuickChoice, dual_barabasi_albert
+from shipsim._modes.network.synthetic import QuickChoice, dual_barabasi_albert
 
 
 def test_the_synthetic_graph_is_the_one_that_networkx_grows():

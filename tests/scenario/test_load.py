@@ -5,7 +5,7 @@ import pytest
 from builders import ferry, write_ship
 
 import shipsim
-from shipsim._bundled import bundled
+from shipsim._disk.bundled import bundled
 from shipsim._scenario.schema import settings
 
 

@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from shipsim._ship.checks import find_problems
-from shipsim._ship.geojson import read_ship, ship_to_geojson
+from shipsim._ship.geojson.collection import read_ship, ship_to_geojson
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import VENUE_KINDS
 

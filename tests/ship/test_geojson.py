@@ -4,8 +4,8 @@ import pytest
 from shapely import LineString, Point, box
 from shapely.geometry import mapping
 
-from shipsim._errors import InputError
-from shipsim._ship.geojson import parse_ship, read_ship, ship_to_geojson
+from shipsim._base.errors import InputError
+from shipsim._ship.geojson.collection import parse_ship, read_ship, ship_to_geojson
 from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
 
 SQUARE = box(0, 0, 4, 4)

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from scipy.spatial import KDTree
 
-from shipsim._ship.geojson import read_ship, ship_to_geojson
+from shipsim._ship.geojson.collection import read_ship, ship_to_geojson
 from shipsim._ship.plan import PASSAGE_KINDS, VENUE_KINDS
 
 DECKS = Path(__file__).parents[2] / "decks"

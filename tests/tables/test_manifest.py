@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from shipsim._errors import InputError
-from shipsim._tables import ManifestRow, read_manifest
+from shipsim._base.errors import InputError
+from shipsim._tables.kinds.manifest import ManifestRow, read_manifest
 
 
 def people(path):

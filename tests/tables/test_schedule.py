@@ -2,8 +2,8 @@ import datetime as dt
 
 import pytest
 
-from shipsim._errors import InputError
-from shipsim._tables import ScheduleRow, read_schedule
+from shipsim._base.errors import InputError
+from shipsim._tables.kinds.schedule import ScheduleRow, read_schedule
 
 START = dt.date(2020, 1, 21)
 HEADER = "person,time,place,day\n"

@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from shipsim import _text
-from shipsim._errors import InputError
-from shipsim._text import read_text
+from shipsim._base.errors import InputError
+from shipsim._disk import reading
+from shipsim._disk.reading import read_text
 
 TEXT = "name\nJosé Müller\nZoë\n"
 
@@ -55,6 +55,6 @@ def test_refuses_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_the_size_limit_applies_after_unpacking(write, monkeypatch):
-    monkeypatch.setattr(_text, "MAX_BYTES", 100)
+    monkeypatch.setattr(reading, "MAX_BYTES", 100)
     with pytest.raises(InputError, match="holds more than"):
         read_text(write(gzip.compress(b"a" * 101)))

@@ -8,11 +8,11 @@ import pytest
 from matplotlib.colors import to_hex
 from shapely import LineString, Point, box
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
 from shipsim._views import style
-from shipsim._views.deck_plan import DOOR, FLOORS, FURNITURE, SEAT
-from shipsim._views.decks import deck_figure, draw_deck, ship_picture
+from shipsim._views.plans.one_deck import DOOR, FLOORS, FURNITURE, SEAT
+from shipsim._views.plans.whole_ship import deck_figure, draw_deck, ship_picture
 
 SHIP = Ship(
     name="Ferry",
@@ -116,9 +116,9 @@ def test_drawing_leaves_matplotlibs_global_state_alone():
     program = """
 import sys, matplotlib
 before = list(dict.items(matplotlib.rcParams))
-from shipsim._bundled import locate
-from shipsim._ship.geojson import read_ship
-from shipsim._views.decks import ship_picture
+from shipsim._disk.bundled import locate
+from shipsim._ship.geojson.collection import read_ship
+from shipsim._views.plans.whole_ship import ship_picture
 ship_picture(read_ship(locate("ship", "river-cruiser"))).canvas.draw()
 assert "matplotlib.pyplot" not in sys.modules and list(dict.items(matplotlib.rcParams)) == before
 """

@@ -1,7 +1,7 @@
 """The wheel of ticks. Each person hangs on the tick of their next act, and costs nothing before."""
 
+from shipsim._base.jit import hot_part, index
 from shipsim._crowd.walking.state import DAY_TICKS, Crowd
-from shipsim._jit import hot_part, index
 
 
 @hot_part

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numba.cpython.unsafe import numbers
 
+from shipsim._base.jit import hot_part, index, part
 from shipsim._crowd.walking.state import Crowd, Proximity, Record
-from shipsim._jit import hot_part, index, part
 
 trailing_zeros: Any = numbers.trailing_zeros
 

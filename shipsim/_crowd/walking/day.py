@@ -1,5 +1,6 @@
 """The loop over a day's ticks."""
 
+from shipsim._base.jit import hot_part, index, lean_kernel, part
 from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
 from shipsim._crowd.walking.contacts import log_contact, place_contacts, update_contacts
 from shipsim._crowd.walking.prefetch import prefetch_steps
@@ -17,8 +18,7 @@ from shipsim._crowd.walking.state import (
 )
 from shipsim._crowd.walking.steps import step_freely, step_otherwise
 from shipsim._crowd.walking.wayfinding import end_stay, take_bearings
-from shipsim._jit import hot_part, index, lean_kernel, part
-from shipsim._ship.routes import Routes
+from shipsim._ship.floor.routes import Routes
 
 STAYS_PER_TICK = 8
 """No walker changes zone more often than this on one tick."""

@@ -7,9 +7,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from shipsim._base.jit import hot_part, index
 from shipsim._crowd.walking.state import NOBODY, Crowd
-from shipsim._jit import hot_part, index
-from shipsim._ship.routes import Routes
+from shipsim._ship.floor.routes import Routes
 
 
 def _typed_prefetch(_: Any, array: Any, position: Any) -> Any:

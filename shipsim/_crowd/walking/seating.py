@@ -1,8 +1,8 @@
 """Choosing a seat: at random among the free ones, or beside a companion."""
 
+from shipsim._base.jit import part
 from shipsim._crowd.walking.state import HOME, NOBODY, Record, Records, Seating, chance
-from shipsim._jit import part
-from shipsim._ship.routes import Routes
+from shipsim._ship.floor.routes import Routes
 
 NO_SPOT = -1
 _TRIES = 24

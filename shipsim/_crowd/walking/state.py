@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._jit import hot_part
+from shipsim._base.jit import hot_part
 
 TICKS_PER_S = 5
 DAY_TICKS = 86_400 * TICKS_PER_S

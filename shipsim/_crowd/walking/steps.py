@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from shipsim._base.jit import hot_part, index
 from shipsim._crowd.walking.clock import cancel, note_mover, wake_at
 from shipsim._crowd.walking.state import (
     NEVER,
@@ -20,9 +21,8 @@ from shipsim._crowd.walking.state import (
     chance,
 )
 from shipsim._crowd.walking.wayfinding import take_bearings
-from shipsim._jit import hot_part, index
-from shipsim._ship.grid import CELL_M
-from shipsim._ship.routes import Routes
+from shipsim._ship.floor.grid import CELL_M
+from shipsim._ship.floor.routes import Routes
 
 # Chosen values; docs/validation.md shows the checks that they were chosen to meet.
 TIME_GAP_S = 1.2

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import Gates, Record, Records
-from shipsim._jit import hot_part, part
-from shipsim._ship.routes import FLAT, Routes
+from shipsim._ship.floor.routes import FLAT, Routes
 
 
 @part

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import Records
-from shipsim._errors import InputError
 from shipsim._infection.outbreak import OutbreakRule
 from shipsim._infection.risk import RiskRule
 from shipsim._policies.bridge import Bridge
 from shipsim._policies.in_scenario import make_policies
 from shipsim._policies.policy import act_if_in_force
 from shipsim._policies.state import State
-from shipsim._random import stream
-from shipsim._scenario.schema import Scenario, day_number
+from shipsim._scenario.schema import Scenario, day_number, origin
 
 
 class Course:
@@ -90,7 +90,7 @@ class Course:
 def first_carriers(scenario: Scenario, setup: Setup, run: int) -> NDArray[np.intp]:
     """The persons named, or so many drawn from the passengers, and then from the crew."""
     carriers, roster = scenario.infection.carriers, setup.roster
-    where = f"{scenario._source}: infection.carriers"
+    where = f"{origin(scenario).label}: infection.carriers"
     if not isinstance(carriers, int):
         return np.array([roster.find(name, where) for name in carriers], np.intp)
     if carriers > len(roster):

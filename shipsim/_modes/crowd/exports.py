@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shipsim._base.progress import Advance
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
-from shipsim._files import replacing, spreadsheet_text
-from shipsim._modes.base import Advance
+from shipsim._disk.writing import replacing, spreadsheet_text
 from shipsim._modes.crowd.mode import walk_together
 from shipsim._scenario.schema import Scenario
 

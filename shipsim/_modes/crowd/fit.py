@@ -13,16 +13,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
 from shipsim._inference.priors import Floats, Prior
 from shipsim._modes.crowd.fit_runs import FitRuns
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
 from shipsim._policies.in_scenario import walk_follows_infection
-from shipsim._random import stream
 from shipsim._scenario.fitting import FIXED
 from shipsim._scenario.outbreak import Outbreak
-from shipsim._scenario.schema import Scenario, day_number
+from shipsim._scenario.schema import Scenario, day_number, origin
 
 if TYPE_CHECKING:
     from shipsim._modes.crowd.mode import CrowdMode
@@ -100,16 +100,18 @@ def _spread(low: float, high: float, count: int, random: np.random.Generator) ->
 def _require_fittable(scenario: Scenario) -> None:
     if scenario.infection.rule != "outbreak":
         raise InputError(
-            f"{scenario._source} uses the risk rule, which has no cases to fit. Add --set "
+            f"{origin(scenario).label} uses the risk rule, which has no cases to fit. Add --set "
             "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
         )
     if reason := walk_follows_infection(scenario):
         raise InputError(
-            f"{scenario._source}: a fit replays stored walks, so where people go must not depend "
-            f"on infection. {reason}"
+            f"{origin(scenario).label}: a fit replays stored walks, so where people go must not "
+            f"depend on infection. {reason}"
         )
     if scenario.outbreak.scale_prior == FIXED:
-        raise InputError(f"{scenario._source}: outbreak.scale_prior is fixed. Give it a range.")
+        raise InputError(
+            f"{origin(scenario).label}: outbreak.scale_prior is fixed. Give it a range."
+        )
 
 
 def _doubts(seen: Observations, tolerance: float) -> Iterator[str]:

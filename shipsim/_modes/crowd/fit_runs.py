@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from shipsim._checkpoints import load_arrays, save_arrays
-from shipsim._cores import on_cores
+from shipsim._base.cores import on_cores
+from shipsim._disk.arrays import load_arrays, save_arrays
 from shipsim._inference.priors import Floats
-from shipsim._modes.base import RunRecord
 from shipsim._modes.crowd.stored_walks import replay, store_walk
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import Observations
+from shipsim._modes.records import RunRecord
 
 _REPLAYS_PER_TASK = 20
 

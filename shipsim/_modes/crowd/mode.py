@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING
 
 import shapely
 
+from shipsim._base.progress import Advance
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.voyage import Voyage
-from shipsim._modes.base import Advance, Mode, RunRecord
+from shipsim._modes.base import Mode
 from shipsim._modes.crowd.course import Course, first_carriers
 from shipsim._modes.crowd.records import record_of, walk_figures
+from shipsim._modes.records import RunRecord
 from shipsim._policies.in_scenario import MOVING, check_policies, walk_follows_infection
 from shipsim._scenario.load import input_versions, load_scenario
-from shipsim._scenario.schema import Scenario, settings
-from shipsim._ship.geojson import ship_to_geojson
+from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Door, Room, Ship
 
@@ -33,14 +35,14 @@ class CrowdMode(Mode):
         setup = self.setup(scenario)
         first_carriers(scenario, setup, run=1)
         check_policies(scenario, setup)
-        if "outbreak" in scenario._written and scenario.infection.rule != "outbreak":
+        if "outbreak" in origin(scenario).written and scenario.infection.rule != "outbreak":
             return [*setup.notes, '[outbreak] has no effect unless infection.rule is "outbreak".']
         return setup.notes
 
     def shared_work(self, scenario: Scenario) -> Hashable:
         keys = settings(scenario) | {"name": None}
         own = keys if walk_follows_infection(scenario) else [keys[name] for name in MOVING]
-        return _same_crowd(scenario), json.dumps(own), tuple(map(id, scenario._policies))
+        return _same_crowd(scenario), json.dumps(own), tuple(map(id, origin(scenario).policies))
 
     def warm_up(self) -> None:
         cabin, hall = (shapely.box(x, 0, x + 2, 2) for x in (0, 2))
@@ -87,7 +89,11 @@ def _same_crowd(scenario: Scenario) -> Hashable:
     """All that decides the walk, but for the policies."""
     keys = settings(scenario)
     walk = [keys[key] for key in ("seed", "start", "people", "routines")]
-    return json.dumps([*walk, scenario.infection.distance_m]), scenario.ship, scenario._person
+    return (
+        json.dumps([*walk, scenario.infection.distance_m]),
+        scenario.ship,
+        origin(scenario).person,
+    )
 
 
 def walk_together(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
 from shipsim._infection.illness import Illness
-from shipsim._modes.base import Columns, RunRecord
+from shipsim._modes.records import Columns, RunRecord
 from shipsim._policies.state import State
 from shipsim._scenario.outbreak import CABIN_STATES
 

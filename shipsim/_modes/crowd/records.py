@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.voyage import Voyage
 from shipsim._crowd.walking.state import Records
-from shipsim._modes.base import Columns, RunRecord
 from shipsim._modes.crowd.course import Course
 from shipsim._modes.crowd.outbreak_records import with_outbreak
+from shipsim._modes.records import Columns, RunRecord
 from shipsim._ship.layout import Layout
 
 _SQUARE_M = 1.2

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.progress import Advance
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
-from shipsim._modes.base import Advance
 from shipsim._modes.crowd.mode import walk_together
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout

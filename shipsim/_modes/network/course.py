@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from shipsim._modes.base import Columns
-from shipsim._network.epidemic import Epidemic
-from shipsim._network.graph import Graph
-from shipsim._network.kernel import COUNTS, EVACUATED, SYMPTOMATIC, Ints
-from shipsim._random import stream
+from shipsim._base.random import stream
+from shipsim._modes.network.epidemic import Epidemic
+from shipsim._modes.network.graph import Graph
+from shipsim._modes.network.kernel import COUNTS, EVACUATED, SYMPTOMATIC, Ints
+from shipsim._modes.records import Columns
 from shipsim._scenario.network import DIED_OUT_BELOW, Measure
 from shipsim._scenario.schema import Scenario, day_number
 

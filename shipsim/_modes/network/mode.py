@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from shipsim._errors import InputError
-from shipsim._modes.base import Advance, Columns, Mode, RunRecord
+from shipsim._base.errors import InputError
+from shipsim._base.progress import Advance
+from shipsim._modes.base import Mode
 from shipsim._modes.network.course import Course
+from shipsim._modes.network.graph import Graph
+from shipsim._modes.network.rate import beta_for, reproduction_number
 from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
-from shipsim._network.graph import Graph
-from shipsim._network.rate import beta_for, reproduction_number
+from shipsim._modes.records import Columns, RunRecord
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.network import FITTED_BETA, SYNTHETIC
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 
 _GRAPH_KEYS = ("infection", *Synthetic.keys, *Measured.keys, *Walked.keys)
 _SOURCES_KEPT = 2
@@ -78,8 +80,9 @@ class NetworkMode(Mode):
         first_cases = network.first_symptomatic + network.first_exposed[1]
         if first_cases > graphs.source.people:
             raise InputError(
-                f"{scenario._source}: network.first_symptomatic and network.first_exposed come to "
-                f"{first_cases:,} people, but the graph has {graphs.source.people:,}. Lower them."
+                f"{origin(scenario).label}: network.first_symptomatic and network.first_exposed "
+                f"come to {first_cases:,} people, but the graph has {graphs.source.people:,}. "
+                "Lower them."
             )
         if network.r0 is None:
             _given_beta(scenario)
@@ -91,7 +94,7 @@ class NetworkMode(Mode):
                 f"The default rate, {FITTED_BETA}, was fitted on the synthetic graph. "
                 "Set network.r0 or network.beta to suit this one."
             )
-        given = [key for key in _dotted(scenario._written) if _among(key, _GRAPH_KEYS)]
+        given = [key for key in _dotted(origin(scenario).written) if _among(key, _GRAPH_KEYS)]
         if unused := [key for key in given if not _among(key, graphs.source.keys)]:
             notes.append(f"These keys change nothing on this graph: {', '.join(unused)}.")
         return notes
@@ -130,8 +133,9 @@ def _beta(scenario: Scenario, graph: Graph) -> float:
         return _given_beta(scenario)
     if network.r0 > (most := reproduction_number(network, 1, graph)):
         raise InputError(
-            f"{scenario._source}: network.r0 is {network.r0:g}, but even certain transmission "
-            f"gives only {most:.3g} on this graph. Lower it, or set network.beta in its place."
+            f"{origin(scenario).label}: network.r0 is {network.r0:g}, but even certain "
+            f"transmission gives only {most:.3g} on this graph. Lower it, or set "
+            "network.beta in its place."
         )
     return _scaled(scenario, beta_for(network, network.r0, graph))
 
@@ -144,7 +148,7 @@ def _given_beta(scenario: Scenario) -> float:
 def _scaled(scenario: Scenario, beta: float) -> float:
     if (scaled := beta * scenario.network.beta_scale) > 1:
         raise InputError(
-            f"{scenario._source}: network.beta_scale makes the daily chance of transmission "
+            f"{origin(scenario).label}: network.beta_scale makes the daily chance of transmission "
             f"{scaled:.3g}, which is above 1. Keep the scale to {1 / beta:.4g} or less."
         )
     return scaled

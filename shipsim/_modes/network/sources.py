@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from shipsim._errors import InputError
-from shipsim._network.graph import Graph, merge_pairs
-from shipsim._network.measured import read_graph
-from shipsim._random import stream
+from shipsim._base.errors import InputError
+from shipsim._base.random import stream
+from shipsim._modes.network.graph import Graph, merge_pairs
+from shipsim._modes.network.measured import read_graph
 from shipsim._scenario.load import input_versions
 from shipsim._scenario.network import SYNTHETIC, WALKED
-from shipsim._scenario.schema import Scenario, settings, value_at
-from shipsim._tables.edges import MAX_EDGES
+from shipsim._scenario.schema import Scenario, origin, settings, value_at
+from shipsim._tables.kinds.edges import MAX_EDGES
 
 DIAMOND_PRINCESS = {"passengers": 2666, "crew": 1045}
 
@@ -49,22 +49,24 @@ class Synthetic(Source):
         ]
         self.people, network = passengers + crew, scenario.network
         if not self.people:
-            raise InputError(f"{scenario._source}: nobody is on board. Raise people.passengers.")
+            raise InputError(
+                f"{origin(scenario).label}: nobody is on board. Raise people.passengers."
+            )
         for key, count in (("network.passenger_edges", passengers), ("network.crew_edges", crew)):
             if count and value_at(scenario, key) >= self.people:
                 raise InputError(
-                    f"{scenario._source}: {key} is {value_at(scenario, key)}, but only "
+                    f"{origin(scenario).label}: {key} is {value_at(scenario, key)}, but only "
                     f"{self.people:,} people are on board. Make it fewer than that."
                 )
         edges = passengers * network.passenger_edges + crew * network.crew_edges
         if edges > MAX_EDGES:
             raise InputError(
-                f"{scenario._source}: the graph would have about {edges:,} edges, past the limit "
-                f"of {MAX_EDGES:,}. Lower one of: {', '.join(self.keys)}."
+                f"{origin(scenario).label}: the graph would have about {edges:,} edges, past the "
+                f"limit of {MAX_EDGES:,}. Lower one of: {', '.join(self.keys)}."
             )
 
     def build(self, number: int) -> Graph:
-        from shipsim._network.synthetic import dual_barabasi_albert
+        from shipsim._modes.network.synthetic import dual_barabasi_albert
 
         (passengers, crew), network = self._counts, self._scenario.network
         random = stream(self._scenario.seed, number, "graph")
@@ -84,7 +86,7 @@ class Measured(Source):
         path = Path(scenario.network.graph)
         if not path.exists():
             raise InputError(
-                f"{scenario._source}: network.graph names {path}, but there is no such file. "
+                f"{origin(scenario).label}: network.graph names {path}, but there is no such file. "
                 f'Give an edge list\'s path, "{SYNTHETIC}" or "{WALKED}".'
             )
         self._graph, self.notes = read_graph(path, scenario.network.reference_minutes)
@@ -143,5 +145,5 @@ def identity(scenario: Scenario) -> Hashable:
     for key in kind.keys:
         table, _, name = key.partition(".")
         values.append(keys[table][name] if name else keys[table])
-    walk = (scenario.ship, scenario._person, scenario.start, scenario.days)
+    walk = (scenario.ship, origin(scenario).person, scenario.start, scenario.days)
     return json.dumps(values), input_versions(scenario), walk if kind is Walked else None

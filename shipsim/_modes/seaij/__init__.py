@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shipsim._modes.base import RunRecord
 from shipsim._modes.equations import EquationMode
+from shipsim._modes.records import RunRecord
 from shipsim._modes.seaij.records import cabin_records
 from shipsim._modes.seaij.setup import Setup
 from shipsim._scenario.schema import Scenario
@@ -32,7 +32,7 @@ class SeaijMode(EquationMode):
             setup = Setup(scenario)
             return cabin_records(setup, setup.point[None])[0]
 
-        from shipsim._compartments.seaij import homogeneous
+        from shipsim._modes.seaij import homogeneous
 
         daily = homogeneous.solve(keys, scenario.days)
         daily = {"infection_ratio": daily["infected"] / (keys.passengers + keys.crew), **daily}

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from shipsim._errors import InputError, StudyError
+from shipsim._base.errors import InputError, StudyError
+from shipsim._base.random import stream
 from shipsim._inference.abc import Sampler
 from shipsim._inference.generation import Generation
 from shipsim._modes.base import Mode
@@ -15,11 +16,10 @@ from shipsim._modes.observations import observe
 from shipsim._modes.seaij.records import cabin_records
 from shipsim._modes.seaij.setup import Setup
 from shipsim._modes.seaij.space import Space
-from shipsim._random import stream
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._scenario.seaij import Seaij
-from shipsim._tables.removals import read_removals
+from shipsim._tables.kinds.removals import read_removals
 
 PAPER_TOLERANCES = (300, 150, 100, 60, 35, 25, 19)
 _KERNEL_VARIANCE = {"paper": 0.1, "importance": 1.0}

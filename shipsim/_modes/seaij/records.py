@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from shipsim._compartments.seaij import layout as at
-from shipsim._compartments.seaij.cabins import Floats
-from shipsim._compartments.seaij.engine import simulate
-from shipsim._modes.base import RunRecord
+from shipsim._modes.records import RunRecord
+from shipsim._modes.seaij import layout as at
+from shipsim._modes.seaij.cabins import Floats
+from shipsim._modes.seaij.engine import simulate
 from shipsim._modes.seaij.setup import Setup
 
 _STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic")

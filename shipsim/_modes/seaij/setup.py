@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shipsim._compartments.seaij.cabins import Floats, compositions
-from shipsim._compartments.seaij.layout import ISOLATED_A, NEW_I, PARAMETERS, PLAN, E, I, Voyage
 from shipsim._modes.equations import day_or_never
 from shipsim._modes.observations import (
     DIAMOND_PRINCESS_START,
@@ -13,10 +11,12 @@ from shipsim._modes.observations import (
     table_path,
     within_the_voyage,
 )
+from shipsim._modes.seaij.cabins import Floats, compositions
+from shipsim._modes.seaij.layout import ISOLATED_A, NEW_I, PARAMETERS, PLAN, E, I, Voyage
 from shipsim._scenario.fitting import BUNDLED_TABLES
 from shipsim._scenario.schema import Scenario, date_of
 from shipsim._scenario.seaij import Seaij
-from shipsim._tables.removals import RemovalRow, read_removals
+from shipsim._tables.kinds.removals import RemovalRow, read_removals
 
 _DIAMOND_PRINCESS = Seaij()
 

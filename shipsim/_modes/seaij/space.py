@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from shipsim._compartments.seaij.engine import simulate
-from shipsim._compartments.seaij.layout import ALPHA1, C_PP, PARAMETERS
-from shipsim._errors import InputError
+from shipsim._base.errors import InputError
 from shipsim._inference.priors import Floats, Prior, from_scores
+from shipsim._modes.seaij.engine import simulate
+from shipsim._modes.seaij.layout import ALPHA1, C_PP, PARAMETERS
 from shipsim._modes.seaij.setup import Setup
 from shipsim._scenario.fitting import FIXED
 

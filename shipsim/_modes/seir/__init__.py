@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from shipsim._modes.base import RunRecord
 from shipsim._modes.equations import EquationMode
+from shipsim._modes.records import RunRecord
 from shipsim._modes.seir.model import Model
 from shipsim._scenario.schema import Scenario
 

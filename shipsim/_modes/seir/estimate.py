@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from shipsim._base.progress import Advance
 from shipsim._inference import optimum
 from shipsim._inference.priors import Floats
-from shipsim._modes.base import Advance, Columns
+from shipsim._modes.records import Columns
 from shipsim._modes.seir.problem import Problem
 
 _TRACED_WALKERS = 8

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shipsim._compartments.seir import WITHIN, E, Floats, I, R, Rates, S, solve
-from shipsim._modes.base import Columns, RunRecord
 from shipsim._modes.equations import day_or_never
+from shipsim._modes.records import Columns, RunRecord
+from shipsim._modes.seir.equations import WITHIN, E, Floats, I, R, Rates, S, solve
 from shipsim._scenario.fitting import MAX_RATE_PER_DAY
 from shipsim._scenario.schema import Scenario
 from shipsim._scenario.seir import Deck

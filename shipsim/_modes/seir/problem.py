@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shipsim._errors import InputError, suggest
+from shipsim._base.errors import InputError, suggest
 from shipsim._inference import likelihoods
 from shipsim._inference.priors import Floats, Prior, from_scores
 from shipsim._modes.observations import Observations

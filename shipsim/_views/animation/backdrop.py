@@ -12,7 +12,7 @@ from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
 from shipsim._views.animation.framing import plan_size_in
 from shipsim._views.animation.legend import bands_of, is_outbreak, subtitle, title
-from shipsim._views.decks import deck_figure
+from shipsim._views.plans.whole_ship import deck_figure
 
 MARGIN_IN = 0.25
 HEADER_IN = 0.68

@@ -9,8 +9,8 @@ from tempfile import TemporaryFile
 import numpy as np
 from imageio_ffmpeg import get_ffmpeg_exe
 
-from shipsim._files import replacing
-from shipsim._modes.base import Advance
+from shipsim._base.progress import Advance
+from shipsim._disk.writing import replacing
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views.animation.frames import Painter
 

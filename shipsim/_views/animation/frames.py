@@ -14,8 +14,8 @@ from shipsim._views import style
 from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots
 from shipsim._views.animation.legend import TRAIL_S, band_numbers, bands_of, is_outbreak
 from shipsim._views.animation.readout import READOUT_IN, Readout
-from shipsim._views.deck_labels import points_per_metre
-from shipsim._views.wording import percent
+from shipsim._views.plans.room_names import points_per_metre
+from shipsim._views.text.wording import percent
 
 _PERSON_M = 0.5
 _LEAST_DOT_PT, _MOST_DOT_PT = 2.9, 9.0

@@ -5,7 +5,7 @@ import numpy as np
 from shipsim._modes.crowd.replay import Replay
 from shipsim._ship.plan import CABIN_KINDS, Ship
 from shipsim._views import style
-from shipsim._views.deck_plan import view_bounds
+from shipsim._views.plans.one_deck import view_bounds
 
 _LEAST_WIDTH_PX, _MOST_WIDTH_PX = 1350, 1920
 _WANTED_PX_PER_M, _LEAST_PX_PER_M = 9.0, 6.0

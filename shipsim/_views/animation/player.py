@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
-from shipsim._files import replacing
+from shipsim._disk.writing import replacing
 from shipsim._modes.crowd.replay import Replay
 from shipsim._ship.plan import PASSAGE_KINDS, Room, Ship
-from shipsim._views import deck_plan
 from shipsim._views.animation.legend import TRAIL_S, bands_of, is_outbreak, subtitle, title
 from shipsim._views.pages import render
+from shipsim._views.plans import one_deck
 
 MAX_MOVES = 6_000_000
 """Past this a page would be slow to open, so it keeps only some of each walker's steps."""
@@ -127,7 +127,7 @@ def _plan(ship: Ship) -> dict[str, Any]:
             "deck": room.deck,
             "kind": room.kind,
             "passage": room.kind in PASSAGE_KINDS,
-            "colour": deck_plan.FLOORS[deck_plan.floor_name(room)],
+            "colour": one_deck.FLOORS[one_deck.floor_name(room)],
             "path": path([room.polygon]),
             "middle": points(room.polygon.point_on_surface())[0],
             "size": [round(x1 - x0, 1), round(y1 - y0, 1)],

@@ -9,7 +9,7 @@ from shipsim._scenario.schema import Scenario
 from shipsim._ship.load import load_ship
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.wording import amount, mean_of, percent
+from shipsim._views.text.wording import amount, mean_of, percent
 
 DIAMOND_PRINCESS_PEOPLE = 3711
 LABELS = {
@@ -23,7 +23,7 @@ _MOST_PLACES = 10
 
 def get_ready(scenario: Scenario) -> None:
     """Draw the bare decks."""
-    from shipsim._views.risk_map import draw_ahead
+    from shipsim._views.plans.risk_map import draw_ahead
 
     draw_ahead(load_ship(scenario.ship))
 
@@ -72,8 +72,8 @@ def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The detail is for the first point in which anything was passed on."""
-    from shipsim._views import compartments, outbreak
-    from shipsim._views.risk_map import risk_map
+    from shipsim._views.charts import compartments, outbreak
+    from shipsim._views.plans.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
     point = next((p for p in points if not places[p].empty), points[0])

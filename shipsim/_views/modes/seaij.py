@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from shipsim._study.findings import Findings
-from shipsim._views.fit_digest import with_interval
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.wording import mean_of, percent
+from shipsim._views.text.fit_digest import with_interval
+from shipsim._views.text.wording import mean_of, percent
 
 LABELS = {
     "cases": "Cases",
@@ -40,7 +40,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The compartments and R0 by class, for the first point."""
-    from shipsim._views.compartments import compartments, which
+    from shipsim._views.charts.compartments import compartments, which
 
     yield compartments(findings, points[0], _CURVES)
     found = findings.summary["results"][points[0]]["outcomes"]

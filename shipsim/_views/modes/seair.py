@@ -7,7 +7,7 @@ import numpy as np
 
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Panel, Picture
-from shipsim._views.wording import amount, mean_of
+from shipsim._views.text.wording import amount, mean_of
 
 LABELS = {"r0": "R0", "re": "Re in quarantine", "evacuated": "Evacuated"}
 _CURVES = {name: name.title() for name in ("exposed", "asymptomatic", "symptomatic", "evacuated")}
@@ -24,8 +24,8 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """Re across any sweep, and then the course and the sensitivity at one point."""
-    from shipsim._views.compartments import compartments
-    from shipsim._views.sweeps import sweep_picture
+    from shipsim._views.charts.compartments import compartments
+    from shipsim._views.charts.sweeps import sweep_picture
 
     if findings.summary["kind"] == "sweep":
         caption = "Re in quarantine. Where it is under 1 (a dashed line), an outbreak dies out."
@@ -37,8 +37,8 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
 
 def _sensitivity(findings: Findings, point: int) -> Picture:
     from shipsim._views import style
-    from shipsim._views.charts import chart
-    from shipsim._views.compartments import which
+    from shipsim._views.charts.compartments import which
+    from shipsim._views.charts.curves import chart
 
     table = findings.by_point("sensitivity")[point]
     indices = table.groupby("parameter")[["r0", "re"]].mean().fillna(0).sort_values("r0")

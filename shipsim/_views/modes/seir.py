@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from shipsim._study.findings import Findings
-from shipsim._views.fit_digest import day_text, with_interval
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.wording import amount, mean_of, percent
+from shipsim._views.text.fit_digest import day_text, with_interval
+from shipsim._views.text.wording import amount, mean_of, percent
 
 LABELS = {
     "cases": "Cases",
@@ -61,7 +61,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The compartments and the decks, for the first point."""
-    from shipsim._views.compartments import compartments, which
+    from shipsim._views.charts.compartments import compartments, which
 
     yield compartments(findings, points[0], _CURVES)
     if not (fitted := findings.table("deck_fit")).empty:

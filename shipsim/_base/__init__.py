@@ -1,0 +1,1 @@
+"""What every other package stands on: errors, random streams, compiling and cores."""

@@ -1,0 +1,57 @@
+"""Calls on this machine's cores, which stop cleanly on Ctrl-C or when a worker is lost."""
+
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from shipsim._base.errors import InputError, StudyError
+
+T = TypeVar("T")
+
+
+def worker_count(jobs: int | None) -> int:
+    """The processes to use: every core, unless told otherwise."""
+    if jobs is None or jobs == -1:
+        from joblib import cpu_count
+
+        return cpu_count()
+    if jobs < 1:
+        raise InputError(f"jobs is {jobs}, but must be at least 1. Leave it out for every core.")
+    return jobs
+
+
+def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) -> Iterator[T]:
+    """Yield what each call returns. With one worker, they are made in this process."""
+    from concurrent.futures import BrokenExecutor
+
+    from joblib import Parallel, delayed
+
+    order = "generator" if in_order else "generator_unordered"
+    pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r".*tasks (which were|have been)", UserWarning)
+            with _deaf_children():
+                arrivals = pool(delayed(call)() for call in calls)
+            yield from arrivals
+    except BrokenExecutor as error:
+        raise StudyError(
+            "A worker was killed, perhaps for want of memory. Run the same command again to go on "
+            "from the saved runs, with fewer --jobs if it recurs."
+        ) from error
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started in this block ignore Ctrl-C, and leave it to this one to stop them."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before or signal.SIG_DFL)

@@ -1,1 +1,0 @@
-"""The compartment models, as equations: they know nothing of files, studies or fits."""

@@ -1,0 +1,1 @@
+"""Files: reading users' text, writing so that nothing is lost, and what comes bundled."""

@@ -1,0 +1,1 @@
+"""Sorting a drawing's shapes into decks, in metres, and joining the decks."""

@@ -1,0 +1,1 @@
+"""The first step of an import: a file of any format becomes a drawing."""

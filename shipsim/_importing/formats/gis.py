@@ -1,0 +1,167 @@
+"""Reading GeoJSON and WKT."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Point
+from shapely.geometry.base import BaseGeometry
+
+from shipsim._base.errors import InputError
+from shipsim._importing.formats.drawing import (
+    Drawing,
+    require_within_limits,
+    traced,
+    transform_items,
+)
+from shipsim._importing.formats.tags import interpret
+from shipsim._ship.geojson.collection import decode_json
+
+EARTH_RADIUS_M = 6_378_137.0
+
+_WKT_TYPE = r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|LINEARRING"
+WKT_START = re.compile(rf"(?i)\s*(?:SRID=(\d+);)?\s*(?:{_WKT_TYPE})\s*(?:Z?M?\s*)[(E]")
+_WEB_MERCATOR = re.compile(r"\b(3857|900913|102100)\b")
+_FAULTS = (AttributeError, LookupError, TypeError, ValueError, OverflowError)
+
+
+def read_wkt(path: Path, text: str) -> Drawing:
+    """One geometry, or several one after another."""
+    drawing, start, depth = Drawing(path, may_be_degrees=True), 0, 0
+    ends = []
+    for mark in re.finditer(r"(?i)[()]|EMPTY", text):
+        depth += {"(": 1, ")": -1}.get(mark[0], 0)
+        require_within_limits(path, depth=depth)
+        if depth == 0:
+            ends.append(mark.end())
+    require_within_limits(path, shapes=len(ends))
+    system = "".join(re.findall(r"(?i)SRID=(\d+);", text)[:1])
+    for end in [*ends, len(text)]:
+        if body := re.sub(r"(?i)SRID=\d+;", "", text[start:end]).strip(' \t\n,;"'):
+            try:
+                with np.errstate(all="ignore"):
+                    shape = shapely.force_2d(shapely.from_wkt(body, on_invalid="fix"))
+            except (shapely.GEOSException, NotImplementedError):
+                shape = None
+            if shape is None:
+                line = text.count("\n", 0, end - len(text[start:end].lstrip())) + 1
+                raise InputError(
+                    f"{path}, line {line}: this is not valid WKT. Write each geometry like "
+                    "POLYGON ((0 0, 4 0, 4 3, 0 0)), with straight sides and points in decimals."
+                )
+            drawing.add(shape, ("lines",))
+        start = end
+    for item in drawing.items:
+        if not isinstance(item.shape, shapely.LineString):
+            item.layers = ("points",) if isinstance(item.shape, Point) else ("walkable",)
+    _leave_web_mercator(drawing, system)
+    return drawing
+
+
+def read_geojson(texts: list[tuple[Path, str]]) -> list[Drawing]:
+    """The files are read together, because IMDF keeps its levels in a file of their own."""
+    documents = [(path, decode_json(text, path)) for path, text in texts]
+    features = [list(_features(path, document, 0)) for path, document in documents]
+    ordinals = {
+        str(feature.get("id")): feature["properties"].get("ordinal")
+        for found in features
+        for feature in found
+        if feature.get("feature_type") == "level"
+    }
+    drawings = []
+    for (path, document), found in zip(documents, features, strict=True):
+        drawing = Drawing(path, may_be_degrees=True)
+        drawing.is_ship = bool(found) and all({"deck", "kind"} <= {*f["properties"]} for f in found)
+        for feature in found:
+            _add(drawing, feature, ordinals)
+        system = json.dumps(document.get("crs")) if isinstance(document, Mapping) else ""
+        _leave_web_mercator(drawing, system)
+        drawings.append(drawing)
+    return drawings
+
+
+def _add(drawing: Drawing, feature: dict[str, Any], ordinals: Mapping[str, Any]) -> None:
+    if not feature.get("geometry"):
+        drawing.unread["features with no geometry"] += 1
+        return
+    try:
+        shape = _shape(drawing.path, feature["geometry"], 0)
+    except InputError:
+        raise
+    except (*_FAULTS, shapely.GEOSException):
+        drawing.unread["features whose geometry is not GeoJSON"] += 1
+        return
+    meaning = interpret(feature, ordinals, drawing.path)
+    for deck in [*meaning.decks] or (None,):
+        drawing.add(
+            shape,
+            meaning.layers,
+            deck=deck,
+            kind=meaning.kind,
+            tags=("steps",) if feature["properties"].get("highway") == "steps" else (),
+            properties=dict(meaning.properties),
+        )
+
+
+def _features(path: Path, node: Any, depth: int) -> Iterator[dict[str, Any]]:
+    require_within_limits(path, depth=depth)
+    if isinstance(node, list):
+        require_within_limits(path, shapes=len(node))
+        for member in node:
+            yield from _features(path, member, depth + 1)
+    elif isinstance(node, Mapping):
+        node = _folded(node)
+        if "features" in node:
+            yield from _features(path, node["features"], depth + 1)
+        elif "geometry" in node:
+            yield node | {"properties": _folded(node.get("properties"))}
+        elif "coordinates" in node or "geometries" in node:
+            yield {"geometry": node, "properties": {}}
+
+
+def _folded(members: Any) -> dict[str, Any]:
+    pairs = members.items() if isinstance(members, Mapping) else ()
+    return {key.strip().casefold(): value for key, value in pairs if value not in (None, "")}
+
+
+def _shape(path: Path, geometry: Any, depth: int) -> BaseGeometry | None:
+    require_within_limits(path, depth=depth)
+    geometry = _folded(geometry)
+    form = geometry["type"].strip().casefold()
+    if form == "geometrycollection":
+        members = geometry["geometries"]
+    elif form.startswith("multi"):
+        members = [{"type": form[5:], "coordinates": part} for part in geometry["coordinates"]]
+    elif form == "point":
+        return Point(_points([geometry["coordinates"]])[0])
+    elif form == "linestring":
+        return traced(_points(geometry["coordinates"]))
+    elif form == "polygon":
+        shell, *holes = map(_points, geometry["coordinates"])
+        return shapely.Polygon(shell, holes)
+    else:
+        raise ValueError(form)
+    return shapely.GeometryCollection([_shape(path, member, depth + 1) for member in members])
+
+
+def _points(positions: Any) -> list[tuple[float, float]]:
+    points = [(float(x), float(y)) for x, y, *_ in positions]
+    if str in map(type, positions) or not math.isfinite(sum(map(sum, points))):
+        raise ValueError(positions)
+    return points
+
+
+def _leave_web_mercator(drawing: Drawing, system: str) -> None:
+    """Its metres are too long away from the equator, so go back to degrees."""
+
+    def degrees(xy: np.ndarray) -> np.ndarray:
+        x, y = (xy / EARTH_RADIUS_M).T
+        return np.degrees([x, np.arctan(np.sinh(y.clip(-10, 10)))]).T
+
+    if _WEB_MERCATOR.search(system):
+        transform_items(drawing.items, degrees)

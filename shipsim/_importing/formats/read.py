@@ -1,0 +1,94 @@
+"""Telling a drawing's format from its content, and handing it to that format's reader."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from pathlib import Path
+
+from shipsim._base.errors import InputError
+from shipsim._disk.reading import MAX_BYTES, read_bytes, read_text, text_of
+from shipsim._importing.formats.drawing import Drawing
+from shipsim._importing.formats.gis import WKT_START, read_geojson, read_wkt
+
+_FORMATS = "DXF, SVG, WKT or GeoJSON"
+_OTHER_FORMATS = {b"AC10": "a DWG drawing", b"%PDF": "a PDF", b"\x89PNG": "a picture"}
+
+
+def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
+    """A drawing for each file, in order. An IMDF archive or folder makes one drawing."""
+    drawings: dict[int, Drawing] = {}
+    texts: list[tuple[int, Path, str]] = []
+    for number, path in enumerate(paths):
+        if path.is_dir() and (members := sorted(path.glob("*.geojson"))):
+            texts += [(number, file, read_text(file)) for file in members]
+            continue
+        data = read_bytes(path)
+        if data.startswith(b"PK\x03\x04"):
+            texts += [(number, member, text) for member, text in _unzipped(path, data)]
+        elif isinstance(found := _read(path, data), str):
+            texts.append((number, path, found))
+        else:
+            drawings[number] = found
+    for (number, *_), part in zip(texts, read_geojson([t[1:] for t in texts]), strict=True):
+        if (whole := drawings.setdefault(number, part)) is not part:
+            whole.items += part.items
+            whole.unread += part.unread
+        whole.path = paths[number]
+    for drawing in drawings.values():
+        if all(item.text for item in drawing.items):
+            unread = "".join(f" Left out: {n:,} {what}." for what, n in drawing.unread.items())
+            raise InputError(
+                f"{drawing.path} has no lines or outlines.{unread} Give a plan that is drawn as "
+                "shapes; a scanned picture must be traced first."
+            )
+    return [drawings[number] for number in sorted(drawings)]
+
+
+def _read(path: Path, data: bytes) -> Drawing | str:
+    """GeoJSON comes back as text."""
+    head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    suffix = path.suffix.lower()
+    for mark, name in _OTHER_FORMATS.items():
+        if head.startswith(mark):
+            raise InputError(f"{path} is {name}. Export or trace the plan as {_FORMATS}.")
+    if head.startswith(b"<"):
+        from shipsim._importing.formats.svg import read_svg
+
+        return read_svg(path, data)
+    if head.startswith((b"{", b"[")):
+        return text_of(data, path)
+    if suffix == ".dxf" or re.match(rb"AutoCAD Binary DXF|0\s+SECTION|999\s", head):
+        from shipsim._importing.formats.dxf import read_dxf
+
+        if data.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")):
+            data = text_of(data, path).encode()
+        return read_dxf(path, data)
+    if suffix == ".wkt" or WKT_START.match(head.decode("latin-1")):
+        return read_wkt(path, text_of(data, path))
+    raise InputError(f"{path} is not {_FORMATS}. Export the plan in one of those formats.")
+
+
+def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            members = [
+                member
+                for member in archive.infolist()
+                if member.filename.lower().endswith(".geojson")
+                and "__MACOSX" not in member.filename
+            ]
+            if not members:
+                raise InputError(f"{path} holds no .geojson files. Unpack it, and name the plans.")
+            if sum(member.file_size for member in members) > MAX_BYTES:
+                raise InputError(
+                    f"{path} unpacks to more than {MAX_BYTES // 2**20} MB. Check that it is the "
+                    "right file."
+                )
+            for member in members:
+                with archive.open(member) as file:
+                    inside = Path(f"{path}/{member.filename}")
+                    yield inside, text_of(file.read(member.file_size), inside)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        raise InputError(f"{path}: this zip file is damaged or locked. Pack it again.") from None

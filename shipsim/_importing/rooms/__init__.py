@@ -1,0 +1,1 @@
+"""From one deck's shapes to its rooms, doors and furniture."""

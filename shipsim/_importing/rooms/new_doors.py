@@ -1,0 +1,148 @@
+"""Giving doors to the rooms that have none, and to the parts of a deck that are cut off."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.cluster.hierarchy import DisjointSet
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from shipsim._importing.formats.drawing import parts
+from shipsim._importing.rooms.deck import Deck, lines_of, shapes_of, wide_parts
+from shipsim._importing.rooms.door_symbols import DOOR_M
+from shipsim._importing.rooms.edits import PLACED
+from shipsim._ship.checks import MIN_DOOR_M
+from shipsim._ship.floor.walls import DOOR_REACH_M, doorway
+from shipsim._ship.plan import CABIN_KINDS
+
+WIDE_DOOR_M = 1.6
+_LARGE_ROOM_M2 = 50
+_WING_M2 = 6
+"""A part of a room this large needs its own door, if obstacles shut it off."""
+_STEP_M = 0.1
+_DEPTHS_M = (0.3, 0.7)
+"""Where to look for floor beyond a thin wall, and beyond a thick one."""
+
+
+class _Opening(NamedTuple):
+    room: int
+    beyond: int
+    line: LineString
+    wall_m: float
+
+
+def add_doors(deck: Deck, everywhere: bool) -> None:
+    """Join all the spaces with the fewest doors, or only those that an option added."""
+    placed = shapely.STRtree([room.shape for room in deck.rooms if PLACED in room.tags])
+    if not everywhere and not len(placed):
+        return
+    spaces = _Spaces(deck)
+    joined, has_door = DisjointSet(range(len(spaces.shapes))), set[int]()
+    for door in deck.doors:
+        sides = spaces.tree.query(doorway(door).buffer(0.05), "intersects")
+        sides = [
+            s for s in sides if (spaces.shapes[s] & door.buffer(0.5, cap_style="flat")).area > 0.1
+        ]
+        for side in sides[1:]:
+            joined.merge(sides[0], side)
+            has_door.update((sides[0], side))
+    wanted = set(range(len(spaces.shapes)))
+    if not everywhere:
+        wanted = set(spaces.tree.query(shapely.point_on_surface(placed.geometries), "within")[1])
+
+    def hang(opening: _Opening) -> None:
+        joined.merge(opening.room, opening.beyond)
+        deck.doors.append(opening.line)
+        deck.note("Added", "Doors", opening.line)
+
+    # Public rooms open onto corridors first, and onto each other only if they must.
+    public = [o for s in sorted(wanted - spaces.cabins) for o in spaces.openings(s)]
+    for opening in sorted(public, key=spaces.rank):
+        if opening.beyond not in spaces.cabins and not joined.connected(*opening[:2]):
+            hang(opening)
+    # Nobody's way leads through a cabin, so each takes one door, towards the most floor.
+    floor_m2 = np.zeros(len(spaces.shapes))
+    np.add.at(floor_m2, [joined[s] for s in range(len(floor_m2))], shapely.area(spaces.shapes))
+    reach = [floor_m2[joined[s]] for s in range(len(floor_m2))]
+    for cabin in sorted(wanted & spaces.cabins - has_door):
+        if ways := [o for o in spaces.openings(cabin) if o.beyond not in spaces.cabins]:
+            hang(min(ways, key=lambda o: (-reach[o.beyond], spaces.rank(o))))
+
+
+def _passable(floor: BaseGeometry) -> list[Polygon]:
+    return parts(wide_parts(floor, MIN_DOOR_M - 0.01), Polygon)
+
+
+class _Spaces:
+    """The closed rooms, then the stretches of corridor that are open within themselves."""
+
+    def __init__(self, deck: Deck) -> None:
+        obstacles = shapes_of(deck.obstacles)
+        blocked = shapely.union_all(shapely.buffer(obstacles, 0.001))
+        cabins = [room.shape for room in deck.closed_rooms if room.kind in CABIN_KINDS]
+        halls = []
+        for room in deck.closed_rooms:
+            if room.kind not in CABIN_KINDS:
+                wings = [p for p in _passable(room.shape - blocked) if p.area > _WING_M2]
+                halls += wings if len(wings) > 1 else [room.shape]
+        open_ = deck.open_floor() - blocked - shapely.union_all(shapes_of(deck.closed_rooms))
+        self.cabins, self.closed = set(range(len(cabins))), len(cabins) + len(halls)
+        self.shapes = np.array([*cabins, *halls, *_passable(open_)], object)
+        self.tree, self._obstacles = shapely.STRtree(self.shapes), shapely.STRtree(obstacles)
+        shapely.prepare(self.shapes)
+
+    def rank(self, opening: _Opening) -> tuple[float, ...]:
+        """Lower is better."""
+        closed = (opening.room < self.closed) + (opening.beyond < self.closed)
+        smaller, larger = sorted(self.shapes[list(opening[:2])], key=lambda shape: shape.area)
+        return closed, -round(larger.area, 1), -round(opening.wall_m, 1), smaller.area
+
+    def openings(self, space: int) -> Iterator[_Opening]:
+        """A door in the middle of each stretch of wall that has clear floor on both sides."""
+        shape = shapely.orient_polygons(self.shapes[space].simplify(0.03))
+        for ring in lines_of([shape]):
+            corners = shapely.get_coordinates(ring)
+            for start, side in zip(corners, np.diff(corners, axis=0), strict=False):
+                if (size := float(np.hypot(*side))) >= MIN_DOOR_M:
+                    yield from self._along(space, start, side / size, size)
+
+    def _along(
+        self, space: int, start: np.ndarray, way: np.ndarray, size: float
+    ) -> Iterator[_Opening]:
+        out, steps = way[::-1] * (1, -1), round(size / _STEP_M)
+        step = size / steps
+        points = start + way * ((np.arange(steps) + 0.5) * step)[:, None]
+        beyond = self._space_at(points + out * _DEPTHS_M[0])
+        beyond = np.where(beyond < 0, self._space_at(points + out * _DEPTHS_M[1]), beyond)
+        beyond[self._space_at(points - out * _DEPTHS_M[0]) != space] = -1
+        ways_through = shapely.linestrings(np.stack([points - out * 0.5, points + out * 0.5], 1))
+        point, obstacle = self._obstacles.query(ways_through, "intersects")
+        # A door opens a wall that is a line, where two corridors meet.
+        hit = self._obstacles.geometries[obstacle]
+        on_line = (shapely.area(hit) == 0) & shapely.dwithin(
+            hit, shapely.points(points[point]), 0.05
+        )
+        beyond[point[~on_line]] = -1
+        firsts = np.flatnonzero(np.diff(beyond, prepend=-2))
+        for first, end in zip(firsts, [*firsts[1:], steps], strict=True):
+            other, wall_m = int(beyond[first]), (end - first) * step
+            if other in (-1, space) or wall_m < MIN_DOOR_M:
+                continue
+            middle = start + way * (first + end) / 2 * step
+            gap = self.shapes[other].distance(shapely.Point(middle))
+            if gap < 2 * DOOR_REACH_M - 0.02:
+                large = min(shapely.area(self.shapes[[space, other]])) > _LARGE_ROOM_M2
+                wide = large and not self.cabins & {space, other}
+                half = way * min(WIDE_DOOR_M if wide else DOOR_M, wall_m + 0.004) / 2
+                middle = middle + out * gap / 2
+                yield _Opening(space, other, LineString([middle - half, middle + half]), wall_m)
+
+    def _space_at(self, points: np.ndarray) -> np.ndarray:
+        """Where spaces overlap the smaller has the floor, as it does on the grid."""
+        found = np.full(len(points), -1)
+        near = self.tree.query(shapely.linestrings(points))
+        for space in sorted(near, key=lambda index: -self.shapes[index].area):
+            found[shapely.contains_xy(self.shapes[space], points)] = space
+        return found

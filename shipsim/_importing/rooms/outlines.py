@@ -1,0 +1,172 @@
+"""Rooms, obstacles and seats from a deck's outlines and loose lines."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely import LineString, Point, Polygon
+
+from shipsim._importing.formats.drawing import Item, parts
+from shipsim._importing.rooms.deck import Deck, grown, is_floor, lines_of, polygons, shapes_of
+from shipsim._importing.rooms.door_symbols import door_leaves, take_swings
+from shipsim._importing.rooms.enclosures import GAP_M, enclose
+from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
+
+_STEPS_WIDTH_M = 1.6
+
+
+def read_outlines(deck: Deck) -> None:
+    """Fill a deck with what its layers of rooms, walls, obstacles and seats hold."""
+    by_layer: dict[tuple[str | None, str], list[Item]] = defaultdict(list)
+    for item in deck.of_kind(*ROOM_KINDS):
+        by_layer[item.kind, item.layer].append(item)
+    for items in by_layer.values():
+        _read_rooms(deck, items)
+    _read_walls(deck)
+    for item in deck.of_kind("obstacle"):
+        if isinstance(item.shape, Polygon):
+            deck.obstacles += map(_wall_if_thin, _repaired(deck, item))
+        elif item.shape.length > GAP_M:
+            deck.obstacles.append(item)
+        else:
+            deck.note("Left out", "Obstacles with no size", item.shape)
+    # A chair is often drawn as several strokes.
+    chairs = shapes_of(deck.of_kind("seat"))
+    deck.seats = [shape for shape in chairs if isinstance(shape, Point)]
+    strokes = [shape.convex_hull.buffer(0.01) for shape in chairs if not isinstance(shape, Point)]
+    deck.seats += [chair.centroid for chair in parts(shapely.union_all(strokes))]
+
+
+def _wall_if_thin(item: Item) -> Item:
+    """A long run of walls in one outline is thick at its corners and pillars."""
+    long_and_thin = item.shape.length > 20 and 2 * item.shape.area / item.shape.length < 0.25
+    return replace(item, properties={"wall": True} | item.properties) if long_and_thin else item
+
+
+def _repaired(deck: Deck, item: Item) -> list[Item]:
+    if item.shape.is_valid:
+        return [item]
+    found = polygons(item.shape)
+    if found:
+        deck.note("Repaired", "Outlines that crossed themselves", item.shape)
+    else:
+        deck.note("Left out", "Outlines with no area", item.shape)
+    return [replace(item, shape=polygon) for polygon in found]
+
+
+def _read_rooms(deck: Deck, items: list[Item]) -> None:
+    rooms, loose = [], []
+    for item in items:
+        if isinstance(item.shape, Polygon):
+            rooms += _repaired(deck, item)
+        elif "steps" in item.tags and item.shape.length:
+            deck.note("Repaired", "Stairs that were a line, now a strip", item.shape)
+            rooms.append(
+                replace(item, shape=item.shape.buffer(_STEPS_WIDTH_M / 2, cap_style="square"))
+            )
+        elif (polygon := _closed(item.shape)) is not None:
+            deck.note("Repaired", "Open outlines, now closed", polygon)
+            rooms.append(replace(item, shape=polygon))
+        else:
+            loose.append(item)
+    if loose:
+        rooms = _with_loose_lines(deck, rooms, loose)
+    for room in rooms:
+        if is_floor(room.shape) or (room.kind in PASSAGE_KINDS and room.shape.area > 0.1):
+            deck.rooms.append(room)
+        else:
+            deck.note("Left out", "Outlines too small for a room", room.shape)
+
+
+def _closed(line: LineString | Point) -> Polygon | None:
+    """The polygon of a line that goes most of the way round something."""
+    if (
+        len(line.coords) < 4
+        or Point(line.coords[0]).distance(Point(line.coords[-1])) > line.length / 2
+    ):
+        return None
+    found = [polygon for polygon in polygons(Polygon(line.coords)) if is_floor(polygon)]
+    return found[0] if len(found) == 1 else None
+
+
+def _with_loose_lines(deck: Deck, rooms: list[Item], loose: list[Item]) -> list[Item]:
+    """Add the rooms that lines enclose, and divide the outlines that lines cross."""
+    doors, lines = take_swings(lines_of(shapes_of(loose)))
+    _add_doors(deck, doors, "Doors, from their swings")
+    touched = shapely.STRtree(shapes_of(rooms)).query(np.array(lines, object), "dwithin", GAP_M)[1]
+    outlines = lines_of(shapes_of(rooms)[sorted(set(touched))])
+    faces = _faces(deck, [*lines, *outlines], doors)
+    if loose[0].kind == "stairs":
+        faces = parts(shapely.union_all(faces))
+    faces = [face for face in faces if is_floor(face)]
+    inside = shapely.STRtree(shapely.point_on_surface(faces))
+    found, taken = [], set()
+    for room in rooms:
+        own = inside.query(room.shape, "contains").tolist()
+        taken.update(own)
+        if len(own) > 1 and room.kind not in PASSAGE_KINDS:
+            deck.note("Repaired", "Outlines divided into rooms by the lines in them", room.shape)
+            found += [replace(room, shape=faces[index], handle="") for index in own]
+        else:
+            found.append(room)
+    for index in sorted(set(range(len(faces))) - taken):
+        deck.note("Repaired", "Rooms made from loose lines", faces[index])
+        found.append(replace(loose[0], shape=faces[index], handle=""))
+    edges = shapely.STRtree(lines_of(shapes_of(found)))
+    for item in loose:
+        middle = item.shape.interpolate(0.5, normalized=True) if item.shape.length else item.shape
+        if found == rooms or not len(edges.query(middle, "dwithin", 0.3)):
+            deck.note(
+                "Left out", f"Lines and points on layer {item.layer} that bound no room", middle
+            )
+    return found
+
+
+def _read_walls(deck: Deck) -> None:
+    """The spaces between walls become rooms, unless rooms are drawn there already."""
+    walls = deck.of_kind("wall")
+    if not walls:
+        return
+    doors, lines = take_swings(lines_of(shapes_of(walls)))
+    _add_doors(deck, doors, "Doors, from their swings")
+    drawn = shapely.union_all(shapes_of(deck.rooms))
+    shapely.prepare(drawn)
+    for face in filter(is_floor, _faces(deck, lines, doors)):
+        if not drawn.intersects(face) or (face & drawn).area < face.area / 2:
+            deck.rooms.append(replace(walls[0], shape=face, handle=""))
+    deck.obstacles += [Item(line, walls[0].layers, kind="wall") for line in lines]
+
+
+def trim_walls(deck: Deck) -> None:
+    """Keep only the walls that no room's outline stands for."""
+    walls = [item for item in deck.obstacles if item.kind == "wall"]
+    if not walls:
+        return
+    deck.obstacles = [item for item in deck.obstacles if item.kind != "wall"]
+    outlines = shapely.buffer(lines_of(shapes_of(deck.closed_rooms)), 0.3, quad_segs=2)
+    floor = grown(shapely.union_all(grown(shapes_of(deck.rooms), GAP_M)), -2 * GAP_M)
+    covered = shapely.union_all(outlines)
+    shapely.prepare([covered, floor])
+    pieces = parts(shapely.union_all(shapes_of(walls)), LineString)
+    standing = [piece for piece in pieces if floor.intersects(piece) and not covered.covers(piece)]
+    for line in parts(shapely.line_merge(shapely.MultiLineString(standing))):
+        if line.length > 2 * GAP_M:
+            deck.obstacles.append(Item(line, walls[0].layers, kind="obstacle"))
+
+
+def _faces(deck: Deck, lines: list[LineString], swings: list[LineString]) -> list[Polygon]:
+    leaves = [*swings, *door_leaves(deck)]
+    found = enclose(lines, leaves)
+    for mend in parts(shapely.union_all(shapely.buffer(found.mended, GAP_M / 2, quad_segs=1))):
+        deck.note("Repaired", f"Gaps of up to {GAP_M * 100:g} cm between lines", mend)
+    taken = shapely.STRtree(leaves)
+    free = [door for door in found.doorways if not len(taken.query(door.centroid, "dwithin", 0.4))]
+    _add_doors(deck, free, "Doors, from gaps in walls")
+    return [polygon for face in found.faces for polygon in polygons(face.simplify(0.002))]
+
+
+def _add_doors(deck: Deck, doors: list[LineString], what: str) -> None:
+    for door in doors:
+        deck.note("Added", what, door)
+    deck.doors += doors

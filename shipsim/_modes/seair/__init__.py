@@ -1,0 +1,54 @@
+"""The SEAIR mode: passengers and crew, with quarantine, immunity and evacuation."""
+
+import numpy as np
+
+from shipsim._modes.equations import EquationMode, day_or_never
+from shipsim._modes.records import Columns, RunRecord
+from shipsim._modes.seair import equations as model
+from shipsim._scenario.schema import Scenario
+
+
+class SeairMode(EquationMode):
+    """Each group mixes evenly, and quarantine changes the contacts from one day on."""
+
+    day_keys = ("seair.quarantine_from",)
+
+    def solve(self, scenario: Scenario) -> RunRecord:
+        keys = scenario.seair
+        free, confined = model.Rates.under(keys, 0), model.Rates.under(keys, keys.quarantine)
+        free_days = min(day_or_never(scenario, keys.quarantine_from) - 1, scenario.days)
+        states = model.starting_state(keys)[None]
+        for rates, days in ((free, free_days), (confined, scenario.days - free_days)):
+            if days:
+                states = np.concatenate([states, model.solve(rates, states[-1], days)])
+
+        by_group = np.maximum(states[0, 0] - states[1:, 0], 0) + np.array([keys.carriers, 0])
+        infected = by_group.sum(axis=1)
+        daily = {
+            "infection_ratio": infected / (keys.passengers + keys.crew),
+            "infected": infected,
+            "infected_passengers": by_group[:, 0],
+            "infected_crew": by_group[:, 1],
+        }
+        states_by_name = dict(zip(model.STATES, states[1:].sum(axis=2).T, strict=True))
+        susceptible = np.array(
+            [1 - keys.immune_passengers, (1 - keys.immune_crew) * (keys.crew > 0)]
+        )
+        outcomes = {name: float(column[-1]) for name, column in daily.items()} | {
+            "r0": model.reproduction_number(free, susceptible),
+            "re": model.reproduction_number(confined, susceptible),
+            "evacuated": float(states_by_name["evacuated"][-1]),
+        }
+        before, during = (model.sensitivity(rates, susceptible) for rates in (free, confined))
+        indices: Columns = {
+            "parameter": [*before],
+            "r0": [*before.values()],
+            "re": [*during.values()],
+        }
+        days_column = {"day": np.arange(1, scenario.days + 1)}
+        return RunRecord(
+            outcomes, {"daily": {**days_column, **daily, **states_by_name}, "sensitivity": indices}
+        )
+
+
+MODE = SeairMode()

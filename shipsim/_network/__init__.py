@@ -1,1 +1,0 @@
-"""Contact graphs, and the SEIAR process on them."""

@@ -1,0 +1,1 @@
+"""The floor that people walk: its grid, zones, spots and routes."""

@@ -1,0 +1,158 @@
+"""Reading and writing a ship as one GeoJSON FeatureCollection, in metres."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from shipsim._base.errors import InputError
+from shipsim._disk.reading import read_text
+from shipsim._ship.geojson.features import Feature, check_together, read_features
+from shipsim._ship.geojson.geometry import Shape, is_wall
+from shipsim._ship.geojson.properties import ROOM_PROPERTIES, one_line
+from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, Door, Obstacle, Room, Seat, Ship
+
+FORMAT = 1
+
+_EXAMPLES_OF_A_FAULT = 5
+_DRAWINGS = ("<", "0\n", "999\n", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION")
+
+
+def read_ship(path: Path) -> Ship:
+    """The ship in a GeoJSON file. One `InputError` lists all the faults."""
+    return _parse(decode_json(read_text(path), path), name=path.stem, source=str(path))
+
+
+def decode_json(text: str, path: Path) -> Any:
+    """The content of the JSON file at `path`, which is named in errors."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if text.lstrip().startswith(_DRAWINGS):
+            raise InputError(
+                f"{path} is a drawing, not a ship file. Make one with `shipsim deck import`."
+            ) from None
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: this is not valid JSON "
+            f"({error.msg}). Correct it there, or save the ship as GeoJSON again."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path} nests its brackets too deeply, or has a number of thousands of digits. "
+            "Save it as GeoJSON again."
+        ) from None
+
+
+def parse_ship(data: Mapping[str, Any], name: str) -> Ship:
+    """The ship in decoded GeoJSON. `name` goes in errors, and names a ship that has no name."""
+    return _parse(data, name=name, source=name)
+
+
+@lru_cache(maxsize=2)
+def ship_to_geojson(ship: Ship) -> str:
+    """The text of a ship file, one feature to a line, which reads back as the same ship."""
+    features = list(_features(ship))
+    compact = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    geometries = shapely.to_geojson([shape for _, shape in features])
+    lines = (
+        f'{{"type":"Feature","properties":{compact(properties)},"geometry":{geometry}}}'
+        for (properties, _), geometry in zip(features, geometries, strict=True)
+    )
+    name = json.dumps(ship.name, ensure_ascii=False)
+    head = f'{{"type":"FeatureCollection","format":{FORMAT},"name":{name},"features":[\n'
+    return head + ",\n".join(lines) + "\n]}\n"
+
+
+def _parse(data: Any, *, name: str, source: str) -> Ship:
+    top = {key.casefold(): data[key] for key in data} if isinstance(data, Mapping) else {}
+    _check_format(top.get("format"), source)
+    if not isinstance(top.get("features"), list | tuple):
+        raise InputError(
+            f"{source} is not a GeoJSON FeatureCollection: it has no list of 'features'. "
+            "Save the ship's rooms, doors and furniture as one collection."
+        )
+    features = read_features(top["features"])
+    faults = check_together(features) + _fault_lines(features)
+    if faults:
+        raise InputError(f"{source} is not a usable ship:\n" + "\n".join(f"- {f}" for f in faults))
+    return _assemble(features, one_line(str(top.get("name") or "")) or name)
+
+
+def _check_format(version: Any, source: str) -> None:
+    try:
+        number = float(FORMAT if version in (None, "") else version)
+    except (TypeError, ValueError, OverflowError):
+        number = 0
+    if number > FORMAT:
+        raise InputError(
+            f"{source} is in ship format {version}, and this shipsim reads format {FORMAT}. "
+            "Upgrade shipsim."
+        )
+    if number != FORMAT:
+        raise InputError(f"{source}: format is {version!r}. Set it to {FORMAT}, or leave it out.")
+
+
+def _fault_lines(features: list[Feature]) -> list[str]:
+    """A line for each fault, but only a count where very many features share one."""
+    lines = []
+    counts: Counter[str] = Counter()
+    for feature in features:
+        for fault in feature.faults:
+            counts[fault] += 1
+            if counts[fault] <= _EXAMPLES_OF_A_FAULT:
+                lines.append(f"{feature}: {fault}")
+    return lines + [
+        f"{count - _EXAMPLES_OF_A_FAULT} more of the same: {fault}"
+        for fault, count in counts.items()
+        if count > _EXAMPLES_OF_A_FAULT
+    ]
+
+
+def _assemble(features: list[Feature], name: str) -> Ship:
+    rooms, doors, obstacles, seats = [], [], [], []
+    unnamed: Counter[int] = Counter()
+    for feature in features:
+        values = feature.values
+        deck, kind = values["deck"], values["kind"]
+        for shape in feature.shapes:
+            if kind == "door":
+                doors.append(Door(deck=deck, line=shape))
+            elif kind == "seat":
+                seats.append(Seat(deck=deck, point=shape))
+            elif kind == "obstacle":
+                wall = values["wall"] if "wall" in values else is_wall(shape)
+                obstacles.append(Obstacle(deck=deck, shape=shape, wall=wall))
+            else:
+                fields = dict(values, polygon=shape)
+                if "name" not in fields:
+                    unnamed[deck] += 1
+                    fields["name"] = f"Corridor {deck}.{unnamed[deck]}"
+                if kind in CABIN_KINDS:
+                    fields.setdefault("capacity", DEFAULT_BERTHS)
+                if kind == "crew_cabin":
+                    fields["crew_only"] = True
+                rooms.append(Room(**fields))
+    return Ship(
+        name=name,
+        rooms=tuple(rooms),
+        doors=tuple(doors),
+        obstacles=tuple(obstacles),
+        seats=tuple(seats),
+    )
+
+
+def _features(ship: Ship) -> Iterator[tuple[dict[str, Any], Shape]]:
+    for room in ship.rooms:
+        keys = ("deck", "kind", "name", *ROOM_PROPERTIES, "length_m")
+        values = ((key, getattr(room, key)) for key in keys)
+        yield {k: v for k, v in values if v is not None and v is not False}, room.polygon
+    for door in ship.doors:
+        yield {"deck": door.deck, "kind": "door"}, door.line
+    for obstacle in ship.obstacles:
+        yield {"deck": obstacle.deck, "kind": "obstacle", "wall": obstacle.wall}, obstacle.shape
+    for seat in ship.seats:
+        yield {"deck": seat.deck, "kind": "seat"}, seat.point

@@ -1,0 +1,92 @@
+"""Finished runs, kept as they arrive so that an interrupted study can go on."""
+
+import json
+from collections.abc import Container, Sequence
+from contextlib import suppress
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+import numpy as np
+
+from shipsim._disk.arrays import save_arrays
+from shipsim._study.design import Point
+from shipsim._study.fingerprint import fingerprint
+from shipsim._study.folder import WORK_FOLDER
+from shipsim._study.tasks import Done, Piece
+
+
+class Store:
+    """Holds pieces in memory."""
+
+    def __init__(self) -> None:
+        self._pieces: dict[tuple[int, range], Piece] = {}
+        self.outdated = 0
+        """How many saved batches belong to another scenario, ship or release."""
+
+    def has(self, point: int, runs: range) -> bool:
+        """Whether a batch needs no more work."""
+        return (point, runs) in self._pieces
+
+    def put(self, done: Done) -> None:
+        """Keep a batch."""
+        self._pieces[done.point, done.runs] = done.piece
+
+    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
+        """A batch that was kept. Given `tables`, the others may be left out."""
+        return self._pieces[point, runs]
+
+    def clear(self) -> None:
+        """Forget everything, once the result is safe."""
+        self._pieces.clear()
+
+
+class DiskStore(Store):
+    """Holds pieces in the result folder, named by all that they depend on."""
+
+    def __init__(self, folder: Path, points: Sequence[Point]) -> None:
+        super().__init__()
+        self._folder = folder / WORK_FOLDER
+        self._names = [fingerprint(point.scenario) for point in points]
+        known = set(self._names)
+        self.outdated = sum(path.name.split("-")[1] not in known for path in self._saved())
+
+    def has(self, point: int, runs: range) -> bool:
+        try:
+            with ZipFile(self._path(point, runs)) as archive:
+                return archive.testzip() is None
+        except (OSError, BadZipFile):
+            return False
+
+    def put(self, done: Done) -> None:
+        if done.failures:
+            # Kept off the disk, so that the next attempt tries these runs again.
+            return super().put(done)
+        arrays = {
+            json.dumps([table, column]): values
+            for table, columns in done.piece.items()
+            for column, values in columns.items()
+        }
+        save_arrays(self._path(done.point, done.runs), **arrays)
+
+    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
+        if super().has(point, runs):
+            return super().get(point, runs)
+        piece: Piece = {}
+        with np.load(self._path(point, runs)) as arrays:
+            for name in arrays:
+                table, column = json.loads(name)
+                if tables is None or table in tables:
+                    piece.setdefault(table, {})[column] = arrays[name]
+        return piece
+
+    def clear(self) -> None:
+        for path in [*self._saved(), *self._folder.glob(".runs-*.part.npz")]:
+            path.unlink()
+        with suppress(OSError):
+            self._folder.rmdir()
+
+    def _saved(self) -> list[Path]:
+        return list(self._folder.glob("runs-*-*.npz"))
+
+    def _path(self, point: int, runs: range) -> Path:
+        return self._folder / f"runs-{self._names[point]}-{runs[0]}-{runs[-1]}.npz"

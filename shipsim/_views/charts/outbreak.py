@@ -1,0 +1,123 @@
+"""An outbreak's pictures: who was infected and how, the reproduction number, and the costs."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._study.findings import Findings
+from shipsim._views import style
+from shipsim._views.charts import curves
+from shipsim._views.panels import Grid, Picture
+from shipsim._views.text.wording import amount, label, mean_of, percent
+
+_MOST_SERIES = 6
+_LEAST_COHORT = 5
+_COSTS = {"confined_days": "Person-days confined", "tests": "Tests", "evacuated": "Evacuated"}
+
+
+def breakdown(groups: pd.DataFrame, which: str) -> Picture:
+    """Attack rates by role, deck and cabin mates, and infections by place and route."""
+    counts = groups.pivot_table("count", ["by", "group"], "of", fill_value=0)
+    figure = style.new_figure(8.6, 6.6)
+    layout = [["role", "deck"], ["cabin mates", "deck"], ["kind", "deck"], ["route", "deck"]]
+    shown = {by: counts.loc[by] for by in counts.index.unique("by")}
+    if len(shown["role"]) > 1:
+        jobs = shown["job"].drop("passenger", errors="ignore").rename(lambda job: f"job: {job}")
+        shown["role"] = pd.concat([shown["role"].iloc[::-1], jobs.iloc[: 8 * (len(jobs) > 1)]])
+    shown["deck"] = shown["deck"].sort_index(key=lambda decks: -decks.astype(int))
+    shown["cabin mates"] = shown["cabin mates"].reindex(CABIN_STATES).dropna()
+    heights = [len(shown.get(by, ())) + 1.5 for by, _ in layout]
+    axes = figure.subplot_mosaic(layout, height_ratios=heights)  # type: ignore[arg-type]
+    titles = {"role": "role", "cabin mates": "state of cabin mates", "deck": "cabin's deck"}
+    for by, title in titles.items():
+        table = shown[by]
+        rates = table["infected"] / table["people"]
+        texts = [
+            f"{percent(r)} of {amount(n)}" for r, n in zip(rates, table["people"], strict=True)
+        ]
+        _bars(
+            axes[by], f"Attack rate by {title}", rates, texts, style.BLUE, 14 if by == "deck" else 1
+        )
+        axes[by].xaxis.set_major_formatter(PercentFormatter(1))
+    for by, title in (("kind", "kind of place"), ("route", "route")):
+        found = shown[by]["infected"].sort_values(ascending=False) if by in shown else pd.Series()
+        found = found.rename(lambda name: name.replace("_", " "))
+        _bars(axes[by], f"Infections by {title}", found, list(map(amount, found)), style.VERMILION)
+    caption = (
+        f"Means over runs{which}. Cabin mates are judged at the voyage's end, so that panel counts "
+        "those who infected a mate as well as those infected by one."
+    )
+    return Picture("infections", "Who was infected, where and how", caption, figure)
+
+
+def _bars(
+    ax: Axes, title: str, values: pd.Series, texts: list[str], colour: str, rows: int = 1
+) -> None:
+    style.style_axes(ax)
+    ax.set_title(title, loc="left", color=style.INK, fontsize=style.TEXT_PT, fontweight="bold")
+    bars = ax.barh(range(len(values)), values.to_numpy(float), 0.68, color=colour)
+    ax.bar_label(bars, texts, padding=3, fontsize=7.5, color=style.INK)
+    ax.set_yticks(range(len(values)), [str(name)[:24] for name in values.index], **style.PLAIN)
+    ax.set(xlim=(0, 1.45 * max([*values, 1e-3])), ylim=(max(len(values), rows) - 0.4, -0.6))
+    ax.xaxis.set_visible(False)
+    ax.spines["bottom"].set_visible(False)
+    ax.tick_params(length=0)
+    ax.grid(False)
+
+
+def over_time(findings: Findings, points: Sequence[int]) -> Iterator[Picture]:
+    """Confirmed cases, and the reproduction number of each day's cohort."""
+    results, tables = findings.summary["results"], findings.by_point("daily")
+    shown = curves.spread_out(points, _MOST_SERIES)
+    figure = style.new_figure(7.6, 6.0)
+    above, below = figure.subplots(2, sharex=True)
+    style.style_axes(above, title="Confirmed cases", ylabel="Running total")
+    style.style_axes(below, title="Reproduction number", ylabel="Infected by each, in all")
+    below.axhline(1, color=style.GREY, linewidth=1, linestyle="--")
+    lines = {}
+    ordered = findings.summary["kind"] == "sweep"
+    for point, colour in zip(shown, curves.colours(len(shown), ordered), strict=True):
+        lines[label(results[point])] = curves.draw_band(above, tables[point], "confirmed", colour)
+        sums = tables[point].groupby("date")[["onward_infections", "new_infections"]].sum()
+        sums = sums.rolling(3, center=True, min_periods=1).sum()
+        r = sums["onward_infections"] / sums["new_infections"].where(lambda n: n >= _LEAST_COHORT)
+        below.plot(r.index.to_numpy().astype("datetime64[D]"), r, color=colour, linewidth=1.8)
+    keys = findings.settings(results[shown[0]])
+    if disease := keys.get("outbreak"):
+        dates = np.unique(tables[shown[0]]["date"]).astype("datetime64[D]")
+        open_days = round(disease["latent_days"] + disease["infectious_days"])
+        below.axvspan(dates[-open_days:][0], dates[-1], color=style.FAINT, alpha=0.6, linewidth=0)
+    curves.date_axis(below)
+    for ax in (above, below):
+        ax.set_ylim(bottom=0)
+    if len(lines) > 1:
+        style.add_legend(above, lines, loc="upper left")
+    caption = (
+        f"{curves.BAND} The reproduction number is the mean count of people infected by those who "
+        "caught it on that day or the days beside it, pooled over runs. In the grey stretch they "
+        "are still infectious when the voyage ends, so it reads low."
+    )
+    yield Picture("reproduction", "Cases and the reproduction number", caption, figure)
+
+
+def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
+    """What each scenario costs, beside what it prevents against the first."""
+    results = [findings.summary["results"][point] for point in points]
+    used = {key: text for key, text in _COSTS.items() if any(mean_of(r, key) for r in results)}
+    if not used:
+        return
+    baseline, rows = mean_of(results[0], "infected") or 0, []
+    for result in results:
+        infected = mean_of(result, "infected") or 0
+        prevented = "baseline" if result is results[0] else amount(baseline - infected)
+        rows.append([label(result), amount(infected), *[prevented] * (len(results) > 1)])
+        rows[-1] += [amount(mean_of(result, key) or 0) for key in used]
+    header = ["Scenario", "Infected", *["Prevented"] * (len(results) > 1), *used.values()]
+    caption = "Means over runs. The evacuated include cases who were taken ashore."
+    if len(results) == 1:
+        caption += " To see what the measures prevent, compare with a scenario that lacks them."
+    yield Grid("What the measures cost", header, rows, caption)

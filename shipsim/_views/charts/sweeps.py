@@ -1,0 +1,112 @@
+"""An outcome against the swept values: a line for one key, and a heat map for two."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axis import Axis, XAxis
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from shipsim._study.findings import Findings
+from shipsim._views import style
+from shipsim._views.charts.curves import chart, share_axis
+from shipsim._views.panels import Picture
+from shipsim._views.text.wording import amount, percent, value_text
+
+_MOST_TICKS = 12
+_MOST_ANNOTATED = 132
+
+
+def sweep_picture(
+    findings: Findings,
+    outcome: str = "infection_ratio",
+    heading: str = "Infection ratio",
+    threshold: float | None = None,
+) -> Picture:
+    """Draw one outcome over the sweep, with a line where it crosses `threshold`."""
+    keys = findings.summary["varied"]
+    names = ("mean", "low", "high", "mean_low", "mean_high")
+    table = pd.DataFrame(
+        result["values"] | {n: result["outcomes"].get(outcome, {}).get(n) for n in names}
+        for result in findings.summary["results"]
+    ).astype(dict.fromkeys(names, float))
+    is_share = outcome.endswith(("_ratio", "_share"))
+    keys = [key for key in keys if table[key].nunique() > 1] or keys[:1]
+    if len(keys) == 1:
+        figure = _line(table, keys[0], heading, is_share, threshold)
+        caption = "The value at the end of the voyage."
+        if table["mean_low"].notna().any():
+            caption += " The band holds the middle 95% of runs, and bars the mean's 95% interval."
+    else:
+        figure = _heat_map(table, keys[0], keys[1], heading, is_share, threshold)
+        caption = "The mean at the end of the voyage."
+        if keys[2:]:
+            caption += f" Each cell is averaged over {' and '.join(keys[2:])}."
+    name = "sweep" if outcome == "infection_ratio" else f"sweep-{outcome}"
+    return Picture(name, f"{heading} across the sweep", caption, figure)
+
+
+def _line(
+    table: pd.DataFrame, key: str, heading: str, is_share: bool, threshold: float | None
+) -> Figure:
+    figure, ax = chart(f"{heading} by {key}", key, heading)
+    numeric = table[key].dtype.kind in "if"
+    table = table.sort_values(key) if numeric else table
+    x = table[key].to_numpy() if numeric else np.arange(len(table))
+    if numeric:
+        ax.fill_between(x, table["low"], table["high"], color=style.BLUE, alpha=0.16, linewidth=0)
+    else:
+        ax.vlines(x, table["low"], table["high"], color=style.BLUE, alpha=0.16, linewidth=14)
+        _label(ax.xaxis, list(table[key]))
+        ax.set_xlim(-0.5, len(x) - 0.5)
+    ax.vlines(x, table["mean_low"], table["mean_high"], color=style.BLUE, linewidth=1.2)
+    size = 5 if len(x) < 40 else 0
+    ax.plot(x, table["mean"], "o-" if numeric else "o", color=style.BLUE, markersize=size)
+    if threshold is not None:
+        ax.axhline(threshold, color=style.GREY, linestyle="--", linewidth=1)
+    if is_share:
+        share_axis(ax)
+    return figure
+
+
+def _heat_map(
+    table: pd.DataFrame, across: str, up: str, heading: str, is_share: bool, threshold: float | None
+) -> Figure:
+    figure, ax = chart(f"{heading} by {across} and {up}", across, up, height_in=5.0)
+    xs, ys = (
+        sorted(set(table[key])) if table[key].dtype.kind in "if" else list(table[key].unique())
+        for key in (across, up)
+    )
+    means = table.groupby([up, across])["mean"].mean().unstack()
+    cells = means.reindex(index=ys, columns=xs).to_numpy()
+    image = ax.imshow(cells, origin="lower", aspect="auto", cmap=style.RISK_COLOURMAP)
+    ax.grid(False)
+    _label(ax.xaxis, xs)
+    _label(ax.yaxis, ys)
+    bar = figure.colorbar(image, format=PercentFormatter(1) if is_share else None)
+    bar.ax.tick_params(labelsize=style.SMALL_PT)
+    bar.ax.set_frame_on(False)
+    crosses = threshold is not None and means.min(axis=None) < threshold < means.max(axis=None)
+    if cells.size <= _MOST_ANNOTATED and len(xs) <= _MOST_TICKS and not crosses:
+        shades = np.asarray(image.norm(cells))
+        for (row, column), value in np.ndenumerate(cells):
+            if np.isfinite(value):
+                text = percent(value) if is_share else amount(value)
+                ink = style.PAPER if shades[row, column] > 0.6 else style.INK
+                ax.text(column, row, text, ha="center", va="center", color=ink, fontsize=7.5)
+    if crosses:
+        line = ax.contour(cells, [threshold], colors=style.INK, linewidths=1.4, linestyles="--")
+        ax.clabel(line, fmt=f"{heading} = %g", fontsize=style.SMALL_PT)
+    return figure
+
+
+def _label(axis: Axis, values: Sequence[Any]) -> None:
+    """Name the positions 0, 1, 2 ... by their values, leaving some out if there are many."""
+    shown = list(range(0, len(values), -(-len(values) // _MOST_TICKS)))
+    texts = [value_text(values[i]) for i in shown]
+    texts = [text if len(text) < 30 else f"...{text[-26:]}" for text in texts]
+    crowded = isinstance(axis, XAxis) and sum(map(len, texts)) > 70
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
+    axis.set_ticks(shown, texts, **slant, **style.PLAIN)

@@ -1,0 +1,98 @@
+"""Pictures of a drawing's layers before an import, and of the ship after it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from shipsim._importing.formats.drawing import Item
+from shipsim._importing.rooms.deck import lines_of, shapes_of
+from shipsim._importing.survey import Survey
+from shipsim._ship.plan import Ship
+from shipsim._views import style
+from shipsim._views.plans.whole_ship import Mark, ship_picture
+
+_COLOURS = (*style.SERIES, "#8c564b", "#7b3fb5", "#9aa012")
+_DASHES = ("-", "--", ":")
+_MOST_LABELS = 400
+_WIDTH_IN = 14.0
+
+
+def survey_picture(survey: Survey, title: str) -> Figure:
+    """A panel for each deck, with a colour for each visible layer."""
+    layers = [layer for layer in survey.layers if not layer.hidden] or survey.layers
+    items = [item for layer in layers for item in layer.items]
+    decks = sorted({item.deck for item in items}, key=lambda deck: -(deck or 0))
+    left, bottom, right, top = shapely.total_bounds(shapes_of(items))
+    margin = 0.02 * max(right - left, top - bottom) or 1.0
+    shape = (top - bottom + 2 * margin) / (right - left + 2 * margin)
+    columns = min(len(decks), max(1, round(math.sqrt(len(decks) * shape))))
+    rows = math.ceil(len(decks) / columns)
+    panel_in = min(_WIDTH_IN / columns * shape, 14 if shape > 2 else 9, 60 / rows)
+    width_in = min(max(panel_in / shape * columns + 1, 7), _WIDTH_IN)
+    listed = layers[: len(_COLOURS) * len(_DASHES)]
+    legend_columns = int(width_in / 3)
+    legend_in = 0.2 * math.ceil(len(listed) / legend_columns)
+    figure = style.new_figure(width_in, rows * (panel_in + 0.7) + legend_in + 0.6)
+    figure.suptitle(title, color=style.INK, fontweight="bold", **style.PLAIN)
+    pens: list[dict[str, Any]] = [
+        {
+            "color": _COLOURS[n % len(_COLOURS)],
+            "linestyle": _DASHES[n // len(_COLOURS) % len(_DASHES)],
+        }
+        for n in range(len(layers))
+    ]
+    for index, deck in enumerate(decks, 1):
+        ax = figure.add_subplot(rows, columns, index)
+        heading = f"Deck {deck}" if len(decks) > 1 and deck is not None else ""
+        style.style_axes(ax, title=heading, xlabel="m" if survey.in_metres else "The file's units")
+        ax.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect=1)
+        ax.grid(color=style.FAINT, linewidth=0.6)
+        for layer, pen in zip(layers, pens, strict=True):
+            here = [item for item in layer.items if item.deck == deck]
+            _trace(ax, here, linewidth=0.7, **pen)
+            _points(ax, here, pen["color"])
+    entries = {it.name[-48:]: Line2D([], [], **pen) for it, pen in zip(listed, pens, strict=False)}
+    style.add_legend(figure, entries, loc="outside lower center", ncols=legend_columns)
+    return figure
+
+
+def import_picture(ship: Ship, marks: Sequence[Mark], unused: Sequence[Item]) -> Figure:
+    """The ship with rulers, and faintly the lines that the import did not use."""
+    extent = shapely.box(*ship.bounds)
+    near = extent.buffer(extent.length / 8)
+    shapes = [*(item.shape for item in unused), *(item.shape for item in ship.obstacles)]
+    figure = ship_picture(ship, marks, rulers=True, around=[s for s in shapes if near.covers(s)])
+    for ax, deck in zip(figure.axes, reversed(ship.decks), strict=True):
+        here = [item for item in unused if item.deck == deck]
+        _trace(ax, here, color=style.GREY, linewidth=0.3, alpha=0.5, zorder=0.45)
+    return figure
+
+
+def _trace(ax: Axes, items: Sequence[Item], **pen: Any) -> None:
+    """Draw the lines and outlines of some shapes."""
+    lines = [shapely.get_coordinates(line) for line in lines_of(item.shape for item in items)]
+    ax.add_collection(LineCollection(lines, **pen), autolim=False)
+
+
+def _points(ax: Axes, items: list[Item], colour: str) -> None:
+    points = [item for item in items if isinstance(item.shape, shapely.Point)]
+    dots = np.reshape([item.shape.coords[0] for item in points if not item.text], (-1, 2))
+    ax.plot(*dots.T, ".", color=colour, markersize=3)
+    for item in [item for item in points if item.text][:_MOST_LABELS]:
+        ax.text(
+            *(item.shape.x, item.shape.y, item.text[:24]),
+            color=colour,
+            fontsize=6 if len(points) < 60 else 3.5,
+            ha="center",
+            va="center",
+            clip_on=True,
+            in_layout=False,
+            **style.PLAIN,
+        )
