@@ -14,9 +14,10 @@ if _TYPE_CHECKING:
     from shipsim._api.result import Result, load_result
     from shipsim._api.studies import compare, run, sweep
     from shipsim._base.errors import InputError
-    from shipsim._crowd.person import Action, Person
-    from shipsim._policies.bridge import Bridge
-    from shipsim._policies.policy import Policy
+    from shipsim._crowd.action import Action
+    from shipsim._crowd.person import Person
+    from shipsim._disease.measures.bridge import Bridge
+    from shipsim._disease.measures.policy import Policy
     from shipsim._scenario.load import load_scenario
     from shipsim._scenario.schema import Scenario
     from shipsim._ship.load import load_ship
@@ -24,10 +25,10 @@ if _TYPE_CHECKING:
 
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
-    "Action": "_crowd.person",
-    "Bridge": "_policies.bridge",
+    "Action": "_crowd.action",
+    "Bridge": "_disease.measures.bridge",
     "InputError": "_base.errors",
-    "Policy": "_policies.policy",
+    "Policy": "_disease.measures.policy",
     "Person": "_crowd.person",
     "Result": "_api.result",
     "Scenario": "_scenario.schema",

@@ -12,7 +12,6 @@ from shapely import LineString, box
 from shapely.affinity import rotate, translate
 
 import shipsim
-from shipsim._crowd.setup import Setup
 from shipsim._modes.crowd.exports import export_walk
 
 
@@ -82,7 +81,7 @@ def scenario_on(folder, parts, people=None, schedule=None, **keys):
 def walk_files(scenario, folder):
     """What --contacts and --tracks write, as tables. Tracks gain `t`, in seconds."""
     contacts, tracks = folder / "contacts.csv", folder / "tracks.txt"
-    export_walk(scenario, Setup(scenario), contacts, tracks, lambda share: None)
+    export_walk(scenario, contacts, tracks, lambda share: None)
     table = pd.read_csv(tracks, sep=" ", comment="#", names=["id", "frame", "x", "y", "z"])
     table = table.sort_values(["id", "frame"], ignore_index=True)
     return pd.read_csv(contacts), table.assign(t=table["frame"] / 5)

@@ -16,8 +16,8 @@ LAYERS = [
     "_ship",
     "_scenario _importing",
     "_crowd _inference",
-    "_infection _days",
-    "_policies _disease",
+    "_days",
+    "_disease",
     "_modes",
     "_study",
     "_views",
@@ -50,6 +50,10 @@ def test_imports_run_one_way():
         if other != own and rank[other] >= rank[own]:
             backward.append(edge)
     assert backward == []
+
+
+def test_no_imports_run_in_a_circle():
+    assert list(nx.simple_cycles(imports())) == []
 
 
 def test_every_public_name_exists_and_is_documented():

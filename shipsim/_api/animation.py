@@ -15,6 +15,7 @@ from shipsim._modes.crowd.replay import Stretch, replay_of
 from shipsim._scenario.load import ScenarioLike, with_options
 from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, origin
 from shipsim._scenario.values import clock_seconds, clock_text, when
+from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Ship
 from shipsim._views.animation.film import write_film
 from shipsim._views.animation.framing import busiest_decks
@@ -97,14 +98,13 @@ def write_animation(
     if is_page and frames is not None:
         raise InputError(f"{path} plays at any speed, and has no frames. Leave frames out.")
     frames = _whole("frames", _FRAMES if frames is None else frames, 2, MAX_FRAMES)
-    for note in MODE.check(scenario):
+    for note in (*origin(scenario).notes, *MODE.check(scenario)):
         progress.note(note)
-    setup = MODE.setup(scenario)
-    ship = setup.layout.ship
+    ship = load_ship(scenario.ship)
     chosen = None if decks is None else _decks(ship, decks)
 
     progress.start(f"Walking {counted(stretch.day, 'day')}", 1)
-    replay = replay_of(scenario, setup, stretch, progress.advance)
+    replay = replay_of(scenario, stretch, progress.advance)
     shown, note = chosen or busiest_decks(replay), ""
     if len(shown) < len(ship.decks) and not is_page:
         note = f"Showing {'' if chosen else 'the busiest '}{len(shown)} of {len(ship.decks)} decks."

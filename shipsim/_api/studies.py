@@ -89,6 +89,8 @@ def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Fo
     result = Result(findings)
     if folder is not None:
         result.save(folder)
+    for caution in findings.summary.get("warnings", ()):
+        warnings.warn(caution, RuntimeWarning, stacklevel=3)
     if failures := findings.summary["failures"]:
         message = (
             f"{len(failures)} run(s) failed and are left out. The first: {failures[0]['error']}"

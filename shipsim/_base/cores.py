@@ -1,5 +1,6 @@
 """Calls on this machine's cores, which stop cleanly on Ctrl-C or when a worker is lost."""
 
+import os
 import signal
 import threading
 import warnings
@@ -10,6 +11,7 @@ from typing import TypeVar
 from shipsim._base.errors import InputError, StudyError
 
 T = TypeVar("T")
+_SETTINGS = ("SHIPSIM_CACHE", "SHIPSIM_CACHE_GB")
 
 
 def worker_count(jobs: int | None) -> int:
@@ -31,17 +33,28 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
 
     order = "generator" if in_order else "generator_unordered"
     pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None)
+    settings = {name: os.environ.get(name) for name in _SETTINGS}
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".*tasks (which were|have been)", UserWarning)
             with _deaf_children():
-                arrivals = pool(delayed(call)() for call in calls)
+                arrivals = pool(delayed(_under)(settings, call) for call in calls)
             yield from arrivals
     except BrokenExecutor as error:
         raise StudyError(
             "A worker was killed, perhaps for want of memory. Run the same command again to go on "
             "from the saved runs, with fewer --jobs if it recurs."
         ) from error
+
+
+def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
+    """Workers are used again, and may have started before these variables were last set."""
+    for name, value in settings.items():
+        if value is None:
+            os.environ.pop(name, None)
+        else:
+            os.environ[name] = value
+    return call()
 
 
 @contextmanager

@@ -1,14 +1,18 @@
 """How the hot loops are compiled."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import event
+
+from shipsim._base.sources import code_digest
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -18,14 +22,12 @@ index: Any = np.uint64
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    _drop_stale_code(Path(function.__code__.co_filename).parent)
-    return _njit(cache=True, nogil=True)(function)
+    return _kept(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that allocates nothing, so that its arrays need no reference counting."""
-    _drop_stale_code(Path(function.__code__.co_filename).parent)
-    return _njit(cache=True, nogil=True, _nrt=False)(function)
+    return _kept(function, _nrt=False)
 
 
 def part(function: Callable[..., Any]) -> Any:
@@ -38,14 +40,37 @@ def hot_part(function: Callable[..., Any]) -> Any:
     return _njit(_nrt=False, no_cpython_wrapper=True, forceinline=True)(function)
 
 
-@cache
-def _drop_stale_code(package: Path) -> None:
-    """Numba notices a change to a kernel's own file, but not to the parts beside it."""
-    with suppress(OSError, ValueError):
-        edited = max(source.stat().st_mtime for source in package.glob("*.py"))
-        for index in package.glob("__pycache__/*.nbi"):
-            if index.stat().st_mtime < edited:
-                index.unlink()
+def _kept(function: Callable[..., Any], **options: Any) -> Any:
+    """Numba notices a change to a kernel's own file, but not to the parts that it imports.
+
+    It names its files after the function, so the digest of all that code goes into the name.
+    """
+    digest = code_digest(function.__module__)
+    function.__qualname__ = f"{function.__name__}.{digest}"
+    try:
+        compiled = _njit(cache=True, nogil=True, **options)(function)
+    except RuntimeError:  # Neither the install nor the home folder can be written to.
+        folder = _private_temporary_folder()
+        numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+        compiled = _njit(cache=bool(folder), nogil=True, **options)(function)
+    if compiled.stats.cache_path:
+        stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
+        with suppress(OSError):
+            for path in Path(compiled.stats.cache_path).glob(f"{stem}[.-]*.nb[ic]"):
+                if digest not in path.name:
+                    path.unlink()
+    return compiled
+
+
+def _private_temporary_folder() -> str:
+    """Empty if there can be none. Numba runs what it finds there, so it must be the user's own."""
+    with suppress(OSError, AttributeError):
+        folder = Path(gettempdir(), f"shipsim-compiled-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if status.st_uid == os.getuid() and status.st_mode & 0o777 == 0o700:
+            return str(folder) if os.access(folder, os.W_OK) else ""
+    return ""
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

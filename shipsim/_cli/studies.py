@@ -136,12 +136,10 @@ def _carry_out(
             gc.set_threshold(50_000)
             findings = conduct(design, jobs, scheduler, store, notes, progress)
             if contacts or tracks:
-                from shipsim._modes.crowd import MODE
                 from shipsim._modes.crowd.exports import export_walk
 
                 progress.start("Writing out the first run's walk", 1)
-                scenario = design.scenarios[0]
-                export_walk(scenario, MODE.setup(scenario), contacts, tracks, progress.advance)
+                export_walk(design.scenarios[0], contacts, tracks, progress.advance)
             progress.start("Drawing the report", 1)
             save_findings(findings, folder, draw)
     show(findings, folder, as_json)

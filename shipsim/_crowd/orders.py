@@ -1,5 +1,6 @@
 """The measures of one day that change where people go."""
 
+import hashlib
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,14 +14,19 @@ class Orders:
 
     confined: NDArray[np.bool_]
     """Who keeps to the cabin."""
+    in_quarantine: NDArray[np.bool_]
+    """The passengers whose cabins are in quarantine, and the crew who turn to its duties."""
     open_share: NDArray[np.float64]
     """The share of each room's seats that may be used."""
-    quarantine: bool = False
-    """Whether routines turn to their quarantine outings."""
     meal_shifts_s: tuple[float, ...] = (0.0,)
     """How much later than usual each group of cabins eats."""
 
     @classmethod
     def none(cls, people: int, rooms: int) -> Self:
         """An ordinary day."""
-        return cls(np.zeros(people, np.bool_), np.ones(rooms))
+        return cls(np.zeros(people, np.bool_), np.zeros(people, np.bool_), np.ones(rooms))
+
+    def digest(self) -> str:
+        """Equal for equal orders."""
+        parts = (np.asarray(value).tobytes() for value in vars(self).values())
+        return hashlib.sha256(b"".join(parts)).hexdigest()[:24]

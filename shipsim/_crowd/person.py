@@ -1,36 +1,15 @@
 """A person on board, who draws up each day's schedule."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
 import mesa
 
+from shipsim._crowd.action import Action
+from shipsim._crowd.programme import Programme
 from shipsim._scenario.routines import Activity
-
-if TYPE_CHECKING:
-    from shipsim._crowd.voyage import Voyage
 
 _LEAST_STAY_S = 20 * 60
 """The next outing may cut this one short, but to no less than this."""
 _LEAST_REST_S = 15 * 60
 """With less than this between two outings, people go straight on."""
-
-
-class Action(NamedTuple):
-    """One line of a schedule: at this time, set out for this place.
-
-    Attributes:
-        time_s: Seconds since midnight.
-        place: A room's name, kind or use, or a tuple of them. "cabin" is one's own.
-        together: Whether to sit with a cabin mate who is there.
-        serve: Whether to stand among the seats, as staff do, and take none.
-        stay_s: If above 0, go however late it is, and stay at least this long.
-    """
-
-    time_s: float
-    place: str | tuple[str, ...]
-    together: bool = False
-    serve: bool = False
-    stay_s: float = 0.0
 
 
 class Person(mesa.Agent):
@@ -43,20 +22,20 @@ class Person(mesa.Agent):
         cabin: The name of the person's cabin.
     """
 
-    model: "Voyage"
-
-    def __init__(self, model: "Voyage", number: int) -> None:
+    def __init__(self, model: mesa.Model, number: int) -> None:
         super().__init__(model)
-        roster = model.setup.roster
+        self._programme: Programme = model.programme
+        setup = self._programme.setup
+        roster = setup.roster
         self._number = number
         self.name = roster.names[number]
         self.role = "crew" if roster.crew[number] else "passenger"
         self.routine = roster.jobs[number]
-        self.cabin = model.setup.layout.ship.rooms[roster.cabins[number]].name
+        self.cabin = setup.layout.ship.rooms[roster.cabins[number]].name
 
     def plan_day(self, day: int) -> list[Action]:
         """The actions of one day of the voyage, from the schedule file or else the routine."""
-        if (schedule := self.model.setup.schedule) is not None:
+        if (schedule := self._programme.setup.schedule) is not None:
             return schedule.actions(self._number, day)
         outings = self._outings()
         actions, earliest = [], 0.0
@@ -72,20 +51,21 @@ class Person(mesa.Agent):
 
     def _outings(self) -> list[tuple[float, float, Activity, bool]]:
         """Today's outings in order of time. Cabin mates who go together share their draws."""
-        voyage, outings = self.model, []
-        head = voyage.cabin_heads[self._number]
-        rank = voyage.cabin_ranks[head]
-        for name, activity in voyage.routines[self.routine].items():
-            if activity.during == ("sailing" if voyage.orders.quarantine else "quarantine"):
+        programme, outings = self._programme, []
+        head = programme.cabin_heads[self._number]
+        rank = programme.cabin_ranks[head]
+        skipped = "sailing" if programme.in_quarantine[self._number] else "quarantine"
+        for name, activity in programme.routines[self.routine].items():
+            if activity.during == skipped:
                 continue
-            draws = voyage.draws(name)
+            draws = programme.draws(name)
             together = draws[head][0] < activity.together
             _, goes, when, how_long = draws[head if together else self._number]
             if goes < activity.chance:
                 first, last = activity.start[rank % len(activity.start)]
                 start = first + when * (last - first)
-                if (self.routine, name) in voyage.meals:
-                    shifts = voyage.orders.meal_shifts_s
+                if (self.routine, name) in programme.meals:
+                    shifts = programme.orders.meal_shifts_s
                     start += shifts[rank // len(activity.start) % len(shifts)]
                 least, most = activity.minutes
                 length = 60 * (least + how_long * (most - least))
@@ -95,9 +75,10 @@ class Person(mesa.Agent):
     def _spend(self, activity: Activity, start: float, end: float, together: bool) -> list[Action]:
         """One action, or one for each cabin of a round, or each move from post to post."""
         if activity.visit_minutes is not None:
-            stay_s, cabins = 60 * activity.visit_minutes, self.model.rounds[self._number]
+            stay_s = 60 * activity.visit_minutes
+            cabins = self._programme.rounds(self.routine, activity.during).get(self._number, [])
             if (most := activity.visits_in(end - start)) < len(cabins):
-                first = most * self.model.day
+                first = most * self._programme.day
                 cabins = [cabins[(first + i) % len(cabins)] for i in range(most)]
             visits = [Action(start, cabin, serve=True, stay_s=stay_s) for cabin in cabins]
             base, home = (Action(start, to, stay_s=stay_s) for to in (activity.place, "cabin"))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._crowd.person import Action
+from shipsim._crowd.action import Action
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import HOME
@@ -39,6 +39,17 @@ class Schedule:
                     "Name another place, or add one to the ship."
                 )
             self._rows[person, row.day][row.time_s] = place
+        self._dated: dict[int, list[int]] = defaultdict(list)
+        for person, day in self._rows:
+            self._dated[person] += [] if day is None else [day]
+
+    def last_before(self, person: int, day: int) -> Action | None:
+        """The action that says where a person is as a day begins."""
+        if (person, None) in self._rows:
+            latest = day - 1
+        else:
+            latest = max((d for d in self._dated.get(person, ()) if d < day), default=0)
+        return self.actions(person, latest)[-1] if latest else None
 
     def actions(self, person: int, day: int) -> list[Action]:
         """One person's actions on one day, in order."""

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._crowd.person import Person
+from shipsim._base.random import stream
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
+from shipsim._crowd.speeds import draw_speeds
 from shipsim._crowd.walking.state import HOME
 from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import Scenario, origin
@@ -27,11 +28,6 @@ class Setup:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.person = origin(scenario).person or Person
-        if not (isinstance(self.person, type) and issubclass(self.person, Person)):
-            raise InputError(
-                f"person is {self.person!r}, but must be a subclass of shipsim.Person."
-            )
         ship = load_ship(scenario.ship)
         self.layout = layout_of(ship)
         source = scenario.ship if isinstance(scenario.ship, str) else ship.name
@@ -63,6 +59,14 @@ class Setup:
             "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
             "job": np.array(roster.jobs),
         }
+
+    def speeds(self, walk: int) -> NDArray[np.float64]:
+        """Each person's speeds on the flat, up and down, which hold for one walk."""
+        random, groups = (
+            stream(self.scenario.seed, walk, "speeds"),
+            self.scenario.people.walking_groups,
+        )
+        return draw_speeds(self.roster.crew, self.roster.speeds, groups, random)
 
     def _check_routines(self, places: Places) -> Iterator[str]:
         """Refuse what is misspelt, and yield a note on whatever cannot be done as written."""

@@ -1,131 +1,137 @@
 """The Mesa model, which steps one day at a time."""
 
+from collections.abc import Iterable
+
 import mesa
 import numpy as np
 
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
-from shipsim._crowd.orders import Orders
+from shipsim._crowd.action import Action
+from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
+from shipsim._crowd.programme import Programme
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.speeds import draw_speeds
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
+from shipsim._scenario.schema import origin
+
+_STAY_IN = (Action(0, "cabin"),)
+_LATE_TICKS = 30 * 60 * TICKS_PER_S
+"""Whoever set out for the cabin earlier than this before midnight is taken to have reached it."""
+_LEG_TICKS = 3 * 60 * TICKS_PER_S
+"""Ample for the walk from one stop of a round to the next."""
 
 
 class Voyage(mesa.Model):
-    """One run's crowd. After each `step`, `today` holds the day's contacts and stays."""
+    """One walk's crowd. After each `step`, `today` holds the day's contacts and stays."""
 
     today: WalkedDay
 
-    def __init__(self, setup: Setup, run: int) -> None:
+    def __init__(self, setup: Setup, walk: int) -> None:
         scenario, roster = setup.scenario, setup.roster
-        super().__init__(rng=int(stream(scenario.seed, run, "agents").integers(2**63)))
-        self.setup, self.day, self._run = setup, 0, run
-        self.routines = {
-            routine: {name: a for name, a in activities.items() if a.chance > 0}
-            for routine, activities in scenario.routines.items()
-        }
-        self.cabin_heads = roster.cabin_heads.tolist()
-        self.cabin_ranks = roster.cabin_ranks.tolist()
-        self._companions = _companions(self.cabin_heads)
+        super().__init__(rng=int(stream(scenario.seed, walk, "agents").integers(2**63)))
+        self.setup, self.day, self._walk = setup, 0, walk
+        self.programme = Programme(setup, walk)
+        self.orders = self.programme.orders
+        self._companions = _companions(self.programme.cabin_heads)
         self._places = Places(setup.layout)
-        self.orders = Orders.none(len(roster), len(setup.layout.ship.rooms))
-        self.meals, self.rounds = _meals(setup), _rounds(setup)
-        self._draws: dict[str, list[list[float]]] = {}
-        random = stream(scenario.seed, run, "speeds")
-        self.speeds = draw_speeds(
-            roster.crew, roster.speeds, scenario.people.walking_groups, random
-        )
+        self._planned: tuple[object, Records] = (None, np.empty(0, ACTION))
         distance_m = scenario.infection.distance_m
-        self.engine = Engine(setup.layout, roster.berths, self.speeds, roster.crew, distance_m)
-        self.people = [setup.person(self, number) for number in range(len(roster))]
+        self.engine = Engine(
+            setup.layout, roster.berths, setup.speeds(walk), roster.crew, distance_m
+        )
+        kind = origin(scenario).person or Person
+        self.people = [kind(self, number) for number in range(len(roster))]
         # Mesa 3.3 counts agents in a table of its own, which would keep this model alive.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
-        self.datacollector = mesa.DataCollector(
-            model_reporters={
-                "head_count": lambda m: m.today.head_count,
-                "arrived": lambda m: int(m.engine.counts["arrived"]),
-                "not_arrived": lambda m: (
-                    int(m.engine.counts["missed"]) + m.engine.unfinished_trips()
-                ),
-            }
-        )
 
     def step(self) -> None:
         """Let everyone plan the next day under the `orders`, then walk it."""
         self.day += 1
-        self._draws.clear()
-        share = self.orders.open_share
-        sizes = np.diff(self.setup.layout.spots.first)
-        limits = (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)
-        actions = self._plans()
-        if (shut := (limits == 0) & (sizes > 0)).any():
-            # Nobody waits for a place that has no room open. The last entry stands for HOME.
-            closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])
-            actions["destination"][closed[actions["destination"]]] = HOME
-        random = stream(self.setup.scenario.seed, self._run, "steps", self.day)
-        self.today = self.engine.walk_day(
-            self.day, actions, self._places.table(), limits, self.orders.confined, random
-        )
-        self.datacollector.collect(self)
+        self.today = self._carry_out(self._plans())
+
+    def skip_to(self, day: int) -> None:
+        """Make `day` the next to be walked, whatever was walked before.
+
+        Only those who are still out late on its eve walk that evening, under the day's own orders.
+        So watches and walks cross midnight, yet the day depends on no other.
+        """
+        self.engine.reset()
+        self.day = day - 1
+        if self.day:
+            keep_moves, self.engine.keep_moves = self.engine.keep_moves, False
+            actions = np.concatenate([self._left_from_before(), self._plans()])
+            self._carry_out(_last_of_the_evening(actions, self.day * DAY_TICKS - _LATE_TICKS))
+            self.engine.keep_moves = keep_moves
 
     def close(self) -> None:
         """Free the large arrays now. Mesa's cycles keep the model until the next collection."""
         self.remove_all_agents()
         self.people.clear()
-        self._draws.clear()
-        del self.engine
-        self.__dict__.pop("today", None)
+        for name in ("engine", "programme", "today", "_planned"):
+            self.__dict__.pop(name, None)
 
-    def draws(self, activity: str) -> list[list[float]]:
-        """Four uniform numbers for each person, for this activity today."""
-        if activity not in self._draws:
-            random = stream(self.setup.scenario.seed, self._run, f"plan {activity}", self.day)
-            self._draws[activity] = random.random((len(self.people), 4)).tolist()
-        return self._draws[activity]
+    def _carry_out(self, actions: Records) -> WalkedDay:
+        share = self.orders.open_share
+        sizes = np.diff(self.setup.layout.spots.first)
+        limits = (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)
+        if (shut := (limits == 0) & (sizes > 0)).any():
+            # Nobody waits for a place that has no room open. The last entry stands for HOME.
+            closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])
+            actions["destination"][closed[actions["destination"]]] = HOME
+        random = stream(self.setup.scenario.seed, self._walk, "steps", self.day)
+        return self.engine.walk_day(
+            self.day, actions, self._places.table(), limits, self.orders.confined, random
+        )
 
     def _plans(self) -> Records:
-        midnight, rows = (self.day - 1) * DAY_TICKS, []
-        for number, person in enumerate(self.people):
-            if self.orders.confined[number]:
-                rows.append((number, midnight, HOME, NOBODY, 0))
-                continue
-            crew, mate = person.role == "crew", self._companions[number]
-            for time_s, place, together, serve, stay_s in person.plan_day(self.day):
-                if not 0 <= time_s <= 2 * 86_400:
-                    raise InputError(
-                        f"plan_day gave person {person.name} a time of {time_s} s on day "
-                        f"{self.day}. Count seconds from that day's midnight."
-                    )
-                destination = self._places.destination(place, crew, serve)
-                tick = midnight + round(time_s * TICKS_PER_S)
-                dwell = round(min(stay_s, 86_400) * TICKS_PER_S)
-                rows.append((number, tick, destination, mate if together else NOBODY, dwell))
+        """Everyone's actions. The last day's are kept, since it may be the eve of the next."""
+        if self._planned[0] != (which := (self.day, self.orders.digest())):
+            self.programme.open(self.day, self.orders)
+            rows = []
+            for number, person in enumerate(self.people):
+                confined = self.orders.confined[number]
+                rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
+            self._planned = which, np.array(rows, ACTION)
+        return self._planned[1].copy()
+
+    def _left_from_before(self) -> Records:
+        """A schedule may leave someone in a room for days. A routine ends each day at home."""
+        rows = []
+        if (schedule := self.setup.schedule) is not None:
+            for number in np.flatnonzero(~self.orders.confined).tolist():
+                if last := schedule.last_before(number, self.day):
+                    rows += self._rows(number, [Action(0, last.place)])
         return np.array(rows, ACTION)
 
+    def _rows(self, number: int, actions: Iterable[Action]) -> list[tuple[int, int, int, int, int]]:
+        person, midnight, rows = self.people[number], (self.day - 1) * DAY_TICKS, []
+        crew, mate = person.role == "crew", self._companions[number]
+        for time_s, place, together, serve, stay_s in actions:
+            if not 0 <= time_s <= 2 * 86_400:
+                raise InputError(
+                    f"plan_day gave person {person.name} a time of {time_s} s on day "
+                    f"{self.day}. Count seconds from that day's midnight."
+                )
+            destination = self._places.destination(place, crew, serve)
+            tick = midnight + round(time_s * TICKS_PER_S)
+            dwell = round(min(stay_s, 86_400) * TICKS_PER_S)
+            rows.append((number, tick, destination, mate if together else NOBODY, dwell))
+        return rows
 
-def _meals(setup: Setup) -> set[tuple[str, str]]:
-    """The routines and outings that take people to eat."""
-    rooms, found = setup.layout.ship.rooms, set()
-    for routine in set(setup.roster.jobs) if setup.schedule is None else ():
-        for name, activity in setup.scenario.routines[routine].items():
-            if activity.chance > 0 and not activity.serve:
-                kinds = {rooms[i].kind for i in setup.places.rooms(activity.place, name)}
-                found |= {(routine, name)} if kinds == {"restaurant"} else set()
-    return found
 
-
-def _rounds(setup: Setup) -> dict[int, list[str]]:
-    """The passengers' cabins, in the ship's order, shared out among the staff of each routine."""
-    roster, rooms = setup.roster, setup.layout.ship.rooms
-    cabins, rounds = np.unique(roster.cabins[~roster.crew]), {}
-    for routine in set(roster.jobs):
-        if any(activity.visit_minutes for activity in setup.scenario.routines[routine].values()):
-            staff = [person for person, job in enumerate(roster.jobs) if job == routine]
-            for person, share in zip(staff, np.array_split(cabins, len(staff)), strict=True):
-                rounds[person] = [rooms[cabin].name for cabin in share]
-    return rounds
+def _last_of_the_evening(actions: Records, late: int) -> Records:
+    """The actions from the tick `late` on, and whatever each person is still doing then."""
+    person, ticks = actions["person"], actions["tick"]
+    latest = np.full(person.max(initial=0) + 1, -1)
+    np.maximum.at(latest, person[ticks < late], ticks[ticks < late])
+    last = ticks == latest[person]  # The stops of a round all have its starting tick.
+    final = np.full(len(latest), HOME)
+    final[person[last]] = actions["destination"][last]
+    busy = np.where(last & (actions["dwell"] > 0), actions["dwell"] + _LEG_TICKS, 0)
+    still_out = (final != HOME) | (latest + np.bincount(person, busy, len(latest)) >= late)
+    return actions[(ticks >= late) | (last & still_out[person])]
 
 
 def _companions(cabin_heads: list[int]) -> list[int]:

@@ -5,19 +5,21 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from shipsim._base.errors import InputError
-from shipsim._base.progress import Advance
-from shipsim._modes.records import RunRecord
+from shipsim._base.progress import Advance, Progress
+from shipsim._modes.records import Piece
 from shipsim._scenario.schema import Scenario, origin
 
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
 
 
+class Caution(str):
+    """A note that should lower trust in the result, and so stands among its warnings too."""
+
+
 class Mode(ABC):
     """A model of an outbreak on a ship."""
 
-    runs_per_task = 1
-    """Runs are sent to workers, and saved, so many at a time."""
     stochastic = True
     worth_workers = True
     """False where a run costs so little that starting a process would dwarf it."""
@@ -26,11 +28,18 @@ class Mode(ABC):
         """Raise InputError for whatever would stop a run, and return notes for the user."""
         return ()
 
+    def runs_per_task(self, scenario: Scenario) -> int:
+        """Runs are sent to workers, and saved, so many at a time."""
+        return 1
+
     def shared_work(self, scenario: Scenario) -> Hashable:
         """Scenarios with equal values reach `simulate` together."""
         return None
 
-    def warm_up(self) -> None:  # noqa: B027
+    def prepare(self, scenarios: Sequence[Scenario], workers: int, progress: Progress) -> None:  # noqa: B027
+        """Do, on this machine's cores, the work that many tasks will want."""
+
+    def warm_up(self, scenarios: Sequence[Scenario]) -> None:  # noqa: B027
         """Compile the kernels, so that workers find them ready."""
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
@@ -45,7 +54,5 @@ class Mode(ABC):
         )
 
     @abstractmethod
-    def simulate(
-        self, scenarios: Sequence[Scenario], runs: range, advance: Advance
-    ) -> list[list[RunRecord]]:
-        """For each scenario, its runs in order. A record depends on its scenario and run alone."""
+    def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
+        """These runs of each scenario. A run's rows depend on its scenario and number alone."""

@@ -8,7 +8,7 @@ from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._disk.reading import read_bytes
 from shipsim._modes.base import Mode
-from shipsim._modes.records import RunRecord
+from shipsim._modes.records import Piece, RunRecord, stack
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, origin, value_at
 
@@ -18,7 +18,6 @@ NEVER = MAX_DAYS + 1
 class EquationMode(Mode):
     """A mode in which chance plays no part, so that every run of a scenario is the same."""
 
-    runs_per_task = 1000
     stochastic = False
     worth_workers = False
     day_keys: tuple[str, ...] = ()
@@ -40,12 +39,13 @@ class EquationMode(Mode):
                 notes.append(f"{key} is {when}, after the voyage ends on {end}.")
         return notes
 
-    def simulate(
-        self, scenarios: Sequence[Scenario], runs: range, advance: Advance
-    ) -> list[list[RunRecord]]:
+    def runs_per_task(self, scenario: Scenario) -> int:
+        return 1000
+
+    def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
         records = []
         for scenario in scenarios:
-            records.append([self.solve(scenario)] * len(runs))
+            records.append(stack(dict.fromkeys(runs, self.solve(scenario))))
             advance(1 / len(scenarios))
         return records
 

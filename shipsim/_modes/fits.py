@@ -9,7 +9,7 @@ from shipsim._base.errors import InputError, suggest
 from shipsim._base.progress import Progress
 from shipsim._inference.priors import Floats
 from shipsim._modes.observations import Observations
-from shipsim._modes.records import Columns, RunRecord
+from shipsim._modes.records import Columns, Piece, RunRecord
 
 PRIOR_DRAWS = 4000
 """How many draws from a prior a fit shows beside its posterior."""
@@ -62,7 +62,7 @@ class Fit:
     """The report leads with `r0`, or else with the first."""
     fitted: Mapping[str, Any]
     """The best values by dotted key, for going on to run, sweep and compare."""
-    runs: Sequence[RunRecord]
+    runs: Sequence[RunRecord] | Piece
     """Voyages under draws from the posterior."""
     cases_column: str = "cases"
     """The running total in the runs' `daily` table that the data are set against."""

@@ -1,10 +1,21 @@
 """What a mode returns."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 Columns = dict[str, ArrayLike]
+Piece = dict[str, dict[str, NDArray[Any]]]
+"""Some runs of one scenario, as columns by table.
+
+`runs` has a row for each: `run`, `infection_ratio`, `infected`, then the mode's own outcomes. A
+table with no `run` column is a tally: the result has the mean over runs of its last column, by the
+values of the others.
+"""
 
 
 @dataclass(frozen=True)
@@ -17,3 +28,32 @@ class RunRecord:
     """Rows kept run by run. `daily` has `day`, `infection_ratio` and `infected`."""
     tallies: dict[str, Columns] = field(default_factory=dict)
     """Tables kept only as a mean over runs: the last column, by the values of the others."""
+
+
+def stack(records: Mapping[int, RunRecord]) -> Piece:
+    """The piece that holds these runs, by their numbers."""
+    return merged(_tables(run, record) for run, record in records.items())
+
+
+def merged(pieces: Iterable[Mapping[str, Mapping[str, Any]]]) -> Piece:
+    """One piece of several, with its rows in the order of their runs."""
+    parts = defaultdict(list)
+    for piece in pieces:
+        for name, columns in piece.items():
+            parts[name].append(columns)
+    whole = {}
+    for name, found in parts.items():
+        table = {column: np.concatenate([part[column] for part in found]) for column in found[0]}
+        if "run" in table and (np.diff(table["run"]) < 0).any():
+            order = np.argsort(table["run"], kind="stable")
+            table = {column: values[order] for column, values in table.items()}
+        whole[name] = table
+    return whole
+
+
+def _tables(run: int, record: RunRecord) -> dict[str, Columns]:
+    outcomes: Columns = {name: [value] for name, value in record.outcomes.items()}
+    return {
+        name: {"run": np.full(np.size(next(iter(columns.values()))), run), **columns}
+        for name, columns in {"runs": outcomes, **record.tables}.items()
+    } | record.tallies

@@ -13,10 +13,12 @@ from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
 from shipsim._scenario.faults import describe, line_of
+from shipsim._scenario.formats import FORMER_BUNDLED, FORMER_DEFAULTS, UNSTATED, earlier_format
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
     MODE_KEYS,
+    SCENARIO_FORMAT,
     Origin,
     Scenario,
     checked,
@@ -54,20 +56,24 @@ def load_scenario(
         if not overrides and person is None and not policies:
             return source
         earlier = origin(source)
-        written, label = earlier.written, earlier.label
+        written, label, notes = earlier.written, earlier.label, earlier.notes
         person, policies = person or earlier.person, earlier.policies + policies
     else:
         path = locate("scenario", source if isinstance(source, str) else Path(source))
         text, label = read_text(path), str(source)
-        written = {"name": path.stem} | _with_bases(_parse(text, label), path, (path.resolve(),))
+        files = dict(_with_bases(_parse(text, label), path, ()))
+        written, notes = {"name": path.stem} | _laid_together(files), _notes(files, label)
     changes: dict[str, Any] = {}
     for key, value in (overrides or {}).items():
         changes = _merged(changes, _nested(key, value), keep_none=True)
     written = _merged(_merged({}, written), _with_full_paths(changes, Path.cwd()))
 
     defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
+    if earlier_one := earlier_format(written.get("format")):
+        defaults = _merged(defaults, FORMER_DEFAULTS[earlier_one])
+    came_from = Origin(label, written, person, policies, () if "format" in changes else notes)
     try:
-        scenario = checked(_merged(defaults, written), Origin(label, written, person, policies))
+        scenario = checked(_merged(defaults, written), came_from)
         faults = list(_outside_the_voyage(scenario))
     except ValidationError as error:
         faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
@@ -124,20 +130,45 @@ def _parse(text: str, label: str) -> dict[str, Any]:
         ) from None
 
 
-def _with_bases(keys: dict[str, Any], path: Path, chain: tuple[Path, ...]) -> dict[str, Any]:
-    """A file's keys, laid over those of the scenario that its `base` names."""
-    keys = _with_full_paths(keys, path.parent)
-    if (base := keys.pop("base", None)) is None:
-        return keys
+def _with_bases(
+    keys: dict[str, Any], path: Path, above: tuple[Path, ...]
+) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """A file and its keys, then the scenario that its `base` names, and so on."""
+    keys, above = _with_full_paths(keys, path.parent), (*above, path.resolve())
+    base = keys.pop("base", None)
+    yield path, keys
+    if base is None:
+        return
     try:
         known = isinstance(base, str) and base in bundled("scenario")
         found = locate("scenario", base if known else path.parent / str(base).replace("\\", "/"))
     except InputError as error:
         raise InputError(f"{path}, base: {error}") from None
-    if found.resolve() in chain:
+    if found.resolve() in above:
         raise InputError(f"{path}: its base, {base}, leads back to itself. Name another.")
-    under = _with_bases(_parse(read_text(found), str(found)), found, (*chain, found.resolve()))
-    return _merged({k: v for k, v in under.items() if k not in ("name", "description")}, keys)
+    yield from _with_bases(_parse(read_text(found), str(found)), found, above)
+
+
+def _laid_together(files: dict[Path, dict[str, Any]]) -> dict[str, Any]:
+    """Each file over its base. The earliest format that any states holds for them all."""
+    stated = [earlier_format(keys.get("format")) for keys in files.values()]
+    earliest, ours = min(filter(None, stated), default=0), bundled("scenario").values()
+    written: dict[str, Any] = {}
+    for path, keys in reversed(files.items()):
+        under = {key: v for key, v in written.items() if key not in ("name", "description")}
+        written = _merged(under, keys)
+        if earliest and path in ours:
+            written = _merged(written, FORMER_BUNDLED[earliest].get(path.stem, {}))
+    if earliest and written["format"] == SCENARIO_FORMAT:
+        written["format"] = earliest
+    return written
+
+
+def _notes(files: Mapping[Path, dict[str, Any]], label: str) -> tuple[str, ...]:
+    theirs = [keys for path, keys in files.items() if path not in bundled("scenario").values()]
+    scaled = any(isinstance(t := keys.get("outbreak"), dict) and "scale" in t for keys in theirs)
+    unstated = not any("format" in keys for keys in theirs)
+    return (UNSTATED.format(label=label),) if scaled and unstated else ()
 
 
 def _nested(dotted_key: str, value: Any) -> dict[str, Any]:

@@ -12,10 +12,18 @@ PRESETS = {"covid-19": (3.1, 2.0, 0.4, 7.0), "h1n1": (1.9, 1.0, 0.16, 4.1)}
 """Means after Batista et al. (2020)."""
 CABIN_STATES = ("no cabin mate", "none infected", "infected, no symptoms", "one with symptoms")
 """How results group people by their cabin mates."""
+THRESHOLDS = {"over_2_percent": 0.02, "over_3_percent": 0.03}
+"""The shares of passengers, or of crew, at which the US CDC asks for a report, and at which it
+counts an outbreak of stomach illness."""
 _OTHER_NAMES = {"covid19": "covid-19", "covid": "covid-19", "influenza": "h1n1"}
 
 Days = Annotated[Positive, Field(le=365)]
 AirChanges = Annotated[NonNegative, Field(le=1000)]
+
+
+def took_off(people: int) -> int:
+    """The infections at which an outbreak counts as having taken off."""
+    return min(50, -(-people // 10))
 
 
 class Outbreak(CaseData):

@@ -19,13 +19,16 @@ from shipsim._scenario.seir import SEIR_VOYAGE, Seir
 from shipsim._scenario.values import Count, Date, FileKey, PositiveCount, Section, written
 from shipsim._ship.plan import Ship
 
-SCENARIO_FORMAT = 1
+SCENARIO_FORMAT = 2
 MAX_DAYS = 3650
 MAX_RUNS = 100_000
 
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
 MODE_KEYS: dict[str, tuple[str, ...]] = {
-    "crowd": ("ship", "people", "routines", "infection", "outbreak", *policies.POLICY_TABLES),
+    "crowd": (
+        *("ship", "walks", "detail_runs", "people", "routines", "infection", "outbreak"),
+        *policies.POLICY_TABLES,
+    ),
     "network": ("network", "ship", "people", "routines", "infection"),
     "seaij": ("seaij",),
     "seair": ("seair",),
@@ -52,6 +55,8 @@ class Origin:
     """The keys that were given, before any default."""
     person: type | None = None
     policies: tuple[Any, ...] = ()
+    notes: tuple[str, ...] = ()
+    """On how its files were read."""
 
 
 class Scenario(Section):
@@ -70,6 +75,8 @@ class Scenario(Section):
     days: Annotated[PositiveCount, Field(le=MAX_DAYS)] = 13
     seed: Count = 1
     runs: Annotated[PositiveCount, Field(le=MAX_RUNS)] = 1
+    walks: Annotated[PositiveCount, Field(le=MAX_RUNS)] | None = None
+    detail_runs: Count | None = None
     people: People = written({})
     routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)
     infection: Infection = written({})
@@ -123,7 +130,7 @@ def settings(scenario: Scenario) -> dict[str, Any]:
     """The keys that the scenario's mode reads, defaults included, as JSON would hold them."""
     keys = {*COMMON_KEYS, *MODE_KEYS[scenario.mode]}
     if scenario.infection.rule != "outbreak":
-        keys.discard("outbreak")
+        keys -= {"outbreak", "walks"}
     return scenario.model_dump(mode="json", by_alias=True, include=keys)
 
 

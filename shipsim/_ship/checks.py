@@ -108,7 +108,7 @@ def _unreachable(layout: Layout) -> Iterator[Problem]:
 
 
 def _doors(layout: Layout) -> Iterator[Problem]:
-    in_walls = frozenset().union(*(walls.doors_in_walls for walls in layout.grid.walls.values()))
+    in_walls = set(layout.grid.doors_in_walls.tolist())
     used = set(layout.zones.gate_door.tolist())
     for index, door in enumerate(layout.ship.doors):
         if index not in in_walls and index not in used:
@@ -172,7 +172,7 @@ def _seats(layout: Layout) -> Iterator[Problem]:
         if 0 < fits < wanted:
             fault = f"has floor for {fits} people, not {wanted}. Enlarge it, or lower its capacity."
             yield _in_room(room, fault)
-    for index in sorted(spots.stray_seats):
+    for index in spots.stray_seats:
         seat = ship.seats[index]
         message = f"The seat {position(seat.deck, seat.point)} is in no cabin or place to go."
         yield Problem(f"{message} Move it into one.", seat.deck, seat.point)

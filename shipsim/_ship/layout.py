@@ -1,18 +1,28 @@
 """A ship made ready for walking."""
 
-from functools import cached_property, lru_cache
+import hashlib
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
-from shipsim._ship import cache
+from shipsim._base.sources import code_digest
+from shipsim._disk import cache
+from shipsim._disk.arrays import Arrays
 from shipsim._ship.floor.grid import DECK_HEIGHT_M, Grid
 from shipsim._ship.floor.routes import Routes, find_routes
 from shipsim._ship.floor.spots import Spots
 from shipsim._ship.floor.zones import Zones
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 
-_WORTH_KEEPING = 2_000_000
+_WORTH_KEEPING_M2 = 15_000
+"""A ship with less floor is made ready in about a second, and is not cached."""
+
+Part = TypeVar("Part")
 
 
 class Layout:
@@ -20,18 +30,24 @@ class Layout:
 
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        self.grid = Grid(ship)
-        self.zones = Zones(self.grid)
-        self.spots = Spots(self.zones)
         self._sight: dict[float, NDArray[np.uint32]] = {}
+        arrays = self._cached("floor", partial(_lay_out, ship))
+        self.grid = _restored(Grid, arrays, ship=ship)
+        self.zones = _restored(Zones, arrays, grid=self.grid)
+        self.spots = _restored(Spots, arrays, _grid=self.grid, _zones=self.zones)
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with the plan, and with the code that lays it out."""
+        plan = hashlib.sha256(ship_to_geojson(self.ship).encode()).hexdigest()
+        return f"{plan} {code_digest(__name__)} {shapely.__version__}"
 
     @cached_property
     def routes(self) -> Routes:
         """The floor fields and the graph of gates."""
-        routes = self.__dict__["routes"] = find_routes(self.zones, self.spots)
-        if len(routes.fields) > _WORTH_KEEPING:
-            cache.keep(self.ship, self)
-        return routes
+        return Routes(
+            **self._cached("routes", lambda: find_routes(self.zones, self.spots)._asdict())
+        )
 
     def sight(self, distance_m: float) -> NDArray[np.uint32]:
         """The cells that count as close to each cell."""
@@ -52,8 +68,33 @@ class Layout:
                 xyz[strip.cells] = xyz[foot, None] + climbed * (xyz[head] - xyz[foot])[:, None]
         return xyz
 
+    def _cached(self, kind: str, compute: Callable[[], Arrays]) -> Arrays:
+        if self.ship.areas_m2.sum() < _WORTH_KEEPING_M2:
+            return compute()
+        return cache.computed_once(cache.entry(kind, self.digest), compute)
+
+
+def _lay_out(ship: Ship) -> Arrays:
+    """The arrays and counts of the grid, zones and spots. All else in them follows from these."""
+    zones = Zones(Grid(ship))
+    return {
+        f"{type(part).__name__}.{name}": np.asarray(value)
+        for part in (zones.grid, zones, Spots(zones))
+        for name, value in vars(part).items()
+        if isinstance(value, np.ndarray | np.integer | int)
+    }
+
+
+def _restored(kind: type[Part], arrays: Arrays, **links: object) -> Part:
+    part, prefix = kind.__new__(kind), f"{kind.__name__}."
+    for name, array in arrays.items():
+        if name.startswith(prefix):
+            setattr(part, name.removeprefix(prefix), array if array.ndim else array.item())
+    vars(part).update(links)
+    return part
+
 
 @lru_cache(maxsize=2)
 def layout_of(ship: Ship) -> Layout:
     """The layout of a ship, kept for the runs that follow."""
-    return cache.recall(ship) or Layout(ship)
+    return Layout(ship)

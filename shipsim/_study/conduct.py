@@ -6,6 +6,7 @@ from shipsim._base.cores import worker_count
 from shipsim._base.errors import StudyError
 from shipsim._base.progress import Progress
 from shipsim._modes import mode_named
+from shipsim._scenario.schema import origin
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import DiskStore, Store
@@ -27,7 +28,8 @@ def prepare(
     if out is not None:
         require_free(out)
     scenarios = [point.scenario for point in design.points]
-    notes = list(dict.fromkeys(n for s in scenarios for n in mode_named(s.mode).check(s)))
+    found = (n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s)))
+    notes = list(dict.fromkeys(found))
     for note in notes:
         progress.note(note)
     store = Store() if out is None else DiskStore(out, design.points)
@@ -56,9 +58,8 @@ def conduct(
     total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
-    progress.start(f"Simulating {missing:,} run{'s' * (missing != 1)}", missing)
     failures: dict[tuple[int, int], str] = {}
-    for results in perform_all(tasks, jobs, scheduler, progress.advance):
+    for results in perform_all(tasks, jobs, scheduler, progress):
         for done in results:
             store.put(done)
             failures |= {(done.point, run): reason for run, reason in done.failures.items()}

@@ -31,7 +31,9 @@ def product_digest() -> str:
 
 def fingerprint(scenario: Scenario) -> str:
     """Changes with whatever could change a run of the scenario."""
-    keys = settings(scenario) | dict.fromkeys(("name", "description", "runs"))
+    keys = settings(scenario) | dict.fromkeys(("name", "description"))
+    if scenario.caps is None:  # Under a cap, it matters whether there is a walk for every run.
+        del keys["runs"]
     files = [file_digest(path) for path in input_files(scenario).values()]
     digest = hashlib.sha256(json.dumps([product_digest(), keys, files]).encode())
     if isinstance(scenario.ship, Ship):

@@ -6,13 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-import numpy as np
-
-from shipsim._disk.arrays import save_arrays
+from shipsim._disk.arrays import read_arrays, save_arrays
+from shipsim._modes.records import Piece
 from shipsim._study.design import Point
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.folder import WORK_FOLDER
-from shipsim._study.tasks import Done, Piece
+from shipsim._study.tasks import Done
 
 
 class Store:
@@ -72,11 +71,12 @@ class DiskStore(Store):
         if super().has(point, runs):
             return super().get(point, runs)
         piece: Piece = {}
-        with np.load(self._path(point, runs)) as arrays:
-            for name in arrays:
-                table, column = json.loads(name)
-                if tables is None or table in tables:
-                    piece.setdefault(table, {})[column] = arrays[name]
+        arrays = read_arrays(
+            self._path(point, runs), lambda name: tables is None or json.loads(name)[0] in tables
+        )
+        for name, values in arrays.items():
+            table, column = json.loads(name)
+            piece.setdefault(table, {})[column] = values
         return piece
 
     def clear(self) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from shipsim._modes.fits import Fit, Parameter
+from shipsim._modes.records import stack
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, date_of, origin, settings
 from shipsim._study.design import Design, Point
@@ -19,7 +20,7 @@ from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import Store
 from shipsim._study.gather import gather
 from shipsim._study.statistics import describe
-from shipsim._study.tasks import Done, batches, stack
+from shipsim._study.tasks import Done, batches
 
 FITTED = "fitted.toml"
 FIT_FILES = (FITTED, "prior.csv", "observed.csv", "chains.csv", "generations.csv", "fit.png")
@@ -60,10 +61,11 @@ def fit_findings(fit: Fit) -> Findings:
 
 
 def _as_a_study(fit: Fit) -> Findings:
-    scenario = load_scenario(fit.observations.scenario, {"runs": len(fit.runs)})
+    piece = fit.runs if isinstance(fit.runs, dict) else stack(dict(enumerate(fit.runs, 1)))
+    scenario = load_scenario(fit.observations.scenario, {"runs": len(piece["runs"]["run"])})
     store = Store()
-    for runs in batches(scenario):
-        store.put(Done(0, runs, stack({run: fit.runs[run - 1] for run in runs}), {}))
+    for number, runs in enumerate(batches(scenario)):
+        store.put(Done(0, runs, {} if number else piece, {}))
     design = Design("run", [scenario], [Point(scenario, {})])
     return gather(design, store, {}, fit.observations.notes)
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shipsim._modes import mode_named
+from shipsim._modes.base import Caution
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import RESULT_FORMAT, Findings
@@ -16,6 +17,9 @@ from shipsim._study.finished_runs import Store
 from shipsim._study.statistics import describe
 from shipsim._study.tasks import batches
 from shipsim._version import __version__
+
+_TALLY_ROWS = 50_000
+"""So many are gathered before they are added up."""
 
 
 def gather(
@@ -56,8 +60,10 @@ def gather(
             | {"run": run, "error": error}
             for (p, run), error in sorted(failures.items())
         ],
-        "notes": list(notes),
+        "notes": list(map(str, notes)),
     }
+    if cautions := [str(note) for note in notes if isinstance(note, Caution)]:
+        summary["warnings"] = cautions
     if design.kind == "run":
         summary["outcomes"] = results[0]["outcomes"]
     if design.kind == "compare":
@@ -105,20 +111,27 @@ def _chunks(
     design: Design, labels: list[dict[str, Any]], store: Store, name: str, columns: list[str]
 ) -> Iterator[pd.DataFrame]:
     for number, point in enumerate(design.points):
-        tally, count = None, 0
+        tallies, count = [], 0
         for runs in batches(point.scenario):
-            if name not in (piece := store.get(number, runs, (name, "runs"))):
+            piece = store.get(number, runs, (name, "runs"))
+            count += len(piece["runs"]["run"]) if piece else 0
+            if name not in piece:
                 continue
             table = pd.DataFrame(piece[name])
             if "run" in table:
                 yield _labelled(table.reindex(columns=columns), labels[number], point)
-            else:
-                both = pd.concat([tally, table]) if tally is not None else table
-                tally = both.groupby([*table][:-1], as_index=False, dropna=False).sum()
-                count += len(piece["runs"]["run"])
-        if tally is not None:
+                continue
+            tallies.append(table)
+            if sum(map(len, tallies[1:])) > _TALLY_ROWS:
+                tallies = [_added_up(tallies)]
+        if tallies:
+            tally = _added_up(tallies)
             tally[tally.columns[-1]] /= count
             yield _labelled(tally.reindex(columns=columns), labels[number], point)
+
+
+def _added_up(tallies: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tallies).groupby([*tallies[0]][:-1], as_index=False, dropna=False).sum()
 
 
 def _labelled(table: pd.DataFrame, label: dict[str, Any], point: Point) -> pd.DataFrame:

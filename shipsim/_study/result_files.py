@@ -24,7 +24,7 @@ def write_tables(findings: Findings, folder: Path) -> dict[str, list[str]]:
             for number, chunk in enumerate(findings.chunks(name)):
                 found = [c for c in chunk if not pd.api.types.is_numeric_dtype(chunk[c])]
                 texts |= dict.fromkeys(found)
-                safe = {c: chunk[c].map(spreadsheet_text, na_action="ignore") for c in found}
+                safe = {c: _each_text(chunk[c], spreadsheet_text) for c in found}
                 chunk.assign(**safe).to_csv(
                     file, header=number == 0, index=False, lineterminator="\n"
                 )
@@ -32,6 +32,13 @@ def write_tables(findings: Findings, folder: Path) -> dict[str, list[str]]:
     for name, text in findings.attachments.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
     return tables
+
+
+def _each_text(column: pd.Series, change: Callable[[str], str]) -> pd.Series:
+    """Long columns repeat a few texts, which seldom need changing."""
+    if all(change(text) == text for text in column.dropna().unique()):
+        return column
+    return column.map(change, na_action="ignore")
 
 
 def read_findings(folder: Path) -> Findings:
@@ -80,7 +87,7 @@ def _read_table(path: Path, texts: list[str]) -> Iterator[pd.DataFrame]:
     try:
         with pd.read_csv(path, chunksize=_ROWS_PER_CHUNK, **options) as chunks:
             for chunk in chunks:
-                yield chunk.assign(**{c: chunk[c].map(plain_text, "ignore") for c in texts})
+                yield chunk.assign(**{c: _each_text(chunk[c], plain_text) for c in texts})
     except (ValueError, KeyError) as error:
         raise InputError(
             f"{path} is no longer as shipsim wrote it ({error}). Restore it, or run it again."

@@ -12,11 +12,11 @@ def describe(values: ArrayLike) -> dict[str, float | None]:
     sample = np.asarray(values, np.float64)
     sample = sample[np.isfinite(sample)]
     found: dict[str, float | None]
-    found = dict.fromkeys(("mean", "sd", "low", "high", "mean_low", "mean_high"))
+    found = dict.fromkeys(("mean", "sd", "low", "high", "mean_low", "mean_high", "median"))
     if len(sample):
         mean = float(sample.mean())
-        low, high = np.quantile(sample, [0.025, 0.975]).tolist()
-        found |= {"mean": mean, "low": low, "high": high}
+        low, median, high = np.quantile(sample, [0.025, 0.5, 0.975]).tolist()
+        found |= {"mean": mean, "low": low, "high": high, "median": median}
     if len(sample) > 1:
         from scipy.special import stdtrit
 

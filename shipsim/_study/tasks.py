@@ -3,21 +3,14 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._modes import mode_named
-from shipsim._modes.records import Columns, RunRecord
+from shipsim._modes.records import Piece, merged
 from shipsim._scenario.schema import Scenario
 
 _MOST_SHARING = 256
-
-Piece = dict[str, dict[str, NDArray[Any]]]
-"""Some runs of one point: columns by table. Tallies have no `run` column."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +39,7 @@ class Done:
 
 def batches(scenario: Scenario) -> list[range]:
     """A scenario's runs, in the batches in which they are computed and saved."""
-    size = mode_named(scenario.mode).runs_per_task
+    size = mode_named(scenario.mode).runs_per_task(scenario)
     return [range(n, min(n + size, scenario.runs + 1)) for n in range(1, scenario.runs + 1, size)]
 
 
@@ -69,27 +62,25 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
     """Do a task. If it fails, do its runs one by one, so that only those at fault are lost."""
     try:
         found = _simulate(task, advance)
-        return [
-            Done(point, task.runs, stack(dict(zip(task.runs, records, strict=True))), {})
-            for point, records in zip(task.scenarios, found, strict=True)
-        ]
+        pairs = zip(task.scenarios, found, strict=True)
+        return [Done(point, task.runs, piece, {}) for point, piece in pairs]
     except Exception as error:
         if task.size == 1:
             return [Done(min(task.scenarios), task.runs, {}, {task.runs[0]: _reason(error)})]
     done = []
     for point, scenario in task.scenarios.items():
-        kept, failures = {}, {}
+        kept, failures = [], {}
         for run in task.runs:
             try:
                 alone = replace(task, scenarios={point: scenario}, runs=range(run, run + 1))
-                kept[run] = _simulate(alone, lambda share: None)[0][0]
+                kept += _simulate(alone, lambda share: None)
             except Exception as error:
                 failures[run] = _reason(error)
-        done.append(Done(point, task.runs, stack(kept), failures))
+        done.append(Done(point, task.runs, merged(kept), failures))
     return done
 
 
-def _simulate(task: Task, advance: Advance) -> list[list[RunRecord]]:
+def _simulate(task: Task, advance: Advance) -> list[Piece]:
     scenarios = list(task.scenarios.values())
     return mode_named(scenarios[0].mode).simulate(scenarios, task.runs, advance)
 
@@ -102,18 +93,3 @@ def _reason(error: Exception) -> str:
         trace = trace.tb_next
     where = f" (in {trace.tb_frame.f_code.co_name}, line {trace.tb_lineno})" if trace else ""
     return f"{type(error).__name__}: {error}{where}"
-
-
-def stack(records: dict[int, RunRecord]) -> Piece:
-    parts: dict[str, list[Columns]] = defaultdict(list)
-    for run, record in records.items():
-        outcomes: Columns = {name: [value] for name, value in record.outcomes.items()}
-        for name, columns in {"runs": outcomes, **record.tables}.items():
-            rows = np.size(next(iter(columns.values())))
-            parts[name].append({"run": np.full(rows, run), **columns})
-        for name, columns in record.tallies.items():
-            parts[name].append(columns)
-    return {
-        name: {column: np.concatenate([part[column] for part in found]) for column in found[0]}
-        for name, found in parts.items()
-    }

@@ -2,7 +2,6 @@ import pytest
 from builders import ferry, scenario_on
 
 from shipsim._api.animation import stretch_of
-from shipsim._crowd.setup import Setup
 from shipsim._modes.crowd.replay import replay_of
 
 
@@ -16,6 +15,6 @@ def voyage(tmp_path):
 def replay():
     def make(scenario, day, from_="00:00", to="24:00", run=1):
         stretch = stretch_of(scenario, run, day, from_, to)
-        return replay_of(scenario, Setup(scenario), stretch, lambda share: None)
+        return replay_of(scenario, stretch, lambda share: None)
 
     return make

@@ -37,7 +37,7 @@ def outcomes():
     """The rows of runs.csv, without the rest of a study."""
 
     def simulate(scenario, runs):
-        (records,) = MODE.simulate([scenario], range(1, runs + 1), lambda share: None)
-        return pd.DataFrame(record.outcomes for record in records)
+        (piece,) = MODE.simulate([scenario], range(1, runs + 1), lambda share: None)
+        return pd.DataFrame(piece["runs"]).drop(columns="run")
 
     return simulate

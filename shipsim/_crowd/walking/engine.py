@@ -1,7 +1,6 @@
 """The kernel's arrays for one voyage, set up and driven from Python."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +28,11 @@ class WalkedDay:
     """Empty unless tracks were asked for. It opens with everyone's place at midnight."""
     head_count: int
     """The people on the grid at the day's end, including any who have left the ship."""
+    arrived: int = 0
+    missed: int = 0
+    """The trips that were given up, since the next fell due first."""
+    unfinished: int = 0
+    """The trips under way at midnight, or overdue and waiting for a seat."""
 
     @property
     def first_tick(self) -> int:
@@ -39,11 +43,6 @@ class WalkedDay:
     def contact_ticks(self) -> NDArray[np.int32]:
         """How much of each contact fell within the day."""
         return self.contacts["end"] - np.maximum(self.contacts["start"], self.first_tick)
-
-    @cached_property
-    def stays_by_room(self) -> Records:
-        """The stays, sorted by room."""
-        return self.stays.take(np.argsort(self.stays["room"], kind="stable"))
 
 
 class Engine:
@@ -66,6 +65,7 @@ class Engine:
         walkers["local"] = layout.zones.local[homes["cell"]]
         walkers["paces"] = TICKS_PER_S / speeds
         walkers["gate"] = walkers["moved_at"] = -1
+        self._asleep = walkers.copy()
         self.crowd = _crowd(layout, walkers)
         self.counts = self.crowd.counts[0]
         self._gates = _gates(layout, people)
@@ -82,9 +82,29 @@ class Engine:
             closed=np.empty(2 * people * most + _LOG_ROWS, state.CONTACT),
         )
         self.keep_moves = False
-        self._holder = np.full(len(self.routes.spots), NOBODY, np.int32)
-        self._holder[berths] = np.arange(people)
+        self._holder = np.empty(len(self.routes.spots), np.int32)
         self._beside = layout.spots.beside
+        self.reset()
+
+    def reset(self) -> None:
+        """Put everyone in their berth, and forget all that was walked."""
+        walkers, crowd = self.walkers, self.crowd
+        walkers[:] = self._asleep
+        here, people = walkers["cell"], np.arange(len(walkers))
+        crowd.cells["occupant"], crowd.cells["free_at"] = NOBODY, 0
+        crowd.cells["occupant"][here], crowd.cells["free_at"][here] = people, NEVER
+        gates = self._gates
+        for array in (
+            crowd.occupied,
+            crowd.counts,
+            gates.queue,
+            gates.door_free_at,
+            self._near.seen,
+        ):
+            array[:] = 0
+        np.bitwise_or.at(crowd.occupied, here >> 5, np.uint32(1) << (here & 31).astype(np.uint32))
+        crowd.wheel[:] = self._holder[:] = NOBODY
+        self._holder[walkers["berth"]] = people
         self._pending = np.empty(0, state.ACTION)
 
     def walk_day(
@@ -106,6 +126,7 @@ class Engine:
         held = np.bincount(self.routes.spots["pool"][self._holder != NOBODY], minlength=len(limits))
         seating = state.Seating(actions, *destinations, self._holder, limits - held, self._beside)
         tick = self.counts["day_start"] = (day - 1) * DAY_TICKS
+        self.counts["arrived"] = self.counts["missed"] = 0
         moves = np.empty(len(people) + _LOG_ROWS if self.keep_moves else 0, state.MOVE)
         buffers = {"contacts": self._near.closed, "stays": self._gates.stays, "moves": moves}
         logs: dict[str, list[Records]] = {name: [] for name in buffers}
@@ -115,16 +136,15 @@ class Engine:
                 logs[name].append(state.joined([buffer[: self.counts[name]]]))  # A copy.
                 self.counts[name] = 0
         self._pending = actions[np.arange(len(actions)) >= walkers["action"][actions["person"]]]
+        overdue = self._pending["tick"] < day * DAY_TICKS
         return WalkedDay(
             day,
             **{name: state.joined(parts) for name, parts in logs.items()},
             head_count=self._head_count(),
+            arrived=int(self.counts["arrived"]),
+            missed=int(self.counts["missed"]),
+            unfinished=int(walkers["on_trip"].sum() + overdue.sum()),
         )
-
-    def unfinished_trips(self) -> int:
-        """The trips under way, or overdue and waiting for a seat."""
-        overdue = self._pending["tick"] < self.counts["day_start"] + DAY_TICKS
-        return int(self.walkers["on_trip"].sum() + overdue.sum())
 
     def seconds_walked(self) -> float:
         """The time that people have spent walking so far."""
@@ -144,20 +164,18 @@ def _on_cache_lines(count: int, record: np.dtype) -> Records:
 
 
 def _crowd(layout: Layout, walkers: Records) -> state.Crowd:
-    zones, offsets, here = layout.zones, layout.grid.offsets, walkers["cell"]
+    zones, offsets = layout.zones, layout.grid.offsets
     cells = np.zeros(len(zones.local), state.CELL)
     cells["local"], cells["moves"] = zones.local, zones.moves
-    cells["occupant"], cells["gap"] = NOBODY, round(TIME_GAP_S * TICKS_PER_S)
+    cells["gap"] = round(TIME_GAP_S * TICKS_PER_S)
     # In a doorway the door's own rate keeps people apart.
     doorway = np.unique(zones.links["start"][zones.links["door"] >= 0])
     for _ in range(_DOORWAY_CELLS):
         around = zones.moves[doorway, None] >> np.arange(8) & 1
         doorway = np.union1d(doorway, doorway[:, None] + around * offsets)
     cells["gap"][doorway] = 0
-    cells["occupant"][here], cells["free_at"][here] = np.arange(len(walkers)), NEVER
     occupied = np.zeros(len(cells) // 32 + 2, np.uint32)
-    np.bitwise_or.at(occupied, here >> 5, np.uint32(1) << (here & 31).astype(np.uint32))
-    wheel = np.full(DAY_TICKS, NOBODY, np.int32)
+    wheel = np.empty(DAY_TICKS, np.int32)
     movers = np.zeros(len(walkers), np.int32)
     return state.Crowd(cells, offsets, walkers, wheel, occupied, movers, np.zeros(1, state.COUNTS))
 

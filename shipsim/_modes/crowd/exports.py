@@ -6,14 +6,13 @@ from typing import IO
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from shipsim._base.progress import Advance
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
 from shipsim._disk.writing import replacing, spreadsheet_text
-from shipsim._modes.crowd.mode import walk_together
+from shipsim._modes.crowd.crowds import setup_of
+from shipsim._modes.crowd.one_run import Watched, watch
 from shipsim._scenario.schema import Scenario
 
 _TRACKS_HEADER = f"# shipsim tracks\n# framerate: {TICKS_PER_S} fps\n# id frame x/m y/m z/m\n"
@@ -21,7 +20,7 @@ _MOVES_PER_WRITE = 100_000
 
 
 def export_walk(
-    scenario: Scenario, setup: Setup, contacts: Path | None, tracks: Path | None, advance: Advance
+    scenario: Scenario, contacts: Path | None, tracks: Path | None, advance: Advance
 ) -> None:
     """Walk run 1 again, and write it out day by day."""
     with ExitStack() as stack:
@@ -36,19 +35,19 @@ def export_walk(
 
         contacts_file = opened(contacts, "day,a,b,place,start_s,seconds\n")
         tracks_file = opened(tracks, _TRACKS_HEADER)
-        days = range(1, scenario.days + 1) if tracks else ()
-        for voyage, (course,) in walk_together([scenario], setup, 1, days):
+        setup, days = setup_of(scenario), range(1, scenario.days + 1)
+        for day in watch(scenario, 1, days, tracks is not None, advance):
             if contacts_file:
-                _write_contacts(contacts_file, voyage.today, course.present, setup)
+                _write_contacts(contacts_file, day, setup)
             if tracks_file:
-                _write_tracks(tracks_file, voyage.today, course.present, setup)
-            advance(1 / scenario.days)
+                _write_tracks(tracks_file, day, setup)
 
 
-def _write_contacts(
-    file: IO[str], today: WalkedDay, present: NDArray[np.bool_], setup: Setup
-) -> None:
-    kept = present[today.contacts["a"]] & present[today.contacts["b"]]
+def _write_contacts(file: IO[str], day: Watched, setup: Setup) -> None:
+    """A contact counts, in full, if both were present as it began."""
+    today = day.walked
+    began = today.contacts["end"] - today.contact_ticks
+    kept = day.present(today.contacts["a"], began) & day.present(today.contacts["b"], began)
     contacts, ticks = today.contacts[kept], today.contact_ticks[kept]
     names = np.array([spreadsheet_text(name) for name in setup.roster.names], object)
     places = np.array([spreadsheet_text(room.name) for room in setup.layout.ship.rooms], object)
@@ -63,18 +62,17 @@ def _write_contacts(
     pd.DataFrame(table).to_csv(file, header=False, index=False, lineterminator="\n")
 
 
-def _write_tracks(
-    file: IO[str], today: WalkedDay, present: NDArray[np.bool_], setup: Setup
-) -> None:
+def _write_tracks(file: IO[str], day: Watched, setup: Setup) -> None:
     """A line for every frame of a walk, from the seat left to the seat taken."""
-    moves = today.moves[present[today.moves["person"]]]
-    moves = moves[np.argsort(moves["person"], kind="stable")]
+    today = day.walked
+    moves = today.moves[np.argsort(today.moves["person"], kind="stable")]
     new_person = np.diff(moves["person"], prepend=-1) != 0
     ends = np.where(
         np.roll(new_person, -1), today.first_tick + DAY_TICKS, np.roll(moves["tick"], -1)
     )
     arrives = np.roll(moves["walking"], 1) & ~new_person
     ends = np.where(moves["walking"], ends, moves["tick"] + arrives)
+    ends = np.where(day.present(moves["person"], moves["tick"]), ends, 0)
     ids = _track_ids(setup.roster.names)
     cells, where = np.unique(moves["cell"], return_inverse=True)
     places = [f" {x:.5f} {y:.5f} {z:.3f}\n" for x, y, z in setup.layout.xyz[cells].tolist()]

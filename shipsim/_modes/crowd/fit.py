@@ -1,31 +1,29 @@
-"""Fitting an outbreak's one transmission scale, by replaying infection over stored walks.
+"""Fitting an outbreak's one transmission scale.
 
 It is approximate Bayesian computation by rejection. A first round draws scales from the whole
-prior, and a second from the part of it that came near the data. Each replay has a fresh carrier
-and fresh courses of illness, and the nearest replays are the posterior.
+prior, and a second from the part of it that came near the data. Each run has a fresh carrier and
+fresh courses of illness, and the nearest runs are the posterior.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._inference.priors import Floats, Prior
+from shipsim._modes.base import Caution
+from shipsim._modes.crowd import ahead
+from shipsim._modes.crowd.checks import check
+from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.fit_runs import FitRuns
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
-from shipsim._policies.in_scenario import walk_follows_infection
 from shipsim._scenario.fitting import FIXED
+from shipsim._scenario.load import load_scenario
 from shipsim._scenario.outbreak import Outbreak
 from shipsim._scenario.schema import Scenario, day_number, origin
-
-if TYPE_CHECKING:
-    from shipsim._modes.crowd.mode import CrowdMode
 
 _FIRST_ROUND_SHARE = 0.25
 _KEPT_SHARE = 0.05
@@ -34,42 +32,42 @@ _FRESH_SHARE = 0.1
 _POOR_FIT_SHARE = 0.25
 
 
-def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit:
+def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
     """Fit `outbreak.scale` to the running total of confirmed cases."""
     method = request.method_among("abc")
     _require_fittable(scenario)
-    notes = mode.check(scenario)
     keys = scenario.outbreak.model_copy(update=request.options)
-    seen = _within_the_voyage(scenario, keys, len(mode.setup(scenario).roster))
-    for note in [*notes, *seen.notes]:
+    first, fresh = (round(s * keys.fit_replays) for s in (_FIRST_ROUND_SHARE, _FRESH_SHARE))
+    sizes = {"walks": keys.fit_walks, "runs": keys.fit_replays}
+    notes = check(load_scenario(scenario, sizes))
+    seen = _within_the_voyage(scenario, keys, len(setup_of(scenario).roster))
+    seen = replace(seen, notes=[*notes, *seen.notes])
+    for note in seen.notes:
         request.progress.note(note)
     prior, random = Prior(keys.scale_prior), stream(scenario.seed, 0, "fit")
-    first, fresh = (round(s * keys.fit_replays) for s in (_FIRST_ROUND_SHARE, _FRESH_SHARE))
+    sized = load_scenario(seen.scenario, sizes)
+    ahead.walk_ahead([sized], request.workers, request.progress)
     if request.workers > 1:
-        mode.warm_up()
-    with TemporaryDirectory(prefix="shipsim-walks-") as folder:
-        replays = FitRuns(seen, request, Path(folder))
-        request.progress.start("Replaying outbreaks", keys.fit_replays + fresh)
-        shares = _spread(0, 1, first, random)
-        errors = replays.errors(prior.quantile(shares))
-        near = shares[np.argsort(errors, kind="stable")[: max(_LEAST_KEPT, first // 10)]]
-        margin = 0.25 * np.ptp(near)
-        low, high = max(near.min() - margin, 0), min(near.max() + margin, 1)
-        more = _spread(low, high, keys.fit_replays - first, random)
-        shares, errors = (
-            np.append(shares, more),
-            np.append(errors, replays.errors(prior.quantile(more))),
-        )
-        within = np.flatnonzero((low <= shares) & (shares <= high))
-        count = max(_LEAST_KEPT, round(_KEPT_SHARE * keys.fit_replays))
-        kept = within[np.argsort(errors[within], kind="stable")[:count]]
-        draws = prior.quantile(shares[kept])
-        runs = replays.records(random.choice(draws, fresh))
+        ahead.warm_up("outbreak")
+    trials = FitRuns(sized, seen, request)
+    request.progress.start("Simulating outbreaks", keys.fit_replays + fresh)
+    shares = _spread(0, 1, first, random)
+    errors = trials.errors(prior.quantile(shares))
+    near = shares[np.argsort(errors, kind="stable")[: max(_LEAST_KEPT, first // 10)]]
+    margin = 0.25 * np.ptp(near)
+    low, high = max(near.min() - margin, 0), min(near.max() + margin, 1)
+    more = _spread(low, high, keys.fit_replays - first, random)
+    shares, errors = np.append(shares, more), np.append(errors, trials.errors(prior.quantile(more)))
+    within = np.flatnonzero((low <= shares) & (shares <= high))
+    count = max(_LEAST_KEPT, round(_KEPT_SHARE * keys.fit_replays))
+    kept = within[np.argsort(errors[within], kind="stable")[:count]]
+    draws = prior.quantile(shares[kept])
+    runs = trials.whole(random.choice(draws, fresh))
     tolerance, best = float(errors[kept].max()), float(np.exp(np.log(draws).mean()))
     text = (
-        f"The {count} nearest of {keys.fit_replays:,} replays were kept, whose running totals miss "
-        f"the data by at most {tolerance:,.0f} (root mean square). The voyages shown are fresh "
-        "ones, and include outbreaks that die out."
+        f"The {count} nearest of {keys.fit_replays:,} outbreaks were kept, whose running totals "
+        f"miss the data by at most {tolerance:,.0f} (root mean square). The voyages shown are "
+        "fresh ones, and include outbreaks that die out."
     )
     return Fit(
         method,
@@ -80,7 +78,7 @@ def fit_scale(scenario: Scenario, request: FitRequest, mode: "CrowdMode") -> Fit
         cases_column="confirmed",
         convergence={"converged": True, "text": text, "tolerance": tolerance},
         details={"walks": keys.fit_walks, "replays": keys.fit_replays},
-        warnings=list(_doubts(seen, tolerance)),
+        warnings=[*(str(n) for n in notes if isinstance(n, Caution)), *_doubts(seen, tolerance)],
     )
 
 
@@ -103,11 +101,6 @@ def _require_fittable(scenario: Scenario) -> None:
             f"{origin(scenario).label} uses the risk rule, which has no cases to fit. Add --set "
             "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
         )
-    if reason := walk_follows_infection(scenario):
-        raise InputError(
-            f"{origin(scenario).label}: a fit replays stored walks, so where people go must not "
-            f"depend on infection. {reason}"
-        )
     if scenario.outbreak.scale_prior == FIXED:
         raise InputError(
             f"{origin(scenario).label}: outbreak.scale_prior is fixed. Give it a range."
@@ -118,6 +111,6 @@ def _doubts(seen: Observations, tolerance: float) -> Iterator[str]:
     most = max(row.total for row in seen.fitted)
     if tolerance > _POOR_FIT_SHARE * most + np.sqrt(most):
         yield (
-            f"Even the nearest replays are out by up to {tolerance:,.0f} cases. Check the start, "
+            f"Even the nearest outbreaks are out by up to {tolerance:,.0f} cases. Check the start, "
             "the first carriers, the testing, outbreak.reported_share and outbreak.scale_prior."
         )

@@ -1,86 +1,136 @@
-"""What an outbreak adds to a run's record: who infected whom, and the counts by group."""
+"""What outbreaks add to the result's tables: who infected whom, and the counts by group."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
-from shipsim._infection.illness import Illness
-from shipsim._modes.records import Columns, RunRecord
-from shipsim._policies.state import State
-from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._crowd.setup import Setup
+from shipsim._crowd.walking.state import NOBODY, Records
+from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._modes.crowd.records import Table, common_piece, listed_rows, places, rooms_of
+from shipsim._modes.records import Piece
+from shipsim._scenario.outbreak import CABIN_STATES, THRESHOLDS, took_off
+
+Rows = NDArray[np.intp]
 
 
-def with_outbreak(record: RunRecord, state: State, illness: Illness, passed: Records) -> RunRecord:
-    """The record with its outbreak's outcomes, columns and tables."""
-    came, infected = illness.onset <= state.day, np.isfinite(illness.infected)
-    infected_on = np.where(infected, np.floor(illness.infected) + 1, np.nan)
-    outcomes = {
-        "confirmed": int(np.isfinite(state.confirmed_on).sum()),
-        "symptomatic": int(came.sum()),
-        "by_air": int(passed["by_air"].sum()),
-        "tests": state.tests,
-        "evacuated_infected": state.evacuated_infected,
-    }
-    people: Columns = {
+def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
+    """Finished runs, which go under these numbers."""
+    state, cases = course.state, course.cases()
+    setup, people = state.setup, len(state.setup.roster)
+    row = np.arange(len(numbers)).repeat(state.board.runs["cases"])
+    ill, caught = cases["onset"] <= state.day, cases["source"] != NOBODY
+    listed = listed_rows(course, numbers)
+    kept = np.isin(row, listed)
+
+    def by_person(values: NDArray[np.generic], blank: float) -> NDArray[np.generic]:
+        table = np.full((len(listed), people), blank)
+        table[np.searchsorted(listed, row[kept]), cases["person"][kept]] = values[kept]
+        return table
+
+    total = np.bincount(cases["person"], minlength=people).astype(np.float64)
+    piece = common_piece(course, numbers, by_person(np.ones(len(row)), 0.0).astype(float), total)
+    infected_on = np.floor(cases["infected"]).astype(np.int64) + 1
+    days = {
         "infected_day": infected_on,
-        "onset_day": np.where(came, np.maximum(np.ceil(illness.onset), infected_on), np.nan),
-        "confirmed_day": np.where(np.isfinite(state.confirmed_on), state.confirmed_on, np.nan),
-        "symptomatic": came.astype(np.int64),
+        "onset_day": np.where(ill, np.maximum(np.ceil(cases["onset"]), infected_on), np.nan),
+        "confirmed_day": np.where(cases["confirmed_on"] > 0, cases["confirmed_on"], np.nan),
     }
+    piece["people"] |= {name: by_person(values, np.nan).ravel() for name, values in days.items()}
+    piece["people"]["symptomatic"] = by_person(ill, 0).ravel()
+    piece["runs"] |= _outcomes(course, cases, row, ill)
+
     # Each day's cohort, and the people whom it went on to infect.
-    days = np.arange(1, state.day + 2) - 0.5
-    daily: Columns = {
-        "new_infections": np.histogram(infected_on[infected], days)[0],
-        "onward_infections": np.histogram(infected_on[passed["source"]], days)[0],
+    cohort = row * state.day + infected_on - 1
+    source = np.searchsorted(row, row[caught])
+    source += state.board.case_of[row[caught], cases["source"][caught]]
+    for name, cohorts in (("new_infections", cohort), ("onward_infections", cohort[source])):
+        piece["daily"][name] = np.bincount(cohorts, minlength=len(numbers) * state.day)
+
+    groups = zip(*_groups(setup, len(numbers), cases, row, ill), strict=True)
+    return piece | {
+        "infections": {"run": np.array(numbers)[row[kept & caught]]}
+        | _infections(setup, cases[kept & caught]),
+        "places": places(setup.layout, cases["cell"][caught], None),
+        "groups": dict(zip(("by", "group", "of", "count"), map(np.array, groups), strict=True)),
     }
-    infections = _infections(state, passed)
-    tables = {
-        "daily": record.tables["daily"] | daily,
-        "people": record.tables["people"] | people,
-        "infections": infections,
-    }
-    rows = list(_groups(state, infected, came, infections))
-    groups: Columns = dict(
-        zip(("by", "group", "of", "count"), zip(*rows, strict=True), strict=True)
-    )
-    return RunRecord(record.outcomes | outcomes, tables, record.tallies | {"groups": groups})
 
 
-def _infections(state: State, passed: Records) -> Columns:
-    layout, names = state.setup.layout, state.setup.particulars["person"]
-    rooms = [layout.ship.rooms[room] for room in layout.grid.room[passed["cell"]]]
-    day, tick = np.divmod(passed["tick"].astype(np.int64), DAY_TICKS)
+def _outcomes(course: Outbreaks, cases: Records, row: Rows, ill: NDArray[np.bool_]) -> Table:
+    runs, crew = course.state.board.runs, course.state.setup.roster.crew
+
+    def count(which: NDArray[np.bool_]) -> NDArray[np.int64]:
+        return np.bincount(row[which], minlength=len(runs))
+
+    confirmed, of_crew = cases["confirmed_on"] > 0, crew[cases["person"]]
+    by_role = count(confirmed & ~of_crew), count(confirmed & of_crew)
+    worst = np.maximum(by_role[0] / max((~crew).sum(), 1), by_role[1] / max(crew.sum(), 1))
+    spread = count(cases["source"] != NOBODY) > 0
     return {
-        "day": day + 1,
-        "time_s": tick // TICKS_PER_S,
-        "person": names[passed["person"]],
-        "source": names[passed["source"]],
-        "route": np.where(passed["by_air"], "air", "contact"),
-        "place": np.array([room.name for room in rooms], np.str_),
-        "kind": np.array([room.kind for room in rooms], np.str_),
-        "deck": np.array([room.deck for room in rooms], np.int64),
+        "confirmed": runs["confirmed"],
+        "symptomatic": count(ill),
+        "by_air": count(cases["by_air"]),
+        "tests": runs["tests"],
+        "evacuated_infected": runs["evacuated_infected"],
+        "confirmed_passengers": by_role[0],
+        "confirmed_crew": by_role[1],
+        "took_off": (spread & (runs["cases"] >= took_off(len(crew)))).astype(np.int64),
+        **{name: (worst >= share).astype(np.int64) for name, share in THRESHOLDS.items()},
+    }
+
+
+def _infections(setup: Setup, cases: Records) -> Table:
+    names, (day, share) = setup.particulars["person"], np.divmod(cases["infected"], 1)
+    return {
+        "day": day.astype(np.int64) + 1,
+        "time_s": (share * 86_400).astype(np.int64),
+        "person": names[cases["person"]],
+        "source": names[cases["source"]],
+        "route": np.where(cases["by_air"], "air", "contact"),
+        **rooms_of(setup.layout, cases["cell"]),
     }
 
 
 def _groups(
-    state: State, infected: NDArray[np.bool_], came: NDArray[np.bool_], infections: Columns
+    setup: Setup, runs: int, cases: Records, row: Rows, ill: NDArray[np.bool_]
 ) -> Iterator[tuple[str, str, str, float]]:
-    """The people and the infected of each group, then the infections by place and route."""
-    cabins = state.setup.roster.cabins
+    """Over all runs: each group's people and infected, then the infections by place and route."""
+    infected = np.bincount(cases["person"], minlength=len(setup.roster))
+    counts: dict[str, Any] = {
+        "cabin mates": (CABIN_STATES, *_by_mates(setup, runs, cases, row, ill))
+    }
+    for by in ("role", "job", "deck"):
+        names, group = np.unique(setup.particulars[by], return_inverse=True)
+        counts[by] = names, runs * np.bincount(group), np.bincount(group, infected)
+    for by, columns in counts.items():
+        for name, people, count in zip(*columns, strict=True):
+            if people:
+                yield by, str(name), "people", float(people)
+                yield by, str(name), "infected", float(count)
+    caught, rooms = cases["source"] != NOBODY, setup.layout.ship.rooms
+    by_room = np.bincount(setup.layout.grid.room[cases["cell"][caught]])
+    kinds, kind = np.unique([room.kind for room in rooms[: len(by_room)]], return_inverse=True)
+    for by, names, found in (
+        ("kind", kinds, np.bincount(kind, by_room)),
+        ("route", np.array(["contact", "air"]), np.bincount(cases["by_air"][caught], minlength=2)),
+    ):
+        yield from (
+            (by, str(g), "infected", float(n)) for g, n in zip(names, found, strict=True) if n
+        )
 
-    def mates(who: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        return np.bincount(cabins, who)[cabins] > who
 
-    cabin_state = mates(np.ones_like(came)).astype(int) + mates(infected) + mates(came)
-    labels: dict[str, Any] = {by: state.setup.particulars[by] for by in ("role", "job", "deck")}
-    labels["cabin mates"] = np.array(CABIN_STATES)[cabin_state]
-    for by, values in labels.items():
-        for group in np.unique(values):
-            yield by, str(group), "people", float((values == group).sum())
-            yield by, str(group), "infected", float(infected[values == group].sum())
-    for by in ("kind", "route"):
-        for group, count in zip(*np.unique(infections[by], return_counts=True), strict=True):
-            yield by, str(group), "infected", float(count)
+def _by_mates(
+    setup: Setup, runs: int, cases: Records, row: Rows, ill: NDArray[np.bool_]
+) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """The people, and the infected, in each of CABIN_STATES. Only cabins with a case differ."""
+    cabin, states = setup.roster.cabin_ranks[cases["person"]], len(CABIN_STATES)
+    sizes = np.bincount(setup.roster.cabin_ranks)
+    _, first, which = np.unique(row * len(sizes) + cabin, return_index=True, return_inverse=True)
+    size, caught, fell_ill = sizes[cabin[first]], np.bincount(which), np.bincount(which, ill)
+    own = (size[which] > 1).astype(int) + (caught[which] > 1) + (fell_ill[which] > ill)
+    infected = np.bincount(own, minlength=states)
+    spared = np.bincount(2 + (fell_ill > 0), size - caught, states)
+    untouched = runs * np.bincount(sizes > 1, sizes, states) - np.bincount(size > 1, size, states)
+    return infected + spared + untouched, infected

@@ -1,65 +1,90 @@
-"""From a finished course to the rows of the result's tables."""
+"""From finished runs to the rows of the result's tables, as both rules have them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._crowd.voyage import Voyage
-from shipsim._crowd.walking.state import Records
-from shipsim._modes.crowd.course import Course
-from shipsim._modes.crowd.outbreak_records import with_outbreak
-from shipsim._modes.records import Columns, RunRecord
+from shipsim._disease.course import Course
+from shipsim._disease.risk import RiskCourse
+from shipsim._modes.records import Piece
 from shipsim._ship.layout import Layout
 
 _SQUARE_M = 1.2
 
-
-@dataclass(frozen=True)
-class WalkFigures:
-    """What a record says of the walk itself."""
-
-    trips: int
-    not_arrived: int
-    speeds: NDArray[np.float64]
+Table = dict[str, NDArray[Any]]
 
 
-def walk_figures(voyage: Voyage) -> WalkFigures:
-    """The walk so far."""
-    counted = {name: values[-1] for name, values in voyage.datacollector.model_vars.items()}
-    trips = counted["arrived"] + counted["not_arrived"]
-    return WalkFigures(trips, counted["not_arrived"], voyage.speeds[:, 0].round(4))
+def risk_piece(course: RiskCourse) -> Piece:
+    """One run under the risk rule."""
+    passed, numbers = np.concatenate(course.passed), course.state.runs
+    risks = np.tile(course.risk, (len(listed_rows(course, numbers)), 1))
+    piece = common_piece(course, numbers, risks, course.risk)
+    return piece | {"places": places(course.state.setup.layout, passed["cell"], passed["amount"])}
 
 
-def record_of(course: Course, walk: WalkFigures) -> RunRecord:
-    """The run as it stands."""
-    state, risk = course.state, course.rule.risk
-    setup, passed = state.setup, np.concatenate(course.all_passed)
-    outcomes = {name: course.daily[name][-1] for name in ("infection_ratio", "infected")}
-    outcomes |= {"embarked": len(risk), "trips": walk.trips, "trips_not_arrived": walk.not_arrived}
-    outcomes |= {"confined_days": sum(course.daily["confined"]), "evacuated": state.evacuated}
-    who = {name: setup.particulars[name] for name in ("person", "role", "cabin", "deck")}
-    people: Columns = {**who, "risk": risk, "job": setup.particulars["job"], "speed": walk.speeds}
-    share_of_cabin = risk / np.bincount(setup.roster.cabins)[setup.roster.cabins]
-    tallies: dict[str, Columns] = {
-        "cabins": {"cabin": who["cabin"], "deck": who["deck"], "risk": share_of_cabin},
-        "places": _places(setup.layout, passed),
+def listed_rows(course: Course, numbers: Sequence[int]) -> NDArray[np.intp]:
+    """The rows of the runs whose people are listed, given the numbers that the runs go under."""
+    most = course.scenario.detail_runs
+    return np.flatnonzero(np.array(numbers) <= (np.inf if most is None else most))
+
+
+def common_piece(
+    course: Course, numbers: Sequence[int], risks: NDArray[np.float64], total: NDArray[np.float64]
+) -> Piece:
+    """`risks` has a row for each listed run, and `total` is each person's sum over all runs."""
+    setup, days, run = course.state.setup, course.state.day, np.array(numbers)
+    daily = {name: np.stack(values, axis=1) for name, values in course.daily.items()}
+    _, arrived, missed, unfinished = course.trips.T
+    runs = {
+        "run": run,
+        **{name: daily[name][:, -1] for name in ("infection_ratio", "infected")},
+        "embarked": np.full(len(run), len(total)),
+        "trips": arrived + missed + unfinished,
+        "trips_not_arrived": missed + unfinished,
+        "confined_days": daily["confined"].sum(axis=1),
+        "evacuated": daily["evacuated"][:, -1],
     }
-    record = RunRecord(outcomes, {"daily": dict(course.daily), "people": people}, tallies)
-    return record if state.illness is None else with_outbreak(record, state, state.illness, passed)
-
-
-def _places(layout: Layout, passed: Records) -> Columns:
-    """Where infection was passed on, to the nearest square."""
-    cells, which = np.unique(passed["cell"], return_inverse=True)
-    rooms = [layout.ship.rooms[room] for room in layout.grid.room[cells]]
-    corner = np.array(layout.ship.bounds[:2])
-    x, y = (corner + ((layout.xyz[cells, :2] - corner) // _SQUARE_M + 0.5) * _SQUARE_M).round(2).T
+    who = setup.particulars | {"speed": setup.speeds(course.state.walk)[:, 0].round(4)}
+    listed = {name: np.tile(values, len(risks)) for name, values in who.items()}
+    listed |= {"run": run[listed_rows(course, numbers)].repeat(len(total)), "risk": risks.ravel()}
+    heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
     return {
-        "deck": np.array([room.deck for room in rooms], np.int64),
-        "place": np.array([room.name for room in rooms], np.str_),
-        "kind": np.array([room.kind for room in rooms], np.str_),
+        "runs": runs,
+        "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
+        | {name: values.ravel() for name, values in daily.items()},
+        "people": {
+            name: listed[name]
+            for name in ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
+        },
+        "cabins": {name: who[name][heads] for name in ("cabin", "deck")}
+        | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
+    }
+
+
+def places(layout: Layout, cells: NDArray[np.int32], amounts: NDArray[np.float64] | None) -> Table:
+    """Where infection was passed on, to the nearest square."""
+    cells, which = np.unique(cells, return_inverse=True)
+    corner = np.array(layout.ship.bounds[:2])
+    squares = ((layout.xyz[cells, :2] - corner) // _SQUARE_M).astype(np.int64)
+    keys = np.ravel_multi_index((layout.grid.room[cells], *(squares.T + 1)), (2**20,) * 3)
+    _, first, square = np.unique(keys, return_index=True, return_inverse=True)
+    x, y = (corner + (squares[first] + 0.5) * _SQUARE_M).round(2).T
+    found = rooms_of(layout, cells[first])
+    return {name: found[name] for name in ("deck", "place", "kind")} | {
         "x": x,
         "y": y,
-        "infected": np.bincount(which, passed["amount"]).astype(np.float64),
+        "infected": np.bincount(square[which], amounts).astype(np.float64),
+    }
+
+
+def rooms_of(layout: Layout, cells: NDArray[np.int32]) -> Table:
+    """The `place`, `kind` and `deck` of each cell."""
+    numbers, which = np.unique(layout.grid.room[cells], return_inverse=True)
+    rooms = [layout.ship.rooms[number] for number in numbers]
+    return {
+        "place": np.array([room.name for room in rooms], np.str_)[which],
+        "kind": np.array([room.kind for room in rooms], np.str_)[which],
+        "deck": np.array([room.deck for room in rooms], np.int64)[which],
     }

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from shipsim._base.progress import Advance
 from shipsim._crowd.roster import Roster
-from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
-from shipsim._modes.crowd.mode import walk_together
+from shipsim._modes.crowd.crowds import setup_of
+from shipsim._modes.crowd.one_run import watch
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout
 
@@ -40,7 +40,7 @@ class Replay:
     layout: Layout
     roster: Roster
     aboard: NDArray[np.intp]
-    """The people on board that day, less the isolated."""
+    """The people on board, less the isolated."""
     isolated: int
     masked: NDArray[np.bool_]
     speeds_m_s: NDArray[np.float64]
@@ -64,16 +64,13 @@ class Replay:
         return _keys(self.moves["person"], self.moves["tick"])
 
 
-def replay_of(scenario: Scenario, setup: Setup, stretch: Stretch, advance: Advance) -> Replay:
-    """Walk the run as far as the day, just as `run` walks it."""
-    days = walk_together([scenario], setup, stretch.run, moves_on=[stretch.day])
-    for _ in range(stretch.day):
-        voyage, (course,) = next(days)
-        advance(1 / stretch.day)
-    midnight = (stretch.day - 1) * DAY_TICKS
+def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
+    """Take the run as far as the day. Whoever is away as the stretch begins is left out of it."""
+    (day,), setup = watch(scenario, stretch.run, [stretch.day], True, advance), setup_of(scenario)
+    midnight = day.walked.first_tick
     first, last = (midnight + tick for tick in stretch.ticks)
-    moves = _between(voyage.today.moves, first, last, course.present)
-    passed = course.passed.copy()
+    present = day.present(np.arange(len(setup.roster)), first)
+    moves, passed = _between(day.walked.moves, first, last, present), day.passed.copy()
     for records in (moves, passed):
         records["tick"] -= midnight
     return Replay(
@@ -81,12 +78,12 @@ def replay_of(scenario: Scenario, setup: Setup, stretch: Stretch, advance: Advan
         stretch=stretch,
         layout=setup.layout,
         roster=setup.roster,
-        aboard=np.flatnonzero(course.present),
-        isolated=course.isolated,
-        masked=course.masked,
-        speeds_m_s=voyage.speeds[:, 0],
+        aboard=np.flatnonzero(present),
+        isolated=int((day.stays_aboard & ~present).sum()),
+        masked=day.masked,
+        speeds_m_s=setup.speeds(day.walk)[:, 0],
         moves=moves,
-        risk_at_dawn=course.risk_at_dawn,
+        risk_at_dawn=day.risk_at_dawn,
         passed=passed,
     )
 

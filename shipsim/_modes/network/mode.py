@@ -13,7 +13,7 @@ from shipsim._modes.network.course import Course
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.rate import beta_for, reproduction_number
 from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
-from shipsim._modes.records import Columns, RunRecord
+from shipsim._modes.records import Columns, Piece, RunRecord, stack
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.network import FITTED_BETA, SYNTHETIC
 from shipsim._scenario.schema import Scenario, origin
@@ -68,7 +68,6 @@ class Graphs:
 class NetworkMode(Mode):
     """Infection passes along the edges of a fixed graph, a day at a time."""
 
-    runs_per_task = 50
     # A graph costs as much as hundreds of runs, and every worker would build them all.
     worth_workers = False
 
@@ -99,25 +98,26 @@ class NetworkMode(Mode):
             notes.append(f"These keys change nothing on this graph: {', '.join(unused)}.")
         return notes
 
+    def runs_per_task(self, scenario: Scenario) -> int:
+        return 50
+
     def shared_work(self, scenario: Scenario) -> Hashable:
         return identity(scenario)
 
-    def warm_up(self) -> None:
+    def warm_up(self, scenarios: Sequence[Scenario]) -> None:
         scenario = load_scenario("network", {"days": 1, "network.first_exposed": 0})
         a, b = np.array([[0], [1]], np.int32)
         for weights in (None, np.ones(1)):
             Course(scenario, FITTED_BETA, Graph(np.zeros(2, np.bool_), a, b, weights), run=1)
 
-    def simulate(
-        self, scenarios: Sequence[Scenario], runs: range, advance: Advance
-    ) -> list[list[RunRecord]]:
+    def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
         graphs = self.graphs(scenarios[0])
         records: list[list[RunRecord]] = [[] for _ in scenarios]
         for run in runs:
             for found, scenario in zip(records, scenarios, strict=True):
                 found.append(graphs.record(scenario, run))
             advance(1 / len(runs))
-        return records
+        return [stack(dict(zip(runs, found, strict=True))) for found in records]
 
     def graphs(self, scenario: Scenario) -> Graphs:
         """The scenario's graphs, kept while the next scenarios have the same."""

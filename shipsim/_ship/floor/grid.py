@@ -46,12 +46,10 @@ class Grid:
         left, bottom, right, top = ship.bounds
         self.origin = np.array([left, bottom]) - CELL_M / 2 + _NUDGE_M
         self.deck_rows = math.ceil((top - bottom) / CELL_M) + 2
-        climbs = [(f, f.lanes(CELL_M), f.treads(CELL_M)) for f in flights(ship)]
-        self.columns = max(
-            [math.ceil((right - left) / CELL_M) + 2, *(treads + 2 for _, _, treads in climbs)]
-        )
-        row = _MARGIN_ROWS + self.deck_rows * len(ship.decks)
-        size = (row + sum(lanes + 1 for _, lanes, _ in climbs) + _MARGIN_ROWS) * self.columns
+        climbs = [(f.lanes(CELL_M), f.treads(CELL_M)) for f in flights(ship)]
+        self.columns = max([math.ceil((right - left) / CELL_M), *(t for _, t in climbs)]) + 2
+        rows = self.deck_rows * len(ship.decks) + sum(lanes + 1 for lanes, _ in climbs)
+        size = (rows + 2 * _MARGIN_ROWS) * self.columns
         if size > MAX_CELLS:
             raise InputError(
                 f"The ship {ship.name!r} spans {right - left:,.0f} x {top - bottom:,.0f} m, which "
@@ -60,20 +58,30 @@ class Grid:
         self.offsets = np.array([dy * self.columns + dx for dx, dy in DIRECTIONS])
         self.room = np.full(size, -1, np.int32)
         """Each cell's index in `ship.rooms`, or -1 where nobody can stand."""
-        self.walls = {deck: deck_walls(ship, deck) for deck in ship.decks}
-        for deck, walls in self.walls.items():
-            self._paint(deck, walls)
-        self.strips = []
-        for flight, lanes, treads in climbs:
-            cells = (row + np.arange(lanes))[:, None] * self.columns + 1 + np.arange(treads)
-            self.room[cells] = flight.lower
-            self.strips.append(Strip(flight, cells))
-            row += lanes + 1
+        walls = {deck: deck_walls(ship, deck) for deck in ship.decks}
+        for deck in ship.decks:
+            self._paint(deck, walls[deck])
+        for strip in self.strips:
+            self.room[strip.cells] = strip.flight.lower
         self.floor = np.flatnonzero(self.room >= 0)
-        barriers = {d: np.vstack([w.solid, w.furniture]) for d, w in self.walls.items()}
+        self.doors_in_walls = np.array([d for w in walls.values() for d in w.doors_in_walls], int)
+        self._solid = np.vstack([w.solid for w in walls.values()])
+        self._solid_deck = np.repeat(ship.decks, [len(w.solid) for w in walls.values()])
+        barriers = {d: np.vstack([w.solid, w.furniture]) for d, w in walls.items()}
         steps = self._cut(self._floor_lines(_STEPS, 1), _STEPS, barriers, CORNER_CLEARANCE)
         self.moves = steps[:, 0].astype(np.uint8)
         """Bit k is set where a step in direction k is open."""
+
+    @cached_property
+    def strips(self) -> list[Strip]:
+        """The flights of stairs, which lie after the decks."""
+        row, strips = _MARGIN_ROWS + self.deck_rows * len(self.ship.decks), []
+        for flight in flights(self.ship):
+            rows = row + np.arange(flight.lanes(CELL_M))
+            treads = 1 + np.arange(flight.treads(CELL_M))
+            strips.append(Strip(flight, rows[:, None] * self.columns + treads))
+            row += len(rows) + 1
+        return strips
 
     def moves_clear_of(self, barriers: dict[int, NDArray[np.float64]]) -> NDArray[np.uint8]:
         """Those of `moves` that cross none of these segments either."""
@@ -90,7 +98,7 @@ class Grid:
             if math.hypot(dx, dy) * CELL_M <= distance_m + 1e-9
         ]
         table = np.array(lines, np.int64).reshape(-1, 6)
-        barriers = {deck: walls.solid for deck, walls in self.walls.items()}
+        barriers = {deck: self._solid[self._solid_deck == deck] for deck in self.ship.decks}
         return self._cut(self._floor_lines(table, 2 * r + 1), table, barriers)
 
     def cells_in(self, deck: int, shape: BaseGeometry) -> Cells:
@@ -122,12 +130,17 @@ class Grid:
         return np.arange(len(self.room)) < last_row * self.columns
 
     @cached_property
-    def room_cells(self) -> list[Cells]:
-        """The cells of each room, without the flights."""
+    def cells_by_room(self) -> tuple[Cells, Cells]:
+        """The cells of the rooms, without the flights, and the bounds of each room's."""
         cells = self.floor[self.on_deck[self.floor]]
         cells = cells[np.argsort(self.room[cells], kind="stable")]
-        ends = np.searchsorted(self.room[cells], np.arange(1, len(self.ship.rooms)))
-        return np.split(cells, ends)
+        return cells, np.searchsorted(self.room[cells], np.arange(len(self.ship.rooms) + 1))
+
+    @cached_property
+    def room_cells(self) -> list[Cells]:
+        """The same, room by room."""
+        cells, bounds = self.cells_by_room
+        return np.split(cells, bounds[1:-1])
 
     def _first_row(self, deck: int) -> int:
         return _MARGIN_ROWS + self.ship.decks.index(deck) * self.deck_rows

@@ -28,10 +28,8 @@ class Spots:
         rooms = self._grid.ship.rooms
         self._doorstep = np.zeros(len(self._grid.room), np.bool_)
         self._doorstep[zones.links["start"]] = True
-        self.stray_seats: list[int] = []
-        """The ship's seat points that lie in no cabin or place to go."""
         points = self._points_by_room()
-        self.wanted = [_capacity(room, len(points.get(i, ()))) for i, room in enumerate(rooms)]
+        self.wanted = np.array([_capacity(r, len(points.get(i, ()))) for i, r in enumerate(rooms)])
         seats, posts = [], []
         for index, room in enumerate(rooms):
             cells = zones.main_cells(index) if self.wanted[index] else _NO_CELLS
@@ -55,6 +53,7 @@ class Spots:
     def _points_by_room(self) -> dict[int, list[NDArray[np.float64]]]:
         ship = self._grid.ship
         points: dict[int, list[NDArray[np.float64]]] = {}
+        strays = []
         for deck in {seat.deck for seat in ship.seats}:
             seats = [i for i, seat in enumerate(ship.seats) if seat.deck == deck]
             rooms = [
@@ -73,9 +72,11 @@ class Spots:
                 seats, shapely.get_coordinates(where), smallest, strict=True
             ):
                 if found < 0:
-                    self.stray_seats.append(number)
+                    strays.append(number)
                 else:
                     points.setdefault(rooms[found], []).append(xy)
+        self.stray_seats = np.sort(np.array(strays, np.int64))
+        """The ship's seat points that lie in no cabin or place to go."""
         return points
 
     def _seats(

@@ -1,5 +1,7 @@
 """Zones, the floors that people cross without a door, and the gates between them."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -43,7 +45,6 @@ class Zones:
         self.moves = grid.moves.copy()
         """The open directions that stay in the zone."""
         np.bitwise_xor.at(self.moves, start[out], (1 << direction[out]).astype(np.uint8))
-        self.landings = [self._landings(n) for n in range(len(grid.strips))]
         links = np.concatenate(
             [self._door_links(start[out], end[out], direction[out]), *self._flight_links()]
         )
@@ -58,6 +59,11 @@ class Zones:
         """Zones of the same part can reach each other."""
         self.part_cells = np.bincount(self.part, np.diff(self.first_cell), minlength=self.count)
         """How much floor each part has."""
+
+    @cached_property
+    def landings(self) -> list[tuple[Cells, Cells]]:
+        """For each lane of each flight, its cell on the lower landing and on the upper one."""
+        return [self._landings(number) for number in range(len(self.grid.strips))]
 
     def main_cells(self, room: int) -> Cells:
         """A room's cells, less the pockets that furniture shuts off."""
@@ -77,7 +83,7 @@ class Zones:
     def _inner_doors(self, area: NDArray[np.int32]) -> dict[int, NDArray[np.float64]]:
         """The doors with the same area on both sides, such as those in an inner wall."""
         lines: dict[int, list[shapely.LineString]] = {}
-        doors = [door for door in self.grid.ship.doors if door.deck in self.grid.walls]
+        doors = [door for door in self.grid.ship.doors if door.deck in self.grid.ship.decks]
         discs = shapely.buffer(shapely.centroid([door.line for door in doors]), 0.55, quad_segs=3)
         for door, around in zip(doors, discs, strict=True):
             if len(set(area[self.grid.cells_in(door.deck, around)].tolist()) - {-1}) == 1:
@@ -107,7 +113,6 @@ class Zones:
         return links
 
     def _landings(self, number: int) -> tuple[Cells, Cells]:
-        """For each lane of a flight, its cell on the lower landing and on the upper one."""
         strip, ends = self.grid.strips[number], []
         for room in (strip.flight.lower, strip.flight.upper):
             cells = self.grid.room_cells[room]

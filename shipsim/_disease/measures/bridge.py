@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
-from shipsim._policies.state import State
+from shipsim._crowd.orders import Orders
+from shipsim._disease.measures.movement import cap
+from shipsim._disease.outbreak import care
+from shipsim._disease.state import State, Who
 from shipsim._scenario.schema import date_of
 from shipsim._scenario.values import share as checked_share
-
-Who = NDArray[np.bool_]
 
 
 class Bridge:
@@ -24,7 +25,8 @@ class Bridge:
     """
 
     def __init__(self, state: State) -> None:
-        self._state = state
+        self._state, self._board = state, state.board  # A user's policy has one run at a time.
+        self._orders: Orders
 
     @property
     def day(self) -> int:
@@ -44,81 +46,70 @@ class Bridge:
     @property
     def aboard(self) -> Who:
         """Who is still on board."""
-        return self._state.aboard.copy()
+        return ~self._board.ashore[0]
 
     @property
     def confirmed(self) -> Who:
         """Who has been confirmed as a case, on board or not."""
-        return np.isfinite(self._state.confirmed_on)
+        return self._among_cases(self._state.cases(0)["confirmed_on"] > 0)
 
     @property
     def symptomatic(self) -> Who:
         """Who is on board with symptoms."""
-        illness = self._state.illness
-        return self._state.aboard & (illness.symptomatic(self.day - 1) if illness else False)
+        cases, now = self._state.cases(0), self.day - 1
+        return self.aboard & self._among_cases((cases["onset"] <= now) & (now < cases["recovered"]))
 
     def draws(self, purpose: str) -> NDArray[np.float64]:
         """A uniform number for each person. The same purpose gives the same ones all voyage."""
         state = self._state
-        return stream(state.scenario.seed, state.run, f"policy {purpose}").random(len(state.aboard))
+        random = stream(state.scenario.seed, state.runs[0], f"policy {purpose}")
+        return random.random(len(state.setup.roster))
 
     def mask(self, who: ArrayLike) -> None:
         """Have people wear masks, of the scenario's efficacy."""
-        self._state.masked |= self._chosen(who)
+        self._board.masked[0] |= self._chosen(who)
 
     def confine(self, who: ArrayLike) -> None:
         """Keep people in their cabins, with their cabin mates."""
-        self._state.orders.confined |= self._chosen(who)
+        self._orders.confined |= self._chosen(who)
 
     def isolate(self, who: ArrayLike) -> None:
         """Keep people apart from everyone, so that they neither give nor take infection."""
-        self._state.isolated |= self._chosen(who)
+        self._board.isolated[0] |= self._chosen(who)
 
     def evacuate(self, who: ArrayLike) -> None:
         """Take people off the ship for good."""
-        state = self._state
-        leaving = self._chosen(who) & state.aboard
-        state.aboard &= ~leaving
-        state.evacuated += int(leaving.sum())
-        if illness := state.illness:
-            carrying = (illness.infected <= self.day - 1) & (self.day - 1 < illness.recovered)
-            state.evacuated_infected += int((leaving & carrying).sum())
+        care.send_ashore(self._board, self._chosen(who)[None], self.day - 1.0)
 
     def immunise(self, who: ArrayLike, efficacy: float = 1.0) -> None:
         """Protect people for good, by cutting what they take in by a share."""
-        chosen, susceptibility = self._chosen(who), self._state.susceptibility
-        susceptibility[chosen] = np.minimum(susceptibility[chosen], 1 - checked_share(efficacy))
+        self._state.immunise(self._chosen(who)[None], checked_share(efficacy))
 
     def test(self, who: ArrayLike, sensitivity: float = 0.8, positive_days: float = 7) -> Who:
         """Test people on board, confirm those who are found, and return them.
 
         Infection can be found from when it turns infectious until `positive_days` after recovery.
         """
-        state, now = self._state, self.day - 1
-        if (illness := state.illness) is None:
+        if not self._state.is_outbreak:
             raise InputError('Tests need infection.rule = "outbreak".')
-        tested = self._chosen(who) & state.aboard
-        findable = (illness.infectious <= now) & (now < illness.recovered + positive_days)
-        found = tested & findable & (self.draws(f"test {self.day}") < checked_share(sensitivity))
-        state.tests += int(tested.sum())
-        state.tested_on[tested] = self.day
-        state.confirmed_on[found & ~self.confirmed] = self.day
-        return found
+        found, sensitivity = self._chosen(who)[None], checked_share(sensitivity)
+        care.give_tests(self._board, found, self.day, sensitivity, float(positive_days))
+        return found[0]
 
     def cap(self, place: str | tuple[str, ...], share: float) -> None:
         """Allow only a share of the seats in rooms of a kind, use or name. 0 closes them."""
-        rooms = self._state.setup.places.public_rooms(place, "A policy")
-        open_share = self._state.orders.open_share
-        open_share[rooms] = np.minimum(open_share[rooms], checked_share(share))
+        cap(self._state, self._orders, place, checked_share(share))
 
     def ventilate(self, place: str | tuple[str, ...], air_changes_per_hour: float) -> None:
         """Give rooms of a kind, use or name at least so many air changes."""
         rooms = self._state.setup.places.rooms(place, "A policy")
-        least = self._state.least_air_changes
-        least[rooms] = np.maximum(least[rooms], air_changes_per_hour)
+        self._state.ventilate(np.ones(1, np.bool_), rooms, air_changes_per_hour)
+
+    def _among_cases(self, which: Who) -> Who:
+        return self._chosen(self._state.cases(0)["person"][which])
 
     def _chosen(self, who: ArrayLike) -> Who:
-        given, chosen = np.asarray(who), np.zeros(len(self._state.aboard), np.bool_)
+        given, chosen = np.asarray(who), np.zeros(len(self._state.setup.roster), np.bool_)
         try:
             chosen[given if given.size else []] = True
         except IndexError:
@@ -127,3 +118,9 @@ class Bridge:
                 f"{len(chosen)} people, or a list of their rows."
             ) from None
         return chosen
+
+
+def open_bridge(bridge: Bridge, orders: Orders) -> Bridge:
+    """Let a bridge add to today's orders."""
+    bridge._orders = orders
+    return bridge

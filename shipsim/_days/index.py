@@ -1,0 +1,130 @@
+"""One walked day, indexed by person and by room, so that an outbreak reads only its cases' part.
+
+Times are ticks since that day's midnight.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shipsim._base.jit import hot_part, lean_kernel
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._crowd.walking.state import STAY, TICKS_PER_S, Records
+from shipsim._ship.layout import Layout
+
+PASSING_TICKS = 5 * TICKS_PER_S
+"""A shorter contact is a passing. Those in a queue last longer."""
+MOST_PASSINGS = 16
+"""Whoever has more in a day keeps this many, each with the weight of those around it in time."""
+
+MEETING = np.dtype([(name, "i4") for name in ("other", "cell", "start", "ticks", "so_far")])
+"""`so_far` is the person's time in contact over this meeting and those listed before it."""
+TRIPS = np.dtype([(name, "i8") for name in ("head_count", "arrived", "missed", "unfinished")])
+
+
+class IndexedDay(NamedTuple):
+    """Each `first_` array has the bounds of the rows of each person, room or place."""
+
+    meetings: Records
+    first_meeting: NDArray[np.int64]
+    stays: Records
+    first_stay: NDArray[np.int64]
+    first_place: NDArray[np.int64]
+    """By room. A room has a place for each seat, or for each of the most who were in it at once."""
+    visits: Records
+    """The stays again, by place and then by time. One person at a time fills a place."""
+    first_visit: NDArray[np.int64]
+    trips: Records
+
+
+def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> IndexedDay:
+    """Index a day. The random numbers choose among passings."""
+    people, contacts = today.head_count, today.contacts
+    passing = today.contact_ticks < PASSING_TICKS
+    passings, longer = (
+        sum(np.bincount(contacts[side][which], minlength=people) for side in "ab")
+        for which in (passing, ~passing)
+    )
+    first_meeting = _bounds(np.minimum(passings, MOST_PASSINGS) + longer)
+    meetings = np.zeros(first_meeting[-1], MEETING)
+    draws, listed = random.random((len(contacts), 2)), np.zeros((people, 2), np.int64)
+    _list_meetings(contacts, today.first_tick, passings, draws, listed, first_meeting, meetings)
+
+    stays = np.zeros(len(today.stays), STAY)  # Zeroed, so that its padding is too.
+    stays[:] = today.stays[np.lexsort((today.stays["start"], today.stays["room"]))]
+    for end in ("start", "end"):
+        stays[end] = np.maximum(stays[end] - today.first_tick, 0)
+    place = np.zeros(len(stays), np.int64)
+    _fill_places(stays, np.zeros(people, np.int64), place)
+    places = layout.spots.capacity.astype(np.int64)
+    np.maximum.at(places, stays["room"], place + 1)
+    first_place = _bounds(places)
+    place += first_place[stays["room"]]
+    return IndexedDay(
+        meetings,
+        first_meeting,
+        stays[np.lexsort((stays["start"], stays["person"]))],
+        _bounds(np.bincount(stays["person"], minlength=people)),
+        first_place,
+        stays[np.argsort(place, kind="stable")],
+        _bounds(np.bincount(place, minlength=first_place[-1])),
+        np.array([tuple(getattr(today, name) for name in TRIPS.names or ())], TRIPS),
+    )
+
+
+def _bounds(counts: ArrayLike) -> NDArray[np.int64]:
+    return np.append(0, np.cumsum(counts, dtype=np.int64))
+
+
+@lean_kernel
+def _list_meetings(
+    contacts: Records,
+    midnight: int,
+    passings: NDArray[np.int64],
+    draws: NDArray[np.float64],
+    listed: NDArray[np.int64],
+    first_meeting: NDArray[np.int64],
+    meetings: Records,
+) -> None:
+    """Each person's passings come first. `listed` counts those met so far, and the others."""
+    for c in range(len(contacts)):
+        contact = contacts[c]
+        start = max(contact["start"], midnight)
+        ticks = contact["end"] - start
+        for side in range(2):
+            person, other = (contact["a"], contact["b"]) if side else (contact["b"], contact["a"])
+            row = first_meeting[person] + _next_row(listed[person], passings[person], ticks)
+            meeting = meetings[row]
+            meeting["so_far"] += ticks
+            # Of the passings that share a row, each is kept with a chance that follows its length.
+            if draws[c, side] * meeting["so_far"] < ticks:
+                meeting["other"], meeting["cell"] = other, contact["cell"]
+                meeting["start"], meeting["ticks"] = start - midnight, ticks
+    for person in range(len(passings)):
+        for row in range(first_meeting[person] + 1, first_meeting[person + 1]):
+            meetings[row]["so_far"] += meetings[row - 1]["so_far"]
+
+
+@hot_part
+def _next_row(listed: NDArray[np.int64], passings: int, ticks: int) -> int:
+    kept = min(passings, MOST_PASSINGS)
+    if ticks < PASSING_TICKS:
+        listed[0] += 1
+        return (listed[0] - 1) * kept // passings
+    listed[1] += 1
+    return kept + listed[1] - 1
+
+
+@lean_kernel
+def _fill_places(stays: Records, free_at: NDArray[np.int64], place: NDArray[np.int64]) -> None:
+    """Give each stay, in order of room and time, the first of its room's places that is free."""
+    used = 0
+    for s in range(len(stays)):
+        stay = stays[s]
+        if s == 0 or stay["room"] != stays[s - 1]["room"]:
+            used = 0
+        at = 0
+        while at < used and free_at[at] > stay["start"]:
+            at += 1
+        place[s], free_at[at], used = at, stay["end"], max(used, at + 1)

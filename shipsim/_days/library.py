@@ -1,0 +1,121 @@
+"""Days that are walked when first needed, and then kept in memory and in the cache."""
+
+import hashlib
+from collections import OrderedDict
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from shipsim._base.random import stream
+from shipsim._base.sources import code_digest
+from shipsim._crowd.orders import Orders
+from shipsim._crowd.setup import Setup
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._days.index import IndexedDay, indexed
+from shipsim._disk import cache
+from shipsim._disk.arrays import Arrays
+from shipsim._disk.reading import read_bytes
+from shipsim._scenario.schema import Scenario, settings
+
+if TYPE_CHECKING:
+    from shipsim._crowd.voyage import Voyage
+
+BYTES_PER_PERSON_DAY = 1500
+"""About what a day of sailing takes."""
+_MEMORY_BYTES = {True: 100e6, False: 400e6}
+"""By whether the days can be read again from the cache."""
+_PEOPLE_WALKED = 4000
+_DEFAULT_WALKS = (16, 8, 4, 2)
+
+
+def walk_count(scenario: Scenario, people: int) -> int:
+    """How many walks the runs take turns on. A small crowd has more, since its days vary more."""
+    return scenario.walks or next((n for n in _DEFAULT_WALKS if n * people <= _PEOPLE_WALKED), 2)
+
+
+class Library:
+    """A day depends only on the ship, the people, the seed, the walk, its number and its orders."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self._voyage: tuple[int, Voyage] | None = None
+        self._in_memory: OrderedDict[str, IndexedDay] = OrderedDict()
+        self._bytes = 0
+
+    def day(self, walk: int, day: int, orders: Orders, shared: bool = True) -> IndexedDay:
+        """One day. It goes into the cache only if it is `shared`, so that others may want it."""
+        name = self.name(walk, day, orders)
+        if name not in self._in_memory:
+            self._make_room(_MEMORY_BYTES[shared and cache.writable()])
+            arrays = self._from_the_cache if shared else self._arrays
+            self._in_memory[name] = found = IndexedDay(**arrays(walk, day, orders))
+            self._bytes += sum(array.nbytes for array in found)
+        self._in_memory.move_to_end(name)
+        return self._in_memory[name]
+
+    def stock(self, walk: int, day: int, orders: Orders) -> bool:
+        """Walk a day into the cache if it lacks it. False if another process is doing so."""
+        name = self.name(walk, day, orders)
+        with cache.claim(name, wait=False) as ours:
+            if ours and not cache.holds(name):
+                cache.keep(name, self._arrays(walk, day, orders))
+        return ours
+
+    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
+        """Walk a day anew, for all its contacts and perhaps its steps."""
+        voyage = self._voyage_of(walk)
+        voyage.orders, voyage.engine.keep_moves = orders, keep_moves
+        voyage.skip_to(day)
+        voyage.step()
+        return voyage.today
+
+    def index(self, walk: int, today: WalkedDay) -> IndexedDay:
+        """A walked day as outbreaks read it."""
+        random = stream(self.setup.scenario.seed, walk, "passings", today.day)
+        return indexed(today, self.setup.layout, random)
+
+    def name(self, walk: int, day: int, orders: Orders) -> str:
+        """A day's name in the cache."""
+        return cache.entry("day", self._crowd, walk, day, orders.digest())
+
+    def rest(self) -> None:
+        """Free the walkers' arrays until another day must be walked."""
+        if self._voyage is not None:
+            self._voyage[1].close()
+        self._voyage = None
+
+    @cached_property
+    def _crowd(self) -> str:
+        """All that decides the walks."""
+        scenario, roster = self.setup.scenario, self.setup.roster
+        keys = settings(scenario)
+        parts = [code_digest(__name__), self.setup.layout.digest, scenario.seed, roster.jobs]
+        parts += [keys["routines"], keys["people"]["walking_groups"], scenario.infection.distance_m]
+        parts += [array.tobytes() for array in (roster.crew, roster.berths, roster.speeds)]
+        if scenario.people.schedule:
+            parts += [read_bytes(Path(scenario.people.schedule)), scenario.start, roster.names]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def _from_the_cache(self, walk: int, day: int, orders: Orders) -> Arrays:
+        name = self.name(walk, day, orders)
+        if cache.writable() and not cache.holds(name) and not self.stock(walk, day, orders):
+            # Another process is walking it. Meanwhile, walk the days that both will want next.
+            for later in range(day + 1, self.setup.scenario.days + 1):
+                if not cache.holds(name):
+                    self.stock(walk, later, orders)
+        return cache.computed_once(name, partial(self._arrays, walk, day, orders))
+
+    def _arrays(self, walk: int, day: int, orders: Orders) -> Arrays:
+        return self.index(walk, self.walked(walk, day, orders))._asdict()
+
+    def _voyage_of(self, walk: int) -> "Voyage":
+        if self._voyage is None or self._voyage[0] != walk:
+            from shipsim._crowd.voyage import Voyage  # With a full cache, Mesa is never loaded.
+
+            self.rest()
+            self._voyage = walk, Voyage(self.setup, walk)
+        return self._voyage[1]
+
+    def _make_room(self, most_bytes: float) -> None:
+        while self._bytes > most_bytes:
+            self._bytes -= sum(array.nbytes for array in self._in_memory.popitem(last=False)[1])

@@ -1,0 +1,42 @@
+"""Days walked one after another, for the risk rule and for a user's own `Person`."""
+
+from shipsim._crowd.orders import Orders
+from shipsim._crowd.setup import Setup
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._days.index import IndexedDay
+from shipsim._days.library import Library
+
+
+class LiveLibrary(Library):
+    """Agents may remember earlier days, so a day here depends on all the orders before it too.
+
+    Ask for each walk's days in order, from day 1. Runs with the same orders so far still share
+    days, in memory alone: no digest could follow all that a user's code depends on.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._asked: list[Orders] = []
+        self._walked: list[str] = []
+        """The digests of the orders under which the voyage has come to its present day."""
+
+    def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
+        self._asked[day - 1 :] = [orders]
+        return super().day(walk, day, orders, shared=False)
+
+    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
+        self._asked[day - 1 :] = [orders]
+        digests = [orders.digest() for orders in self._asked]
+        if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
+            self.rest()
+        voyage = self._voyage_of(walk)
+        self._walked = ["unfinished"]  # Should an agent fail, the next call starts afresh.
+        for asked in self._asked[voyage.day :]:
+            voyage.orders = asked
+            voyage.engine.keep_moves = keep_moves and voyage.day + 1 == day
+            voyage.step()
+        self._walked = digests
+        return voyage.today
+
+    def name(self, walk: int, day: int, orders: Orders) -> str:
+        return " ".join([str(walk), *(orders.digest() for orders in self._asked)])

@@ -1,0 +1,1 @@
+"""Infection on a walked ship: the risk rule, the outbreak, and the measures against them."""

@@ -1,0 +1,65 @@
+"""What the two rules share: mornings, the first carriers' leaving, and each day's figures."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._crowd.setup import Setup
+from shipsim._disease.measures.command import Command
+from shipsim._disease.state import State, Who
+from shipsim._scenario.schema import Scenario, day_number, origin
+
+PASSED = np.dtype(
+    [("tick", "i4"), ("person", "i4"), ("source", "i4"), ("cell", "i4"), ("amount", "f8")]
+)
+"""Infection passing from one person to another. `amount` is what it added to the person's risk."""
+
+
+class Course:
+    """Some runs of a scenario on one walk, which go through the days together."""
+
+    def __init__(self, scenario: Scenario, setup: Setup, runs: Sequence[int], walk: int) -> None:
+        self.scenario, self.state = scenario, State(scenario, setup, runs, walk)
+        self.command = Command(self.state, origin(scenario).policies)
+        self.daily: dict[str, list[NDArray[Any]]] = defaultdict(list)
+        """Each figure's value in each run, day by day."""
+        self.trips = np.zeros((len(runs), 4), np.int64)
+        """The day's head count, the trips that arrived and were missed, and those under way."""
+
+    def _count_trips(self, rows: NDArray[np.int64], figures: Sequence[int]) -> None:
+        self.trips[rows] = self.trips[rows] * (0, 1, 1, 0) + figures
+
+    def _carriers_leave(self) -> Who | None:
+        """If this is their day, the first carriers and their cabin mates go ashore at its end."""
+        state, last_day = self.state, self.scenario.infection.carriers_leave
+        if last_day is None or state.day != day_number(self.scenario, last_day):
+            return None
+        cabins = state.setup.roster.cabins
+        leaving = np.array([np.isin(cabins, cabins[carriers]) for carriers in state.carriers])
+        state.board.ashore[leaving] = True
+        return leaving
+
+    def _confined(self) -> NDArray[np.int64]:
+        board = self.state.board
+        return _count((self.state.confined | board.isolated) & ~board.ashore)
+
+    def _write_up(self, infected: NDArray[Any], confined: NDArray[np.int64], **more: Any) -> None:
+        board = self.state.board
+        figures = {
+            "infection_ratio": infected / len(self.state.setup.roster),
+            "infected": infected.astype(np.float64),
+            "on_board": self.trips[:, 0] - _count(board.ashore),
+            "masked": _count(board.masked & ~board.ashore),
+            "confined": confined,
+            "evacuated": board.runs["evacuated"],
+        }
+        for name, values in (figures | more).items():
+            self.daily[name].append(values.copy())
+
+
+def _count(who: Who) -> NDArray[np.int64]:
+    """By run. Several times quicker than a sum along the rows."""
+    return np.array([np.count_nonzero(row) for row in who])

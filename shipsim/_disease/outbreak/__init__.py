@@ -1,0 +1,1 @@
+"""The outbreak rule, compiled. Times are in days since the voyage began, unless named."""

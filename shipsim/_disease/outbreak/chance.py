@@ -1,0 +1,65 @@
+"""Random numbers that depend on what they are for, and not on what was drawn before.
+
+A key is made from the seed, the run, the purpose, the person and the day. So a measure only thins
+the hits that there would have been without it, and a person's illness is the same under any.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from shipsim._base.jit import hot_part, part
+
+Key = Any
+RUNS, COURSE, CONTACT, AIR, TEST = range(5)
+
+
+@hot_part
+def branch(key: Key, number: int) -> Key:
+    """A key of its own for each number (the SplitMix64 generator of Steele, Lea and Flood)."""
+    z = key + (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@hot_part
+def key_of(run_key: Key, purpose: int, person: int, day: int) -> Key:
+    """The key for one purpose, person and day of a run."""
+    return branch(branch(branch(run_key, purpose), person), day)
+
+
+@hot_part
+def uniform(key: Key, number: int) -> float:
+    """Above 0 and below 1."""
+    return (np.int64(branch(key, number) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@hot_part
+def exponential(key: Key, number: int) -> float:
+    """With a mean of 1."""
+    return -math.log(uniform(key, number))
+
+
+@hot_part
+def poisson(key: Key, mean: float) -> int:
+    """The arrivals of a unit process before `mean`, so that a greater mean never gives fewer."""
+    count, time = 0, exponential(key, 0)
+    while time < mean:
+        count += 1
+        time += exponential(key, count)
+    return count
+
+
+@part
+def gamma(key: Key, shape: float) -> float:
+    """With a mean of 1, by the method of Marsaglia and Tsang (2000)."""
+    boost = uniform(key, 0) ** (1 / shape) if shape < 1 else 1.0
+    d, draw = shape + (shape < 1) - 1 / 3, 1
+    while True:
+        normal = math.sqrt(2 * exponential(key, draw)) * math.cos(math.tau * uniform(key, draw + 1))
+        v = (1 + normal / math.sqrt(9 * d)) ** 3
+        if v > 0 and -exponential(key, draw + 2) < normal**2 / 2 + d * (1 - v + math.log(v)):
+            return d * v * boost / shape
+        draw += 3

@@ -1,1 +1,0 @@
-"""How infection passes between people, given their contacts and stays."""

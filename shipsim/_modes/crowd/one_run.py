@@ -1,0 +1,96 @@
+"""One run's days in full, for films and for files of contacts and tracks."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shipsim._base.progress import Advance
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._crowd.walking.state import DAY_TICKS, Records
+from shipsim._disease.course import PASSED
+from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._modes.crowd.crowds import library_of, setup_of
+from shipsim._modes.crowd.sailing import walk_together
+from shipsim._scenario.schema import Scenario
+
+
+@dataclass(frozen=True)
+class Watched:
+    """One day. Arrays are by person, and ticks count from the voyage's start."""
+
+    walked: WalkedDay
+    walk: int
+    away: NDArray[np.float64]
+    """The first tick and the end of the time that each spends isolated or ashore."""
+    stays_aboard: NDArray[np.bool_]
+    """Who is only isolated while away."""
+    masked: NDArray[np.bool_]
+    risk_at_dawn: NDArray[np.float64]
+    passed: Records
+
+    def present(
+        self, people: NDArray[np.integer], ticks: NDArray[np.integer] | int
+    ) -> NDArray[np.bool_]:
+        """Whether people are on board and not isolated, at these ticks."""
+        return (ticks < self.away[people, 0]) | (ticks >= self.away[people, 1])
+
+
+def watch(
+    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool, advance: Advance
+) -> Iterator[Watched]:
+    """Yield some days of a run, just as `run` has them."""
+    rule = _outbreak if scenario.infection.rule == "outbreak" else _risk
+    for _, watched in zip(range(max(days)), rule(scenario, run, days, keep_moves), strict=False):
+        advance(1 / max(days))
+        if watched is not None:
+            yield watched
+
+
+def _risk(
+    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool
+) -> Iterator[Watched | None]:
+    moves_on = list(days) * keep_moves
+    for today, (course,) in walk_together([scenario], setup_of(scenario), run, moves_on):
+        state, ashore = course.state, course.ashore_at_dawn
+        facts = (state.board.masked[0].copy(), course.risk_at_dawn, course.passed[-1])
+        watched = Watched(today, run, _away(ashore | state.board.isolated[0]), ~ashore, *facts)
+        yield watched if today.day in days else None
+
+
+def _outbreak(
+    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool
+) -> Iterator[Watched | None]:
+    library = library_of(scenario)
+    course = Outbreaks(scenario, library, [run])
+    state, board = course.state, course.state.board
+    for day in range(1, scenario.days + 1):
+        (party,) = course.begin_day(day)
+        ashore, earlier = board.ashore[0].copy(), len(state.cases(0))
+        away, risk = _away(ashore | board.isolated[0]), (board.case_of[0] >= 0).astype(np.float64)
+        walked = library.walked(state.walk, day, party.orders, keep_moves) if day in days else None
+        course.end_day([party], walked)
+        if walked is None:
+            yield None
+            continue
+        if np.isfinite(board.runs["isolating_since"][0]):
+            cases = state.cases(0)[np.isinf(away[state.cases(0)["person"], 0])]
+            away[cases["person"]] = (
+                np.stack([cases["apart_from"], cases["apart_until"]], 1) * DAY_TICKS
+            )
+            ashore[cases["person"]] = state.world.terms["removes"]
+        passed = _passed(state.cases(0)[earlier:])
+        yield Watched(walked, state.walk, away, ~ashore, board.masked[0].copy(), risk, passed)
+
+
+def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:
+    return np.where(all_day[:, None], [0, np.inf], np.inf)
+
+
+def _passed(cases: Records) -> Records:
+    passed = np.zeros(len(cases), PASSED)
+    passed["tick"], passed["amount"] = cases["infected"] * DAY_TICKS, 1
+    for name in ("person", "source", "cell"):
+        passed[name] = cases[name]
+    return passed

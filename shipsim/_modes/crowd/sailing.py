@@ -1,0 +1,53 @@
+"""Taking runs through the voyage, under either rule."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
+
+from shipsim._crowd.setup import Setup
+from shipsim._crowd.walking.engine import WalkedDay
+from shipsim._days.library import Library
+from shipsim._disease.outbreak.course import Outbreaks, walk_of
+from shipsim._disease.risk import RiskCourse
+from shipsim._scenario.schema import Scenario, origin
+
+
+def outbreaks(
+    scenario: Scenario,
+    library: Library,
+    runs: Sequence[int],
+    scales: Mapping[int, float] | None = None,
+) -> Iterator[Outbreaks]:
+    """Yield the finished runs, walk by walk. A user's code gets them one at a time."""
+    by_walk = defaultdict(list)
+    for run in runs:
+        by_walk[walk_of(scenario, library.setup, run)].append(run)
+    alone = origin(scenario).person or origin(scenario).policies
+    try:
+        for sharing in by_walk.values():
+            for together in [[run] for run in sharing] if alone else [sharing]:
+                own_scales = None if scales is None else [scales[run] for run in together]
+                course = Outbreaks(scenario, library, together, own_scales)
+                course.sail(scenario.days)
+                yield course
+    finally:
+        library.rest()
+
+
+def walk_together(
+    scenarios: Sequence[Scenario], setup: Setup, run: int, moves_on: Sequence[int] = ()
+) -> Iterator[tuple[WalkedDay, list[RiskCourse]]]:
+    """Under the risk rule, walk one voyage, and yield each day with every scenario's course."""
+    from shipsim._crowd.voyage import Voyage
+
+    courses = [RiskCourse(scenario, setup, run) for scenario in scenarios]
+    with closing(Voyage(setup, run)) as voyage:
+        for day in range(1, max(scenario.days for scenario in scenarios) + 1):
+            under_way = [course for course in courses if day <= course.scenario.days]
+            for course in under_way:
+                voyage.orders = course.begin_day(day)  # Those who share a walk give the same.
+            voyage.engine.keep_moves = day in moves_on
+            voyage.step()
+            for course in under_way:
+                course.end_day(voyage.today)
+            yield voyage.today, courses
