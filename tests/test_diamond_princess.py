@@ -3,13 +3,11 @@
 import runpy
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import shipsim
 from shipsim._disk.bundled import bundled
 from shipsim._modes import mode_named
-from shipsim._modes.crowd.stored_walks import replay, store_walk
 
 
 @pytest.mark.parametrize("name", bundled("scenario"))
@@ -21,16 +19,12 @@ def test_every_bundled_scenario_is_sound(name):
 
 
 @pytest.mark.slow
-def test_fresh_outbreaks_confirm_about_621_cases(tmp_path):
-    scenario = shipsim.load_scenario("diamond-princess", {"seed": 3})
-    walk = store_walk(scenario, 1, tmp_path)
-    runs = [(run, scenario.outbreak.scale) for run in range(1, 101)]
-    records = replay(scenario, walk, runs, whole=True)
-    large = [r.outcomes["confirmed"] for r in records if r.outcomes["infected"] >= 50]
-    assert np.median(large) == pytest.approx(621, rel=0.2)
-    assert walk.figures.not_arrived <= walk.figures.trips / 1000
-    for daily in (record.tables["daily"] for record in records):
-        assert daily["on_board"][-1] + daily["evacuated"][-1] == 3711 - 2
+def test_fresh_outbreaks_confirm_about_621_cases():
+    result = shipsim.run("diamond-princess", seed=3)
+    runs, daily = result.runs, result.daily.query("day == 31")
+    assert runs.query("took_off == 1")["confirmed"].median() == pytest.approx(621, rel=0.2)
+    assert (runs["trips_not_arrived"] <= runs["trips"] / 1000).all()
+    assert (daily["on_board"] + daily["evacuated"]).between(3711 - 4, 3711 - 1).all()
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """Calls on this machine's cores, which stop cleanly on Ctrl-C or when a worker is lost."""
 
+import math
 import os
 import signal
 import threading
@@ -49,6 +50,10 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
 
 def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
     """Workers are used again, and may have started before these variables were last set."""
+    from joblib.externals.loky import process_executor
+
+    # A worker's ships and days would pass for a leak, for which it is replaced and loses them.
+    process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
     for name, value in settings.items():
         if value is None:
             os.environ.pop(name, None)

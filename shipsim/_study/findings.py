@@ -18,6 +18,7 @@ class Findings:
     sources: Mapping[str, Callable[[], Iterator[pd.DataFrame]]]
     attachments: Mapping[str, str] = field(default_factory=dict)
     _whole: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _by_point: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
 
     def table(self, name: str) -> pd.DataFrame:
         """One table, whole. It is empty if the study has none of that name."""
@@ -32,7 +33,12 @@ class Findings:
 
     def by_point(self, name: str) -> list[pd.DataFrame]:
         """A table's rows for each entry of the summary's `results`."""
-        table, keys = self.table(name), ["scenario", *self.summary["varied"]]
+        if name not in self._by_point:
+            self._by_point[name] = self._split(self.table(name))
+        return self._by_point[name]
+
+    def _split(self, table: pd.DataFrame) -> list[pd.DataFrame]:
+        keys = ["scenario", *self.summary["varied"]]
         if table.empty:
             return [table for _ in self.summary["results"]]
         groups = dict(iter(table.groupby(keys, sort=False)))

@@ -28,4 +28,13 @@ class Grid:
     caption: str = ""
 
 
+@dataclass(frozen=True)
+class Tile:
+    """One figure at the head of a report."""
+
+    title: str
+    value: str
+    detail: str
+
+
 Panel = Picture | Grid

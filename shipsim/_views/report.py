@@ -9,12 +9,13 @@ from typing import Any
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves
+from shipsim._views.charts import curves, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import digest
+from shipsim._views.text.settings import fewest_runs, settings_of
 
 _MOST_ROWS = 500
 
@@ -45,6 +46,7 @@ def write_report(findings: Findings, folder: Path) -> None:
         "report.html",
         title=digest.title(findings),
         sentences=digest.sentences(findings),
+        tiles=digest.tiles(findings),
         warnings=digest.warnings(findings),
         sections=sections,
         scenario=_scenario_table(findings.summary["scenarios"]),
@@ -55,6 +57,12 @@ def write_report(findings: Findings, folder: Path) -> None:
 
 def _panels(findings: Findings) -> Iterator[Panel]:
     summary = findings.summary
+    settings = settings_of(findings)
+    outbreaks = summary["kind"] != "fit" and all(setting.is_outbreak for setting in settings)
+    if outbreaks and fewest_runs(settings) > 1:
+        yield sizes.side_by_side(findings, settings) if settings[1:] else sizes.histogram(*settings)
+    if outbreaks and settings[1:]:
+        yield digest.overview(findings)
     if summary["kind"] == "sweep":
         yield sweep_picture(findings)
     if summary["kind"] == "compare":
@@ -67,7 +75,8 @@ def _panels(findings: Findings) -> Iterator[Panel]:
         yield from fits.diagnostics(findings)
     else:
         yield curves.curve(findings)
-        yield digest.overview(findings)
+        if not (outbreaks and settings[1:]):
+            yield digest.overview(findings)
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):
         if result["runs"]:

@@ -65,6 +65,11 @@ def style_axes(ax: Axes, *, title: str = "", xlabel: str = "", ylabel: str = "")
     ax.set_ylabel(ylabel, color=INK, fontsize=TEXT_PT, **PLAIN)
 
 
+def add_title(figure: Figure, title: str) -> None:
+    """A title from the figure's left edge, for a chart with long names down its side."""
+    figure.suptitle(title, x=0.008, ha="left", color=INK, size=TITLE_PT, weight="bold", **PLAIN)
+
+
 def add_legend(target: Axes | Figure, entries: Mapping[str, Any], **options: Any) -> None:
     """Add a frameless legend of labels and their artists, with the labels shown as written."""
     options = {"frameon": False, "fontsize": SMALL_PT, "labelcolor": INK, **options}

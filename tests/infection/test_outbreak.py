@@ -5,32 +5,34 @@ from math import exp
 import numpy as np
 import pandas as pd
 import pytest
-from builders import door, ferry, room, scenario_on
+from builders import crewed_ferry, door, ferry, room, scenario_on
+from scipy.stats import gamma, kstest
 
 import shipsim
-from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
-from shipsim._infection.illness import Illness
-from shipsim._modes.crowd.course import Course
-from shipsim._scenario.outbreak import Outbreak
+from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._modes.crowd.crowds import library_of
+from shipsim._scenario.outbreak import CABIN_STATES
 
 OUTBREAK = {"infection__rule": "outbreak", "infection__carriers": ["1"]}
+EARLY = {"outbreak__presymptomatic_days": 1.25}
 NO_ONWARD = {"outbreak__latent_days": 300, "outbreak__duration_shape": 1000}
 
 
-def doses(scenario):
-    """Each person's dose over the voyage, with nobody allowed to fall ill."""
-    setup = Setup(scenario)
-    voyage, course = Voyage(setup, 1), Course(scenario, setup, 1)
-    course.rule._room_for_dose[:] = 1000
-    for day in range(1, scenario.days + 1):
-        voyage.orders = course.begin_day(day)
-        voyage.step()
-        course.end_day(voyage.today)
-    return 1000 - course.rule._room_for_dose
+def sailed(scenario, runs):
+    course = Outbreaks(scenario, library_of(scenario), range(1, runs + 1))
+    course.sail(scenario.days)
+    return course
 
 
-def hall(tmp_path, schedule, outdoor=False, **keys):
+def assert_doses(scenario, *doses, runs=20_000):
+    """A dose D infects with the chance 1 - exp(-D). Person 1 is the carrier, and has none."""
+    course = sailed(shipsim.load_scenario(scenario, {"outbreak.latent_days": 300}), runs)
+    found = (course.state.board.case_of[:, 1:] >= 0).mean(axis=0)
+    chances = 1 - np.exp(-np.array(doses))
+    assert (abs(found - chances) <= 3.5 * np.sqrt(chances * (1 - chances) / runs)).all()
+
+
+def hall(tmp_path, schedule, outdoor=False, changes=0.7, **keys):
     """The Skagit choir's 810 m3, losing 1.62 an hour, and 970 quanta an hour by air alone."""
     parts = [
         room(
@@ -38,7 +40,7 @@ def hall(tmp_path, schedule, outdoor=False, **keys):
             "Hall",
             (0, 0, 18, 10),
             height_m=4.5,
-            air_changes_per_hour=0.7,
+            air_changes_per_hour=changes,
             outdoor=outdoor,
         ),
         *(room("cabin", f"C{n}", (2 * n, -2, 2 * n + 2, 0), capacity=1) for n in (1, 2)),
@@ -54,20 +56,35 @@ REHEARSAL = [
 ]
 
 
+CHOIR_DOSE = 970 / (1.62 * 810) * (2.5 - (1 - exp(-1.62 * 2.5)) / 1.62)
+
+
 def test_the_skagit_choir(tmp_path):
-    assert 1 - exp(-doses(hall(tmp_path, REHEARSAL))[1]) == pytest.approx(0.753, abs=0.003)
+    course = sailed(hall(tmp_path, REHEARSAL), 150_000)
+    assert (course.daily["infected"][-1] - 1).mean() == pytest.approx(0.753, abs=0.003)
 
 
 def test_nothing_builds_up_outdoors(tmp_path):
-    assert doses(hall(tmp_path, REHEARSAL, outdoor=True))[1] == 0
+    assert_doses(hall(tmp_path, REHEARSAL, outdoor=True), 0)
 
 
-def test_air_lingers_after_the_source_has_gone_and_past_midnight(tmp_path):
+@pytest.mark.parametrize("loss_next_day", [1.62, 2.5])
+def test_air_lingers_after_the_source_has_gone_and_past_midnight(tmp_path, loss_next_day):
     schedule = [(1, "22:30", "Hall", 1), (1, "23:30", "cabin", 1)]
     schedule += [(2, "00:30", "Hall", 2), (2, "01:30", "cabin", 2)]
-    left_behind = 970 / (1.62 * 810) * (1 - exp(-1.62))
-    expected = left_behind * (exp(-1.62) - exp(-2 * 1.62)) / 1.62
-    assert doses(hall(tmp_path, schedule, days=2))[1] == pytest.approx(expected, rel=0.02)
+    at_midnight = 970 / (1.62 * 810) * (1 - exp(-1.62)) * exp(-1.62 / 2)
+    expected = at_midnight * (exp(-0.5 * loss_next_day) - exp(-1.5 * loss_next_day)) / loss_next_day
+    fans = {"from": 2, "air_changes_per_hour": loss_next_day - 0.92}
+    assert_doses(hall(tmp_path, schedule, days=2, ventilation=fans), expected, runs=100_000)
+
+
+def test_air_that_hardly_clears_is_followed_for_days(tmp_path):
+    schedule = [(1, "06:00", "Hall", 1), (1, "18:00", "cabin", 1)]
+    schedule += [(2, "12:00", "Hall", 3), (2, "12:30", "cabin", 3)]
+    scenario = hall(tmp_path, schedule, days=3, changes=0)
+    keys = {"outbreak.other_loss_per_hour": 0.02, "outbreak.quanta_per_hour": 200}
+    left = 200 / (0.02 * 810) * (1 - exp(-0.02 * 12)) * exp(-0.02 * 42.25)
+    assert_doses(shipsim.load_scenario(scenario, keys), 0.5 * left, runs=300)
 
 
 @pytest.mark.parametrize(
@@ -84,8 +101,7 @@ def test_air_lingers_after_the_source_has_gone_and_past_midnight(tmp_path):
     ],
 )
 def test_what_scales_the_dose_by_air(tmp_path, keys, factor):
-    plain = doses(hall(tmp_path, REHEARSAL))[1]
-    assert doses(hall(tmp_path, REHEARSAL, **keys))[1] == pytest.approx(factor * plain, rel=1e-3)
+    assert_doses(hall(tmp_path, REHEARSAL, **keys), factor * CHOIR_DOSE)
 
 
 @pytest.mark.parametrize(
@@ -98,12 +114,18 @@ def test_what_scales_the_dose_by_air(tmp_path, keys, factor):
         ({"masks__ratio": 1, "masks__off_in": "cabin"}, 0.01 * 24),
         ({"outbreak__air_share": 0}, 0.02 * 24),
         ({"infection__distance_m": 0.5}, 0),
+        # The carrier falls ill after 30 hours, and is isolated there and then, or a day later.
+        ({"days": 3, "isolation__who": "symptomatic", **EARLY}, 0.01 * 30),
+        ({"days": 3, "isolation__remove": True, "outbreak__reported_share": 1, **EARLY}, 0.3),
+        ({"days": 3, "isolation": {"who": "symptomatic", "delay_days": 1}, **EARLY}, 0.01 * 54),
+        ({"days": 3, "isolation": {"who": "symptomatic", "days": 1}, **EARLY}, 0.01 * 48),
+        ({"days": 3, "isolation": {"who": "symptomatic", "until": 2}, **EARLY}, 0.01 * 54),
     ],
 )
 def test_the_dose_of_a_cabin_mate_by_contact(tmp_path, keys, expected):
     outbreak = {"contact_per_hour": 0.01, "quanta_per_hour": 0}
     scenario = scenario_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **OUTBREAK, **keys)
-    assert doses(scenario).tolist() == pytest.approx([0, expected] + [0] * 10)
+    assert_doses(scenario, expected, *[0] * 10)
 
 
 def test_infections_come_at_exponential_times_and_by_each_route_in_proportion(tmp_path):
@@ -122,15 +144,31 @@ def test_infections_come_at_exponential_times_and_by_each_route_in_proportion(tm
 @pytest.mark.parametrize(
     ("disease", "means"), [("COVID-19", (3.1, 2, 7, 0.4)), ("influenza", (1.9, 1, 4.1, 0.16))]
 )
-def test_the_course_of_illness_has_its_presets_means(disease, means):
-    everyone = np.arange(20_000)
-    illness = Illness(Outbreak(disease=disease), 20_000, everyone[:0], np.random.default_rng(1))
-    illness.begin(everyone, np.zeros(20_000))
-    ill = np.isfinite(illness.onset)
-    before = (illness.onset - illness.infectious)[ill].mean()
-    found = (illness.infectious.mean(), before, (illness.recovered - illness.infectious).mean())
-    assert (*found, 1 - ill.mean()) == pytest.approx(means, rel=0.03)
-    assert illness.infectious.std() == pytest.approx(means[0] / 2, rel=0.03)
+@pytest.mark.parametrize("shape", [4, 0.5])
+def test_the_course_of_illness_has_its_presets_means(tmp_path, disease, means, shape):
+    outbreak = {"disease": disease, "duration_shape": shape, "scale": 100}
+    scenario = scenario_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **OUTBREAK)
+    cases = pd.DataFrame(sailed(scenario, 40_000).cases()).query("person == 1")
+    latent, ill = cases["infectious"] - cases["infected"], np.isfinite(cases["onset"])
+    before, whole = (cases[end] - cases["infectious"] for end in ("onset", "recovered"))
+    found = (latent.mean(), before[ill].mean(), whole.mean(), 1 - ill.mean())
+    assert found == pytest.approx(means, rel=0.03)
+    assert kstest(latent, gamma(shape, scale=means[0] / shape).cdf).pvalue > 0.001
+
+
+def test_a_short_latency_passes_infection_on_within_the_day(tmp_path):
+    keys = {"outbreak__latent_days": 0.01, "outbreak__scale": 30}
+    found = shipsim.run(scenario_on(tmp_path, ferry(20, 40), **OUTBREAK | keys)).table("infections")
+    assert (found["source"] != "1").sum() > 10
+    assert found["time_s"].is_monotonic_increasing
+    assert found["person"].is_unique
+    caught = found.set_index("person")["time_s"].reindex(found["source"], fill_value=-1)
+    assert (caught.to_numpy() < found["time_s"]).all()
+
+
+def test_an_enormous_rate_infects_everyone_who_is_met(small):
+    keys = {"infection.rule": "outbreak", "outbreak.scale": 1e12, "days": 2}
+    assert shipsim.run(shipsim.load_scenario(small, keys)).runs["infected"].item() == 12
 
 
 def test_with_no_transmission_nobody_is_infected(small):
@@ -153,9 +191,38 @@ def test_the_tables_of_an_outbreak_agree(tmp_path):
     assert caught[infections["person"]].tolist() == infections["day"].tolist()
     assert (caught[infections["source"]].to_numpy() <= infections["day"]).all()
     assert not (people["onset_day"] < caught).any()
-    assert not (people["confirmed_day"] <= caught).any()
+    assert not (people["confirmed_day"] < caught).any()
+    assert run.symptomatic == people["symptomatic"].sum() == daily["fell_ill"].iloc[-1]
     assert (people["onset_day"].notna() == people["symptomatic"]).all()
     groups = result.table("groups").query("of == 'infected'").groupby("by")["count"].sum()
     assert groups.equals(
         run.infected - pd.Series(groups.index.isin(["kind", "route"]), groups.index)
     )
+
+
+def test_groups_and_chances_are_those_of_the_listed_people(tmp_path):
+    keys = {"infection__rule": "outbreak", "days": 9, "outbreak__scale": 0.3, "walks": 2}
+    scenario = scenario_on(tmp_path, crewed_ferry(), people__passengers=23, **keys)
+    result = shipsim.run(scenario, runs=60, jobs=1)
+    people, runs = result.people, result.runs.set_index("run")
+    cabin = people.assign(one=1).groupby(["run", "cabin"])
+    mates = [cabin[c].transform("sum") > people.get(c, 1) for c in ("one", "risk", "symptomatic")]
+    states = np.array(CABIN_STATES)[sum(mates)]
+    groups = result.table("groups").query("by == 'cabin mates'").set_index(["of", "group"])["count"]
+    assert len(groups) == 8
+    for of, how in (("people", "size"), ("infected", "sum")):
+        assert groups[of].to_dict() == (people.groupby(states)["risk"].agg(how) / 60).to_dict()
+    risks = result.table("cabins").set_index("cabin")["risk"]
+    assert risks.to_dict() == pytest.approx(people.groupby("cabin")["risk"].mean().to_dict())
+    confirmed = people.groupby(["role", "run"])["confirmed_day"].count()
+    assert runs["confirmed_crew"].tolist() == confirmed["crew"].tolist()
+    assert runs["confirmed_passengers"].tolist() == confirmed["passenger"].tolist()
+    assert 0 < runs["took_off"].mean() < 1
+    assert (runs["took_off"] == (runs["infected"] >= 3.1)).all()
+
+
+@pytest.mark.parametrize(("ill", "over"), [(1, [0, 0]), (2, [1, 0]), (3, [1, 1])])
+def test_two_and_three_per_cent_are_passed_on_reaching_them(tmp_path, ill, over):
+    keys = {"infection__carriers": ill, "outbreak": {"scale": 0, "reported_share": 1}, "days": 3}
+    runs = shipsim.run(scenario_on(tmp_path, ferry(50), schedule=[], **OUTBREAK | keys)).runs
+    assert runs[["over_2_percent", "over_3_percent", "took_off"]].values.tolist() == [[*over, 0]]

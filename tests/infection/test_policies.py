@@ -6,8 +6,9 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._crowd.setup import Setup
-from shipsim._modes.crowd.mode import walk_together
+from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._modes.crowd.crowds import library_of, setup_of
+from shipsim._modes.crowd.one_run import watch
 from shipsim._scenario.policies import POLICY_TABLES
 
 
@@ -19,9 +20,9 @@ def ship(tmp_path):
 
 
 def stays_of(scenario):
-    setup, found = Setup(scenario), []
-    for voyage, _ in walk_together([scenario], setup, 1):
-        found.append(pd.DataFrame(voyage.today.stays).assign(day=voyage.day))
+    setup, found = setup_of(scenario), []
+    for day in watch(scenario, 1, range(1, scenario.days + 1), False, lambda share: None):
+        found.append(pd.DataFrame(day.walked.stays).assign(day=day.walked.day))
     stays = pd.concat(found, ignore_index=True)
     rooms = setup.layout.ship.rooms
     return stays.assign(
@@ -47,6 +48,100 @@ def test_a_policy_that_never_starts_changes_nothing(ship, table):
     assert not shipsim.run(ship(**{table: {"from": 1} | strong})).people.equals(plain.people)
 
 
+ZERO_STRENGTH = {
+    "immunity": [{"passengers": 0}, {"passengers": 1, "efficacy": 0}],
+    "testing": [{"per_day": 0}],
+    "isolation": [{"share": 0}, {"share": 0, "remove": True}],
+    "evacuation": [{"per_day": 0}],
+    "masks": [{"target": 0, "from": 2}],
+    "quarantine": [{"share": 0}, {"share": 0, "at_cases": 1}],
+    "caps": [{"share": 1}],
+    "staggered_meals": [{"groups": 1}],
+    "ventilation": [{"air_changes_per_hour": 0}],
+}
+
+
+@pytest.mark.parametrize("rule", ["outbreak", "risk"])
+def test_a_measure_of_no_strength_gives_the_same_rows(ship, rule):
+    base = {"infection": {"rule": rule, "carriers": 2}, "days": 6}
+    scenarios = [ship(**base)] + [
+        ship(**base, **{table: keys})
+        for table, settings in ZERO_STRENGTH.items()
+        for keys in settings
+        if rule == "outbreak"
+        or not ({table, *keys} & {"testing", "isolation", "ventilation", "at_cases"})
+    ]
+    result = shipsim.compare(scenarios, runs=20 if rule == "outbreak" else 2, jobs=1)
+    for name in ("runs", "daily", "people", "places"):
+        first, *others = (
+            rows.drop(columns="scenario").to_csv(index=False)
+            for _, rows in result.table(name).groupby("scenario", sort=False)
+        )
+        assert others == [first] * (len(scenarios) - 1)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"masks": {"ratio": 0.5}},
+        {"ventilation": {"air_changes_per_hour": 30}},
+        {"immunity": {"passengers": 0.5, "efficacy": 0.5}},
+        {"isolation": {"who": "symptomatic"}},
+        {"outbreak": {"scale": 0.6}},
+    ],
+)
+def test_a_measure_only_thins_the_hits_that_there_would_have_been(ship, tables):
+    plain = ship(days=5, outbreak={"latent_days": 300})
+    result = shipsim.compare(plain, shipsim.load_scenario(plain, tables), runs=50, jobs=1)
+    before, after = result.people["infected_day"].fillna(99).to_numpy().reshape(2, -1)
+    assert (after >= before).all()
+    assert (after > before).sum() > 10
+
+
+def test_part_of_a_quarantine_takes_that_part_of_the_crew_and_the_cabins(ship):
+    stays = stays_of(ship(days=1, quarantine={"share": 0.5}))
+    diners = stays.query("job == 'passenger' and place == 'Mess'")["person"].unique()
+    free = {f"C{person // 2 + 1}" for person in diners}
+    visited = stays.query("kind == 'cabin' and job == 'waiter'")
+    assert len(free) == visited["place"].nunique() == 6
+    assert not free & set(visited["place"])
+    serving = stays.query("job == 'waiter' and place == 'Mess' and active")
+    assert serving["person"].nunique() == visited["person"].nunique() == 1
+
+
+def test_each_cabin_is_in_quarantine_on_its_share_of_the_walks(ship):
+    keys = {"scale": 50, "latent_days": 300, "air_share": 1}
+    scenario = ship(days=1, walks=4, quarantine={"share": 0.5}, outbreak=keys)
+    found = shipsim.run(scenario, runs=4, jobs=1).table("infections")
+    assert found.query("place == 'Mess'")["run"].nunique() == 2
+
+
+@pytest.mark.parametrize("remove", [False, True])
+def test_isolation_leaves_alone_those_who_recovered_before_it_began(ship, remove):
+    outbreak = {"scale": 0, "reported_share": 1}
+    early, late = (
+        shipsim.run(ship(outbreak=outbreak, isolation={"from": day, "remove": remove})).runs
+        for day in (7, 8)
+    )
+    assert early[["confined_days", "evacuated"]].values.tolist() == [[0, 1] if remove else [8, 0]]
+    assert late[["confined_days", "evacuated"]].values.tolist() == [[0, 0]]
+
+
+def test_the_removed_leave_their_capped_seats_if_each_run_has_its_walk(ship):
+    tables = {"caps": {"share": 0.25}, "isolation": {"remove": True, "who": "symptomatic"}}
+    scenario = ship(days=4, infection={"carriers": 12}, outbreak={"scale": 0}, **tables)
+    assert (
+        stays_of(scenario)
+        .query("day == 4 and job == 'passenger' and place == 'Mess'")["person"]
+        .nunique()
+        == 12
+    )
+    assert "warnings" not in shipsim.run(scenario).summary
+    with pytest.warns(RuntimeWarning, match="still hold seats under the cap.*walks = 3"):
+        shared = shipsim.run(shipsim.load_scenario(scenario, {"walks": 1}), runs=3, jobs=1)
+    assert "hold seats" in shared.summary["warnings"][0]
+
+
 def test_quarantine_keeps_passengers_in_while_waiters_bring_each_cabin_its_meals(ship):
     scenario = ship(days=3, quarantine={"from": 2, "until": 2})
     stays = stays_of(scenario)
@@ -70,7 +165,7 @@ def test_on_an_ordinary_day_waiters_serve_and_stewards_clean_every_cabin(ship):
 def test_a_policy_starts_on_the_morning_that_the_cases_reach_its_number(ship):
     daily = shipsim.run(ship(quarantine={"at_cases": 2}, outbreak={"reported_share": 1})).daily
     assert daily["confirmed"].max() > 2
-    assert ((daily["confined"] == 24) == (daily["confirmed"] >= 2)).all()
+    assert ((daily["confined"] == 24) == (daily["confirmed"].shift() >= 2)).all()
 
 
 def test_a_closed_room_is_empty_and_nobody_waits_for_it(ship):
@@ -93,18 +188,19 @@ def test_a_cap_limits_a_room_and_staggering_thins_it(ship):
 def test_isolation_stops_a_case_from_infecting_for_its_days(ship):
     keys = {"who": "symptomatic", "delay_days": 1, "days": 2}
     scenario = ship(days=7, isolation=keys, outbreak={"latent_days": 300, "scale": 2})
-    result = shipsim.run(scenario, runs=4, jobs=1)
-    assert result.daily["confined"].tolist() == [0, 0, 0, 1, 1, 0, 0] * 4
+    result = shipsim.run(scenario, runs=20, jobs=1)
+    assert result.daily["confined"].tolist() == [0, 0, 0, 1, 1, 0, 0] * 20
     assert set(result.table("infections")["day"]) == {1, 2, 3, 6, 7}
 
 
 def test_tests_go_to_the_ill_then_their_cabin_mates_then_the_rest(ship):
     testing = {"per_day": {"2020-01-23": 1, 5: 10}, "sensitivity": 1, "retest_days": 30}
     scenario = ship(days=9, testing=testing, outbreak={"scale": 0, "reported_share": 0})
-    *_, (_, (course,)) = walk_together([scenario], Setup(scenario), 1)
-    assert course.state.tested_on[:2].tolist() == [3, 4]
-    assert course.daily["tests"] == [0, 0, 1, 2, 12, 22, 32, 32, 32]
-    assert course.daily["confirmed"] == [0, 0] + [1] * 7
+    course = Outbreaks(scenario, library_of(scenario), [1])
+    course.sail(9)
+    assert course.state.board.tested_on[0, :2].tolist() == [3, 4]
+    assert np.ravel(course.daily["tests"]).tolist() == [0, 0, 1, 2, 12, 22, 32, 32, 32]
+    assert np.ravel(course.daily["confirmed"]).tolist() == [0, 0] + [1] * 7
 
 
 def test_a_test_finds_its_sensitivitys_share(ship):

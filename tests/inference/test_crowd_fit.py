@@ -29,32 +29,33 @@ def test_a_fit_recovers_a_known_scale(scenario, tmp_path):
     assert fitted.outbreak.scale == pytest.approx(scale["mean"], rel=0.01)
 
 
-def test_an_interrupted_fit_goes_on_from_its_saved_replays(scenario, tmp_path, monkeypatch):
-    whole, replay, firsts = shipsim.fit(scenario, jobs=1), fit_runs.replay, []
+def test_an_interrupted_fit_goes_on_from_its_saved_runs(scenario, tmp_path, monkeypatch):
+    whole, work, firsts = shipsim.fit(scenario, jobs=1), fit_runs.confirmed_by_day, []
 
-    def interrupt(scenario, walk, runs, whole):
-        firsts.append(runs[0][0])
-        if len(firsts) == 5:
+    def interrupt(scenario, scales):
+        firsts.append(min(scales))
+        if len(firsts) == 3:
             raise KeyboardInterrupt
-        return replay(scenario, walk, runs, whole)
+        return work(scenario, scales)
 
-    monkeypatch.setattr(fit_runs, "replay", interrupt)
+    monkeypatch.setattr(fit_runs, "confirmed_by_day", interrupt)
     with pytest.raises(KeyboardInterrupt):
         shipsim.fit(scenario, jobs=1, out=tmp_path / "out")
     resumed = shipsim.fit(scenario, jobs=1, out=tmp_path / "out")
-    assert firsts[:7] == [1, 21, 41, 51, 71, 71, 91]
+    assert firsts == [1, 51, 151, 151]
     assert resumed.summary == whole.summary
     assert resumed.people.equals(whole.people)
     assert not (tmp_path / "out" / ".shipsim").exists()
 
 
 @pytest.mark.parametrize(
-    ("tables", "message"),
+    ("tables", "cost"),
     [
-        ({"quarantine": {"at_cases": 2}}, "quarantine.at_cases moves people"),
-        ({"caps": {"share": 0.5}, "evacuation": {"from": 3}}, "both caps and evacuation"),
+        ({"quarantine": {"at_cases": 4}}, "confined_days"),
+        ({"caps": {"share": 0.5}, "evacuation": {"from": 10}}, "evacuated"),
     ],
 )
-def test_a_fit_says_why_it_cannot_replay_a_walk(scenario, tables, message):
-    with pytest.raises(shipsim.InputError, match=message):
-        shipsim.fit(shipsim.load_scenario(scenario, tables))
+def test_a_fit_takes_measures_that_follow_the_cases(scenario, tables, cost):
+    fitted = shipsim.fit(shipsim.load_scenario(scenario, tables), jobs=1)
+    assert fitted.runs[cost].max() >= 24
+    assert fitted.summary["parameters"]["scale"]["high"] > 0.3

@@ -70,7 +70,7 @@ def test_a_routine_changes_key_by_key():
         ("infection.distance_m = nan", "distance_m is nan"),
         ('mode = "crowds"', "Did you mean 'crowd'"),
         ('routines.passenger.diner.start = "19:00"', "diner is a new outing.*mean 'dinner'"),
-        ("format = 2", "Upgrade"),
+        ("format = 3", "Upgrade"),
         ('routines.passenger.lunch.start = "noon"', "lunch.start .*time of day"),
         ("routines.passenger.lunch.minuts = 3", "Did you mean 'routines.passenger.lunch.minutes'"),
     ],

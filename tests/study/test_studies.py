@@ -131,17 +131,15 @@ def test_saved_runs_are_not_used_after_a_change(small, tmp_path, walked, monkeyp
 def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monkeypatch):
     words = ["sweep", "basic", "--set", f"ship={small.ship}", "--vary", "masks.ratio=0,1"]
     words += ["--runs", 3, "--jobs", 1, "--out", "out"]
-    record = mode.record_of
+    record = mode.risk_piece
 
-    def faulty(course, walk):
+    def faulty(course):
         return (
-            1 / 0
-            if (course.state.run, course.scenario.masks.ratio) == (2, 1)
-            else record(course, walk)
+            1 / 0 if (course.state.walk, course.scenario.masks.ratio) == (2, 1) else record(course)
         )
 
     with monkeypatch.context() as patch:
-        patch.setattr(mode, "record_of", faulty)
+        patch.setattr(mode, "risk_piece", faulty)
         code, _, err = cli(*words)
     assert code == 1
     assert "Run 2 of masks.ratio = 1 failed: ZeroDivisionError" in err

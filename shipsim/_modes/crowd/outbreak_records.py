@@ -48,6 +48,9 @@ def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     source += state.board.case_of[row[caught], cases["source"][caught]]
     for name, cohorts in (("new_infections", cohort), ("onward_infections", cohort[source])):
         piece["daily"][name] = np.bincount(cohorts, minlength=len(numbers) * state.day)
+    onsets = (row * state.day + days["onset_day"] - 1)[ill].astype(np.int64)
+    by_day = np.bincount(onsets, minlength=len(numbers) * state.day).reshape(len(numbers), -1)
+    piece["daily"]["fell_ill"] = by_day.cumsum(axis=1).ravel()
 
     groups = zip(*_groups(setup, len(numbers), cases, row, ill), strict=True)
     return piece | {

@@ -6,6 +6,7 @@ from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, date_axis, draw_band
 from shipsim._views.panels import Picture
+from shipsim._views.text.claims import spread_name
 from shipsim._views.text.wording import label
 
 
@@ -29,5 +30,7 @@ def compartments(findings: Findings, point: int, curves: Mapping[str, str]) -> P
     style.add_legend(figure, lines, loc="outside right upper")
     caption = f"At the end of each day{which(findings, point)}."
     if findings.summary["kind"] == "fit":
-        caption += " Bands hold the middle 95% of the draws."
+        caption += (
+            f" Bands are the {spread_name(daily['run'].nunique())}, each a draw from the fit."
+        )
     return Picture(f"compartments-{mode}", "The course of the outbreak", caption, figure)

@@ -1,6 +1,9 @@
 """The charts that every mode shares: curves with bands, sweeps and paired differences."""
 
+import math
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -14,10 +17,13 @@ from matplotlib.ticker import PercentFormatter
 from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.panels import Picture
-from shipsim._views.text.wording import label, percent, points
+from shipsim._views.text import claims
+from shipsim._views.text.settings import fewest_runs, settings_of
+from shipsim._views.text.wording import label, mean_of, percent, points
 
 MOST_CURVES = 12
-BAND = "Lines are means over runs, and bands hold the middle 95% of runs."
+_MOST_BANDS = 3
+_DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
 
 
 def chart(
@@ -30,22 +36,68 @@ def chart(
     return figure, ax
 
 
-def colours(count: int, ordered: bool = False) -> list[Any]:
-    """Distinct colours, or a ramp for a series that has an order."""
-    if count <= len(style.SERIES) and not (ordered and count > 1):
-        return list(style.SERIES[:count])
-    return list(colormaps["viridis"](np.linspace(0, 0.88, count)))
+def looks(count: int, ordered: bool = False) -> list[dict[str, Any]]:
+    """A colour and a dash for each series, or a ramp for series that have an order."""
+    if ordered and count > 1:
+        return [{"color": colour} for colour in colormaps["viridis"](np.linspace(0, 0.88, count))]
+    series = zip(range(count), cycle(style.SERIES), cycle(_DASHES))
+    return [{"color": colour, "linestyle": dash} for _, colour, dash in series]
 
 
-def draw_band(ax: Axes, daily: pd.DataFrame, column: str, colour: Any, **line: Any) -> Any:
-    """Draw a column's mean by date, with the middle 95% of runs, and return the line."""
+def series_of(findings: Findings, points: Sequence[int]) -> dict[int, dict[str, Any]]:
+    """Which of these points to draw, and how. A scenario looks the same in every chart."""
+    if findings.summary["kind"] == "sweep":
+        shown = spread_out(points, MOST_CURVES)
+        return dict(zip(shown, looks(len(shown), ordered=True), strict=True))
+    every = looks(len(findings.summary["results"]))
+    return {point: every[point] for point in points}
+
+
+def draw_band(
+    ax: Axes,
+    daily: pd.DataFrame,
+    column: str,
+    color: Any,
+    *,
+    among: int = 1,
+    median: bool = False,
+    runs: int | None = None,
+    **line: Any,
+) -> Any:
+    """Draw a column's mean or median by date, and return the line. `band_caption` describes it.
+
+    It is one of `among` series in the chart, of which the smallest has `runs`.
+    """
     wide = daily.pivot(index="date", columns="run", values=column).dropna(how="all")
     dates, values = wide.index.to_numpy().astype("datetime64[D]"), wide.to_numpy(float)
-    if values.shape[1] > 1:
-        low, high = np.nanquantile(values, [0.025, 0.975], axis=1)
-        ax.fill_between(dates, low, high, color=colour, alpha=0.16, linewidth=0)
+    if values.shape[1] > 1 and among <= _MOST_BANDS:
+        band: dict[str, Any] = {"color": color, "alpha": 0.16, "linewidth": 0}
+        ax.fill_between(dates, *claims.spread(values, runs), **band)
+        if median and among == 1 and claims.spread_level(values.shape[1]):
+            ax.fill_between(dates, *claims.spread(values, level=50), **band)
     options = {"linewidth": 1.8, "marker": "o" if len(dates) < 3 else "", **line}
-    return ax.plot(dates, np.nanmean(values, axis=1), color=colour, **options)[0]
+    middle = np.nanmedian(values, axis=1) if median else np.nanmean(values, axis=1)
+    return ax.plot(dates, middle, color=color, **options)[0]
+
+
+def band_caption(runs: int, among: int = 1, median: bool = False) -> str:
+    """What `draw_band` drew."""
+    if runs == 1:
+        return ""
+    middle, name = "median" if median else "mean", claims.spread_name(runs)
+    if among > 1:
+        return f"Lines are {middle}s over runs{f', and bands the {name}' * (among <= _MOST_BANDS)}."
+    if median and claims.spread_level(runs):
+        return f"The line is the median, the dark band the middle 50%, and the pale one the {name}."
+    return f"The line is the {middle} over runs, and the band the {name}."
+
+
+def add_series_legend(figure: Figure, lines: Mapping[str, Any]) -> None:
+    """Name several series, under the charts."""
+    if len(lines) > 1:
+        columns = max(1, 105 // (max(map(len, lines)) + 10))
+        figure.set_figheight(figure.get_figheight() + 0.19 * math.ceil(len(lines) / columns))
+        style.add_legend(figure, lines, loc="outside lower center", ncols=columns, handlelength=3)
 
 
 def date_axis(ax: Axes) -> None:
@@ -72,66 +124,64 @@ def spread_out(items: Sequence[Any], most: int) -> list[Any]:
 
 
 def curve(findings: Findings) -> Picture:
-    """The infection ratio day by day."""
-    summary = findings.summary
-    series = [
-        (label(result), daily)
-        for result, daily in zip(summary["results"], findings.by_point("daily"), strict=True)
-        if not daily.empty
-    ]
-    shown = spread_out(series, MOST_CURVES)
-    figure, ax = chart("Infection ratio through the voyage", ylabel="Share of those who embarked")
-    lines = {
-        name: draw_band(ax, daily, "infection_ratio", colour)
-        for (name, daily), colour in zip(
-            shown, colours(len(shown), summary["kind"] == "sweep"), strict=True
-        )
+    """The infection ratio day by day, under the number who have fallen ill if there is one."""
+    settings, tables = settings_of(findings), findings.by_point("daily")
+    shown, runs = series_of(findings, [s.point for s in settings]), fewest_runs(settings)
+    median = all(setting.is_outbreak for setting in settings)
+    charts = {
+        "infection_ratio": ("Infection ratio through the voyage", "Share of those who embarked")
     }
-    date_axis(ax)
+    if median and "fell_ill" in findings.table("daily"):
+        charts = {"fell_ill": ("People who have fallen ill", "Running total")} | charts
+    figure, lines = style.new_figure(7.6, 2 + 2 * len(charts)), {}
+    for ax, (column, (title, ylabel)) in zip(
+        figure.subplots(len(charts), squeeze=False).flat, charts.items(), strict=True
+    ):
+        style.style_axes(ax, title=title, ylabel=ylabel)
+        for point, look in shown.items():
+            lines[label(findings.summary["results"][point])] = draw_band(
+                ax, tables[point], column, among=len(shown), median=median, runs=runs, **look
+            )
+        date_axis(ax)
+        ax.set_ylim(bottom=0)
     share_axis(ax)
-    if len(lines) > 1:
-        longest = max(map(len, lines))
-        if longest <= 24:
-            style.add_legend(figure, lines, loc="outside right upper")
-        else:
-            columns = max(1, 110 // (longest + 8))
-            figure.set_figheight(figure.get_figheight() + 0.19 * len(lines) / columns)
-            style.add_legend(figure, lines, loc="outside lower center", ncols=columns)
-    several = any(result["runs"] > 1 for result in summary["results"])
-    caption = "The ratio at the end of each day. " + BAND * several
-    if len(shown) < len(series):
-        caption += f" {len(shown)} of the {len(series):,} settings are shown."
+    add_series_legend(figure, lines)
+    caption = f"At the end of each day. {band_caption(runs, len(shown), median)}"
+    if len(shown) < len(settings):
+        caption += f" {len(shown)} of the {len(settings):,} settings are shown."
     return Picture("curve", "Through the voyage", caption, figure)
 
 
 def differences(findings: Findings) -> Iterator[Picture]:
     """Each scenario's paired difference from the first."""
-    first, *others = findings.summary["results"]
-    rows: list[tuple[str, Mapping[str, Any]]] = [
-        (result["scenario"], found)
-        for result in others
-        if (found := result["differences"].get("infection_ratio", {})).get("mean") is not None
-    ]
-    if not rows:
+    first, *others = settings_of(findings)
+    rows = [(s, found) for s in others if (found := s.difference(first, "infection_ratio"))]
+    if first.point or not rows:
         return
-    rows.sort(key=lambda row: -row[1]["mean"])
-    baseline = f"{first['scenario']} ({percent(first['outcomes']['infection_ratio']['mean'])})"
+    rows.sort(key=lambda row: -row[1][0])
+    shown = series_of(findings, [setting.point for setting in others])
     xlabel = "Difference in the infection ratio, percentage points"
-    figure, ax = chart(f"Against {baseline}", xlabel, height_in=1.5 + 0.45 * len(rows))
+    figure, ax = chart("", xlabel, height_in=1.5 + 0.45 * len(rows))
+    style.add_title(figure, f"Against {first.name} ({percent(mean_of(first.result))})")
     ax.axvline(0, color=style.GREY, linewidth=1)
-    for y, (_, found) in enumerate(rows):
-        colour = style.BLUE if found["mean"] <= 0 else style.VERMILION
-        if found["mean_low"] is not None:
-            ends = [100 * found["mean_low"], 100 * found["mean_high"]]
-            ax.plot(ends, [y, y], color=colour, linewidth=2.2)
-        ax.plot(100 * found["mean"], y, "o", color=colour)
-        text = points(found["mean"])
-        ax.text(100 * found["mean"], y + 0.16, text, ha="center", fontsize=style.SMALL_PT)
-    ax.set_yticks(range(len(rows)), [name for name, _ in rows], **style.PLAIN)
+    for y, (setting, (gap, ends)) in enumerate(rows):
+        colour = shown[setting.point]["color"]
+        if ends is not None:
+            ax.plot(100 * np.array(ends), [y, y], color=colour, linewidth=2.2)
+        ax.plot(100 * gap, y, "o", color=colour)
+        ax.text(100 * gap, y + 0.16, points(gap), ha="center", fontsize=style.SMALL_PT)
+    ax.set_yticks(range(len(rows)), [wrapped(s.name) for s, _ in rows], **style.PLAIN)
     ax.set_ylim(-0.6, len(rows) - 0.3)
     ax.margins(x=0.08)
     caption = (
         "Each run is set against the first scenario's run on the same seed. Dots are mean "
         "differences, and bars their 95% intervals. A bar that crosses zero could be chance."
     )
+    if any(ends is None for _, (_, ends) in rows):
+        caption += " A dot with no bar has too few runs for an interval, or no chance in it."
     yield Picture("differences", "Paired differences", caption, figure)
+
+
+def wrapped(name: str) -> str:
+    """A name for the side of a chart."""
+    return textwrap.fill(name, 36, max_lines=3, placeholder="...")

@@ -1,6 +1,7 @@
 """An outbreak's pictures: who was infected and how, the reproduction number, and the costs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,6 @@ from shipsim._views.charts import curves
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text.wording import amount, label, mean_of, percent
 
-_MOST_SERIES = 6
 _LEAST_COHORT = 5
 _COSTS = {"confined_days": "Person-days confined", "tests": "Tests", "evacuated": "Evacuated"}
 
@@ -69,39 +69,49 @@ def _bars(
     ax.grid(False)
 
 
-def over_time(findings: Findings, points: Sequence[int]) -> Iterator[Picture]:
-    """Confirmed cases, and the reproduction number of each day's cohort."""
+def over_time(findings: Findings, points: Sequence[int]) -> Picture:
+    """Confirmed cases, and the reproduction number of the cohorts that have had time to spread."""
     results, tables = findings.summary["results"], findings.by_point("daily")
-    shown = curves.spread_out(points, _MOST_SERIES)
-    figure = style.new_figure(7.6, 6.0)
-    above, below = figure.subplots(2, sharex=True)
-    style.style_axes(above, title="Confirmed cases", ylabel="Running total")
-    style.style_axes(below, title="Reproduction number", ylabel="Infected by each, in all")
-    below.axhline(1, color=style.GREY, linewidth=1, linestyle="--")
-    lines = {}
-    ordered = findings.summary["kind"] == "sweep"
-    for point, colour in zip(shown, curves.colours(len(shown), ordered), strict=True):
-        lines[label(results[point])] = curves.draw_band(above, tables[point], "confirmed", colour)
-        sums = tables[point].groupby("date")[["onward_infections", "new_infections"]].sum()
-        sums = sums.rolling(3, center=True, min_periods=1).sum()
-        r = sums["onward_infections"] / sums["new_infections"].where(lambda n: n >= _LEAST_COHORT)
-        below.plot(r.index.to_numpy().astype("datetime64[D]"), r, color=colour, linewidth=1.8)
-    keys = findings.settings(results[shown[0]])
-    if disease := keys.get("outbreak"):
-        dates = np.unique(tables[shown[0]]["date"]).astype("datetime64[D]")
-        open_days = round(disease["latent_days"] + disease["infectious_days"])
-        below.axvspan(dates[-open_days:][0], dates[-1], color=style.FAINT, alpha=0.6, linewidth=0)
-    curves.date_axis(below)
-    for ax in (above, below):
+    shown, runs = curves.series_of(findings, points), min(results[p]["runs"] for p in points)
+    numbers = {p: _reproduction(tables[p], findings.settings(results[p])) for p in shown}
+    known = any(found.notna().sum() > 1 for found in numbers.values())
+    figure, lines = style.new_figure(7.6, 6.0 if known else 3.8), {}
+    axes = figure.subplots(1 + known, sharex=True, squeeze=False).ravel()
+    style.style_axes(axes[0], title="Confirmed cases", ylabel="Running total")
+    caption = curves.band_caption(runs, len(shown), median=True)
+    if known:
+        style.style_axes(axes[1], title="Reproduction number", ylabel="Infected by each, in all")
+        axes[1].axhline(1, color=style.GREY, linewidth=1, linestyle="--")
+        caption += (
+            " The reproduction number is the mean count of people infected by those who caught it "
+            "on that day or the days beside it, pooled over runs. It is left out for those who may "
+            "still be infectious when the voyage ends."
+        )
+    for point, look in shown.items():
+        lines[label(results[point])] = curves.draw_band(
+            axes[0], tables[point], "confirmed", among=len(shown), median=True, runs=runs, **look
+        )
+        if known:
+            dates = numbers[point].index.to_numpy().astype("datetime64[D]")
+            axes[1].plot(dates, numbers[point], linewidth=1.8, **look)
+    curves.date_axis(axes[0])
+    for ax in axes:
         ax.set_ylim(bottom=0)
-    if len(lines) > 1:
-        style.add_legend(above, lines, loc="upper left")
-    caption = (
-        f"{curves.BAND} The reproduction number is the mean count of people infected by those who "
-        "caught it on that day or the days beside it, pooled over runs. In the grey stretch they "
-        "are still infectious when the voyage ends, so it reads low."
-    )
-    yield Picture("reproduction", "Cases and the reproduction number", caption, figure)
+    curves.add_series_legend(figure, lines)
+    title = "Cases and the reproduction number" if known else "Cases known to the ship"
+    return Picture("reproduction", title, caption.strip(), figure)
+
+
+def _reproduction(daily: pd.DataFrame, keys: Mapping[str, Any]) -> pd.Series:
+    """By date, for the cohorts of which nearly all have recovered by the end."""
+    if not (disease := keys.get("outbreak")):  # Only a sweep of the rule itself lacks it.
+        return pd.Series(dtype=float)
+    before = disease["presymptomatic_days"]
+    stages = np.array([disease["latent_days"], before, disease["infectious_days"] - before])
+    open_days = stages.sum() + np.linalg.norm(stages) / np.sqrt(disease["duration_shape"])
+    sums = daily.groupby("date")[["onward_infections", "new_infections"]].sum()
+    sums = sums.iloc[: -round(open_days + 0.5)].rolling(3, center=True, min_periods=1).sum()
+    return sums["onward_infections"] / sums["new_infections"].where(lambda n: n >= _LEAST_COHORT)
 
 
 def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:

@@ -13,6 +13,8 @@ from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, share_axis
 from shipsim._views.panels import Picture
+from shipsim._views.text import claims
+from shipsim._views.text.settings import fewest_runs, settings_of
 from shipsim._views.text.wording import amount, percent, value_text
 
 _MOST_TICKS = 12
@@ -27,18 +29,24 @@ def sweep_picture(
 ) -> Picture:
     """Draw one outcome over the sweep, with a line where it crosses `threshold`."""
     keys = findings.summary["varied"]
-    names = ("mean", "low", "high", "mean_low", "mean_high")
-    table = pd.DataFrame(
-        result["values"] | {n: result["outcomes"].get(outcome, {}).get(n) for n in names}
-        for result in findings.summary["results"]
-    ).astype(dict.fromkeys(names, float))
+    settings = settings_of(findings)
+    runs, rows = fewest_runs(settings), []
+    for setting in settings:
+        values = setting.values(outcome)
+        ends = claims.spread(values, runs) if len(values) else (np.nan, np.nan)
+        interval = claims.mean_interval(values, setting.lumpy) or (np.nan, np.nan)
+        names = ("mean", "low", "high", "mean_low", "mean_high")
+        figures = dict(zip(names, (values.mean(), *ends, *interval), strict=True))
+        rows.append({**setting.result["values"], **figures})
+    table = pd.DataFrame(rows)
     is_share = outcome.endswith(("_ratio", "_share"))
     keys = [key for key in keys if table[key].nunique() > 1] or keys[:1]
     if len(keys) == 1:
         figure = _line(table, keys[0], heading, is_share, threshold)
-        caption = "The value at the end of the voyage."
-        if table["mean_low"].notna().any():
-            caption += " The band holds the middle 95% of runs, and bars the mean's 95% interval."
+        caption = f"The {'mean' if runs > 1 else 'value'} at the end of the voyage."
+        if runs > 1:
+            bars = ", and bars the mean's 95% interval" * bool(table["mean_low"].notna().any())
+            caption += f" The band is the {claims.spread_name(runs)}{bars}."
     else:
         figure = _heat_map(table, keys[0], keys[1], heading, is_share, threshold)
         caption = "The mean at the end of the voyage."

@@ -1,6 +1,5 @@
 """What a crowd run adds to its report: who is at risk, and where it was passed on."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
@@ -13,6 +12,7 @@ from shipsim._views.text.wording import amount, mean_of, percent
 
 DIAMOND_PRINCESS_PEOPLE = 3711
 LABELS = {
+    "symptomatic": "Fell ill",
     "confirmed": "Confirmed",
     "confined_days": "Person-days confined",
     "tests": "Tests",
@@ -32,11 +32,10 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     """The count for the Diamond Princess, where risk arose, and whether the walk was sound."""
     result = findings.summary["results"][point]
     ratio, trips = result["outcomes"]["infection_ratio"], result["outcomes"]["trips"]["mean"]
-    if result["runs"] == 1:
+    outbreak = mean_of(result, "confirmed") is not None
+    if result["runs"] == 1 and not outbreak:
         yield "This is one run. Ask for several, as with --runs 5, to see the spread."
-    if mean_of(result, "confirmed") is not None:
-        yield from _outbreak_remarks(findings.by_point("runs")[point])
-    elif mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
+    if not outbreak and mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
         mean, low, high = (DIAMOND_PRINCESS_PEOPLE * ratio[k] for k in ("mean", "low", "high"))
         spread = f" ({low:,.0f} to {high:,.0f})" if result["runs"] > 1 else ""
         yield f"At that ratio, the Diamond Princess's 3,711 people would have {mean:,.0f}{spread}."
@@ -45,29 +44,10 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
         parts = ", ".join(f"{kind.replace('_', ' ')} {share:.0%}" for kind, share in shares.items())
         yield f"Where it was passed on, by kind of place: {parts}."
-    if findings.summary["kind"] == "fit":
-        return  # Its runs share a few walks, so their trips cannot be added up.
-    lost = (mean_of(result, "trips_not_arrived") or 0) * result["runs"]
-    why = " Most found every room full: add seats, or spread the times." * (
-        lost > trips * result["runs"] / 1000
-    )
-    yield f"Trips that did not arrive: {lost:,.0f} of {trips * result['runs']:,.0f}.{why}"
-
-
-def _outbreak_remarks(runs: pd.DataFrame) -> Iterator[str]:
-    """The outbreaks that took off, apart from those that did not."""
-    least = min(50, max(2, math.ceil(runs["embarked"].iloc[0] / 5)))
-    large = runs[runs["infected"] >= least]
-    if len(runs) == 1:
-        yield f"Confirmed cases: {runs['confirmed'].iloc[0]:,.0f}."
-    elif large.empty:
-        yield f"No run reached {least} infections."
-    else:
-        infected, confirmed = large[["infected", "confirmed"]].median()
-        which = f"All {len(runs):,} runs reached {least} infections. They"
-        if small := len(runs) - len(large):
-            which = f"{small:,} of {len(runs):,} runs stayed under {least} infections. The others"
-        yield f"{which} have a median of {infected:,.0f} infected and {confirmed:,.0f} confirmed."
+    lost = mean_of(result, "trips_not_arrived") or 0
+    why = " Most found every room full: add seats, or spread the times." * (lost > trips / 1000)
+    each = ", in a mean run" * (result["runs"] > 1)
+    yield f"Trips that did not arrive: {amount(lost)} of {trips:,.0f}{each}.{why}"
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
@@ -82,7 +62,7 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     yield from outbreak.costs(findings, points)
     groups = findings.by_point("groups")
     if outbreaks := [p for p in points if not groups[p].empty]:
-        yield from outbreak.over_time(findings, outbreaks)
+        yield outbreak.over_time(findings, outbreaks)
     if point in outbreaks:
         yield outbreak.breakdown(groups[point], which)
     if text := findings.attachment(result, "ship.geojson"):

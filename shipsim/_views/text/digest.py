@@ -1,25 +1,22 @@
 """A study in a few sentences and one table, for the terminal and the head of the report."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
-from shipsim._views.panels import Grid
-from shipsim._views.text import fit_digest
+from shipsim._views.panels import Grid, Tile
+from shipsim._views.text import claims, fit_digest, outbreak
+from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
-    RANGES,
     amount,
     counted,
     label,
     mean_of,
     percent,
     points,
-    ranges,
     value_text,
 )
 
-Result = Mapping[str, Any]
 _MOST_FAILURES = 5
 
 
@@ -36,17 +33,26 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
-    kind, results = findings.summary["kind"], findings.summary["results"]
-    finished = [result for result in results if mean_of(result) is not None]
+    kind, settings = findings.summary["kind"], settings_of(findings)
+    first, *others = settings
+    outbreaks = all(setting.is_outbreak for setting in settings)
     if kind == "sweep":
-        return [_sweep_finding(finished)]
+        return list(outbreak.sweep_finding(settings)) if outbreaks else [_sweep_finding(settings)]
     if kind == "compare":
-        return [_comparison_finding(results[0], finished)]
-    remarks = getattr(view_of(findings.settings(results[0])["mode"]), "remarks", None)
+        if first.point or not others:
+            return ["Too many runs failed for any scenario to be compared with the first."]
+        return list((outbreak.comparison_finding if outbreaks else _comparison)(first, others))
+    remarks = getattr(view_of(first.keys["mode"]), "remarks", None)
     remarked = remarks(findings, 0) if remarks else ()
     if kind == "fit":
         return [*fit_digest.finding(findings), *remarked, fit_digest.NEXT_STEP]
-    return [*_run_finding(findings, results[0]), *remarked]
+    return [*(outbreak.finding if outbreaks else _run_finding)(first), *remarked]
+
+
+def tiles(findings: Findings) -> list[Tile]:
+    """The leading figures of a single scenario, if it has any beside its finding."""
+    first = settings_of(findings)[0]
+    return outbreak.tiles(first) if findings.summary["kind"] == "run" and first.is_outbreak else []
 
 
 def warnings(findings: Findings) -> list[str]:
@@ -70,100 +76,104 @@ def outcome_labels(findings: Findings) -> dict[str, str]:
 
 
 def overview(findings: Findings) -> Grid:
-    """A row for each outcome of a single scenario, or else for each point."""
-    summary, labels = findings.summary, outcome_labels(findings)
+    """A row for each outcome of a single scenario, or else for each setting."""
+    summary, labels, settings = findings.summary, outcome_labels(findings), settings_of(findings)
     if summary["kind"] == "fit":
         return fit_digest.estimates(findings, labels)
-    results = summary["results"]
-    spread = any(result["runs"] > 1 for result in results)
-    headings = RANGES if spread else ()
     if summary["kind"] not in ("sweep", "compare"):
-        rows = [[text, *_figures(results[0], name, spread)] for name, text in labels.items()]
-        return Grid("Outcomes", ["Outcome", "Mean" if spread else "Value", *headings], rows)
-    others = [name for name in labels if name != "infection_ratio"][:4]
+        return _outcomes(settings[0], labels)
+    first, runs = settings[0], fewest_runs(settings)
     if summary["kind"] == "sweep":
-        header = [*summary["varied"], "Infection ratio", *headings]
-        rows = [
-            [*map(value_text, r["values"].values()), *_figures(r, "infection_ratio", spread)]
-            for r in results
-        ]
+        header = list(summary["varied"])
+        rows = [list(map(value_text, setting.result["values"].values())) for setting in settings]
     else:
-        first, results = results[0], sorted(results, key=lambda r: r["rank"] or len(results) + 1)
-        header = ["Scenario", "Rank", "Infection ratio", "Difference, points", "Its 95% interval"]
-        rows = [
-            [r["scenario"], str(r["rank"] or "n/a"), percent(mean_of(r))]
-            + (["baseline", ""] if r is first else _difference(r))
-            for r in results
-        ]
-    rows = [
-        row + [amount(mean_of(r, o)) for o in others] for row, r in zip(rows, results, strict=True)
-    ]
-    runs = counted(max(result["runs"] for result in results), "run")
-    caption = f"Means of {runs} each, on the same seeds." if spread else ""
+        settings = sorted(settings, key=lambda setting: setting.result["rank"])
+        header, rows = ["Scenario", "Rank"], [[s.name, str(s.result["rank"])] for s in settings]
+    if all(setting.is_outbreak for setting in settings):
+        return outbreak.overview(settings, header, rows)
+    others = [name for name in labels if name != "infection_ratio"][:4]
+    header.append("Infection ratio")
+    if summary["kind"] == "compare":
+        header += ["Difference, points", *["Its 95% interval"] * (runs > 1)]
+    elif runs > 1:
+        header += range_headings(runs)
+    for row, setting in zip(rows, settings, strict=True):
+        row.append(percent(mean_of(setting.result)))
+        if summary["kind"] == "compare":
+            row += _difference(setting, first)[: 1 + (runs > 1)]
+        elif runs > 1:
+            row += setting.ranges("infection_ratio", percent, runs)
+        row += [amount(mean_of(setting.result, outcome)) for outcome in others]
+    caption = f"Means of {counted(runs, 'run')} each, on the same seeds." * (runs > 1)
     return Grid("Outcomes", header + [labels[name] for name in others], rows, caption)
 
 
-def _figures(result: Result, outcome: str, spread: bool) -> list[str]:
-    found = result["outcomes"].get(outcome, {})
-    show = percent if outcome.endswith(("_ratio", "_share")) else amount
-    if show is percent and found.get("mean_low") is not None and 0 <= found["mean"] <= 1:
-        found = found | {
-            "mean_low": max(found["mean_low"], 0),
-            "mean_high": min(found["mean_high"], 1),
-        }
-    return [show(found.get("mean")), *(ranges(found, show) if spread else [])]
+def _outcomes(setting: Setting, labels: Mapping[str, str]) -> Grid:
+    runs, rows = len(setting.runs), []
+    for outcome, text in labels.items():
+        show = percent if outcome.endswith(("_ratio", "_share")) else amount
+        rows.append([text, show(mean_of(setting.result, outcome))])
+        if runs > 1:
+            spread, interval = setting.ranges(outcome, show, runs)
+            rows[-1] += [interval, show(setting.values(outcome).median()), spread]
+    spread, interval = range_headings(runs)
+    header = ["Mean", interval, "Median", spread] if runs > 1 else ["Value"]
+    return Grid("Outcomes", ["Outcome", *header], rows)
 
 
-def _difference(result: Result) -> list[str]:
-    found = result["differences"].get("infection_ratio", {})
-    if found.get("mean") is None:
+def _difference(setting: Setting, first: Setting) -> list[str]:
+    if setting is first and first.point == 0:
+        return ["baseline", ""]
+    if first.point or (found := setting.difference(first, "infection_ratio")) is None:
         return ["n/a", "n/a"]
-    if found["mean_low"] is None:
-        return [points(found["mean"]), "n/a"]
-    return [points(found["mean"]), f"{points(found['mean_low'])} to {points(found['mean_high'])}"]
+    return [points(found[0]), claims.between(found[1], points)]
 
 
-def _run_finding(findings: Findings, result: Result) -> list[str]:
-    ratio, infected = result["outcomes"]["infection_ratio"], mean_of(result, "infected")
-    among = f" of {infected / ratio['mean']:,.0f}" if ratio["mean"] else ""
-    lines = [
-        f"After {counted(findings.settings(result)['days'], 'day')} the infection ratio is "
-        f"{percent(ratio['mean'])}: {amount(infected)}{among} people."
-    ]
-    if result["runs"] > 1:
-        lines.append(
-            f"Over {result['runs']:,} runs, the middle 95% lie from {percent(ratio['low'])} to "
-            f"{percent(ratio['high'])} (standard deviation {100 * ratio['sd']:.1f} points)."
+def _run_finding(setting: Setting) -> Iterator[str]:
+    ratios, infected = setting.values("infection_ratio"), setting.values("infected").mean()
+    among = f" of {infected / ratios.mean():,.0f}" if ratios.mean() else ""
+    yield (
+        f"After {counted(setting.keys['days'], 'day')} the infection ratio is "
+        f"{percent(ratios.mean())}: {amount(infected)}{among} people."
+    )
+    if len(ratios) > 1:
+        ends = claims.between(claims.spread(ratios), percent)
+        yield (
+            f"That is the mean of {len(ratios):,} runs, with a standard deviation of "
+            f"{100 * ratios.std():.1f} points. The {claims.spread_name(len(ratios))} is {ends}."
         )
-    return lines
 
 
-def _sweep_finding(results: list[Result]) -> str:
-    ordered = sorted(results, key=lambda result: mean_of(result) or 0)
-    lowest, highest = ordered[0], ordered[-1]
-    if mean_of(lowest) == mean_of(highest):
-        return f"The infection ratio is {percent(mean_of(lowest))} at every setting."
+def _sweep_finding(settings: list[Setting]) -> str:
+    ordered = sorted(settings, key=lambda setting: mean_of(setting.result) or 0)
+    lowest, highest = (mean_of(setting.result) for setting in (ordered[0], ordered[-1]))
+    if lowest == highest:
+        return f"The infection ratio is {percent(lowest)} at every setting."
     return (
-        f"The infection ratio runs from {percent(mean_of(highest))} at {label(highest)} "
-        f"down to {percent(mean_of(lowest))} at {label(lowest)}."
+        f"The infection ratio runs from {percent(highest)} at {ordered[-1].name} "
+        f"down to {percent(lowest)} at {ordered[0].name}."
     )
 
 
-def _comparison_finding(first: Result, results: list[Result]) -> str:
-    others = sorted((r for r in results if r is not first), key=lambda result: result["rank"])
-    found = others[0]["differences"].get("infection_ratio", {}) if others else {}
-    if found.get("mean") is None:
-        return "Too many runs failed for any scenario to be compared with the first."
-    best, (difference, interval) = others[0], _difference(others[0])
-    if found["mean"] == 0:
-        return f"{label(best)} and {label(first)} both give {percent(mean_of(first))}."
-    winner, loser = (best, first) if found["mean"] < 0 else (first, best)
-    least = "lowest" if len(others) > 1 else "lower"
+def _comparison(first: Setting, others: list[Setting]) -> Iterator[str]:
+    best = min(others, key=lambda setting: setting.result["rank"])
+    if (found := best.difference(first, "infection_ratio")) is None:
+        yield "Too many runs failed for any scenario to be compared with the first."
+        return
+    gap, ends = found
+    if gap == 0:
+        yield f"{best.name} and {first.name} both give {percent(mean_of(first.result))}."
+        return
+    winner, loser = (best, first) if gap < 0 else (first, best)
     text = (
-        f"{label(winner)} has the {least} infection ratio, {percent(mean_of(winner))} against "
-        f"{percent(mean_of(loser))} for {label(loser)}: a difference of {difference} points"
+        f"{winner.name} has the {'lowest' if len(others) > 1 else 'lower'} infection ratio, "
+        f"{percent(mean_of(winner.result))} against {percent(mean_of(loser.result))} for "
+        f"{loser.name}: a difference of {points(gap)} points"
     )
-    if found["mean_low"] is None:
-        return text + "."
-    clear = found["mean_low"] > 0 or found["mean_high"] < 0
-    return f"{text} (95% interval {interval}){'' if clear else ', which could be chance'}."
+    if ends is not None:
+        doubt = ", which could be chance" * (ends[0] <= 0 <= ends[1])
+        yield f"{text} (95% interval {claims.between(ends, points)}){doubt}."
+    elif any(s.keys["mode"] in ("crowd", "network") for s in (first, best)):
+        yield f"{text}. The runs are too few to say whether that is chance."
+    else:
+        yield f"{text}."

@@ -1,9 +1,7 @@
 """Numbers, and the names of a study's points, as people read them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
-
-RANGES = ("Middle 95% of runs", "95% interval of the mean")
 
 
 def percent(share: float | None) -> str:
@@ -11,6 +9,17 @@ def percent(share: float | None) -> str:
     if share is None:
         return "n/a"
     return f"{100 * share:.2g}%" if 0 < abs(share) < 0.001 else f"{100 * share:.1f}%"
+
+
+def chance(share: float) -> str:
+    """A share of runs, in whole per cent unless that would round it to none or all."""
+    near_an_end = 0 < share < 0.01 or 0.99 < share < 1
+    return percent(min(share, 0.999)) if near_an_end else f"{share:.0%}"
+
+
+def people(count: float) -> str:
+    """A number of people, to the nearest whole one."""
+    return f"{count:,.0f}"
 
 
 def points(difference: float) -> str:
@@ -44,11 +53,3 @@ def label(result: Mapping[str, Any]) -> str:
 def mean_of(result: Mapping[str, Any], outcome: str = "infection_ratio") -> float | None:
     """The mean of one of a point's outcomes, if it has any."""
     return result["outcomes"].get(outcome, {}).get("mean")
-
-
-def ranges(outcome: Mapping[str, Any], show: Callable[[float], str]) -> list[str]:
-    """An outcome's two intervals, to go under `RANGES`."""
-    return [
-        "n/a" if outcome.get(low) is None else f"{show(outcome[low])} to {show(outcome[high])}"
-        for low, high in (("low", "high"), ("mean_low", "mean_high"))
-    ]

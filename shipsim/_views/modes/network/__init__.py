@@ -9,7 +9,9 @@ from shipsim._scenario.network import DIED_OUT_BELOW
 from shipsim._study.findings import Findings
 from shipsim._views.modes.network.shown import Shown
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.wording import RANGES, amount, mean_of, percent, ranges
+from shipsim._views.text.claims import chance_interval
+from shipsim._views.text.settings import Setting, range_headings, settings_of
+from shipsim._views.text.wording import amount, mean_of, percent
 
 LABELS = {
     "cases": "Cases with symptoms",
@@ -62,15 +64,16 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """Curves and totals for each group, the sizes of outbreaks, and the degree distribution."""
-    from shipsim._views.charts.curves import spread_out
+    from shipsim._views.charts.curves import series_of, spread_out
     from shipsim._views.modes.network import charts
 
     shown = _shown(findings, spread_out(points, _MOST_SETTINGS))
     some = f" {len(shown)} of the {len(points):,} settings are shown." * (len(shown) < len(points))
-    yield charts.illness(shown, len(points), ordered=findings.summary["kind"] == "sweep")
+    looks = series_of(findings, points)
+    yield charts.illness(_shown(findings, list(looks)), list(looks.values()), len(points))
     yield _peaks(shown, some)
     if len(shown) == 1 and len(shown[0].groups) > 1:
-        yield _groups(shown[0])
+        yield _groups(shown[0], next(s for s in settings_of(findings) if s.point == points[0]))
     if len(shown) == 1 and len(shown[0].runs) > 1:
         yield charts.sizes(shown[0])
     graphs = _distinct_graphs(shown)
@@ -95,11 +98,8 @@ def _date_text(day: date | None) -> str:
 
 def _died_out(shown: Shown) -> str:
     """The share, with Clopper and Pearson's interval."""
-    from scipy.special import betaincinv
-
     runs, died = len(shown.runs), int(shown.runs["died_out"].sum())
-    low = betaincinv(died, runs - died + 1, 0.025) if died else 0
-    high = betaincinv(died + 1, runs - died, 0.975) if died < runs else 1
+    low, high = chance_interval(died, runs)
     return f"{percent(died / runs)} (95% interval {percent(low)} to {percent(high)})"
 
 
@@ -124,17 +124,20 @@ def _peaks(shown: Sequence[Shown], some: str) -> Grid:
     return Grid("Peaks and totals", [*header, "Died out"], rows, caption)
 
 
-def _groups(shown: Shown) -> Grid:
+def _groups(shown: Shown, setting: Setting) -> Grid:
     rows = []
     for outcome, heading in _BY_GROUP.items():
         if outcome.startswith("evacuated") and not mean_of(shown.result, "evacuated"):
             continue
         for ending, group in shown.groups.items():
             found = shown.result["outcomes"][outcome + ending]
-            figures = [amount(found["mean"]), *ranges(found, amount)]
+            figures = [
+                amount(found["mean"]),
+                *setting.ranges(outcome + ending, amount, len(shown.runs)),
+            ]
             rows.append(["" if ending else heading, group, *figures])
-    header = ["Outcome", "Group", "Mean", *RANGES]
-    caption = "The middle 95% is what one voyage might give. More runs narrow only the interval."
+    header = ["Outcome", "Group", "Mean", *range_headings(len(shown.runs))]
+    caption = "The runs' spread is what one voyage might give. More runs narrow only the interval."
     return Grid("Passengers and crew", header, rows, caption)
 
 

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from shipsim._views import style
 from shipsim._views.charts.curves import (
-    BAND,
     MOST_CURVES,
+    add_series_legend,
+    band_caption,
     chart,
-    colours,
     date_axis,
     draw_band,
     share_axis,
@@ -24,12 +23,11 @@ from shipsim._views.panels import Picture
 
 _PEOPLE_ILL = "People with symptoms"
 _SIZE_BINS = 40
-_LEGEND_LETTERS = 120
 
 
-def illness(every: Sequence[Shown], settings: int, ordered: bool) -> Picture:
+def illness(shown: Sequence[Shown], styles: Sequence[dict[str, Any]], settings: int) -> Picture:
     """The people ill on each day: one chart of the groups, or a chart for each of them."""
-    shown = spread_out(every, MOST_CURVES)
+    runs = min(len(each.runs) for each in shown)
     groups = max((each.groups for each in shown), key=len)
     lines = {}
     if len(shown) == 1:
@@ -41,14 +39,18 @@ def illness(every: Sequence[Shown], settings: int, ordered: bool) -> Picture:
         for row, (ending, group) in enumerate(groups.items(), 1):
             ax = figure.add_subplot(len(groups), 1, row)
             style.style_axes(ax, title=group, ylabel=_PEOPLE_ILL)
-            for each, colour in zip(shown, colours(len(shown), ordered), strict=True):
+            for each, look in zip(shown, styles, strict=True):
                 if ending in each.groups:
-                    lines[each.name] = draw_band(ax, each.daily, f"symptomatic{ending}", colour)
+                    lines[each.name] = draw_band(
+                        ax, each.daily, f"symptomatic{ending}", among=len(shown), runs=runs, **look
+                    )
     for ax in figure.axes:
         date_axis(ax)
         ax.set_ylim(bottom=0)
-    _legend_below(figure, lines)
-    caption = "At the end of each day. " + BAND * (len(shown[0].runs) > 1)
+    add_series_legend(figure, lines)
+    caption = "At the end of each day. " + band_caption(
+        runs, len(lines) if shown[1:] else min(len(lines), 2)
+    )
     if len(shown) < settings:
         caption += f" {len(shown)} of the {settings:,} settings are shown."
     return Picture("symptomatic", "People ill", caption, figure)
@@ -75,7 +77,7 @@ def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     """The share of people who have at least so many contacts, on each graph."""
     figure, ax = chart("Degree distribution", "Contacts", "People with at least so many")
     names, lines = spread_out(list(graphs), MOST_CURVES // 2), {}
-    for name, colour in zip(names, colours(len(names)), strict=True):
+    for name, colour in zip(names, style.SERIES, strict=False):
         for minutes, part in graphs[name].groupby("least_minutes"):
             at_least = part["people"][::-1].cumsum()[::-1] / part["people"].sum()
             x, y = [0, *part["degree"], part["degree"].max()], [1, *at_least, 0]
@@ -91,17 +93,9 @@ def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     share_axis(ax)
     caption = "A contact is another person, however often met. The scale is logarithmic."
-    _legend_below(figure, lines)
+    add_series_legend(figure, lines)
     if len(lines) > len(names):
         caption += " Dashed lines count only those with whom so long is spent in a day."
     if len(names) < len(graphs):
         caption += f" {len(names)} of the graphs are shown."
     return Picture("degrees", "Who meets how many", caption, figure)
-
-
-def _legend_below(figure: Figure, lines: Mapping[str, Any]) -> None:
-    """In as many columns as fit. The figure grows to make room."""
-    if len(lines) > 1:
-        columns = max(1, min(4, _LEGEND_LETTERS // (8 + max(map(len, lines)))))
-        figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(lines) // columns))
-        style.add_legend(figure, lines, loc="outside lower center", ncols=columns)

@@ -1,0 +1,69 @@
+"""Spreads and intervals, claimed only where there are the runs to support them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ends = tuple[float, float]
+
+_LEAST_RUNS = {95: 39, 90: 19, 80: 9}
+"""A further run falls outside the range of n runs 2 times in n + 1."""
+_LEAST_STEADY_RUNS = 5
+_LEAST_LUMPY_RUNS = 50
+ENOUGH_RUNS = 200
+"""What to ask for when there are too few."""
+
+
+def spread_level(runs: int) -> int | None:
+    """The widest middle share, in per cent, that so many runs can mark out."""
+    return next((level for level, least in _LEAST_RUNS.items() if runs >= least), None)
+
+
+def spread_name(runs: int) -> str:
+    """What `spread` gives for so many runs."""
+    level = spread_level(runs)
+    return f"middle {level}% of runs" if level else f"range of the {runs} runs"
+
+
+def spread(values: ArrayLike, runs: int | None = None, level: int | None = None) -> NDArray[Any]:
+    """The ends of `spread_name(runs)`, along the last axis. Another run falls within as often."""
+    sample = np.asarray(values, np.float64)
+    level = level or spread_level(runs or sample.shape[-1]) or 100
+    ends = [(100 - level) / 200, (100 + level) / 200]
+    quantile = np.nanquantile if np.isnan(sample).any() else np.quantile
+    return quantile(sample, ends, axis=-1, method="weibull")
+
+
+def mean_interval(values: ArrayLike, lumpy: bool) -> Ends | None:
+    """Student's 95% interval of the mean, or None where it would not hold.
+
+    Outbreaks are `lumpy`: some die out and some explode. They need many runs, and the more the
+    more skewed they are, by the rule of Sugden, Smith and Jones (2000).
+    """
+    from scipy.special import stdtrit
+
+    sample = np.asarray(values, np.float64)
+    sample = sample[np.isfinite(sample)]
+    if len(sample) < (_LEAST_LUMPY_RUNS if lumpy else _LEAST_STEADY_RUNS):
+        return None
+    mean, sd = float(sample.mean()), float(sample.std(ddof=1))
+    if lumpy and (sd == 0 or len(sample) < 28 + 25 * np.mean(((sample - mean) / sd) ** 3) ** 2):
+        return None
+    margin = float(stdtrit(len(sample) - 1, 0.975)) * sd / len(sample) ** 0.5
+    return mean - margin, mean + margin
+
+
+def chance_interval(hits: int, runs: int) -> Ends:
+    """Clopper and Pearson's 95% interval, which holds for any number of runs."""
+    from scipy.special import betaincinv
+
+    low = betaincinv(hits, runs - hits + 1, 0.025) if hits else 0
+    high = betaincinv(hits + 1, runs - hits, 0.975) if hits < runs else 1
+    return float(low), float(high)
+
+
+def between(ends: Any, show: Callable[[float], str]) -> str:
+    """Two ends in words."""
+    return "too few runs" if ends is None else f"{show(ends[0])} to {show(ends[1])}"

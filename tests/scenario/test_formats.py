@@ -1,0 +1,66 @@
+"""Files in format 1 keep the defaults that it had."""
+
+import tomllib
+
+import pytest
+
+import shipsim
+from shipsim._disk.bundled import bundled
+from shipsim._scenario.schema import SCENARIO_FORMAT, origin
+
+OUTBREAK = 'infection.rule = "outbreak"\n'
+
+
+@pytest.fixture
+def load(tmp_path):
+    def from_text(text, overrides=None, name="mine"):
+        (tmp_path / f"{name}.toml").write_text(text)
+        return shipsim.load_scenario(tmp_path / f"{name}.toml", overrides)
+
+    return from_text
+
+
+def test_bundled_scenarios_and_their_copies_state_todays_format(cli, tmp_path):
+    for name in bundled("scenario"):
+        assert cli("new", name, f"{name}.toml")[0] == 0
+        assert tomllib.loads((tmp_path / f"{name}.toml").read_text())["format"] == SCENARIO_FORMAT
+
+
+def test_in_format_1_each_run_has_its_own_walk(load):
+    assert load("format = 1\n" + OUTBREAK).walks == 100_000
+    assert load("format = 1\nwalks = 3\n" + OUTBREAK).walks == 3
+    assert load("format = 1\n" + OUTBREAK, {"format": 2}).walks is None
+    assert load(OUTBREAK).walks is load("format = 2\n" + OUTBREAK).walks is None
+
+
+def test_a_bundled_base_has_its_former_values_under_format_1(load):
+    old, new = (load(f'{line}base = "diamond-princess-masks"') for line in ("format = 1\n", ""))
+    assert (old.format, old.runs, old.walks, old.detail_runs) == (1, 1, 100_000, None)
+    assert (new.format, new.runs, new.walks, new.detail_runs) == (2, 500, 2, 10)
+    assert load('format = 1\nruns = 7\nbase = "diamond-princess"').runs == 7
+
+
+@pytest.mark.parametrize("line", ["", "format = 2\n"])
+def test_a_base_in_format_1_keeps_its_meaning(load, line):
+    load("format = 1\n" + OUTBREAK, name="fitted")
+    assert load(line + 'base = "fitted.toml"').walks == 100_000
+
+
+@pytest.mark.parametrize(
+    ("text", "overrides", "noted"),
+    [
+        ("outbreak.scale = 2\n" + OUTBREAK, None, True),
+        ('base = "diamond-princess"\noutbreak.scale = 2', {"days": 40}, True),
+        ('base = "diamond-princess"', {"outbreak.scale": 2}, False),
+        ("outbreak.scale = 2\n" + OUTBREAK, {"format": 1}, False),
+        ("format = 1\noutbreak.scale = 2\n" + OUTBREAK, None, False),
+        ("format = 2\noutbreak.scale = 2\n" + OUTBREAK, None, False),
+    ],
+)
+def test_a_scale_with_no_format_gets_a_note(load, text, overrides, noted):
+    assert bool(origin(load(text, overrides)).notes) == noted
+
+
+def test_that_note_reaches_the_result(load, small):
+    scenario = load("outbreak.scale = 2\n" + OUTBREAK, {"ship": small.ship, "days": 1})
+    assert "states no format" in shipsim.run(scenario).summary["notes"][0]
