@@ -28,13 +28,16 @@ def fit(
     """Fit a scenario's model to case counts.
 
     The result's summary has the estimates under `parameters`, any doubts under `warnings`, and
-    under `fitted` the overrides that give `load_scenario` the best-fitting values.
+    under `fitted` the overrides that give `load_scenario` the best-fitting values. If the model
+    does not follow the data, `summary["fit"]["follows_data"]` is false, with a `RuntimeWarning`.
 
     Args:
         scenario: A scenario, a bundled name or a path.
-        data: A CSV file or workbook, or a bundled table's name. By default, the scenario's.
-        column: The heading of the cases, where the table has several likely columns.
-        counts: "daily" or "cumulative", where the table leaves it open.
+        data: A line list or a table of counts, as a CSV file or workbook, or a bundled table's
+            name. By default, the scenario's.
+        column: The heading of the cases, where the table has several likely columns. In a line
+            list, that of the dates to count by, or of who is a case.
+        counts: "daily", "cumulative" or "rows" (a case to a row), where the table leaves it open.
         date_order: "day-first", "month-first" or "year-first", for dates such as 03/04.
         until: The last date or day number to fit. Later counts are set against the forecast.
         method: One of the mode's methods, such as "mcmc", "mle" or "least-squares".
@@ -55,6 +58,8 @@ def fit(
     if folder is not None:
         result.save(folder)
         clear_checkpoints(folder)
+    if not findings.summary["fit"]["follows_data"]:
+        warnings.warn(findings.summary["warnings"][0], RuntimeWarning, stacklevel=2)
     if not (convergence := findings.summary["convergence"]).get("converged", True):
         warnings.warn(convergence["text"], RuntimeWarning, stacklevel=2)
     return result

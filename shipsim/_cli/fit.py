@@ -11,13 +11,16 @@ from shipsim._cli.options import Jobs, Json, Out, ScenarioName, Seed, Settings
 def fit(
     scenario: ScenarioName,
     data: Annotated[
-        str | None, Option(metavar="FILE", help="A table of cases. Default: the scenario's.")
+        str | None, Option(metavar="FILE", help="A line list or counts. Default: the scenario's.")
     ] = None,
     column: Annotated[
-        str | None, Option(metavar="NAME", help="The column of cases, if several could be.")
+        str | None, Option(metavar="NAME", help="The column that counts, dates or marks the cases.")
     ] = None,
     counts: Annotated[
-        str | None, Option(metavar="daily|cumulative", help="New cases, or a running total.")
+        str | None,
+        Option(
+            metavar="daily|cumulative|rows", help="New cases, a running total, or a case a row."
+        ),
     ] = None,
     date_order: Annotated[
         str | None, Option(metavar="day-first|month-first|year-first", help="How to read 03/04.")

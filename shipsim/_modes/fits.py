@@ -74,3 +74,7 @@ class Fit:
     details: Mapping[str, Any] = field(default_factory=dict)
     """More for the summary's `fit`, such as `likelihood`."""
     warnings: Sequence[str] = ()
+    expected: Floats | None = None
+    """The model's running total for each fitted row. A model of chance leaves it to its runs."""
+    advice: str = ""
+    """What to try, should the model turn out not to follow the data."""

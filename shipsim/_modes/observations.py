@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +22,7 @@ _LONGEST_WAIT_DAYS = 300
 
 Row = TypeVar("Row", bound=CaseRow)
 Reader = Callable[[Path, date, int, Reading], Rows[Any]]
+_BY_REPORT: Reader = partial(read_cases, clock="report")
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Observations:
     rows: Sequence[CaseRow]
     until: int
     changes: Mapping[str, Any] = field(default_factory=dict)
-    """The keys that had to change for the voyage to hold the data."""
+    """The keys that had to change for the scenario to name the data, and its voyage to hold it."""
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
@@ -64,12 +66,12 @@ def observe(
     people: int,
     *,
     forecast_days: int | None = FORECAST_DAYS,
-    read: Reader = read_cases,
+    read: Reader = _BY_REPORT,
 ) -> Observations:
     """Read the cases, and lengthen the voyage to hold them and `forecast_days` more.
 
     `keys` are the scenario's, with the user's options laid over them. With `forecast_days` of
-    None, the voyage keeps its length.
+    None, the voyage keeps its length. By default, a line list's cases count when they are reported.
     """
     if keys.data is None:
         raise InputError(
@@ -81,14 +83,15 @@ def observe(
     found = read(table_path(keys.data), scenario.start, people, reading_of(keys))
     first = min(found.rows, key=lambda row: row.day)
     if _is_another_voyage(scenario, found.rows) and keys.data not in BUNDLED_TABLES:
-        start = date_of(scenario, first.day)
+        start = date_of(scenario, first.day - first.days + 1)
         moved = load_scenario(scenario, {"start": start})
         seen = observe(moved, keys, people, forecast_days=forecast_days, read=read)
         warning = (
             f"The voyage is taken to start on the table's first date, {start}. If infection came "
             "on board earlier, transmission is overstated: give that day with --set start=DATE."
         )
-        return replace(seen, changes={"start": start, **seen.changes}, warnings=[warning])
+        changes = {"start": start, **seen.changes}
+        return replace(seen, changes=changes, warnings=[warning, *seen.warnings])
     rows = within_the_voyage(scenario, found.rows, keys.data)
     last = max(row.day for row in rows)
     until = min(last if until is None else until, last)
@@ -100,13 +103,27 @@ def observe(
     days = scenario.days
     if forecast_days is not None:
         days = min(max(days, last, until + forecast_days), MAX_DAYS)
-    changes = {"days": days} if days != scenario.days else {}
-    notes = [] if keys.data in BUNDLED_TABLES else list(found.notes)
+    changes = _table_keys(scenario, keys) | ({"days": days} if days != scenario.days else {})
+    notes, warnings = (
+        ([], []) if keys.data in BUNDLED_TABLES else ([*found.notes], [*found.warnings])
+    )
     notes.append(
         f"{keys.data}: fitting the counts from {date_of(scenario, min(r.day for r in rows))} to "
         f"{date_of(scenario, until)}, among {people:,} people, with day 1 on {scenario.start}."
     )
-    return Observations(load_scenario(scenario, changes), keys.data, rows, until, changes, notes)
+    changed = load_scenario(scenario, changes)
+    return Observations(changed, keys.data, rows, until, changes, notes, warnings)
+
+
+def _table_keys(scenario: Scenario, keys: CaseData) -> dict[str, Any]:
+    """The dotted keys by which the table that is read, or its reading, is not the scenario's."""
+    return {
+        f"{name}.{key}": getattr(keys, key)
+        for name, section in scenario
+        if type(section) is type(keys)
+        for key in CaseData.model_fields
+        if getattr(keys, key) != getattr(section, key)
+    }
 
 
 def _is_another_voyage(scenario: Scenario, rows: Sequence[CaseRow]) -> bool:

@@ -60,6 +60,6 @@ class CaseData(Section):
 
     data: Annotated[str | None, FileKey(lambda: BUNDLED_TABLES)] = None
     column: str | None = None
-    counts: Literal["daily", "cumulative"] | None = None
+    counts: Literal["daily", "cumulative", "rows"] | None = None
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     until: Day = None

@@ -1,22 +1,29 @@
 """From a mode's fit to the summary and tables of a result."""
 
-import json
-import re
-from collections.abc import Iterator, Mapping
+import hashlib
+import tomllib
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, time
+from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from shipsim._disk.bundled import bundled
+from shipsim._disk.reading import read_bytes, read_text
 from shipsim._modes.fits import Fit, Parameter
+from shipsim._modes.observations import Observations, table_path
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario, date_of, origin, settings
+from shipsim._scenario.schema import date_of, settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import Store
+from shipsim._study.fit_check import POOR_FIT, check
+from shipsim._study.fitted_file import fitted_toml
 from shipsim._study.gather import gather
 from shipsim._study.statistics import describe
 from shipsim._study.tasks import Done, batches, stack
@@ -30,8 +37,9 @@ _WIDEST_RATIO = 10
 
 def fit_findings(fit: Fit) -> Findings:
     """A run's findings for the fit's voyages, with the parameters and the data added."""
-    seen = fit.observations
-    findings = _as_a_study(fit)
+    seen = _described(fit.observations)
+    findings, checked = _as_a_study(replace(fit, observations=seen)), check(fit)
+    missed = [f"{POOR_FIT}. {checked.miss} {fit.advice}".strip()] if checked.miss else []
     fitted = {**seen.changes, **fit.fitted}
     summary: dict[str, Any] = findings.summary | {
         "kind": "fit",
@@ -43,20 +51,39 @@ def fit_findings(fit: Fit) -> Findings:
             "data": seen.data,
             "until": str(date_of(seen.scenario, seen.until)),
             "cases_column": fit.cases_column,
+            "data_sha256": hashlib.sha256(read_bytes(table_path(seen.data))).hexdigest(),
+            "cases": sum({row.deck: row.total for row in seen.fitted}.values()),
+            "follows_data": checked.miss is None,
+            "typical_gap": checked.typical_gap,
+            "miss": checked.miss,
+            "at_prior_edge": [name for name, found in fit.parameters.items() if _at_edge(found)],
             **fit.details,
         },
         "convergence": dict(fit.convergence),
-        "warnings": [*seen.warnings, *fit.warnings, *_doubts(fit)],
+        "warnings": [*missed, *seen.warnings, *fit.warnings, *_doubts(fit)],
     }
     summary["results"][0]["attachments"][FITTED] = FITTED
+    for outcomes in (summary["outcomes"], summary["results"][0]["outcomes"]):
+        for name, found in outcomes.items():
+            found["estimate"] = _estimate(found, [r.outcomes.get(name, np.nan) for r in fit.runs])
     draws = {name: found.draws for name, found in fit.parameters.items()}
     priors = {n: found.prior for n, found in fit.parameters.items() if found.prior is not None}
     tables = {"samples": draws, "prior": priors, "observed": _observed(fit), **fit.tables}
     sources = {name: partial(iter, [pd.DataFrame(t)]) for name, t in tables.items() if len(t)}
-    attachments = {**findings.attachments, FITTED: _toml(seen.scenario, fit.fitted)}
+    text = fitted_toml(seen.scenario, fit.fitted, checked.miss is None)
+    attachments = {**findings.attachments, FITTED: text}
     return replace(
         findings, summary=summary, sources={**findings.sources, **sources}, attachments=attachments
     )
+
+
+def _described(seen: Observations) -> Observations:
+    """A bundled scenario's description is of its own outbreak, and not of the user's."""
+    stock = (tomllib.loads(read_text(p)).get("description") for p in bundled("scenario").values())
+    if seen.bundled or seen.scenario.description not in stock:
+        return seen
+    description = f"The {seen.scenario.mode} model, fitted to {Path(seen.data).name}"
+    return replace(seen, scenario=load_scenario(seen.scenario, {"description": description}))
 
 
 def _as_a_study(fit: Fit) -> Findings:
@@ -70,10 +97,25 @@ def _as_a_study(fit: Fit) -> Findings:
 
 def _summarise(parameter: Parameter) -> dict[str, Any]:
     spread = describe(parameter.draws)
-    found = {name: spread[name] for name in ("mean", "sd", "low", "high")}
-    if parameter.estimate is not None:
-        found["mean"] = parameter.estimate
-    return found | dict(parameter.figures)
+    found: dict[str, Any] = {name: spread[name] for name in ("mean", "sd", "low", "high")}
+    if (best := parameter.estimate) is not None:
+        # The data cannot rule out the value that fits them best.
+        found |= {"mean": best, "low": min(found["low"], best), "high": max(found["high"], best)}
+    return found | {"estimate": _estimate(found, parameter.draws)} | dict(parameter.figures)
+
+
+def _estimate(found: dict[str, Any], values: ArrayLike) -> float | None:
+    """The mean, or the median where a few far values pull the mean out of the interval."""
+    if found["mean"] is None or found["low"] <= found["mean"] <= found["high"]:
+        return found["mean"]
+    sample = np.asarray(values, float)
+    return float(np.median(sample[np.isfinite(sample)]))
+
+
+def _at_edge(parameter: Parameter) -> bool:
+    if not parameter.judged or parameter.prior is None:
+        return False
+    return not 0.005 < np.mean(parameter.prior < np.median(parameter.draws)) < 0.995
 
 
 def _observed(fit: Fit) -> dict[str, Any]:
@@ -95,12 +137,12 @@ def _doubts(fit: Fit) -> Iterator[str]:
     for name, found in fit.parameters.items():
         if not found.judged or found.prior is None:
             continue
-        low, middle, high = np.quantile(found.draws, [0.025, 0.5, 0.975])
+        low, high = np.quantile(found.draws, [0.025, 0.975])
         if np.mean((low <= found.prior) & (found.prior <= high)) > _UNMOVED_SHARE:
             unmoved.append(name)
         elif high > _WIDEST_RATIO * low:
             wide.append(name)
-        elif not 0.005 < np.mean(found.prior < middle) < 0.995:
+        elif _at_edge(found):
             pressed.append(name)
     for names, text in (
         (unmoved, "The data do not determine {}: the fit says little more than the prior did."),
@@ -109,35 +151,3 @@ def _doubts(fit: Fit) -> Iterator[str]:
     ):
         if names:
             yield text.format(" and ".join(filter(None, [", ".join(names[:-1]), names[-1]])))
-
-
-def _toml(scenario: Scenario, fitted: Mapping[str, Any]) -> str:
-    """The scenario as it was written, with the fitted values in place."""
-    keys = origin(load_scenario(scenario, {**fitted, "name": f"{scenario.name}-fitted"})).written
-    heading = (
-        "# The scenario with its best-fitting values. Give this file to run, sweep or compare."
-    )
-    return "\n".join([heading, *_lines(keys, "")]) + "\n"
-
-
-def _lines(table: Mapping[str, Any], path: str) -> Iterator[str]:
-    inner = {key: value for key, value in table.items() if isinstance(value, Mapping)}
-    yield from (f"{_key(k)} = {_value(v)}" for k, v in table.items() if k not in inner)
-    for key, value in inner.items():
-        yield f"\n[{path}{_key(key)}]"
-        yield from _lines(value, f"{path}{_key(key)}.")
-
-
-def _key(key: Any) -> str:
-    return str(key) if re.fullmatch(r"[\w-]+", str(key), re.ASCII) else _value(str(key))
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_key(k)} = {_value(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, date | time):
-        return value.isoformat()
-    plain = value.item() if isinstance(value, np.generic) else getattr(value, "name", value)
-    return json.dumps(plain, ensure_ascii=False, default=str)

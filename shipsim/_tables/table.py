@@ -19,6 +19,8 @@ class Rows(Generic[T]):
 
     rows: tuple[T, ...]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """What the reader had to assume that could make a result wrong."""
 
 
 class CellError(ValueError):
@@ -36,6 +38,7 @@ class Table:
     cells: list[list[str]] = field(default_factory=list)
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -46,6 +49,9 @@ class Table:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.source}: {text}.")
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(f"{self.source}: {text}.")
 
     def error(self, column: str, text: str, problem: str) -> InputError:
         """An error at the first row that has `text` in `column`."""
@@ -79,7 +85,7 @@ class Table:
         self._refuse_failed_formulas(column)
         values, marks = {}, []
         for text in dict.fromkeys(self.texts(column)):
-            if text.casefold() not in _NO_VALUE:
+            if not is_blank(text):
                 try:
                     values[text] = parser(text)
                 except CellError as problem:
@@ -99,7 +105,7 @@ class Table:
         return [by_text.get(text) for text in self.texts(column)]
 
     def result(self, rows: Iterable[T]) -> Rows[T]:
-        return Rows(tuple(rows), tuple(self.notes))
+        return Rows(tuple(rows), tuple(self.notes), tuple(self.warnings))
 
     def _refuse_failed_formulas(self, column: str) -> None:
         if text := next(filter(_FAILED_FORMULA.fullmatch, self.texts(column)), None):
@@ -109,6 +115,11 @@ class Table:
                 "is a formula with no result. Type the value, or correct the formula and save "
                 "the file from a spreadsheet program.",
             )
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or holds a mark like "NA"."""
+    return text.casefold() in _NO_VALUE
 
 
 def listed(items: Iterable[object]) -> str:

@@ -10,13 +10,14 @@ from shipsim._base.errors import InputError, StudyError
 from shipsim._base.random import stream
 from shipsim._inference.abc import Sampler
 from shipsim._inference.generation import Generation
+from shipsim._inference.priors import Floats
 from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import observe
+from shipsim._modes.seaij.engine import simulate
 from shipsim._modes.seaij.records import cabin_records
-from shipsim._modes.seaij.setup import Setup
+from shipsim._modes.seaij.setup import Setup, countable
 from shipsim._modes.seaij.space import Space
-from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._scenario.seaij import Seaij
 from shipsim._tables.kinds.removals import read_removals
@@ -32,13 +33,13 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     if scenario.seaij.form != "cabins":
         raise InputError('Only seaij.form = "cabins" can be fitted. Set that, or fit seir.')
     table_keys = {f"seaij.{key}": value for key, value in request.options.items()}
-    scenario = load_scenario(scenario, table_keys)
-    keys = scenario.seaij
+    keys = scenario.seaij.model_copy(update=request.options)
     ahead = None if keys.data == "diamond-princess" else 0
     seen = observe(
         scenario, keys, keys.passengers + keys.crew, forecast_days=ahead, read=read_removals
     )
-    seen = replace(seen, notes=[*dict.fromkeys([*seen.notes, *mode.check(seen.scenario)])])
+    notes = dict.fromkeys([*seen.notes, *mode.check(seen.scenario)])
+    seen = replace(seen, notes=[note for note in notes if note not in seen.warnings])
     setup = Setup(seen.scenario)
     space = Space(setup)
     weights = keys.abc.weights or ("paper" if setup.measure == "paper" else "importance")
@@ -65,12 +66,13 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     prior = prior[space.possible(prior)]
     tolerances, simulations, effective = last.history.T
     generations = {"generation": np.arange(1, len(tolerances) + 1), "tolerance": tolerances}
+    points = space.points(draws)
     return Fit(
         method,
         seen,
         {name: Parameter(draws[:, at], prior[:, at]) for at, name in enumerate(space.priors)},
         table_keys | {f"seaij.{n}": float(v) for n, v in zip(space.priors, best, strict=True)},
-        cabin_records(setup, space.points(draws)),
+        cabin_records(setup, points),
         convergence=_convergence(sampler, last),
         tables={
             "generations": generations
@@ -78,7 +80,15 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         },
         details={"weights": weights, "distance": setup.measure},
         warnings=list(_doubts(setup, sampler, seen.bundled)),
+        expected=_expected(setup, points, [row.day for row in seen.fitted]),
+        advice="Check start, seaij.carriers, seaij.quarantine_from and seaij.priors.",
     )
+
+
+def _expected(setup: Setup, points: Floats, days: list[int]) -> Floats:
+    """The median of the cases that could have been counted by each of some days."""
+    curves = countable(simulate(points, setup.voyage))
+    return np.median(curves[:, np.minimum(days, curves.shape[1]) - 1], axis=0)
 
 
 def _sample(sampler: Sampler, request: FitRequest) -> Generation:

@@ -21,6 +21,17 @@ from shipsim._tables.kinds.removals import RemovalRow, read_removals
 _DIAMOND_PRINCESS = Seaij()
 
 
+def countable(logs: Floats) -> Floats:
+    """Each log's running total. A case can be isolated, and so counted, the day after its onset."""
+    onsets, silent = _new_cases(logs)
+    return np.cumsum(onsets + silent, axis=1) - onsets
+
+
+def _new_cases(logs: Floats) -> list[Floats]:
+    """Each day's onsets, and the people isolated without symptoms."""
+    return [logs[:, :, 0, at] + logs[:, :, 1, at] for at in (NEW_I, ISOLATED_A)]
+
+
 class Setup:
     """Everything about a scenario that a fit leaves alone."""
 
@@ -42,14 +53,13 @@ class Setup:
         used = self.days <= min(self.until, self.scenario.days)
         if not used.any():
             return np.full(len(logs), np.nan)
-        onsets, silent = (logs[:, :, 0, at] + logs[:, :, 1, at] for at in (NEW_I, ISOLATED_A))
         if self.measure == "paper":
+            onsets, silent = _new_cases(logs)
             still_infected = logs[:, max(self.scenario.days - 2, 0), :, E : I + 1].sum(axis=(1, 2))
             total = cases[self.days <= self.until][-1]
             return np.abs(total - (onsets + silent).sum(axis=1)) + still_infected
-        # A case can be isolated, and so counted, from the day after its onset.
-        countable = np.cumsum(onsets + silent, axis=1) - onsets
-        return np.sqrt(np.mean((countable[:, self.days[used] - 1] - cases[used]) ** 2, axis=1))
+        gaps = countable(logs)[:, self.days[used] - 1] - cases[used]
+        return np.sqrt(np.mean(gaps**2, axis=1))
 
     def _read_table(self) -> tuple[np.ndarray, Floats]:
         keys, start, people, scale = self.keys, self.scenario.start, self.people, np.ones(5)
@@ -63,7 +73,7 @@ class Setup:
         found = read_removals(table_path(keys.data), start, people, reading_of(keys))
         rows: Sequence[RemovalRow] = within_the_voyage(self.scenario, found.rows, keys.data)
         if keys.data not in BUNDLED_TABLES:
-            self.notes += found.notes
+            self.notes += [*found.notes, *found.warnings]
         elif start != self.scenario.start or (scale != 1).any():
             self.notes.append(
                 "Isolation and disembarkation follow the Diamond Princess's, by day number and in "

@@ -20,8 +20,6 @@ from shipsim._scenario.seir import Seir
 from shipsim._tables.kinds.cases import read_cases
 
 _FORECASTS = 400
-_POOR_FIT_SHARE = 0.2
-"""A fit is poor if its running total is typically out by this share of all the cases."""
 
 
 def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
@@ -60,6 +58,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         tables["deck_fit"] = _attribute_cases(problem, chosen, runs)
     else:
         _judge_containment(problem.model, seen, chosen, runs)
+    expected = np.median(problem.expected(chosen), axis=0)
     return Fit(
         method,
         seen,
@@ -69,7 +68,9 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         convergence=found.convergence,
         tables=tables,
         details={} if method == "least-squares" else {"likelihood": problem.likelihood},
-        warnings=list(_doubts(problem, seen, best)),
+        warnings=list(_doubts(problem, seen)),
+        expected=expected,
+        advice=_advice(problem),
     )
 
 
@@ -121,20 +122,28 @@ def _attribute_cases(problem: Problem, values: Values, runs: list[RunRecord]) ->
     }
 
 
-def _doubts(problem: Problem, seen: Observations, best: Values) -> Iterator[str]:
+def _advice(problem: Problem) -> str:
+    """The commonest miss is an outbreak that something stopped, which the plain model cannot do."""
+    advice = (
+        "If measures began, fit up to that day with --until, or set seir.quarantine_from. Check "
+        "start, seir.population and seir.infectious too."
+    )
+    people, totals = problem.model.people.sum(), problem.totals
+    slowed = totals[-1] - totals[3 * (len(totals) - 1) // 4] < 0.1 * totals[-1] < 0.05 * people
+    if slowed and not problem.model.keys.decks and problem.model.quarantine_day > problem.until:
+        return (
+            f"The counts level off at {totals[-1]:,.0f} of {people:,.0f} people, but in this model "
+            f"an outbreak slows only when it runs short of people to infect. {advice}"
+        )
+    return advice
+
+
+def _doubts(problem: Problem, seen: Observations) -> Iterator[str]:
     keys = problem.model.keys
     if not (seen.bundled or keys.decks) and keys.population == Seir().population:
         yield (
             f"The fit assumes {keys.population:,} people, as on the Diamond Princess. For another "
             "ship, use --set seir.population=N."
-        )
-    errors = problem.expected(best)[0] - problem.totals
-    error, most = np.sqrt(np.mean(errors**2)), problem.totals.max()
-    if error > _POOR_FIT_SHARE * most + np.sqrt(most):
-        yield (
-            f"The model follows the data poorly: its running total is typically out by "
-            f"{error:,.0f} cases. If measures began, fit up to that day with --until, or set "
-            "seir.quarantine_from. Check start and seir.infectious too."
         )
     if problem.likelihood == "paper" and not seen.bundled and problem.method != "least-squares":
         yield "The paper's likelihood suits only its own data, so these intervals may mislead."

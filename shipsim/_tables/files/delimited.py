@@ -12,18 +12,20 @@ from shipsim._tables.files.grid import Grid, Row, tidy
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
-def text_grids(data: bytes, path: Path) -> list[Grid]:
+def text_grids(data: bytes, path: Path, quote: bool) -> list[Grid]:
     """The file under each separator, split lazily. The header shows which one is right."""
     decoded = decode(data, path)
     lines = decoded.text.split("\n")
-    encoding = _describe_encoding(decoded)
+    encoding = _describe_encoding(decoded, quote)
     return [
         Grid(_split(lines, separator, path), f"text split at {name}, {encoding}", None, separator)
         for separator, name in _SEPARATORS.items()
     ]
 
 
-def _describe_encoding(decoded: Decoded) -> str:
+def _describe_encoding(decoded: Decoded, quote: bool) -> str:
+    if decoded.guessed and not quote:
+        return f"probably in code page {decoded.encoding}"
     if decoded.guessed and (word := re.search(r"\w{0,20}[^\x00-\x7f]+\w{0,20}", decoded.text)):
         return (
             f"probably in code page {decoded.encoding} "

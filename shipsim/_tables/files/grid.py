@@ -14,6 +14,14 @@ class StoredNumber(str):
     """A number from a workbook. Its dot is a decimal mark, whatever the user's locale."""
 
 
+class MergedCopy(str):
+    """The text of a cell merged downwards, in a row after its first."""
+
+
+class MergedNumber(MergedCopy, StoredNumber):
+    """Both at once."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """The rows of one sheet, or of a text file split at one separator. Blank rows are left out."""

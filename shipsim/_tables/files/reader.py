@@ -41,10 +41,15 @@ def read_table(path: Path, columns: Sequence[Column]) -> Table:
     return table
 
 
-def find_table(path: Path, scorer: Scorer, required: Sequence[str]) -> tuple[Table, str]:
-    """The rows under the likeliest header, with no column chosen yet, and the header's place."""
+def find_table(
+    path: Path, scorer: Scorer, required: Sequence[str], *, quote: bool = True
+) -> tuple[Table, str]:
+    """The rows under the likeliest header, with no column chosen yet, and the header's place.
+
+    Without `quote`, the note on the encoding gives no word from the file, which may be a name.
+    """
     data = read_bytes(path)
-    grids = sheet_grids(data, path) if is_workbook(data) else text_grids(data, path)
+    grids = sheet_grids(data, path) if is_workbook(data) else text_grids(data, path, quote)
     candidates = [_find_header(grid, scorer) for grid in grids]
     grid, top, header_at, _, _ = _choose(candidates, required, path)
     source = f"{path}, sheet {grid.sheet!r}" if grid.sheet and len(grids) > 1 else str(path)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from shipsim._base.errors import InputError
 from shipsim._tables.files.formulas import failed_cells
-from shipsim._tables.files.grid import Grid, Row, StoredNumber, tidy
+from shipsim._tables.files.grid import Grid, MergedCopy, MergedNumber, Row, StoredNumber, tidy
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -49,14 +49,20 @@ def _rows(sheet: "CalamineSheet", data: bytes) -> Iterator[Row]:
         if down < len(values) and across < len(values[down]):
             values[down][across] = error
     # A cell merged downwards, such as one cabin beside two people, belongs to each of its rows.
+    copies = set()
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in values[top + 1 : bottom + 1]:
+        for down, row in enumerate(values[top + 1 : bottom + 1], start=top + 1):
             if left < len(row) and any(value != "" for value in row):
                 row[left] = values[top][left]
-    for number, row in enumerate(values, start=1):
+                copies.add((down, left))
+    for down, row in enumerate(values):
         cells = [_as_text(value) for value in row]
         if any(cells):
-            yield number, cells
+            yield down + 1, [_copy(c) if (down, at) in copies else c for at, c in enumerate(cells)]
+
+
+def _copy(text: str) -> str:
+    return MergedNumber(text) if isinstance(text, StoredNumber) else MergedCopy(text)
 
 
 def _as_text(value: object) -> str:

@@ -8,6 +8,7 @@ from shipsim._tables.files.header import Column, fold
 from shipsim._tables.files.reader import read_table
 from shipsim._tables.table import CellError, Rows
 from shipsim._tables.values.numbers import read_numbers
+from shipsim._tables.values.roles import ROLES
 
 PERSON = Column("person", ("person id", "person name", "id", "name", "full name"), required=True)
 
@@ -24,10 +25,6 @@ _COLUMNS = (
     Column("job"),
     *_SPEEDS,
 )
-_ROLES = {
-    **dict.fromkeys(("passenger", "passengers", "pax", "guest"), "passenger"),
-    **dict.fromkeys(("crew", "crewmember", "staff"), "crew"),
-}
 
 
 @dataclass(frozen=True)
@@ -68,6 +65,6 @@ def read_manifest(path: Path) -> Rows[ManifestRow]:
 
 
 def read_role(text: str) -> str:
-    if role := _ROLES.get(fold(text)):
+    if role := ROLES.get(fold(text)):
         return role
     raise CellError("is unknown. Write 'passenger' or 'crew'; a crew member's work goes under job.")

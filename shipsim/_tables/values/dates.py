@@ -24,6 +24,7 @@ _MONTHS = (
 )
 _TIME_OF_DAY = re.compile(
     r"(?:,? (?:at )?|(?<=\d)t)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([+-]\d\d:?\d*)?$"
+    r"|,? (?:at )?(\d\d?h\d\d|\d\d?(\.\d\d)? ?[ap]m|\d\d:?\d\d ?(h|hrs|lt))$"
 )
 _FILLER = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|the|de)\b|[年月日]"
@@ -41,7 +42,7 @@ def date_readings(text: str, start: dt.date) -> dict[str, dt.date]:
     """
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     plain = _TIME_OF_DAY.sub("", plain.lower().removeprefix("'"))
-    if re.fullmatch(r"[2-7]\d{4}(\.0+)?", plain):
+    if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", plain):
         return dict.fromkeys(ORDERS, _SPREADSHEET_DAY_ZERO + dt.timedelta(float(plain)))
     if re.fullmatch(r"\d+(\.\d+|( ?[,;&+] ?\d+)+)|\d\d? ?[-\u2013] ?\d\d?", plain):
         # A fraction, a list or a range of days: 1.5, "1, 2" or 1-3.

@@ -14,6 +14,7 @@ from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, date_axis, draw_band
 from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text.fit_digest import missed, whole_ship
 
 _MOST_PANELS = 24
 _BINS = 28
@@ -28,14 +29,17 @@ def data_against_fit(findings: Findings) -> Picture:
     fit = findings.summary["fit"]
     daily, column = findings.table("daily"), fit["cases_column"]
     daily = daily.assign(new=daily.groupby("run")[column].diff().fillna(daily[column]))
-    seen = _whole_ship(findings.table("observed"))
+    seen = whole_ship(findings.table("observed"))
     figure = style.new_figure(7.6, 6.2)
     above, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    style.style_axes(above, title="Cases, counted and fitted", ylabel="Running total")
+    title = "The model misses the counts" if missed(findings) else "Cases, counted and fitted"
+    style.style_axes(above, title=title, ylabel="Running total")
     style.style_axes(below, ylabel="New cases a day")
     entries = {}
     for ax, fitted, counted in ((above, column, "cases"), (below, "new", "new")):
         entries["Model"] = draw_band(ax, daily, fitted, style.BLUE)
+        # A few far draws can pull a mean out of the band.
+        entries["Model"].set_ydata(daily.groupby("date")[fitted].median().dropna().to_numpy())
         for used, rows in seen.groupby("fitted"):
             name, face = ("Counts fitted", style.INK) if used else ("Later counts", style.PAPER)
             dates = rows["date"].to_numpy().astype("datetime64[D]")
@@ -46,7 +50,7 @@ def data_against_fit(findings: Findings) -> Picture:
     date_axis(below)
     style.add_legend(above, entries, loc="upper left")
     caption = (
-        "The line is the mean over draws of the parameters, and the band holds the middle 95%. "
+        "The line is the median over draws of the parameters, and the band holds the middle 95%. "
         "Single days' counts scatter more widely. Past a dotted line, the model is a forecast. "
         "A count that covers several days is shown as their mean."
     )
@@ -55,7 +59,7 @@ def data_against_fit(findings: Findings) -> Picture:
 
 def diagnostics(findings: Findings) -> Iterator[Panel]:
     """What the data taught, and whether the sampler settled."""
-    yield _posterior(findings.table("samples"), findings.table("prior"))
+    yield _posterior(findings.table("samples"), findings.table("prior"), missed(findings))
     convergence = findings.summary["convergence"]
     if not (chains := findings.table("chains")).empty:
         yield _chains(chains, convergence.get("warm_up", 0), convergence.get("text", ""))
@@ -70,15 +74,6 @@ def diagnostics(findings: Findings) -> Iterator[Panel]:
         yield Grid("Convergence by parameter", ["Parameter", "Effective draws", "R-hat"], rows)
 
 
-def _whole_ship(observed: pd.DataFrame) -> pd.DataFrame:
-    """The totals over any decks, and the new cases for each day that a count covers."""
-    wide = observed.assign(deck=observed.get("deck", "")).pivot(
-        index=["day", "date", "fitted"], columns="deck", values="cases"
-    )
-    seen = wide.ffill().sum(axis=1).rename("cases").reset_index()
-    return seen.assign(new=np.diff(seen["cases"], prepend=0) / np.diff(seen["day"], prepend=0))
-
-
 def _small_charts(names: Sequence[str], across: int) -> tuple[Figure, dict[str, Axes]]:
     names = names[:_MOST_PANELS]
     across = min(across, len(names))
@@ -91,7 +86,7 @@ def _small_charts(names: Sequence[str], across: int) -> tuple[Figure, dict[str, 
     return figure, charts
 
 
-def _posterior(samples: pd.DataFrame, prior: pd.DataFrame) -> Picture:
+def _posterior(samples: pd.DataFrame, prior: pd.DataFrame, miss: bool) -> Picture:
     names = [name for name in samples if name in prior] or list(samples)
     figure, charts = _small_charts(names, 4 if len(names) > 9 else 2 if len(names) == 4 else 3)
     entries = {}
@@ -119,6 +114,8 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame) -> Picture:
         "The outline is what was assumed and blue what the fit found, drawn to one height. Where "
         "they are equally wide, the data say little about that parameter."
     )
+    if miss:
+        caption = f"The model does not follow the data, so these are no estimates. {caption}"
     return Picture("posterior", "The posterior beside the prior", caption, figure)
 
 

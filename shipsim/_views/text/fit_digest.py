@@ -1,21 +1,44 @@
 """A fit in a few sentences and one table."""
 
+import math
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from shipsim._study.findings import Findings
+from shipsim._study.fit_check import POOR_FIT
 from shipsim._views.panels import Grid
 from shipsim._views.text.wording import amount, percent
 
 _FEW_PARAMETERS = 3
+_DAYS_SHOWN = 6
 NEXT_STEP = "To go on with the fitted values, give fitted.toml to run, sweep or compare."
 
 
 def with_interval(found: Mapping[str, Any], show: Callable[[Any], str] = amount) -> str:
-    """A mean, and after it the middle 95% of draws or runs if they differ."""
-    low, high = show(found["low"]), show(found["high"])
-    return show(found["mean"]) + (f" ({low} to {high})" if low != high else "")
+    """An estimate, and after it the middle 95% of draws or runs if they differ."""
+    low, high, estimate = show(found["low"]), show(found["high"]), _estimate(found)
+    if low == high:
+        return low
+    return f"{low} to {high}" if estimate is None else f"{show(estimate)} ({low} to {high})"
+
+
+def _estimate(found: Mapping[str, Any]) -> float | None:
+    """None if there is only a mean, and far values have pulled it out of the interval."""
+    value = found.get("estimate", found["mean"])
+    if value is None or found["low"] == found["high"]:
+        return found["low"]
+    return value if found["low"] <= value <= found["high"] else None
+
+
+def missed(findings: Findings) -> bool:
+    """Whether a fit does not follow its data. An older result says so only among its warnings."""
+    older = (POOR_FIT, "Even the nearest replays")
+    warned = any(text.startswith(older) for text in findings.summary.get("warnings", []))
+    return not findings.summary["fit"].get("follows_data", not warned)
 
 
 def day_text(findings: Findings, day: float) -> str:
@@ -29,11 +52,14 @@ def finding(findings: Findings) -> list[str]:
     summary = findings.summary
     parameters, fit = summary["parameters"], summary["fit"]
     name = "r0" if "r0" in parameters else next(iter(parameters))
-    found = parameters[name]
-    lines = [
-        f"{_heading(name)} is {amount(found['mean'])} (95% interval {amount(found['low'])} to "
-        f"{amount(found['high'])}), from the cases up to {fit['until']}."
-    ]
+    if missed(findings):
+        what = _heading(name) if name == "r0" or len(parameters) == 1 else "estimates"
+        lead = f"The model does not follow these data, so the fit gives no {what} and no forecast."
+        return [
+            f"{lead} {fit.get('miss') or ''}".strip(),
+            "Any other figure here describes that model, and not the outbreak.",
+        ]
+    lines = [_leading(name, parameters[name], fit)]
     if cases := summary["outcomes"].get(fit["cases_column"]):
         end = day_text(findings, summary["scenarios"][0]["days"])
         lines.append(f"The fitted model has {with_interval(cases)} cases by {end}.")
@@ -44,8 +70,26 @@ def finding(findings: Findings) -> list[str]:
     return lines
 
 
+def _leading(name: str, found: Mapping[str, Any], fit: Mapping[str, Any]) -> str:
+    span, estimate = f"{amount(found['low'])} to {amount(found['high'])}", _estimate(found)
+    edge = fit.get("at_prior_edge", [])
+    if name in edge or (name == "r0" and "beta" in edge):
+        return (
+            f"The cases up to {fit['until']} do not settle {_heading(name)}: the fit stops near "
+            f"{amount(estimate)}, at the edge of what the prior allows."
+        )
+    value = (
+        f"{span} (95% interval)"
+        if estimate is None
+        else f"{amount(estimate)} (95% interval {span})"
+    )
+    return f"{_heading(name)} is {value}, from the cases up to {fit['until']}."
+
+
 def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
-    """A row for each parameter, and then for each outcome of the fitted voyages."""
+    """A row for each parameter and outcome. A fit that misses its data shows the miss instead."""
+    if missed(findings):
+        return _against_the_data(findings)
     parameters, outcomes = findings.summary["parameters"], findings.summary["outcomes"]
     named = [(_heading(name), name, found) for name, found in parameters.items()]
     named += [
@@ -54,9 +98,31 @@ def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
     rows = []
     for text, name, found in named:
         show = percent if name.endswith(("_ratio", "_share", "effectiveness")) else amount
-        rows.append([text, show(found["mean"]), f"{show(found['low'])} to {show(found['high'])}"])
+        span = f"{show(found['low'])} to {show(found['high'])}"
+        rows.append([text, show(_estimate(found)), span])
     caption = "The parameters, and then the outcomes at the end of the voyage under them."
     return Grid("Estimates", ["Quantity", "Estimate", "95% interval"], rows, caption)
+
+
+def _against_the_data(findings: Findings) -> Grid:
+    seen = whole_ship(findings.table("observed")).query("fitted")
+    model = findings.table("daily").groupby("day")[findings.summary["fit"]["cases_column"]].median()
+    shown = seen.iloc[:: -max(math.ceil(len(seen) / _DAYS_SHOWN), 1)][::-1]
+    rows = [
+        [day_text(findings, day), amount(cases), amount(model.get(day))]
+        for day, cases in zip(shown["day"], shown["cases"], strict=True)
+    ]
+    caption = "Running totals. The values that were tried are in summary.json."
+    return Grid("How the model misses", ["By", "Cases counted", "In the model"], rows, caption)
+
+
+def whole_ship(observed: pd.DataFrame) -> pd.DataFrame:
+    """The totals over any decks, and the new cases for each day that a count covers."""
+    wide = observed.assign(deck=observed.get("deck", "")).pivot(
+        index=["day", "date", "fitted"], columns="deck", values="cases"
+    )
+    seen = wide.ffill().sum(axis=1).rename("cases").reset_index()
+    return seen.assign(new=np.diff(seen["cases"], prepend=0) / np.diff(seen["day"], prepend=0))
 
 
 def _heading(name: str) -> str:

@@ -1,0 +1,1 @@
+"""From a line list or a table of counts to one log of cases."""

@@ -1,0 +1,147 @@
+"""Chooses the columns of a table of counts, and leaves it with only the rows that count."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from shipsim._base.errors import InputError
+from shipsim._tables.cases import headings as says
+from shipsim._tables.cases.cells import is_number, mostly, named_column
+from shipsim._tables.cases.log import Reading
+from shipsim._tables.cases.periods import period_columns, period_of
+from shipsim._tables.files.body import clean_body
+from shipsim._tables.files.header import Column, identify, match_columns
+from shipsim._tables.files.reader import note_columns
+from shipsim._tables.table import Table, listed
+from shipsim._tables.values.dates import date_readings
+from shipsim._tables.values.days import is_day_number
+from shipsim._tables.values.roles import role_named
+from shipsim._tables.values.weeks import is_week
+
+ROLE_COLUMNS = {"passengers": "passenger", "crew": "crew"}
+
+
+def choose_columns(
+    table: Table, header: str, start: dt.date, reading: Reading, others: Sequence[Column]
+) -> None:
+    """Give positions to the period, `others`, and `cases` or `ROLE_COLUMNS` or both."""
+    table.positions = match_columns(table.headings, others, header)
+    if reading.column is not None:
+        table.positions["cases"] = named_column(table, header, reading.column)
+    table.positions |= period_columns(table, header, start)
+    if roles := [at for at in _unclaimed(table) if mostly(table, at, role_named)]:
+        table.positions["role"] = roles[0]
+    elif not says.role_counted(reading.column or ""):
+        table.positions |= _role_columns(table)
+    if reading.column is None:
+        table.positions |= _cases_column(table, header)
+    if "cases" in table.positions and reading.counts is None:
+        _refuse_ill_at_once(header, table.headings[table.positions["cases"]])
+    _drop_footer(table, start)
+    clean_body(table, [])
+    note_columns(table)
+    if not table:
+        raise InputError(f"{header}: there are no rows under this header. Add the counts.")
+
+
+def _unclaimed(table: Table) -> dict[int, str]:
+    return {
+        at: heading
+        for at, heading in enumerate(table.headings)
+        if heading
+        and at not in table.positions.values()
+        and not (identify(heading, [says.DAY, says.DECK]) or says.names_week(heading))
+        and not says.words(heading) & says.NOT_CASES
+    }
+
+
+def _role_columns(table: Table) -> dict[str, int]:
+    """Each role's column of counts. Of several, the one that says most plainly that it is new."""
+    found = {}
+    for name, role in ROLE_COLUMNS.items():
+        own = {
+            at: says.words(h) for at, h in _unclaimed(table).items() if says.role_counted(h) == role
+        }
+        ranks = {
+            at: (bool(words & says.DAILY), bool(words & says.CASES), not words & says.CUMULATIVE)
+            for at, words in own.items()
+        }
+        best = [at for at in ranks if ranks[at] == max(ranks.values())]
+        if len(best) == 1:
+            found[name] = best[0]
+    return found
+
+
+def _cases_column(table: Table, header: str) -> dict[str, int]:
+    """The column of everybody's cases. With one for each role, the table needs none."""
+    roles = [name for name in ROLE_COLUMNS if name in table.positions]
+    free = {
+        at: heading
+        for at, heading in _unclaimed(table).items()
+        if not says.words(heading) & says.TESTS or says.words(heading) & says.CASES
+        if not (roles and says.role_counted(heading))
+        if not says.words(heading) & {"board", "aboard", "onboard"} or says.counts_cases(heading)
+    }
+    likely = {
+        at: heading
+        for at, heading in free.items()
+        if says.words(heading) & (says.CASES | says.DAILY | says.CUMULATIVE)
+    }
+    fresh = {at: heading for at, heading in likely.items() if not says.ill_at_once(heading)}
+    if len(roles) == len(ROLE_COLUMNS):
+        if not fresh:
+            return {}
+        fresh = dict([(at, h) for at, h in fresh.items() if _adds_up_roles(table, at)][:1]) or fresh
+    found = fresh or likely or free
+    if len(roles) == 1 and not fresh:  # The one role's cases may be all that were counted.
+        at = table.positions.pop(roles[0])
+        found = {a: h for a, h in found.items() if mostly(table, a, is_number)}
+        found[at] = table.headings[at]
+    if len(found) == 1:
+        return {"cases": next(iter(found))}
+    if not found:
+        raise InputError(
+            f"{header}: no column holds cases among {listed(map(repr, table.headings))}. Add one "
+            "named 'cases', name it with --column, or use --counts rows if each row is one case."
+        )
+    if all(map(says.ill_at_once, found.values())):
+        _refuse_ill_at_once(header, next(iter(found.values())))
+    raise InputError(
+        f"{header}: {listed(map(repr, found.values()))} could each be the cases. "
+        "Say which with --column NAME, or use --counts rows if each row is one case."
+    )
+
+
+def _adds_up_roles(table: Table, position: int) -> bool:
+    columns = [position, *(table.positions[name] for name in ROLE_COLUMNS)]
+    rows = [[(row[at:] or [""])[0] or "0" for at in columns] for row in table.cells]
+    figures = [[*map(int, row)] for row in rows if all(map(str.isdecimal, row))]
+    return bool(figures) and all(total == sum(parts) for total, *parts in figures)
+
+
+def _refuse_ill_at_once(header: str, heading: str) -> None:
+    if says.ill_at_once(heading):
+        raise InputError(
+            f"{header}: {heading!r} counts people who are ill at once, not new cases, so adding "
+            "it up would count each person on every day of their illness. Give each day's new "
+            "cases, or a line list. If these are new cases after all, use --counts daily."
+        )
+
+
+def _drop_footer(table: Table, start: dt.date) -> None:
+    """Leave out notes under the table, from a line with words but no count, if no date follows."""
+    period = period_of(table)
+    if period is None or period == "day":
+        return
+    at = table.positions[period]
+    counts = [table.positions[n] for n in ("cases", *ROLE_COLUMNS) if n in table.positions]
+    end = len(table)
+    for index in reversed(range(len(table))):
+        cells = table.cells[index] + [""] * len(table.headings)
+        if date_readings(cells[at], start) or (period == "week" and is_week(cells[at])):
+            break
+        if cells[at] and not any(cells[c] for c in counts) and not is_day_number(cells[at]):
+            end = index
+    numbered = period != "week" and bool(table) and is_day_number((table.cells[0][at:] or [""])[0])
+    if 0 < end < len(table) and not numbered:
+        table.note(f"took row {table.row_numbers[end]} and those after it as notes")
+        del table.cells[end:], table.row_numbers[end:]

@@ -1,0 +1,139 @@
+"""Finds the header of a table of cases, and tells a line list from a table of counts."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from shipsim._base.errors import InputError
+from shipsim._tables.cases import headings as says
+from shipsim._tables.cases.cells import filled, is_date, is_number, mostly, named_column
+from shipsim._tables.cases.illness import is_answer, marks_cases
+from shipsim._tables.cases.list_columns import PERSONAL, date_columns, person_columns
+from shipsim._tables.cases.list_rows import join_header
+from shipsim._tables.cases.log import Reading
+from shipsim._tables.files.grid import Row
+from shipsim._tables.files.header import fold, identify
+from shipsim._tables.files.reader import find_table
+from shipsim._tables.table import Table, listed
+from shipsim._tables.values.dates import date_readings
+from shipsim._tables.values.days import is_day_number
+
+_LIKELY_WORDS = says.CASES | says.DAILY | says.CUMULATIVE
+_ONE_PERSONS = {"age", "cabin", "birth", "symptoms"}
+"""Counts may be split by role or sex, and their rows named or numbered, but rarely have these."""
+
+
+def case_table(path: Path, start: dt.date, column: str | None) -> tuple[Table, str]:
+    """The rows under the header, with no column chosen yet, and the header's place."""
+    table, header = find_table(
+        path, partial(_scores, column, start), ["date", "cases"], quote=False
+    )
+    join_header(table)
+    first, *others = table.headings
+    nameless = not any(map(says.names_days, table.headings))
+    if _holds_a_day(first, start) or (nameless and any(is_date(text, start) for text in others)):
+        raise InputError(f"{header}: this is data. Add a header row above it, such as date,cases.")
+    return table, header
+
+
+def _holds_a_day(text: str, start: dt.date) -> bool:
+    return is_day_number(text) or bool(date_readings(text, start))
+
+
+def _scores(column: str | None, start: dt.date, top: Sequence[Row]) -> list[tuple[int, int]]:
+    rows = [cells for _, cells in top]
+    return [
+        max(
+            _as_counts(cells, rows[at + 1 : at + 4], column, at),
+            _as_list(cells, rows[at + 1 :], start),
+        )
+        for at, cells in enumerate(rows)
+    ]
+
+
+def _as_counts(
+    cells: list[str], below: list[list[str]], column: str | None, at: int
+) -> tuple[int, int]:
+    """A header names days and counts, and has figures under it. A title may only name them."""
+    figures = [row for row in below if any(re.fullmatch(r"'?[-+]?[\d.]+", c) for c in row)]
+    dated = [c for c in cells if says.names_days(c)]
+    counts = [
+        c
+        for c in cells
+        if says.words(c) & _LIKELY_WORDS or says.role_counted(c) or fold(c) == fold(column or "?")
+    ]
+    named = min(len({*dated, *counts} - {""}), bool(dated) + any(counts))
+    if cells[0].startswith("# ") and len(says.words(cells[0])) > 2:
+        named = 0
+    width = sum(map(bool, cells))
+    fits = bool(figures) and sum(map(bool, figures[0])) <= width <= len(figures[0]) + 1
+    directly = bool(below) and below[0] in figures
+    blank_start = bool(below) and any(cell[:1].isdigit() for cell in below[0])
+    is_data = any(re.fullmatch(r"[\d.]+", cell) for cell in cells)
+    is_title = not (directly or fits or (blank_start and width > 1))
+    return (0, 0) if is_data and at else (0 if is_title else named, fits + directly)
+
+
+def _as_list(cells: list[str], below: list[list[str]], start: dt.date) -> tuple[int, int]:
+    """A line list's header names things about a person, and has days under one of its names."""
+    dated = [at for at, cell in enumerate(cells) if says.names_days(cell)]
+    onsets = [at for at in dated if says.names_onset(cells[at])]
+    personal = sum(identify(cell, PERSONAL) is not None for cell in cells)
+    alone = len(cells) == 1 and fold(cells[0]) in says.DATE
+    if not (onsets or alone or (dated and personal)) or any(
+        _holds_a_day(cell, start) for cell in cells
+    ):
+        return 0, 0
+    if not personal:  # A title, or a header split at the wrong mark, may speak of onset too.
+        below = [row for row in below[:1] if len(row) == len(cells) and all(cells)]
+    if not any(_holds_a_day(row[at], start) for row in below for at in dated if row[at:]):
+        return 0, 0
+    return (2, 2 + personal + len(onsets)) if personal else (1, 2)
+
+
+def lists_people(table: Table, header: str, start: dt.date, reading: Reading) -> bool:
+    """Whether each row is one person. Where it could as well be a count, the user is asked."""
+    if reading.counts == "rows":
+        return True
+    personal, dates = person_columns(table), date_columns(table, start)
+    individual = bool(_ONE_PERSONS & {*personal})
+    named = "name" in personal and len({*filled(table, personal["name"])}) > 1
+    onset = any(says.names_onset(table.headings[at]) for at in dates)
+    numbers = {
+        at: heading
+        for at, heading in enumerate(table.headings)
+        if heading
+        and at not in {*personal.values(), *dates}
+        and not (identify(heading, [says.DECK, says.DAY]) or says.names_week(heading))
+        and (mostly(table, at, is_number) or (says.counts_cases(heading) and not filled(table, at)))
+        and not ((individual or named or (onset and personal)) and _is_yes_or_no(table, at))
+    }
+    counts = [heading for heading in numbers.values() if says.counts_cases(heading)]
+    if reading.column is not None:
+        at = named_column(table, header, reading.column)
+        if at in dates:
+            return not counts
+        return at not in numbers and bool((personal or onset) and (len(personal) > 1 or dates))
+    if counts:
+        if "age" not in personal and not (individual and len(personal) > 1):
+            return False
+    elif individual or (onset and (named or "id" in personal)):
+        return True
+    elif not numbers or not (personal or onset):
+        return bool(personal or onset)
+    if reading.counts is not None and len(counts or numbers) == 1:
+        return False
+    rivals = listed(map(repr, counts or numbers.values()))
+    raise InputError(
+        f"{header}: each row could be one person, or {rivals} could count the cases. "
+        "Say which with --counts rows or --column NAME."
+    )
+
+
+def _is_yes_or_no(table: Table, position: int) -> bool:
+    """Whether a column of ones and zeros is about each person, and no count that stayed low."""
+    heading = table.headings[position]
+    personal = marks_cases(heading) or not says.counts_cases(heading)
+    return personal and all(map(is_answer, filled(table, position)))

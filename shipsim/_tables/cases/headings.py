@@ -1,0 +1,106 @@
+"""What the headings of a table of cases say about their columns."""
+
+import re
+import unicodedata
+
+from shipsim._tables.files.header import Column, fold, identify
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+DAY = Column("day", ("days", "day no", "day number", "voyage day", "t", "time", "tag", "jour"))
+DECK = Column("deck", ("deck no", "deck number", "level"), required=True)
+DATE = _set("date dates datum fecha")
+DAILY = _set("new newly daily weekly incidence incident")
+CUMULATIVE = _set("cumulative cum cumul running total")
+PLAINLY_CASES = _set("cases positives infections incidence falle casos")
+STATES = _set("ill sick isolated infected")
+"""People fall into these on one day and stay for several, so a count of them may be of either."""
+CASES = PLAINLY_CASES | STATES | _set("case confirmed positive pos count counts cas")
+NOT_CASES = _set("death deaths recovered rate percent note notes year population previous")
+TESTS = _set("tests tested")
+COUNTING = (
+    CASES
+    | DAILY
+    | CUMULATIVE
+    | _set("n no nr num number of per day week the all value freq frequency people persons")
+    | _set("reports reported onsets illnesses to date today anzahl gi ili")
+)
+"""A heading made only of these words counts cases, where "stool count" does not."""
+
+_ROLES = {
+    "passenger": _set("passenger passengers pax guest guests npass npax"),
+    "crew": _set("crew staff crewmembers ncrew"),
+}
+_WEEK = _set("week weeks wk woche kw semaine semana isoweek epiweek yearweek weekno")
+_ONSET = _set("onset onsetdate dateonset erkrankungsbeginn erkrankungsdatum debut inicio")
+_ILLNESS = _set("symptom symptoms ill illness sick")
+_BEGINS = _set("start started starting began begin beginning commencing first since from fell")
+_AT_ONCE = re.compile(
+    r"\b(active|current(ly)?|prevalen\w+|still|ongoing|remaining|now|beds?|bedridden|occup\w+"
+    r"|census|convalescen\w+|inpatients|confined|at once|sick ?list|off (sick|duty|work)"
+    r"|(in|under) (isolation|quarantine|hospital|treatment|care|icu|sick ?bay|cabins?))\b"
+)
+
+
+def _ordered(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", heading))
+    return [word for part in re.split(r"[\W_]+", spaced) if (word := fold(part))]
+
+
+def words(heading: str) -> set[str]:
+    """The words of a heading such as "new_cases" or "NewCases", without case or accents."""
+    return set(_ordered(heading))
+
+
+def counts_cases(heading: str) -> bool:
+    """Whether a heading says that it counts cases, of everybody or of one role."""
+    found = words(heading)
+    return bool(found & PLAINLY_CASES or role_counted(heading) or (found and found <= COUNTING))
+
+
+def role_counted(heading: str) -> str | None:
+    """The role whose cases a heading such as "new crew cases" counts."""
+    found = words(heading)
+    roles = [role for role, names in _ROLES.items() if found & names]
+    if len(roles) != 1 or found & NOT_CASES or ill_at_once(heading):
+        return None
+    others = found - _ROLES[roles[0]] - {"members", "in", "among"}
+    return roles[0] if others <= COUNTING or others & PLAINLY_CASES else None
+
+
+def ill_at_once(heading: str) -> bool:
+    """Whether a heading such as "active cases" counts a person on every day of their illness."""
+    fresh = words(heading) & {"new", "newly", "incidence", "incident", "cumulative"}
+    return not fresh and bool(_AT_ONCE.search(" ".join(_ordered(heading))))
+
+
+def names_onset(heading: str) -> bool:
+    """Whether a heading is like "onset", "date ill" or "symptoms began"."""
+    found = words(heading)
+    if found & {"to", "since"} and found & _ONSET:  # "Days since onset" is a length of time.
+        return False
+    return bool(found & _ONSET or (found & _ILLNESS and found & (_BEGINS | DATE)))
+
+
+def names_week(heading: str) -> bool:
+    """Whether a heading names weeks, and not the cases in one or the day of one."""
+    found = words(heading)
+    return bool(found & _WEEK or fold(heading) in ("wc", "we")) and not found & {*CASES, "day"}
+
+
+def week_edge(heading: str) -> str | None:
+    """Whether a heading's dates are each period's "starting" or "ending" day, if it says."""
+    found = words(heading)
+    if found & {"end", "ends", "ended", "ending", "to", "until"} or fold(heading) == "we":
+        return "ending"
+    starts = found & {*_BEGINS, "starts"} or fold(heading) in ("wc", "weekof")
+    return "starting" if starts else None
+
+
+def names_days(heading: str) -> bool:
+    """Whether a heading says that its column places rows in time."""
+    dated = words(heading) & DATE or identify(heading, [DAY])
+    return bool(dated or names_week(heading) or names_onset(heading))

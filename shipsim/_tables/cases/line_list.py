@@ -1,0 +1,119 @@
+"""Reads a line list, which has a row for each person. It keeps no name and no other free text."""
+
+import datetime as dt
+import re
+from itertools import pairwise
+
+from shipsim._base.errors import InputError
+from shipsim._tables.cases.cells import UNKNOWN, named_column
+from shipsim._tables.cases.headings import DECK
+from shipsim._tables.cases.illness import NOT_ILL, ill_columns, who_is_ill
+from shipsim._tables.cases.list_columns import clock_columns, date_columns, person_columns
+from shipsim._tables.cases.list_rows import one_row_each
+from shipsim._tables.cases.log import CaseLog, Entry, Reading
+from shipsim._tables.cases.periods import days_under
+from shipsim._tables.files.header import match_columns
+from shipsim._tables.table import Table, is_blank, listed
+from shipsim._tables.values.dates import date_readings
+from shipsim._tables.values.days import is_day_number
+from shipsim._tables.values.roles import role_named
+
+_LONGEST_LULL_DAYS = 180
+_AGE = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?(?:y|yrs?|years?|(m|mo|months?))?", re.IGNORECASE)
+
+
+def read_line_list(
+    table: Table, header: str, start: dt.date, people: int, reading: Reading, by_deck: bool
+) -> CaseLog:
+    """An entry for each person who was ill, whether or not the list says when."""
+    chosen = None if reading.column is None else named_column(table, header, reading.column)
+    personal = person_columns(table)
+    table.positions = personal | clock_columns(table, header, date_columns(table, start), chosen)
+    table.positions |= match_columns(table.headings, [DECK] if by_deck else [], header)
+    one_row_each(table, personal, start)
+    if not table:
+        raise InputError(f"{header}: there are no rows under this header. Add the cases.")
+    marks = ill_columns(table, chosen)
+    _note_columns(table, marks)
+    onsets, reports = _days(table, start, reading)
+    ill = who_is_ill(table, marks, onsets, chosen)
+    # Where a column marks the ill, somebody with no mark and no date is not one of them.
+    kept = [
+        index
+        for index, said in enumerate(ill)
+        if said or (said is None and not (marks and onsets[index] is reports[index] is None))
+    ]
+    if well := sorted({*range(len(table))} - {*kept}):
+        table.note(f"left out row {listed(table.row_numbers[i] for i in well)}, as not a case")
+    if len(kept) > people:
+        raise InputError(
+            f"{table.source} lists {len(kept):,} cases, more than the {people:,} people on board. "
+            "Correct the list or the scenario's population."
+        )
+    roles, cabins, ages = _roles(table, kept), table.texts("cabin"), table.texts("age")
+    decks = table.texts("deck")
+    entries = [
+        Entry(
+            1,
+            table.where(index),
+            onsets[index],
+            reports[index],
+            roles[index],
+            deck=decks[index],
+            cabin=None if is_blank(cabins[index]) else str(cabins[index]).removesuffix(".0"),
+            age_years=_years(ages[index]),
+        )
+        for index in kept
+    ]
+    _refuse_stray_dates(entries, start)
+    table.note(f"took each row as one person, and found {len(entries):,} cases")
+    return CaseLog(tuple(entries), True, tuple(table.notes), tuple(table.warnings))
+
+
+def _note_columns(table: Table, marks: list[int]) -> None:
+    read = ("onset", "report", "role", "cabin", "age", "deck")
+    used = [f"{table.headings[table.positions[n]]!r} as {n}" for n in read if n in table.positions]
+    used += [f"{table.headings[at]!r} as who is a case" for at in marks]
+    table.note(f"took {', '.join(used)}, and kept nothing from any other column")
+
+
+def _days(table: Table, start: dt.date, reading: Reading) -> list[list[int | None]]:
+    """The days of onset and of report. Either column may show the order of the other's dates."""
+    clocks = ("onset", "report")
+    texts = {text for clock in clocks for text in table.texts(clock)}
+    orders = [{*found} for text in texts if (found := date_readings(text, start))]
+    shared = set.intersection(*orders) if orders else set()
+    order = reading.date_order or (shared.pop() if len(shared) == 1 else None)
+    for clock in clocks:
+        numbers = [text for text in table.texts(clock) if is_day_number(text)]
+        if numbers and any(date_readings(text, start) for text in table.texts(clock)):
+            raise table.error(clock, numbers[0], f"is a number among dates. Write it like {start}.")
+    return [days_under(table, clock, start, order, UNKNOWN | NOT_ILL) for clock in clocks]
+
+
+def _roles(table: Table, kept: list[int]) -> list[str | None]:
+    roles = [role_named(text) for text in table.texts("role")]
+    unknown = [table.row_numbers[index] for index in kept if roles[index] is None]
+    if unknown and "role" in table.positions:
+        table.note(f"found neither passenger nor crew in row {listed(unknown)}")
+    return roles
+
+
+def _years(text: str) -> float | None:
+    """An age, or None for a band or anything else, since no count depends on it."""
+    if not (found := _AGE.fullmatch(text)):
+        return None
+    years = float(found[1].replace(",", ".")) / (12 if found[2] else 1)
+    return years if years <= 120 else None
+
+
+def _refuse_stray_dates(entries: list[Entry], start: dt.date) -> None:
+    """A mistyped year would otherwise add months without a case."""
+    days = sorted((d, e.where) for e in entries for d in (e.onset, e.report) if d is not None)
+    for at, (before, after) in enumerate(pairwise(days), 1):
+        if after[0] - before[0] > _LONGEST_LULL_DAYS:
+            day, where = before if at <= len(days) // 2 else after
+            raise InputError(
+                f"{where}: {start + dt.timedelta(day - 1)} is {after[0] - before[0]:,} days from "
+                "the other cases. Correct the date, or give each outbreak a file of its own."
+            )

@@ -1,0 +1,17 @@
+"""Reads the words for passenger and crew."""
+
+from shipsim._tables.files.header import fold
+
+ROLES = {
+    **dict.fromkeys(("passenger", "passengers", "pax", "guest"), "passenger"),
+    **dict.fromkeys(("crew", "crewmember", "staff"), "crew"),
+}
+_IN_A_LOG = ROLES | {
+    **dict.fromkeys(("p", "guests", "passagier", "passager", "pasajero"), "passenger"),
+    **dict.fromkeys(("c", "besatzung", "equipage", "tripulante"), "crew"),
+}
+
+
+def role_named(text: str) -> str | None:
+    """The role that a cell of an illness log names, where P and C are usual."""
+    return _IN_A_LOG.get(fold(text))
