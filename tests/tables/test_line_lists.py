@@ -136,6 +136,8 @@ def test_a_list_by_deck(write):
         ("onset,stools\n9 Mar,4\n10 Mar,2\n", {"counts=rows": 2, "column=stools": 6}),
         ("onset,age,count\n9 Mar,5,4\n10 Mar,6,2\n", {"counts=rows": 2, "column=count": 6}),
         ("id,date,gastro\n1,9 Mar,4\n2,10 Mar,2\n", {"counts=rows": 2, "column=gastro": 6}),
+        ("date,AGE\n9 Mar,4\n10 Mar,2\n", {"counts=rows": 2, "column=AGE": 6}),
+        ("date,who,stool count\n9 Mar,Ana,4\n10 Mar,Ben,2\n", {"counts=rows": 2}),
         ("date\n9 Mar\n9 Mar\n", {"counts=rows": 2}),
         ("age,fever onset,rash onset\n5,9 Mar,\n6,9 Mar,12 Mar\n", {"column=rash onset": 1}),
         ("age,onset,ill\n5,9 Mar,no\n6,9 Mar,yes\n", {"column=ill": 1, "column=onset": 2}),

@@ -5,10 +5,12 @@ import re
 from collections.abc import Callable
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._tables.files.header import fold
+from shipsim._tables.files.header import Column, fold, identify
 from shipsim._tables.table import Table, is_blank
 from shipsim._tables.values.dates import date_readings
+from shipsim._tables.values.roles import role_named
 
+ROLE = Column("role", ("passenger or crew", "passenger/crew", "crew/passenger", "pax/crew", "p/c"))
 UNKNOWN = frozenset({"?", "??", "unknown", "unk", "not known", "missing", "nk", "tbc", "tbd", "."})
 _SAMPLE = 200
 
@@ -24,6 +26,15 @@ def mostly(table: Table, position: int, test: Callable[[str], object]) -> bool:
     """Whether at least half of a column's values pass a test."""
     cells = filled(table, position)[:_SAMPLE]
     return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+
+def holds_roles(table: Table, position: int) -> bool:
+    """Whether a column tells passengers from crew, under any name. A lone C may be a zone."""
+    if identify(table.headings[position], [ROLE]):
+        return any(map(role_named, filled(table, position)))
+    named = [cell for cell in filled(table, position) if role_named(cell)]
+    plain = any(len(cell) > 1 for cell in named) or len({*map(role_named, named)}) > 1
+    return plain and len(named) >= 0.9 * len(filled(table, position))
 
 
 def is_number(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.cells import is_number, mostly, named_column
+from shipsim._tables.cases.cells import holds_roles, is_number, mostly, named_column
 from shipsim._tables.cases.log import Reading
 from shipsim._tables.cases.periods import period_columns, period_of
 from shipsim._tables.files.body import clean_body
@@ -14,7 +14,7 @@ from shipsim._tables.files.reader import note_columns
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.dates import date_readings
 from shipsim._tables.values.days import is_day_number
-from shipsim._tables.values.roles import role_named
+from shipsim._tables.values.numbers import whole_number
 from shipsim._tables.values.weeks import is_week
 
 ROLE_COLUMNS = {"passengers": "passenger", "crew": "crew"}
@@ -28,7 +28,7 @@ def choose_columns(
     if reading.column is not None:
         table.positions["cases"] = named_column(table, header, reading.column)
     table.positions |= period_columns(table, header, start)
-    if roles := [at for at in _unclaimed(table) if mostly(table, at, role_named)]:
+    if roles := [at for at in _unclaimed(table) if holds_roles(table, at)]:
         table.positions["role"] = roles[0]
     elif not says.role_counted(reading.column or ""):
         table.positions |= _role_columns(table)
@@ -113,9 +113,8 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
 
 def _adds_up_roles(table: Table, position: int) -> bool:
     columns = [position, *(table.positions[name] for name in ROLE_COLUMNS)]
-    rows = [[(row[at:] or [""])[0] or "0" for at in columns] for row in table.cells]
-    figures = [[*map(int, row)] for row in rows if all(map(str.isdecimal, row))]
-    return bool(figures) and all(total == sum(parts) for total, *parts in figures)
+    rows = [[whole_number((row[at:] or [""])[0]) or 0 for at in columns] for row in table.cells]
+    return any(total for total, *_ in rows) and all(total == sum(parts) for total, *parts in rows)
 
 
 def _refuse_ill_at_once(header: str, heading: str) -> None:

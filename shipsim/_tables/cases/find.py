@@ -21,6 +21,7 @@ from shipsim._tables.values.dates import date_readings
 from shipsim._tables.values.days import is_day_number
 
 _LIKELY_WORDS = says.CASES | says.DAILY | says.CUMULATIVE
+_SIGNS = {"stool", "stools", "episodes", "temp", "temperature"}
 _ONE_PERSONS = {"age", "cabin", "birth", "symptoms"}
 """Counts may be split by role or sex, and their rows named or numbered, but rarely have these."""
 
@@ -67,6 +68,8 @@ def _as_counts(
     named = min(len({*dated, *counts} - {""}), bool(dated) + any(counts))
     if cells[0].startswith("# ") and len(says.words(cells[0])) > 2:
         named = 0
+    elif named and any(re.search(r"\w[,;|]\w", cell) for cell in cells):
+        named -= 1  # It was split at the wrong mark.
     width = sum(map(bool, cells))
     fits = bool(figures) and sum(map(bool, figures[0])) <= width <= len(figures[0]) + 1
     directly = bool(below) and below[0] in figures
@@ -115,13 +118,19 @@ def lists_people(table: Table, header: str, start: dt.date, reading: Reading) ->
         at = named_column(table, header, reading.column)
         if at in dates:
             return not counts
+        if not onset and personal == {"age": at}:
+            return False
         return at not in numbers and bool((personal or onset) and (len(personal) > 1 or dates))
     if counts:
         if "age" not in personal and not (individual and len(personal) > 1):
             return False
+    elif personal.keys() == {"age"} and not onset and _could_be_gastroenteritis(table, numbers):
+        numbers = {personal["age"]: table.headings[personal["age"]]}
     elif individual or (onset and (named or "id" in personal)):
         return True
-    elif not numbers or not (personal or onset):
+    elif not numbers or not (
+        personal or onset or any(says.words(h) & _SIGNS for h in numbers.values())
+    ):
         return bool(personal or onset)
     if reading.counts is not None and len(counts or numbers) == 1:
         return False
@@ -130,6 +139,11 @@ def lists_people(table: Table, header: str, start: dt.date, reading: Reading) ->
         f"{header}: each row could be one person, or {rivals} could count the cases. "
         "Say which with --counts rows or --column NAME."
     )
+
+
+def _could_be_gastroenteritis(table: Table, numbers: dict[int, str]) -> bool:
+    """On ships, AGE is also acute gastroenteritis."""
+    return "AGE" in table.headings and not numbers
 
 
 def _is_yes_or_no(table: Table, position: int) -> bool:

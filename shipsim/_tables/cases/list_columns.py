@@ -5,18 +5,19 @@ from functools import partial
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.cells import filled, is_date, is_number, mostly
+from shipsim._tables.cases.cells import ROLE, filled, holds_roles, is_date, is_number, mostly
 from shipsim._tables.cases.illness import is_answer
 from shipsim._tables.files.header import Column, fold, identify
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.dates import date_readings
 from shipsim._tables.values.days import is_day_number
-from shipsim._tables.values.roles import role_named
 
-_WHO = ("case", "patient", "person", "passenger", "guest", "record", "subject")
-_SERIAL = Column("serial", ("case", "case no", "case nr", "case number", "no", "nr", "number"))
+_WHO = ("case", "patient", "person", "passenger", "guest", "pax", "crew", "record", "subject")
+_SERIAL = Column(
+    "serial", ("case", "case no", "case number", "no", "nr", "number", "patient", "person")
+)
 PERSONAL = (
-    Column("id", ("patient", "person", "patient no", "ref", *(f"{who} id" for who in _WHO))),
+    Column("id", ("patient no", "ref", *(f"{who} id" for who in _WHO))),
     Column(
         "name",
         (
@@ -28,7 +29,7 @@ PERSONAL = (
     Column("birth", ("dob", "date of birth", "birth date", "born")),
     Column("sex", ("gender", "m/f", "geschlecht", "sexe", "sexo")),
     Column("cabin", ("cabin no", "cabin number", "stateroom", "room", "room no", "kabine")),
-    Column("role", ("passenger or crew", "passenger/crew", "crew/passenger", "pax/crew", "p/c")),
+    ROLE,
     Column("symptoms", ("symptom", "signs and symptoms", "complaint")),
     _SERIAL,
 )
@@ -38,6 +39,8 @@ _REPORT_WORDS = (
     {"confirmed", "confirmation", "diagnosed", "diagnosis"},
 )
 """The likeliest first."""
+_BY_CHANCE = 5
+"""So few counts may happen to be a run of numbers, in some order."""
 _OTHER_DATES = {
     *("birth", "dob", "born", "embarked", "embarkation", "boarded", "joined", "disembarked"),
     *("outcome", "death", "discharge", "recovery", "recovered", "end", "ended", "resolved", "last"),
@@ -50,7 +53,7 @@ def person_columns(table: Table) -> dict[str, int]:
     found: dict[str, int] = {}
     for at, heading in enumerate(table.headings):
         column = identify(heading, PERSONAL)
-        if mostly(table, at, role_named):
+        if holds_roles(table, at):
             found.setdefault("role", at)
         elif column and column.name == "symptoms" and mostly(table, at, is_number):
             continue  # A count of people with symptoms.
@@ -73,6 +76,7 @@ def _numbers_rows(table: Table, position: int, others: dict[str, int]) -> bool:
     numbers = [int(cell) for cell in cells if cell.isdecimal()]
     distinct = len({*numbers}) == len(numbers) > 1 and 0 not in numbers
     in_turn = distinct and max(numbers) - min(numbers) == len(numbers) - 1
+    in_turn = in_turn and (len(numbers) > _BY_CHANCE or sorted(numbers) in (numbers, numbers[::-1]))
     said = len(says.words(table.headings[position])) > 1 or "#" in table.headings[position]
     onset = any(map(says.names_onset, table.headings))
     return (in_turn and (said or onset or bool(others))) or (distinct and said and onset)

@@ -35,7 +35,7 @@ def period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
         for at, heading in free.items()
         if identify(heading, [says.DAY]) or {"onset", "day"} <= says.words(heading)
     ]
-    numbered = [at for at in weeks if mostly(table, at, is_week)]
+    numbered = [at for at in weeks if mostly(table, at, is_week) or not filled(table, at)]
     edges = {at: says.week_edge(weeks[at]) for at in weeks if at not in numbered}
     if weeks:  # As in "week, start date, end date".
         edges |= {at: edge for at in dates if (edge := says.week_edge(free[at]))}

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 from shipsim._tables.files.grid import StoredNumber
 from shipsim._tables.table import CellError, Table
@@ -53,6 +54,16 @@ def read_numbers(
             span = f"{low:g} to {high:g} {unit}".strip()
             raise table.error(column, text, f"is outside {span}. Check the value and its unit.")
     return table.spread(column, values)
+
+
+@lru_cache(maxsize=4096)
+def whole_number(text: str) -> int | None:
+    """The count that a cell holds, taken alone, or None. It is for telling what a column is."""
+    try:
+        values = _readings(text, "", "").values()
+    except CellError:
+        return None
+    return next((int(value) for value in values if value % 1 == 0), None)
 
 
 def _readings(text: str, unit: str, example: str) -> dict[str, float]:
