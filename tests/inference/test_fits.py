@@ -36,7 +36,7 @@ def test_seir_recovers_beta(table, method):
     summary = shipsim.fit(ship(), table, method=method).summary
     beta = summary["parameters"]["beta"]
     assert beta["low"] < 0.5 < beta["high"] < 1.7 * beta["low"]
-    assert beta["mean"] == approx(0.5, rel=0.1)
+    assert beta["mean"] == approx(0.5, rel=0.1) and summary["fit"]["follows_data"]
     assert summary["fit"].get("likelihood", "negative-binomial") == "negative-binomial"
 
 
@@ -44,7 +44,8 @@ def test_seir_recovers_the_effect_of_quarantine(tmp_path):
     table = counted(tmp_path / "cases.csv", beta=0.9, quarantine_from=22, quarantine_efficacy=0.8)
     found = shipsim.fit(ship(quarantine_from=22), table, method="mle").summary["parameters"]
     assert found["quarantine_efficacy"]["mean"] == approx(0.8, abs=0.07)
-    assert "follows the data poorly" in str(shipsim.fit(ship(), table, method="mle").summary)
+    with pytest.warns(RuntimeWarning, match="follows the data poorly"):
+        assert not shipsim.fit(ship(), table, method="mle").summary["fit"]["follows_data"]
 
 
 def test_the_diagonal_is_recovered_from_cases_by_deck(tmp_path):

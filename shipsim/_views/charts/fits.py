@@ -43,16 +43,19 @@ def data_against_fit(findings: Findings) -> Picture:
         for used, rows in seen.groupby("fitted"):
             name, face = ("Counts fitted", style.INK) if used else ("Later counts", style.PAPER)
             dates = rows["date"].to_numpy().astype("datetime64[D]")
+            if counted == "new":
+                dates = dates - (rows["days"].to_numpy() // 2).astype("timedelta64[D]")
             (entries[name],) = ax.plot(dates, rows[counted], "o", color=style.INK, mfc=face, ms=3.5)
         if fit["until"] < daily["date"].max():
             ax.axvline(np.datetime64(fit["until"]), color=style.GREY, linewidth=1, linestyle=":")
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
     date_axis(below)
     style.add_legend(above, entries, loc="upper left")
+    ahead = "Past a dotted line, the model is a forecast. "
     caption = (
         "The line is the median over draws of the parameters, and the band holds the middle 95%. "
-        "Single days' counts scatter more widely. Past a dotted line, the model is a forecast. "
-        "A count that covers several days is shown as their mean."
+        f"Single days' counts scatter more widely. {'' if missed(findings) else ahead}"
+        "A count that covers several days is shown as their mean, in their middle."
     )
     return Picture("fit", "The data against the fit", caption, figure)
 

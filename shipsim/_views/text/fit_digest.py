@@ -112,17 +112,18 @@ def _against_the_data(findings: Findings) -> Grid:
         [day_text(findings, day), amount(cases), amount(model.get(day))]
         for day, cases in zip(shown["day"], shown["cases"], strict=True)
     ]
-    caption = "Running totals. The values that were tried are in summary.json."
-    return Grid("How the model misses", ["By", "Cases counted", "In the model"], rows, caption)
+    caption = "Running totals of cases. The values that were tried are in summary.json."
+    return Grid("How the model misses", ["By", "Counted", "Modelled"], rows, caption)
 
 
 def whole_ship(observed: pd.DataFrame) -> pd.DataFrame:
-    """The totals over any decks, and the new cases for each day that a count covers."""
+    """The totals over any decks, the days that each count covers, and its new cases a day."""
     wide = observed.assign(deck=observed.get("deck", "")).pivot(
         index=["day", "date", "fitted"], columns="deck", values="cases"
     )
     seen = wide.ffill().sum(axis=1).rename("cases").reset_index()
-    return seen.assign(new=np.diff(seen["cases"], prepend=0) / np.diff(seen["day"], prepend=0))
+    days = np.diff(seen["day"], prepend=0)
+    return seen.assign(days=days, new=np.diff(seen["cases"], prepend=0) / days)
 
 
 def _heading(name: str) -> str:
