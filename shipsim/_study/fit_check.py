@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from shipsim._inference.priors import Floats
 from shipsim._modes.fits import Fit
@@ -23,11 +24,11 @@ class Check:
     """What is wrong, in a sentence, if the model does not follow the data."""
 
 
-def check(fit: Fit) -> Check:
+def check(fit: Fit, daily: pd.DataFrame) -> Check:
     """A model of chance is judged by the nearest that it came, since many outbreaks die out."""
     rows = fit.observations.fitted
     totals = np.array([row.total for row in rows], float)
-    curve = _nearest_run(fit, totals) if fit.expected is None else fit.expected
+    curve = _nearest_run(fit, daily, totals) if fit.expected is None else fit.expected
     gaps, most = np.abs(curve - totals), totals.max()
     typical, worst = float(np.sqrt(np.mean(gaps**2))), int(gaps.argmax())
     allowed = _TYPICAL_SHARE * most + np.sqrt(most)
@@ -45,7 +46,7 @@ def check(fit: Fit) -> Check:
     )
 
 
-def _nearest_run(fit: Fit, totals: Floats) -> Floats:
-    days = [row.day - 1 for row in fit.observations.fitted]
-    curves = np.array([run.tables["daily"][fit.cases_column] for run in fit.runs], float)[:, days]
+def _nearest_run(fit: Fit, daily: pd.DataFrame, totals: Floats) -> Floats:
+    days = [row.day for row in fit.observations.fitted]
+    curves = daily.pivot(index="run", columns="day", values=fit.cases_column)[days].to_numpy(float)
     return curves[((curves - totals) ** 2).sum(axis=1).argmin()]

@@ -38,7 +38,8 @@ _WIDEST_RATIO = 10
 def fit_findings(fit: Fit) -> Findings:
     """A run's findings for the fit's voyages, with the parameters and the data added."""
     seen = _described(fit.observations)
-    findings, checked = _as_a_study(replace(fit, observations=seen)), check(fit)
+    findings = _as_a_study(replace(fit, observations=seen))
+    runs, checked = findings.table("runs"), check(fit, findings.table("daily"))
     missed = [f"{POOR_FIT}. {checked.miss} {fit.advice}".strip()] if checked.miss else []
     fitted = {**seen.changes, **fit.fitted}
     summary: dict[str, Any] = findings.summary | {
@@ -65,7 +66,7 @@ def fit_findings(fit: Fit) -> Findings:
     summary["results"][0]["attachments"][FITTED] = FITTED
     for outcomes in (summary["outcomes"], summary["results"][0]["outcomes"]):
         for name, found in outcomes.items():
-            found["estimate"] = _estimate(found, [r.outcomes.get(name, np.nan) for r in fit.runs])
+            found["estimate"] = _estimate(found, runs[name])
     draws = {name: found.draws for name, found in fit.parameters.items()}
     priors = {n: found.prior for n, found in fit.parameters.items() if found.prior is not None}
     tables = {"samples": draws, "prior": priors, "observed": _observed(fit), **fit.tables}
