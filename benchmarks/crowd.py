@@ -2,7 +2,7 @@
 
 from tempfile import TemporaryDirectory
 
-from measure import Usage, measure, shipsim, show
+from measure import Usage, shipsim, show
 
 STUDY = (
     "sweep basic --vary masks.ratio=0:1:0.1",
@@ -19,7 +19,6 @@ def main() -> None:
         cold = {"NUMBA_CACHE_DIR": empty, "SHIPSIM_CACHE": empty}
         show("run basic, compiling", shipsim("run basic", **cold), "30 s")
         show("run basic", shipsim("run basic", repeats=7, **cold), "5 s, 500 MB")
-    measure("-c", "from shipsim._modes.crowd import MODE; MODE.warm_up()")
     shipsim("run basic")
     show("run basic, 130 days", shipsim("run basic --set days=130"))
     show("one mask policy", shipsim("sweep basic --vary masks.ratio=0.5", repeats=3))

@@ -13,12 +13,11 @@ from shapely.affinity import translate
 from shipsim import Ship, load_scenario, load_ship
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.voyage import Voyage
-from shipsim._modes.crowd import MODE
 from shipsim._ship.geojson.collection import ship_to_geojson
 
 READY = (
-    "import shipsim; from shipsim._modes.crowd import MODE; "
-    "MODE.setup(shipsim.load_scenario('diamond-princess')).layout.routes"
+    "import shipsim; from shipsim._crowd.setup import Setup; "
+    "Setup(shipsim.load_scenario('diamond-princess')).layout.routes"
 )
 
 
@@ -53,20 +52,21 @@ def step_cost(name: str, days: int) -> float:
 
 def main(long: bool = False) -> None:
     """`long` adds the jobs that take several minutes each."""
-    MODE.warm_up()
+    shipsim("run basic --set infection.rule=outbreak")
     with TemporaryDirectory() as empty:
         show("Diamond Princess ready", measure("-c", READY, SHIPSIM_CACHE=empty), "15 s")
         show("the same from the cache", measure("-c", READY, SHIPSIM_CACHE=empty))
-        usage = shipsim("run diamond-princess --jobs 1", SHIPSIM_CACHE=empty)
-        show("run diamond-princess", usage, "60 s, 2 GB")
     small, large = step_cost("basic", 20), step_cost("diamond-princess", 2)
     print(f"A step: {small:.0f} ns on the river cruiser, and {large:.0f} ns here; at most twice")
     if long:
-        show("run diamond-princess, 310 days", shipsim("run diamond-princess --set days=310"))
         with TemporaryDirectory() as folder:
-            usage = shipsim(f"run diamond-princess {write_fleet(Path(folder))}", SHIPSIM_CACHE="")
-            show("the same 31 days with 10,000 people, ship included", usage)
-        show("fit diamond-princess", shipsim("fit diamond-princess"), "900 s")
+            cache, line = {"SHIPSIM_CACHE": f"{folder}/cache"}, "run diamond-princess"
+            show("fit diamond-princess, empty cache", shipsim("fit diamond-princess", **cache))
+            show("the same, full cache", shipsim("fit diamond-princess", **cache))
+            show("one run of 310 days", shipsim(f"{line} --runs 1 --set days=310", **cache))
+            line += f" --runs 1000 --set infection.carriers=3 {write_fleet(Path(folder))}"
+            show("1,000 runs with 10,000 people, empty cache", shipsim(line, **cache))
+            show("the same, full cache", shipsim(line, **cache))
 
 
 if __name__ == "__main__":

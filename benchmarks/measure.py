@@ -3,8 +3,10 @@
 import os
 import subprocess
 import sys
+import threading
 import time
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -17,6 +19,8 @@ class Usage:
     seconds: float
     megabytes: float
     output: str = ""
+    together_megabytes: float = 0
+    """The peak of it and all its workers together, where Linux tells. Shared pages count once."""
 
 
 def measure(*words: str | Path, repeats: int = 1, **environment: str) -> Usage:
@@ -32,15 +36,27 @@ def measure(*words: str | Path, repeats: int = 1, **environment: str) -> Usage:
                 stdout=log,
                 stderr=log,
             )
+            totals, ended = [0.0], threading.Event()
+            threading.Thread(target=_watch, args=(process.pid, totals, ended)).start()
             _, status, usage = os.wait4(process.pid, 0)
+            ended.set()
             seconds, process.returncode = time.perf_counter() - started, status
             log.seek(0)
             output = log.read()
         if status:
             raise RuntimeError(f"{words} failed:\n{output}")
         unit = 1e6 if sys.platform == "darwin" else 1e3
-        found.append(Usage(seconds, usage.ru_maxrss / unit))
-    return Usage(median(u.seconds for u in found), max(u.megabytes for u in found), output)
+        found.append(Usage(seconds, usage.ru_maxrss / unit, output, max(totals)))
+    return replace(max(found, key=lambda u: u.megabytes), seconds=median(u.seconds for u in found))
+
+
+def _watch(pid: int, totals: list[float], ended: threading.Event) -> None:
+    while not ended.wait(2):
+        with suppress(OSError, IndexError):
+            lists = Path(f"/proc/{pid}/task").glob("*/children")
+            family = [pid, *(child for path in lists for child in path.read_text().split())]
+            texts = (Path(f"/proc/{member}/smaps_rollup").read_text() for member in family)
+            totals.append(sum(int(text.split("Pss:")[1].split()[0]) for text in texts) / 1e3)
 
 
 def shipsim(line: str, repeats: int = 1, **environment: str) -> Usage:
@@ -50,4 +66,5 @@ def shipsim(line: str, repeats: int = 1, **environment: str) -> Usage:
 
 def show(job: str, usage: Usage, target: str = "") -> None:
     """Print one row."""
-    print(f"{job:58}{usage.seconds:7.2f} s{usage.megabytes:7.0f} MB   {target}", flush=True)
+    memory = f"{usage.megabytes:7.0f} MB, {usage.together_megabytes:5.0f} in all"
+    print(f"{job:50}{usage.seconds:7.2f} s{memory}   {target}", flush=True)

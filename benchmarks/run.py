@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PARTS = ("walkers", "crowd", "large_ships", "animation", "network", "compartments")
+PARTS = ("walkers", "crowd", "large_ships", "outbreaks", "animation", "network", "compartments")
 
 if __name__ == "__main__":
     for part in PARTS:

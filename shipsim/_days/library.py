@@ -22,8 +22,7 @@ if TYPE_CHECKING:
 
 BYTES_PER_PERSON_DAY = 1500
 """About what a day of sailing takes."""
-_MEMORY_BYTES = {True: 100e6, False: 400e6}
-"""By whether the days can be read again from the cache."""
+_MEMORY_BYTES = 300e6
 _PEOPLE_WALKED = 4000
 _DEFAULT_WALKS = (16, 8, 4, 2)
 
@@ -46,7 +45,7 @@ class Library:
         """One day. It goes into the cache only if it is `shared`, so that others may want it."""
         name = self.name(walk, day, orders)
         if name not in self._in_memory:
-            self._make_room(_MEMORY_BYTES[shared and cache.writable()])
+            self._make_room()
             arrays = self._from_the_cache if shared else self._arrays
             self._in_memory[name] = found = IndexedDay(**arrays(walk, day, orders))
             self._bytes += sum(array.nbytes for array in found)
@@ -116,6 +115,6 @@ class Library:
             self._voyage = walk, Voyage(self.setup, walk)
         return self._voyage[1]
 
-    def _make_room(self, most_bytes: float) -> None:
-        while self._bytes > most_bytes:
+    def _make_room(self) -> None:
+        while self._bytes > _MEMORY_BYTES:
             self._bytes -= sum(array.nbytes for array in self._in_memory.popitem(last=False)[1])

@@ -87,4 +87,6 @@ def first_carriers(scenario: Scenario, setup: Setup, run: int) -> NDArray[np.int
             f"write [{carriers}] for the person of that name."
         )
     draws = stream(scenario.seed, run, "carriers").random(len(roster)) + roster.crew
-    return np.sort(np.argpartition(draws, max(carriers - 1, 0))[:carriers])
+    lowest = np.flatnonzero(draws < 10 * carriers / len(roster))  # Mostly ample, and soon sorted.
+    among = lowest if len(lowest) >= carriers else np.arange(len(roster))
+    return among[np.argsort(draws[among])[:carriers]]

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Columns = dict[str, ArrayLike]
-Piece = dict[str, dict[str, NDArray[Any]]]
+Table = dict[str, NDArray[Any]]
+Piece = dict[str, Table]
 """Some runs of one scenario, as columns by table.
 
 `runs` has a row for each: `run`, `infection_ratio`, `infected`, then the mode's own outcomes. A

@@ -1,13 +1,13 @@
 """Finished runs, kept as they arrive so that an interrupted study can go on."""
 
 import json
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
 from shipsim._disk.arrays import read_arrays, save_arrays
-from shipsim._modes.records import Piece
+from shipsim._modes.records import Piece, Table
 from shipsim._study.design import Point
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.folder import WORK_FOLDER
@@ -30,9 +30,13 @@ class Store:
         """Keep a batch."""
         self._pieces[done.point, done.runs] = done.piece
 
-    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
-        """A batch that was kept. Given `tables`, the others may be left out."""
-        return self._pieces[point, runs]
+    def get(self, point: int, runs: range, table: str) -> Table:
+        """One table of a batch that was kept. It is empty if the batch has none."""
+        return self._pieces[point, runs].get(table, {})
+
+    def columns(self, point: int, runs: range) -> list[tuple[str, str]]:
+        """A batch's tables and their columns."""
+        return [(name, c) for name, table in self._pieces[point, runs].items() for c in table]
 
     def clear(self) -> None:
         """Forget everything, once the result is safe."""
@@ -67,17 +71,17 @@ class DiskStore(Store):
         }
         save_arrays(self._path(done.point, done.runs), **arrays)
 
-    def get(self, point: int, runs: range, tables: Container[str] | None = None) -> Piece:
+    def get(self, point: int, runs: range, table: str) -> Table:
         if super().has(point, runs):
-            return super().get(point, runs)
-        piece: Piece = {}
-        arrays = read_arrays(
-            self._path(point, runs), lambda name: tables is None or json.loads(name)[0] in tables
-        )
-        for name, values in arrays.items():
-            table, column = json.loads(name)
-            piece.setdefault(table, {})[column] = values
-        return piece
+            return super().get(point, runs, table)
+        arrays = read_arrays(self._path(point, runs), lambda name: json.loads(name)[0] == table)
+        return {json.loads(name)[1]: values for name, values in arrays.items()}
+
+    def columns(self, point: int, runs: range) -> list[tuple[str, str]]:
+        if super().has(point, runs):
+            return super().columns(point, runs)
+        with ZipFile(self._path(point, runs)) as archive:
+            return [tuple(json.loads(name.removesuffix(".npy"))) for name in archive.namelist()]
 
     def clear(self) -> None:
         for path in [*self._saved(), *self._folder.glob(".runs-*.part.npz")]:

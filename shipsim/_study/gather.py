@@ -33,10 +33,10 @@ def gather(
     for number, point in enumerate(design.points):
         rows = []
         for runs in batches(point.scenario):
-            piece = store.get(number, runs)
-            for name, table in piece.items():
-                columns.setdefault(name, {}).update(dict.fromkeys(table))
-            rows += [pd.DataFrame(piece["runs"]).set_index("run")] if piece else []
+            for name, column in store.columns(number, runs):
+                columns.setdefault(name, {})[column] = None
+            if table := store.get(number, runs, "runs"):
+                rows.append(pd.DataFrame(table).set_index("run"))
         outcomes.append(pd.concat(rows) if rows else pd.DataFrame())
         results.append(
             {
@@ -69,7 +69,9 @@ def gather(
     if design.kind == "compare":
         _rank(results, outcomes)
     sources = {
-        name: partial(_chunks, design, labels, store, name, list(names))
+        name: partial(
+            _chunks, design, labels, [r["runs"] for r in results], store, name, list(names)
+        )
         for name, names in columns.items()
     }
     return Findings(summary, sources, attachments)
@@ -108,16 +110,19 @@ def _rank(results: list[dict[str, Any]], outcomes: list[pd.DataFrame]) -> None:
 
 
 def _chunks(
-    design: Design, labels: list[dict[str, Any]], store: Store, name: str, columns: list[str]
+    design: Design,
+    labels: list[dict[str, Any]],
+    counts: list[int],
+    store: Store,
+    name: str,
+    columns: list[str],
 ) -> Iterator[pd.DataFrame]:
     for number, point in enumerate(design.points):
-        tallies, count = [], 0
+        tallies = []
         for runs in batches(point.scenario):
-            piece = store.get(number, runs, (name, "runs"))
-            count += len(piece["runs"]["run"]) if piece else 0
-            if name not in piece:
+            if not (found := store.get(number, runs, name)):
                 continue
-            table = pd.DataFrame(piece[name])
+            table = pd.DataFrame(found)
             if "run" in table:
                 yield _labelled(table.reindex(columns=columns), labels[number], point)
                 continue
@@ -126,7 +131,7 @@ def _chunks(
                 tallies = [_added_up(tallies)]
         if tallies:
             tally = _added_up(tallies)
-            tally[tally.columns[-1]] /= count
+            tally[tally.columns[-1]] /= counts[number]
             yield _labelled(tally.reindex(columns=columns), labels[number], point)
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.jit import kernel, part
+from shipsim._base.jit import hot_part, kernel, part
 from shipsim._crowd.walking.state import Record, Records
 from shipsim._days.index import IndexedDay
 from shipsim._disease.outbreak.arrays import Board, Queue, World
@@ -65,7 +65,7 @@ def _strike(board: Board, world: World, queue: Queue, r: int) -> None:
     case["cell"], case["by_air"] = hit["cell"], hit["by_air"]
 
 
-@part
+@hot_part
 def _shed(
     board: Board,
     world: World,

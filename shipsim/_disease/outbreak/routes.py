@@ -7,7 +7,7 @@ is added up. Hits are drawn as if nothing stood in their way, and then thinned b
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.jit import hot_part, part
+from shipsim._base.jit import hot_part
 from shipsim._crowd.walking.state import DAY_TICKS, Record, Records
 from shipsim._days.index import IndexedDay
 from shipsim._disease.outbreak.arrays import NO_CASE, Board, Queue, World
@@ -27,7 +27,7 @@ MOST_HITS = 20_000
 """By one route, from one person in a day. By then a minute's exposure is all but sure to infect."""
 
 
-@part
+@hot_part
 def hits_by_contact(
     board: Board, world: World, today: IndexedDay, queue: Queue, r: int, case: Record, day: int
 ) -> None:
@@ -52,7 +52,7 @@ def hits_by_contact(
                 offer(queue, person, time, source, meeting["cell"], False)
 
 
-@part
+@hot_part
 def hits_by_air(
     board: Board,
     world: World,
@@ -90,7 +90,7 @@ def hits_by_air(
     return count
 
 
-@part
+@hot_part
 def drift(
     board: Board, world: World, today: IndexedDay, queue: Queue, r: int, hit: Record, day: int
 ) -> bool:

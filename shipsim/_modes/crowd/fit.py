@@ -5,7 +5,6 @@ prior, and a second from the part of it that came near the data. Each run has a 
 fresh courses of illness, and the nearest runs are the posterior.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +28,6 @@ _FIRST_ROUND_SHARE = 0.25
 _KEPT_SHARE = 0.05
 _LEAST_KEPT = 10
 _FRESH_SHARE = 0.1
-_POOR_FIT_SHARE = 0.25
 
 
 def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
@@ -78,7 +76,9 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
         cases_column="confirmed",
         convergence={"converged": True, "text": text, "tolerance": tolerance},
         details={"walks": keys.fit_walks, "replays": keys.fit_replays},
-        warnings=[*(str(n) for n in notes if isinstance(n, Caution)), *_doubts(seen, tolerance)],
+        warnings=[str(note) for note in notes if isinstance(note, Caution)],
+        advice="Check the start, the first carriers, the testing, outbreak.reported_share and "
+        "outbreak.scale_prior.",
     )
 
 
@@ -104,13 +104,4 @@ def _require_fittable(scenario: Scenario) -> None:
     if scenario.outbreak.scale_prior == FIXED:
         raise InputError(
             f"{origin(scenario).label}: outbreak.scale_prior is fixed. Give it a range."
-        )
-
-
-def _doubts(seen: Observations, tolerance: float) -> Iterator[str]:
-    most = max(row.total for row in seen.fitted)
-    if tolerance > _POOR_FIT_SHARE * most + np.sqrt(most):
-        yield (
-            f"Even the nearest outbreaks are out by up to {tolerance:,.0f} cases. Check the start, "
-            "the first carriers, the testing, outbreak.reported_share and outbreak.scale_prior."
         )

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import NOBODY, Records
 from shipsim._disease.outbreak.course import Outbreaks
-from shipsim._modes.crowd.records import Table, common_piece, listed_rows, places, rooms_of
-from shipsim._modes.records import Piece
+from shipsim._modes.crowd.records import common_piece, listed_rows, places, rooms_of
+from shipsim._modes.records import Piece, Table
 from shipsim._scenario.outbreak import CABIN_STATES, THRESHOLDS, took_off
 
 Rows = NDArray[np.intp]

@@ -1,19 +1,16 @@
 """From finished runs to the rows of the result's tables, as both rules have them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._disease.course import Course
 from shipsim._disease.risk import RiskCourse
-from shipsim._modes.records import Piece
+from shipsim._modes.records import Piece, Table
 from shipsim._ship.layout import Layout
 
 _SQUARE_M = 1.2
-
-Table = dict[str, NDArray[Any]]
 
 
 def risk_piece(course: RiskCourse) -> Piece:

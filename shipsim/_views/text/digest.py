@@ -42,6 +42,8 @@ def sentences(findings: Findings) -> list[str]:
         if first.point or not others:
             return ["Too many runs failed for any scenario to be compared with the first."]
         return list((outbreak.comparison_finding if outbreaks else _comparison)(first, others))
+    if kind == "fit" and fit_digest.missed(findings):
+        return fit_digest.finding(findings)
     remarks = getattr(view_of(first.keys["mode"]), "remarks", None)
     remarked = remarks(findings, 0) if remarks else ()
     if kind == "fit":

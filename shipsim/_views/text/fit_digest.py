@@ -55,10 +55,7 @@ def finding(findings: Findings) -> list[str]:
     if missed(findings):
         what = _heading(name) if name == "r0" or len(parameters) == 1 else "estimates"
         lead = f"The model does not follow these data, so the fit gives no {what} and no forecast."
-        return [
-            f"{lead} {fit.get('miss') or ''}".strip(),
-            "Any other figure here describes that model, and not the outbreak.",
-        ]
+        return [f"{lead} {fit.get('miss') or ''}".strip()]
     lines = [_leading(name, parameters[name], fit)]
     if cases := summary["outcomes"].get(fit["cases_column"]):
         end = day_text(findings, summary["scenarios"][0]["days"])

@@ -1,0 +1,83 @@
+"""Outbreaks by the thousand on the Diamond Princess: whole commands, and the cost of one."""
+
+import sys
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from measure import measure, shipsim, show
+
+from shipsim import load_scenario
+from shipsim._modes.crowd import MODE
+
+NAME = "diamond-princess"
+FIVE = [
+    NAME,
+    *(f"{NAME}-{n}" for n in ("no-measures", "early-quarantine", "masks", "early-evacuation")),
+]
+WEEK = {"days": 7, "quarantine": False, "testing": False, "isolation": False}
+"""A week's cruise with no measures, in which one carrier leads to about a dozen cases."""
+WEEK_RUNS = (2_000, 22_000)
+SMALL = (
+    "import shipsim, sys; "
+    f"week = shipsim.load_scenario('{NAME}', {WEEK}); "
+    "found = shipsim.run(week, runs=int(sys.argv[1]), jobs=1, out='out').runs; "
+    "print(found['infected'].mean())"
+)
+
+
+def against_covasim(rounds: int = 7) -> None:
+    """Processor time for one outbreak that takes off, with its rows, in alternate rounds."""
+    import covasim
+
+    scenario, ours, theirs = load_scenario(NAME), [], []
+    for turn in range(rounds + 1):
+        started = time.process_time()
+        (piece,) = MODE.simulate(
+            [scenario], range(11 + 250 * turn, 261 + 250 * turn), lambda _: None
+        )
+        ours.append((time.process_time() - started) / piece["runs"]["took_off"].sum())
+        started = time.process_time()
+        sim = covasim.Sim(pop_size=3711, n_days=31, pop_infected=50, rand_seed=turn, verbose=0)
+        sim.run()
+        theirs.append(time.process_time() - started)
+    mine, other = (1e3 * median(times[1:]) for times in (ours, theirs))
+    counts = piece["runs"]["infected"].mean(), sim.results["cum_infections"][-1]
+    print(
+        f"An outbreak that takes off: {mine:.1f} ms for {counts[0]:.0f} infections. Covasim "
+        f"{covasim.__version__}: {other:.0f} ms for {counts[1]:.0f}, or {other / mine:.0f} times "
+        "as long; at least 10"
+    )
+
+
+def main(long: bool = False) -> None:
+    """`long` adds ten times the runs."""
+    shipsim("run basic --set infection.rule=outbreak --set testing.from=1 --set isolation.from=1")
+    with TemporaryDirectory() as folder:
+        cache = {"SHIPSIM_CACHE": folder}
+        show("1,000 runs, empty cache", shipsim(f"run {NAME} --runs 1000", **cache), "90 s, 2 GB")
+        show("1,000 runs, full cache", shipsim(f"run {NAME} --runs 1000", 3, **cache), "25 s")
+        if long:
+            show("10,000 runs, full cache", shipsim(f"run {NAME} --runs 10000", **cache))
+        few, many = (measure("-c", SMALL, str(runs), **cache) for runs in WEEK_RUNS)
+        each_ms = 1e3 * (many.seconds - few.seconds) / (WEEK_RUNS[1] - WEEK_RUNS[0])
+        print(
+            f"One more 7-day outbreak of {float(many.output):.0f} cases, with its tables and "
+            f"report, on one core: {each_ms:.2f} ms; at most 1",
+            flush=True,
+        )
+        print(measure(__file__, "--covasim", **cache).output.splitlines()[-1], flush=True)
+        for path in Path(folder).glob("day-*"):
+            path.unlink()
+        show("one run, with only the ship ready", shipsim(f"run {NAME} --runs 1", **cache), "40 s")
+    with TemporaryDirectory() as folder:
+        line = f"compare {' '.join(FIVE)} --runs 500"
+        show(
+            "five scenarios of 500 runs, empty cache", shipsim(line, SHIPSIM_CACHE=folder), "240 s"
+        )
+        show("the same, full cache", shipsim(line, SHIPSIM_CACHE=folder))
+
+
+if __name__ == "__main__":
+    against_covasim() if "--covasim" in sys.argv else main("--long" in sys.argv)
