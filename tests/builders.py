@@ -28,6 +28,16 @@ def seat(x, y, deck=1):
     return shapely.Point(x, y), {"deck": deck, "kind": "seat"}
 
 
+def counter(start, end, deck=1):
+    return LineString([start, end]), {"deck": deck, "kind": "counter"}
+
+
+def lift(name, x, y, decks=(1, 2), **properties):
+    """A shaft 2 m square with its corner at x and y, and a door in its wall at y."""
+    shafts = [room("lift", name, (x, y, x + 2, y + 2), deck, **properties) for deck in decks]
+    return shafts + [door((x + 0.4, y), (x + 1.6, y), deck) for deck in decks]
+
+
 def obstacle(shape, deck=1, **properties):
     return shape, {"deck": deck, "kind": "obstacle", **properties}
 

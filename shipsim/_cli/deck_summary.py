@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from shipsim._cli.terminal import meter
 from shipsim._ship.checks import Problem, find_problems, find_shortages
 from shipsim._ship.layout import layout_of
-from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS, Ship
+from shipsim._ship.plan import ROOM_KINDS, SEATLESS_KINDS, Ship
 
 if TYPE_CHECKING:
     from shipsim._views.plans.whole_ship import Mark
@@ -23,7 +23,7 @@ def inspect_ship(ship: Ship) -> list[Problem]:
             places = f" with room for {layout.spots.capacity[rooms].sum():,}"
             area = sum(ship.rooms[i].polygon.area for i in rooms)
             print(
-                f"  {len(rooms):5,} {kind}{'' if kind in PASSAGE_KINDS else places}, {area:,.0f} m2"
+                f"  {len(rooms):5,} {kind}{'' if kind in SEATLESS_KINDS else places}, {area:,.0f} m2"
             )
     return problems
 

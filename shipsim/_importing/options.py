@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, read_properties
+from shipsim._ship.geojson.properties import IMPORTED_KINDS, ROOM_PROPERTIES, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -80,7 +80,7 @@ def parse_options(
     if length is not None and not 0 < length < math.inf:
         raise InputError(f"--length {length:g}: give the ship's length in metres, such as 136.")
     return Options(
-        [_rule("--layer", text, (*KINDS, "wall", "skip")) for text in layer],
+        [_rule("--layer", text, (*IMPORTED_KINDS, "wall", "skip")) for text in layer],
         [_rule("--label", text, (*ROOM_KINDS, "obstacle", "skip")) for text in label],
         [_rule("--room", text, (*ROOM_KINDS, "obstacle", "skip")) for text in room],
         [Rule(f"--stairs {at}", at, "stairs", numbers=_place("--stairs", at)) for at in stairs],
@@ -104,7 +104,7 @@ def _rule(option: str, text: str, kinds: Sequence[str]) -> Rule:
     given = dict(zip(map(str.lower, words[::2]), words[1::2], strict=True))
     for key in given.keys() - _PROPERTIES:
         raise InputError(f"{source}: {key!r} is not a property. {suggest(key, _PROPERTIES)}")
-    stands_for = kind if kind in KINDS else "obstacle"
+    stands_for = kind if kind in IMPORTED_KINDS else "obstacle"
     values, faults = read_properties({"deck": 0, "name": "-", **given, "kind": stands_for})
     if faults := faults or [f"A {kind} has no {key}." for key in given if key not in values]:
         raise InputError(f"{source}: {' '.join(faults)}")

@@ -1,5 +1,6 @@
 """Everything that is wrong with a ship, each with its place and remedy."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,11 +9,20 @@ import shapely
 
 from shipsim._base.errors import InputError
 from shipsim._ship.layout import Layout
-from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, VENUE_KINDS, Room, position
+from shipsim._ship.plan import (
+    CABIN_KINDS,
+    PASSAGE_KINDS,
+    SEATLESS_KINDS,
+    VENUE_KINDS,
+    Room,
+    position,
+)
 
 MIN_DOOR_M = 0.6
 """A door this wide lets people through wherever it falls on the grid."""
 _MIN_OVERLAP_M2 = 0.1
+_ON_M = 0.29
+"""Every point has the centre of a cell within this distance."""
 _MOST_LISTED = 12
 
 
@@ -28,7 +38,7 @@ class Problem:
 
 def find_problems(layout: Layout) -> list[Problem]:
     """All of a ship's problems, the fatal ones first."""
-    checks = (_unreachable, _doors, _stairs, _overlaps, _seats)
+    checks = (_unreachable, _doors, _stairs, _lifts, _overlaps, _seats, _counters)
     return sorted((p for check in checks for p in check(layout)), key=lambda p: not p.fatal)
 
 
@@ -84,7 +94,8 @@ def _unreachable(layout: Layout) -> Iterator[Problem]:
         if len(cells := zones.main_cells(index)):
             parts[index] = int(zones.part[zones.of_cell[cells[0]]])
         elif room.kind not in PASSAGE_KINDS:
-            yield _in_room(room, "has no floor to stand on. Enlarge it, or clear it.", fatal=True)
+            fault = "has no floor to stand on. Enlarge it, or clear it."
+            yield _in_room(room, fault, fatal=room.kind != "lift")
     if not parts:
         return
     members = np.bincount(list(parts.values()), minlength=zones.count)
@@ -98,10 +109,10 @@ def _unreachable(layout: Layout) -> Iterator[Problem]:
         if members[part] == 1 and not passage:
             fault = "has no way out" if room.kind in CABIN_KINDS else "has no way in"
             remedy = f"Draw a door at least {MIN_DOOR_M} m wide on a wall with floor on both sides."
-            yield _in_room(room, f"{fault}. {remedy}", fatal=True)
+            yield _in_room(room, f"{fault}. {remedy}", fatal=room.kind != "lift")
         elif part != main and part not in told:
             remedy = "Join it with a door, a corridor or stairs."
-            fatal = not passage and part not in complete
+            fatal = room.kind not in SEATLESS_KINDS and part not in complete
             yield _in_room(room, f"cannot be reached from the rest of the ship. {remedy}", fatal)
             if part in complete:
                 told.add(part)
@@ -145,6 +156,27 @@ def _stairs(layout: Layout) -> Iterator[Problem]:
     for index, room in enumerate(layout.ship.rooms):
         if room.kind == "stairs" and index not in joined:
             yield _in_room(room, "lead nowhere. Give stairs on another deck the same name.")
+
+
+def _lifts(layout: Layout) -> Iterator[Problem]:
+    lifts = [room for room in layout.ship.rooms if room.kind == "lift"]
+    decks = Counter(room.name for room in lifts)
+    for room in lifts:
+        if decks[room.name] == 1:
+            yield _in_room(room, "is on one deck only. Give a lift on another deck the same name.")
+
+
+def _counters(layout: Layout) -> Iterator[Problem]:
+    ship, grid = layout.ship, layout.grid
+    for counter in ship.counters:
+        rooms = set(grid.room[grid.cells_in(counter.deck, counter.line.buffer(_ON_M))].tolist())
+        if len(rooms) != 1 or min(rooms) < 0 or ship.rooms[min(rooms)].kind != "restaurant":
+            start = shapely.get_point(counter.line, 0)
+            fault = "is not on the free floor of one restaurant. Draw it where people stand, "
+            fault += "0.3 m or more from furniture and walls."
+            yield Problem(
+                f"The counter {position(counter.deck, start)} {fault}", counter.deck, start
+            )
 
 
 def _overlaps(layout: Layout) -> Iterator[Problem]:

@@ -9,22 +9,24 @@ from numpy.typing import NDArray
 from shapely import LineString, Point, Polygon
 
 CABIN_KINDS = ("cabin", "crew_cabin")
-VENUE_KINDS = ("restaurant", "leisure", "work", "medical")
+VENUE_KINDS = ("restaurant", "leisure", "work", "medical", "toilet")
 PASSAGE_KINDS = ("corridor", "stairs")
-ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + PASSAGE_KINDS
+SEATLESS_KINDS = (*PASSAGE_KINDS, "lift")
+ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + SEATLESS_KINDS
 DEFAULT_BERTHS = 2
+DEFAULT_LIFT_LOAD = 16
 
 
 @dataclass(frozen=True, kw_only=True)
 class Room:
-    """Any floor that people stand on: a cabin, a place to go, a corridor or a stair landing."""
+    """Any floor that people stand on: a cabin, a place to go, a corridor, a landing or a lift."""
 
     name: str
     kind: str
     deck: int
     polygon: Polygon
     capacity: int | None = None
-    """Berths or seats. None leaves it to the room's seat points, or else to its area."""
+    """Berths, seats, stalls or a car's load. None leaves it to the seat points, or the area."""
     use: str | None = None
     crew_only: bool = False
     outdoor: bool = False
@@ -63,6 +65,14 @@ class Seat:
     point: Point
 
 
+@dataclass(frozen=True, kw_only=True)
+class Counter:
+    """Where people stand as they help themselves at a buffet, from the first point to the last."""
+
+    deck: int
+    line: LineString
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Ship:
     """A ship's plan."""
@@ -72,6 +82,7 @@ class Ship:
     doors: tuple[Door, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
     seats: tuple[Seat, ...] = ()
+    counters: tuple[Counter, ...] = ()
 
     @cached_property
     def decks(self) -> tuple[int, ...]:

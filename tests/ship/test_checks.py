@@ -1,9 +1,12 @@
+import json
+
 import numpy as np
 import pytest
-from builders import door, ferry, moved, room, scenario_on, seat, write_ship
+from builders import counter, door, ferry, lift, moved, room, scenario_on, seat, write_ship
 
 import shipsim
 from shipsim._ship.checks import find_problems, find_shortages
+from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.layout import Layout
 
 
@@ -29,6 +32,9 @@ def test_a_cabin_with_no_way_out_is_named_before_the_run(tmp_path):
         ([door((1, 0), (2, 0))], "leads nowhere", False),
         ([door((3.2, 1), (3.2, 1.3))], "0.30 m wide", False),
         ([room("stairs", "Ladder", (-2, 4, 0, 5.6))], "lead nowhere", False),
+        (lift("Hoist", 8, 5.6, decks=[1]), "on one deck only", False),
+        (lift("Hoist", 19.2, 5.6)[:-1], "on deck 2 at (20.2, 6.6) has no way in", False),
+        ([counter((8, 4.8), (12, 4.8))], "not on the free floor of one restaurant", False),
         ([seat(10, 4.8)], "in no cabin or place to go", False),
         ([room("work", "Hold", (30, 0, 34, 4))], "has no way in", True),
         ([room("work", "Box", (30, 0, 30.1, 0.1))], "no floor", True),
@@ -44,6 +50,19 @@ def test_each_fault_is_found_once(tmp_path, extra, text, fatal):
     (found,) = problems(tmp_path, ferry() + extra)
     assert text in found.message
     assert found.fatal == fatal
+
+
+def test_lifts_toilets_and_counters_are_sound_and_written_in_format_2(tmp_path):
+    toilet = [room("toilet", "WC", (8, 5.6, 12, 8), capacity=3), door((9, 5.6), (10, 5.6))]
+    parts = [*ferry(), *lift("Lift", 19.2, 5.6), *toilet, counter((5, 9), (1, 9))]
+    assert problems(tmp_path, parts) == []
+    ship = shipsim.load_ship(parts)
+    seats = dict(zip(ship.rooms, Layout(ship).spots.capacity, strict=True))
+    found = {(r.kind, r.capacity, seats[r]) for r in ship.rooms if r.kind in ("lift", "toilet")}
+    assert found == {("lift", 16, 0), ("toilet", 3, 3)}
+    assert ship.counters[0].line.coords[0] == (5, 9)
+    written = json.loads(ship_to_geojson(ship))
+    assert (written["format"], shipsim.load_ship(written)) == (2, ship)
 
 
 def test_a_door_opens_both_faces_of_a_thick_wall(tmp_path):

@@ -171,7 +171,7 @@ def test_plans_that_are_not_in_metres_are_refused():
 
 
 def test_faults_of_the_whole_file():
-    assert "format 2" in refusal(feature(), format=2)
+    assert "format 3" in refusal(feature(), format=3)
     assert "format is 'new'" in refusal(feature(), format="new")
     assert "no rooms" in refusal()
     with pytest.raises(InputError, match="not a GeoJSON FeatureCollection"):

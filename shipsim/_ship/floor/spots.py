@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from shipsim._ship.floor.grid import CELL_M, Cells
 from shipsim._ship.floor.zones import Zones
-from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, PASSAGE_KINDS, Room
+from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, SEATLESS_KINDS, Room
 
 AREA_PER_SEAT_M2 = 2.5
 """For a room with neither a capacity nor seat points."""
@@ -59,7 +59,7 @@ class Spots:
             rooms = [
                 i
                 for i, r in enumerate(ship.rooms)
-                if r.deck == deck and r.kind not in PASSAGE_KINDS
+                if r.deck == deck and r.kind not in SEATLESS_KINDS
             ]
             rooms.sort(key=lambda i: -ship.rooms[i].polygon.area)
             where = np.array([ship.seats[i].point for i in seats])
@@ -131,7 +131,7 @@ class Spots:
 
 
 def _capacity(room: Room, seat_points: int) -> int:
-    if room.kind in PASSAGE_KINDS:
+    if room.kind in SEATLESS_KINDS:
         return 0
     if room.capacity is not None:
         return room.capacity

@@ -1,7 +1,7 @@
 """Reading and writing a ship as one GeoJSON FeatureCollection, in metres."""
 
 import json
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -14,9 +14,19 @@ from shipsim._disk.reading import read_text
 from shipsim._ship.geojson.features import Feature, check_together, read_features
 from shipsim._ship.geojson.geometry import Shape, is_wall
 from shipsim._ship.geojson.properties import ROOM_PROPERTIES, one_line
-from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, Door, Obstacle, Room, Seat, Ship
+from shipsim._ship.plan import (
+    CABIN_KINDS,
+    DEFAULT_BERTHS,
+    DEFAULT_LIFT_LOAD,
+    Counter,
+    Door,
+    Obstacle,
+    Room,
+    Seat,
+    Ship,
+)
 
-FORMAT = 1
+FORMAT = 2
 
 _EXAMPLES_OF_A_FAULT = 5
 _DRAWINGS = ("<", "0\n", "999\n", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION")
@@ -63,8 +73,13 @@ def ship_to_geojson(ship: Ship) -> str:
         for (properties, _), geometry in zip(features, geometries, strict=True)
     )
     name = json.dumps(ship.name, ensure_ascii=False)
-    head = f'{{"type":"FeatureCollection","format":{FORMAT},"name":{name},"features":[\n'
+    head = f'{{"type":"FeatureCollection","format":{_format_of(ship)},"name":{name},"features":[\n'
     return head + ",\n".join(lines) + "\n]}\n"
+
+
+def _format_of(ship: Ship) -> int:
+    """The earliest format that holds the ship, so that earlier releases open what they can."""
+    return 2 if ship.counters or any(room.kind in ("lift", "toilet") for room in ship.rooms) else 1
 
 
 def _parse(data: Any, *, name: str, source: str) -> Ship:
@@ -92,14 +107,14 @@ def _check_format(version: Any, source: str) -> None:
             f"{source} is in ship format {version}, and this shipsim reads format {FORMAT}. "
             "Upgrade shipsim."
         )
-    if number != FORMAT:
+    if number not in range(1, FORMAT + 1):
         raise InputError(f"{source}: format is {version!r}. Set it to {FORMAT}, or leave it out.")
 
 
 def _fault_lines(features: list[Feature]) -> list[str]:
     """A line for each fault, but only a count where very many features share one."""
     lines = []
-    counts: Counter[str] = Counter()
+    counts: dict[str, int] = defaultdict(int)
     for feature in features:
         for fault in feature.faults:
             counts[fault] += 1
@@ -113,8 +128,8 @@ def _fault_lines(features: list[Feature]) -> list[str]:
 
 
 def _assemble(features: list[Feature], name: str) -> Ship:
-    rooms, doors, obstacles, seats = [], [], [], []
-    unnamed: Counter[int] = Counter()
+    rooms, doors, obstacles, seats, counters = [], [], [], [], []
+    unnamed: dict[int, int] = defaultdict(int)
     for feature in features:
         values = feature.values
         deck, kind = values["deck"], values["kind"]
@@ -123,6 +138,8 @@ def _assemble(features: list[Feature], name: str) -> Ship:
                 doors.append(Door(deck=deck, line=shape))
             elif kind == "seat":
                 seats.append(Seat(deck=deck, point=shape))
+            elif kind == "counter":
+                counters.append(Counter(deck=deck, line=shape))
             elif kind == "obstacle":
                 wall = values["wall"] if "wall" in values else is_wall(shape)
                 obstacles.append(Obstacle(deck=deck, shape=shape, wall=wall))
@@ -133,6 +150,8 @@ def _assemble(features: list[Feature], name: str) -> Ship:
                     fields["name"] = f"Corridor {deck}.{unnamed[deck]}"
                 if kind in CABIN_KINDS:
                     fields.setdefault("capacity", DEFAULT_BERTHS)
+                if kind == "lift":
+                    fields.setdefault("capacity", DEFAULT_LIFT_LOAD)
                 if kind == "crew_cabin":
                     fields["crew_only"] = True
                 rooms.append(Room(**fields))
@@ -142,6 +161,7 @@ def _assemble(features: list[Feature], name: str) -> Ship:
         doors=tuple(doors),
         obstacles=tuple(obstacles),
         seats=tuple(seats),
+        counters=tuple(counters),
     )
 
 
@@ -156,3 +176,5 @@ def _features(ship: Ship) -> Iterator[tuple[dict[str, Any], Shape]]:
         yield {"deck": obstacle.deck, "kind": "obstacle", "wall": obstacle.wall}, obstacle.shape
     for seat in ship.seats:
         yield {"deck": seat.deck, "kind": "seat"}, seat.point
+    for counter in ship.counters:
+        yield {"deck": counter.deck, "kind": "counter"}, counter.line

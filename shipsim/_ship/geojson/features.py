@@ -112,6 +112,9 @@ def _check_names(rooms: list[Feature]) -> None:
         elif kind == "stairs" and deck is not None:
             other = first.setdefault(("stairs", name, deck), room)
             remedy = "Stairs share a name only with their landings on other decks. Rename one."
+        elif kind == "lift" and deck is not None:
+            other = first.setdefault(("lift", name, deck), room)
+            remedy = "A lift shares a name only with its own shaft on other decks. Rename one."
         else:
             continue
         if other is not room:

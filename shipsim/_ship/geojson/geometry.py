@@ -15,7 +15,12 @@ Shape: TypeAlias = Point | LineString | Polygon
 
 WALL_THICKNESS_M = 0.3
 
-_FORMS = {"door": ("line",), "seat": ("point",), "obstacle": ("polygon", "line")}
+_FORMS = {
+    "door": ("line",),
+    "counter": ("line",),
+    "seat": ("point",),
+    "obstacle": ("polygon", "line"),
+}
 
 
 class Part(NamedTuple):

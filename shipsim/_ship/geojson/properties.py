@@ -10,7 +10,8 @@ from typing import Any
 from shipsim._base.errors import InputError, suggest
 from shipsim._ship.plan import ROOM_KINDS
 
-KINDS = (*ROOM_KINDS, "door", "obstacle", "seat")
+IMPORTED_KINDS = (*ROOM_KINDS, "door", "obstacle", "seat")
+KINDS = (*IMPORTED_KINDS, "counter")
 ROOM_PROPERTIES = ("capacity", "use", "crew_only", "outdoor", "height_m", "air_changes_per_hour")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
@@ -46,6 +47,8 @@ def read_properties(raw: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
         elif meant := _near_miss(key, absent):
             faults.append(f"The property {key!r} is unknown. Did you mean {meant!r}?")
 
+    if values.get("kind") == "lift" and values.get("capacity") == 0:
+        faults.append("capacity is 0. Give the number of people that the car takes, 1 or more.")
     if "deck" in absent:
         faults.append("It has no 'deck'. Give the deck's number.")
     if "kind" in absent:

@@ -33,8 +33,8 @@ def as_collection(source: Geometries) -> Mapping[str, Any]:
             if numbered:
                 key = (properties["kind"].replace("_", " ").capitalize(), str(properties["deck"]))
                 unnamed[key] += 1
-                # Stairs are joined by name, so the first on each deck share one, and so on.
-                deck = "" if properties["kind"] == "stairs" else f"{key[1]}."
+                # Stairs and lifts are joined by name, so the first on each deck share one.
+                deck = "" if properties["kind"] in ("stairs", "lift") else f"{key[1]}."
                 properties = properties | {"name": f"{key[0]} {deck}{unnamed[key]}"}
             features.append({"properties": properties, "geometry": mapping(part)})
     return {"features": features}

@@ -25,12 +25,15 @@ FLOORS = {
     "Open deck": "#f7f2d4",
     "Work": "#d3d3d3",
     "Medical": "#f0c9dd",
+    "Toilet": "#b5e3ee",
     "Corridor": "#fbfbfa",
     "Stairs": "#a9b4c0",
+    "Lift": "#8f86c4",
 }
 FURNITURE = "#a38b6d"
 SEAT = "#4a5866"
 DOOR = style.VERMILION
+COUNTER = style.GREEN
 
 _SEAT_M = 0.36
 _TREAD_M = 0.4
@@ -92,6 +95,7 @@ def draw_deck(ax: Axes, ship: Ship, deck: int, *, labels: bool = True, muted: bo
     stroke(_hull(rooms) - openings if doors else _hull(rooms), style.INK, 2 * pen)
     stroke(_swings(doors, rooms) if doors else [], style.GREY, pen / 2)
     stroke(doors, DOOR, pen)
+    stroke([counter.line for counter in ship.counters if counter.deck == deck], COUNTER, 2 * pen)
     if labels:
         in_use = [*seats, *(obstacle.shape for obstacle in obstacles)]
         label_rooms(ax, rooms, in_use, muted)

@@ -36,7 +36,7 @@ def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], muted: 
     _label_cabins(ax, cabins, scale, colour, flat_only=muted)
     furniture = shapely.STRtree(in_use)
     for room in rooms:
-        if room.kind not in VENUE_KINDS:
+        if room.kind not in VENUE_KINDS or room.kind == "toilet":
             continue
         width, height = _extent(room)
         options = [textwrap.wrap(room.name, n, break_long_words=False) or [""] for n in (80, 14, 8)]

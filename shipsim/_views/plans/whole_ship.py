@@ -150,6 +150,8 @@ def _legend_entries(ship: Ship) -> dict[str, Patch | Line2D]:
         entries["Door"] = Line2D([], [], color=one_deck.DOOR, linewidth=1.2)
     if not all(obstacle.wall for obstacle in ship.obstacles):
         entries["Furniture"] = Patch(facecolor=one_deck.FURNITURE, linewidth=0)
+    if ship.counters:
+        entries["Buffet line"] = Line2D([], [], color=one_deck.COUNTER, linewidth=1.8)
     if ship.seats:
         entries["Seat"] = Line2D([], [], color=one_deck.SEAT, marker="o", markersize=3, ls="")
     return entries
