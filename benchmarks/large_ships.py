@@ -1,4 +1,4 @@
-"""The Diamond Princess, and three of her side by side with 10,000 people, as whole processes."""
+"""A made ship, the Diamond Princess, and three of her side by side, as whole processes."""
 
 import sys
 import time
@@ -16,15 +16,17 @@ from shipsim._crowd.voyage import Voyage
 from shipsim._ship.geojson.collection import ship_to_geojson
 
 READY = (
-    "import shipsim; from shipsim._crowd.setup import Setup; "
-    "Setup(shipsim.load_scenario('diamond-princess')).layout.routes"
+    "import shipsim, time; from shipsim._crowd.setup import Setup; "
+    "Setup(shipsim.load_scenario({})).layout.routes; print(time.process_time())"
 )
+MADE = "'basic', {'ship': 'auto', 'people.passengers': 1200, 'people.crew': 450}"
 
 
 def write_fleet(folder: Path) -> str:
     """Write the threefold ship and its manifest, and return the options that name them."""
     ship, parts, people = load_ship("diamond-princess"), {}, []
     shapes = {"rooms": "polygon", "doors": "line", "obstacles": "shape", "seats": "point"}
+    shapes["counters"] = "line"
     for copy, passengers in enumerate((2400, 2400, 2401)):
         for group, shape in shapes.items():
             for part in getattr(ship, group):
@@ -50,12 +52,22 @@ def step_cost(name: str, days: int) -> float:
     return 1e9 * (time.process_time() - started) / (voyage.engine.counts["steps"] - before)
 
 
+def readiness() -> None:
+    """From a new process to the grid and routes, with an empty cache and then a full one."""
+    for job, scenario, target in (
+        ("A ship for 1,650 made and ready", MADE, "8 s"),
+        ("Diamond Princess ready", "'diamond-princess'", "10 s"),
+    ):
+        with TemporaryDirectory() as empty:
+            for name, aim in ((job, f"; at most {target}"), ("the same from the cache", "")):
+                usage = measure("-c", READY.format(scenario), SHIPSIM_CACHE=empty)
+                show(name, usage, f"{float(usage.output.split()[-1]):.1f} s of processor{aim}")
+
+
 def main(long: bool = False) -> None:
     """`long` adds the jobs that take several minutes each."""
     shipsim("run basic --set infection.rule=outbreak")
-    with TemporaryDirectory() as empty:
-        show("Diamond Princess ready", measure("-c", READY, SHIPSIM_CACHE=empty), "15 s")
-        show("the same from the cache", measure("-c", READY, SHIPSIM_CACHE=empty))
+    readiness()
     small, large = step_cost("basic", 20), step_cost("diamond-princess", 2)
     print(f"A step: {small:.0f} ns on the river cruiser, and {large:.0f} ns here; at most twice")
     if long:

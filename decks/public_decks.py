@@ -2,45 +2,47 @@
 
 from itertools import pairwise
 
-from berthing import berth
-from drafting import hull
-from liner import (
-    AFT,
-    FORWARD,
-    MID,
-    SPINE,
-    LinerDeck,
-    across,
-    both_sides,
-)
 from particulars import (
+    AFT,
     ATRIUM,
-    BENCH,
     CABINS,
-    DECK_CHAIRS,
-    DESKS,
     DINING,
+    FORWARD,
+    GRADES,
     INBOARD,
-    NARROW_AISLE_M,
+    MID,
     OUTBOARD,
     PORT,
-    STAND,
+    SPINE,
     STARBOARD,
+    THEATRE,
+    THEATRE_ROW,
+    across,
+    both_sides,
+    hull_outline,
+    public_deck,
+)
+from shapely.affinity import translate
+
+from shipsim._making.berthing import berth
+from shipsim._making.drafting import hull
+from shipsim._making.furniture import (
+    BENCH,
+    DECK_CHAIRS,
+    DESKS,
+    NARROW_AISLE_M,
+    STAND,
     TABLE_OF_4,
     TABLE_OF_6,
     TABLE_OF_8,
-    THEATRE,
-    THEATRE_ROW,
-    WIDE_AISLE_M,
     WORKTOP,
-    hull_outline,
 )
-from seating import Span
-from shapely.affinity import translate
+from shipsim._making.liner import LinerDeck
+from shipsim._making.seating import Span
 
 
 def deck_5() -> LinerDeck:
-    deck = LinerDeck(5, hull_outline(5), lobby_y=0.0)
+    deck = public_deck(5, hull_outline(5), {"Aft": 2, "Midship": 6})
     deck.corridors((AFT[1], MID[0]), SPINE)
     deck.corridors((MID[1], 238.0))
     _dining_rooms(deck, "Lower", galley_spots=32)
@@ -51,12 +53,12 @@ def deck_5() -> LinerDeck:
     starboard, port = both_sides((0.0, 6.8)).values()
     deck.fit_out("Coffee Bar", "bar", ATRIUM, starboard, TABLE_OF_4, 32)
     deck.fit_out("Art Gallery", "shop", ATRIUM, port, STAND, 16)
-    berth(deck, (ATRIUM[1], 238.0), CABINS[5])
+    berth(deck, (ATRIUM[1], 238.0), CABINS[5], GRADES)
     return deck
 
 
 def deck_6() -> LinerDeck:
-    deck = LinerDeck(6, hull_outline(6), lobby_y=0.0)
+    deck = public_deck(6, hull_outline(6), {"Aft": 8, "Midship": 6, "Forward": 8})
     foyer = (215.6, THEATRE[0])
     deck.passage("Dining Foyer", (26.0, 30.0), across(4.0))
     deck.passage("Theatre Foyer", foyer, across(3.6))
@@ -65,7 +67,7 @@ def deck_6() -> LinerDeck:
     _public_corridors(deck, 30.0)
 
     stern = deck.venue("Stern Dining Room", "dining", (0.0, 26.0), doors_apart_m=10.0)
-    deck.seat(stern, TABLE_OF_8, 504, WIDE_AISLE_M)
+    deck.seat(stern, TABLE_OF_8, 504, NARROW_AISLE_M)
     deck.fit_out("Stern Galley", "galley", (30.0, AFT[0]), STARBOARD, WORKTOP, 32)
     deck.fit_out("Wine Bar", "bar", (30.0, AFT[0]), PORT, TABLE_OF_4, 48)
     _dining_rooms(deck, "Upper", galley_spots=40)
@@ -84,13 +86,13 @@ def deck_6() -> LinerDeck:
         for y in both_sides(block).values():
             rows = (222.8, 243.6 if block[0] > 10.0 else 242.4)
             deck.furnish(theatre, THEATRE_ROW, x=rows, y=y, aisle_m=0.8, centre_aisle_m=0)
-    berth(deck, (FORWARD[1], foyer[0]), CABINS[6])
+    berth(deck, (FORWARD[1], foyer[0]), CABINS[6], GRADES)
     return deck
 
 
 def deck_7() -> LinerDeck:
     promenade_m, stern = 3.2, 12.0
-    deck = LinerDeck(7, hull_outline(7), lobby_y=promenade_m)
+    deck = public_deck(7, hull_outline(7), {"Aft": 4, "Midship": 4, "Forward": 4}, promenade_m)
     _public_corridors(deck, stern)
     starboard, port = both_sides((promenade_m, SPINE[0])).values()
     for x, *pair in (

@@ -6,9 +6,8 @@ Run `python decks/river_cruiser.py` after changing it.
 from pathlib import Path
 from typing import Any
 
-from drafting import Deck, assemble, hull
-from seating import Span, row, station, table
-
+from shipsim._making.drafting import Deck, assemble, hull
+from shipsim._making.seating import Span, row, station, table
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 

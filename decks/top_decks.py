@@ -1,39 +1,43 @@
 """Decks 14 and 15 of the Diamond Princess: buffet, pools, gym and open decks."""
 
-from berthing import berth
-from liner import (
-    AFT,
-    BEAM_M,
-    FORWARD,
-    MID,
-    SPINE,
-    LinerDeck,
-    across,
-    both_sides,
-)
 from particulars import (
-    BENCH,
+    AFT,
     CABINS,
-    DECK_CHAIRS,
-    DESKS,
+    FORWARD,
+    GRADES,
     INBOARD,
+    MID,
     OUTBOARD,
     POOLS,
     PORT,
-    STAND,
+    SPINE,
     STARBOARD,
-    TABLE_OF_4,
-    TABLE_OF_8,
-    WIDE_AISLE_M,
-    WORKTOP,
+    across,
+    both_sides,
+    public_deck,
     superstructure_outline,
 )
-from seating import Span, station
+
+from shipsim._making.berthing import berth
+from shipsim._making.furniture import (
+    BED,
+    BENCH,
+    DECK_CHAIRS,
+    DESKS,
+    NARROW_AISLE_M,
+    STAND,
+    TABLE_OF_4,
+    TABLE_OF_8,
+    WORKTOP,
+)
+from shipsim._making.liner import LinerDeck
+from shipsim._making.seating import Span
+from shipsim._making.services import servery
 
 
 def deck_14() -> LinerDeck:
-    deck = LinerDeck(14, superstructure_outline(14), lobby_y=0.0)
-    cabins, buffet = (FORWARD[1], 249.2), {"Aft": (22.0, AFT[0]), "Forward": (AFT[1], 76.4)}
+    deck = public_deck(14, superstructure_outline(14), {"Aft": 8, "Midship": 4})
+    cabins, buffet = (FORWARD[1], 249.2), {"Aft": (19.2, AFT[0]), "Forward": (AFT[1], 79.2)}
     deck.corridors((buffet["Aft"][0], 92.0), SPINE)
     deck.passage("Lido Foyer", (92.0, POOLS["Lido"][0]), across(5.2))
     deck.corridors((POOLS["Lido"][0], FORWARD[0]), (5.2, 8.4), outdoor=True)
@@ -44,26 +48,25 @@ def deck_14() -> LinerDeck:
     for end, x in buffet.items():
         for side, y in both_sides(STARBOARD).items():
             name = deck.venue(f"{end} {side} Buffet", "buffet", x, y)
-            servery = (x[0] + 4.0, x[1] - 4.0), (0.0, 1.2) if y == STARBOARD else (36.4, BEAM_M)
-            deck.counter(*servery)
-            deck.seat(name, TABLE_OF_8, 176, WIDE_AISLE_M)
-    deck.fit_out("Buffet Galley", "galley", (76.4, 92.0), STARBOARD, WORKTOP, 36)
-    deck.fit_out("Lido Bar", "bar", (76.4, 92.0), PORT, TABLE_OF_4, 48)
+            servery(deck, x, *((0.0, 1) if y == STARBOARD else (37.2, -1)), 176)
+            deck.seat(name, TABLE_OF_8, 176, NARROW_AISLE_M)
+    deck.fit_out("Buffet Galley", "galley", (79.2, 92.0), STARBOARD, WORKTOP, 36)
+    deck.fit_out("Lido Bar", "bar", (79.2, 92.0), PORT, TABLE_OF_4, 48)
     _pool(deck, "Terrace Pool", (0.0, buffet["Aft"][0]), None, 56)
     for name, x in POOLS.items():
         _pool(deck, f"{name} Pool", x, INBOARD, 72)
         for side, y in both_sides((0.0, 5.2)).items():
             deck.fit_out(f"{name} {side} Terrace", "deck", x, y, BENCH, 12)
-    berth(deck, cabins, CABINS[14])
+    berth(deck, cabins, CABINS[14], GRADES)
     return deck
 
 
 def deck_15() -> LinerDeck:
-    deck = LinerDeck(15, superstructure_outline(15), lobby_y=0.0)
+    deck = public_deck(15, superstructure_outline(15), {"Forward": 4})
     deck.corridors((FORWARD[1], 220.0), SPINE)
     deck.corridors((AFT[1], POOLS["Lido"][0]), SPINE, outdoor=True)
     deck.fit_out("Gym", "gym", (FORWARD[1], 220.0), STARBOARD, STAND, 50)
-    deck.fit_out("Spa", "spa", (FORWARD[1], 220.0), PORT, station(2.0), 36)
+    deck.fit_out("Spa", "spa", (FORWARD[1], 220.0), PORT, BED, 36)
     deck.fit_out("Observation Deck", "deck", (220.0, 290.0), None, DECK_CHAIRS, 48)
     deck.fit_out("Sports Deck", "deck", (0.0, AFT[0]), None, BENCH, 40)
     for side, y in both_sides(STARBOARD).items():

@@ -18,6 +18,7 @@ if _TYPE_CHECKING:
     from shipsim._crowd.person import Person
     from shipsim._disease.measures.bridge import Bridge
     from shipsim._disease.measures.policy import Policy
+    from shipsim._making.make import make_ship
     from shipsim._scenario.load import load_scenario
     from shipsim._scenario.schema import Scenario
     from shipsim._ship.load import load_ship
@@ -39,6 +40,7 @@ _HOMES = {
     "load_result": "_api.result",
     "load_scenario": "_scenario.load",
     "load_ship": "_ship.load",
+    "make_ship": "_making.make",
     "run": "_api.studies",
     "sweep": "_api.studies",
 }
@@ -59,6 +61,7 @@ __all__ = [
     "load_result",
     "load_scenario",
     "load_ship",
+    "make_ship",
     "run",
     "sweep",
 ]

@@ -14,6 +14,7 @@ LAYERS = [
     "_disk",
     "_tables",
     "_ship",
+    "_making",
     "_scenario _importing",
     "_crowd _inference",
     "_days",

@@ -12,10 +12,10 @@ from shipsim._base.progress import Progress, Silent
 from shipsim._disk.writing import require_writable
 from shipsim._modes.crowd import MODE
 from shipsim._modes.crowd.replay import Stretch, replay_of
+from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.load import ScenarioLike, with_options
 from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, origin
 from shipsim._scenario.values import clock_seconds, clock_text, when
-from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Ship
 from shipsim._views.animation.film import write_film
 from shipsim._views.animation.framing import busiest_decks
@@ -100,7 +100,7 @@ def write_animation(
     frames = _whole("frames", _FRAMES if frames is None else frames, 2, MAX_FRAMES)
     for note in (*origin(scenario).notes, *MODE.check(scenario)):
         progress.note(note)
-    ship = load_ship(scenario.ship)
+    ship = ship_of(scenario)
     chosen = None if decks is None else _decks(ship, decks)
 
     progress.start(f"Walking {counted(stretch.day, 'day')}", 1)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from shipsim._cli.terminal import meter
 from shipsim._ship.checks import Problem, find_problems, find_shortages
-from shipsim._ship.layout import layout_of
+from shipsim._ship.layout import Layout, layout_of
 from shipsim._ship.plan import ROOM_KINDS, SEATLESS_KINDS, Ship
 
 if TYPE_CHECKING:
@@ -15,17 +15,26 @@ def inspect_ship(ship: Ship) -> list[Problem]:
     """Print a ship's size and rooms, and return its problems."""
     with meter():
         layout = layout_of(ship)
-        problems = find_problems(layout) + find_shortages(layout)
+        problems = find_problems(layout)
+        problems += _shortages(layout, sound=not any(problem.fatal for problem in problems))
     left, bottom, right, top = ship.bounds
     print(f"{ship.name}: {len(ship.decks)} deck(s), {right - left:.1f} x {top - bottom:.1f} m")
     for kind in ROOM_KINDS:
         if rooms := [i for i, room in enumerate(ship.rooms) if room.kind == kind]:
             places = f" with room for {layout.spots.capacity[rooms].sum():,}"
+            places = "" if kind in SEATLESS_KINDS else places
             area = sum(ship.rooms[i].polygon.area for i in rooms)
-            print(
-                f"  {len(rooms):5,} {kind}{'' if kind in SEATLESS_KINDS else places}, {area:,.0f} m2"
-            )
+            print(f"  {len(rooms):5,} {kind}{places}, {area:,.0f} m2")
     return problems
+
+
+def _shortages(layout: Layout, sound: bool) -> list[Problem]:
+    """A ship with routines of its own is judged by their sittings."""
+    if not (sound and layout.ship.defaults.get("routines")):
+        return find_shortages(layout)
+    from shipsim._crowd.sittings import find_full_sittings
+
+    return list(find_full_sittings(layout))
 
 
 def print_problems(problems: list[Problem]) -> None:

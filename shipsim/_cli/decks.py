@@ -1,4 +1,4 @@
-"""The deck commands: show, check and import."""
+"""The deck commands: make, show, check and import."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option, Typer
 
 from shipsim._base.errors import InputError
-from shipsim._cli.importing import import_
+from shipsim._cli.importing import command_line, import_
 from shipsim._cli.options import file_name
 
 if TYPE_CHECKING:
     from shipsim._ship.plan import Ship
     from shipsim._views.plans.whole_ship import Mark
 
-app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Import, draw and check plans.")
+app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Make, import, draw and check plans.")
 app.command("import")(import_)
 
 ShipName = Annotated[str, Argument(metavar="SHIP", help="A bundled name or a GeoJSON file.")]
@@ -22,6 +22,41 @@ Picture = Annotated[
     Path | None,
     Option(metavar="FILE", help="A .png, .svg or .pdf file, or a folder. Default: in results/."),
 ]
+
+
+@app.command()
+def make(
+    passengers: Annotated[int, Option(metavar="N", help="With the crew, 20 to 10,000 people.")],
+    crew: Annotated[int, Option(metavar="N", help="The number of crew.")],
+    out: Annotated[Path, Option(metavar="SHIP.geojson", help="The ship file to write.")],
+    ship_class: Annotated[
+        str | None,
+        Option(
+            "--class",
+            metavar="CLASS",
+            help="expedition, river, ferry or cruise. Default: by the head count.",
+        ),
+    ] = None,
+    length: Annotated[
+        float | None, Option(metavar="METRES", help="Default: as on real ships for so many.")
+    ] = None,
+) -> None:
+    """Make a plausible ship, with its routines, from a head count."""
+    from shipsim._cli.deck_summary import inspect_ship, print_problems
+    from shipsim._disk.writing import replacing, require_writable
+    from shipsim._making.make import make_ship
+    from shipsim._ship.geojson.collection import ship_to_geojson
+
+    if out.suffix.lower() not in (".geojson", ".json"):
+        raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
+    require_writable(out)
+    ship = make_ship(passengers=passengers, crew=crew, ship_class=ship_class, length_m=length)
+    print_problems(inspect_ship(ship))
+    with replacing(out) as scratch:
+        scratch.write_text(ship_to_geojson(ship), "utf-8", newline="\n")
+    print(f"Ship: {out}\nSee it: {command_line('deck', 'show', out)}")
+    run = command_line("run", "basic", "--set", f"ship={out}", "--set", "routines=none")
+    print(f"Sail it on its own routines: {run}")
 
 
 @app.command()

@@ -126,7 +126,7 @@ def _survey(drawings: list["Drawing"], options: "Options", given: list[str]) -> 
     out = Path(f"{file_name(files[0].stem)}.geojson")
     out = out.with_stem(f"{out.stem}-ship") if out.exists() else out
     print(f"Picture: {picture}\nStart from:")
-    print(" ", _command("deck", "import", *files, *found.options, *given, "--out", out))
+    print(" ", command_line("deck", "import", *files, *found.options, *given, "--out", out))
 
 
 def _row(layer: "Layer") -> list[str]:
@@ -164,12 +164,12 @@ def _import(drawings: list["Drawing"], options: "Options", out: Path) -> None:
     if any(problem.fatal for problem in problems):
         untried = [f"--{flag}" for flag in ("corridors", "doors") if not getattr(options, flag)]
         hint = f", or import again with {' or '.join(untried)}" if untried else ""
-        print(f"It cannot be walked yet. See `{_command('deck', 'check', out)}`{hint}.")
+        print(f"It cannot be walked yet. See `{command_line('deck', 'check', out)}`{hint}.")
     elif any(room.kind.endswith("cabin") for room in ship.rooms):
-        print(f"Next: {_command('run', 'basic', '--set', f'ship={out}')}")
+        print(f"Next: {command_line('run', 'basic', '--set', f'ship={out}')}")
 
 
-def _command(*words: str | Path) -> str:
+def command_line(*words: str | Path) -> str:
     """A line to paste into this system's shell."""
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return join(["shipsim", *map(str, words)])

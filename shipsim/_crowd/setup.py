@@ -16,11 +16,11 @@ from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.speeds import draw_speeds
 from shipsim._crowd.walking.state import HOME
+from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.checks import require_sound
 from shipsim._ship.layout import layout_of
-from shipsim._ship.load import load_ship
 
 
 class Setup:
@@ -28,7 +28,7 @@ class Setup:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        ship = load_ship(scenario.ship)
+        ship = ship_of(scenario)
         self.layout = layout_of(ship)
         source = scenario.ship if isinstance(scenario.ship, str) else ship.name
         warnings = require_sound(self.layout, source)

@@ -14,6 +14,7 @@ from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
 from shipsim._scenario.faults import describe, line_of
 from shipsim._scenario.formats import FORMER_BUNDLED, FORMER_DEFAULTS, UNSTATED, earlier_format
+from shipsim._scenario.its_ship import ship_defaults
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
@@ -71,6 +72,7 @@ def load_scenario(
     defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
     if earlier_one := earlier_format(written.get("format")):
         defaults = _merged(defaults, FORMER_DEFAULTS[earlier_one])
+    defaults = _merged(defaults, ships_own := ship_defaults(written, label))
     came_from = Origin(label, written, person, policies, () if "format" in changes else notes)
     try:
         scenario = checked(_merged(defaults, written), came_from)
@@ -78,8 +80,13 @@ def load_scenario(
     except ValidationError as error:
         faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
     if faults:
-        lines = [f"{_place(label, text, key, overrides or {})}: {fault}" for key, fault in faults]
-        raise InputError("\n".join(lines))
+        places = (
+            f"{label}, in the defaults of its ship"
+            if _depth(ships_own, key) > _depth(written, key)
+            else _place(label, text, key, overrides or {})
+            for key, _ in faults
+        )
+        raise InputError("\n".join(f"{p}: {f}" for p, (_, f) in zip(places, faults, strict=True)))
     return scenario
 
 
@@ -234,6 +241,12 @@ def _outside_the_voyage(scenario: Scenario) -> Iterator[tuple[str, str]]:
             voyage = f"{scenario.start} to {last}, days 1 to {scenario.days}"
             remedy = "Choose a day within it, or change start or days."
             yield key, f"{key} is {when}, outside the voyage ({voyage}). {remedy}"
+
+
+def _depth(keys: Any, dotted_key: str) -> int:
+    """How many parts of a dotted key these keys have."""
+    first, _, rest = dotted_key.partition(".")
+    return 1 + _depth(keys[first], rest) if isinstance(keys, Mapping) and first in keys else 0
 
 
 def _place(label: str, text: str, key: str, overrides: Mapping[str, Any]) -> str:

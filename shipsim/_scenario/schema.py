@@ -20,6 +20,8 @@ from shipsim._scenario.values import Count, Date, FileKey, PositiveCount, Sectio
 from shipsim._ship.plan import Ship
 
 SCENARIO_FORMAT = 2
+AUTO = "auto"
+"""The `ship` that is made for the head count."""
 MAX_DAYS = 3650
 MAX_RUNS = 100_000
 
@@ -69,7 +71,7 @@ class Scenario(Section):
     ship: Annotated[
         str | InstanceOf[Ship],
         PlainSerializer(lambda ship: ship if isinstance(ship, str) else ship.name),
-        FileKey(lambda: bundled("ship")),
+        FileKey(lambda: (*bundled("ship"), AUTO)),
     ] = "river-cruiser"
     start: Date = date(2020, 1, 21)
     days: Annotated[PositiveCount, Field(le=MAX_DAYS)] = 13

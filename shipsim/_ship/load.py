@@ -1,10 +1,13 @@
 """From a name, a path or Shapely geometries to a ship."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from shipsim._disk.bundled import locate
+from shipsim._disk.reading import read_bytes
 from shipsim._ship.geojson.collection import parse_ship, read_ship
 from shipsim._ship.geojson.shapes import Geometries, as_collection
 from shipsim._ship.plan import Ship
@@ -29,6 +32,15 @@ def load_ship(source: str | PathLike[str] | Ship | Geometries) -> Ship:
     path = locate("ship", source if isinstance(source, str) else Path(source))
     status = path.stat()
     return _read(path, path.absolute(), status.st_mtime_ns, status.st_size)
+
+
+def defaults_of(source: str | Ship) -> Mapping[str, Any]:
+    """A ship's own keys for a scenario. A file that plainly has none is not loaded for this."""
+    if isinstance(source, str):
+        data = read_bytes(locate("ship", source))
+        if data.startswith(b'{"') and b'"defaults"' not in data.lower():
+            return {}
+    return load_ship(source).defaults
 
 
 @lru_cache(maxsize=4)

@@ -1,7 +1,9 @@
 """A ship as Shapely geometry, in metres."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -83,6 +85,8 @@ class Ship:
     obstacles: tuple[Obstacle, ...] = ()
     seats: tuple[Seat, ...] = ()
     counters: tuple[Counter, ...] = ()
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """Its own head counts, jobs and routines, as the keys of a scenario."""
 
     @cached_property
     def decks(self) -> tuple[int, ...]:

@@ -14,9 +14,9 @@ from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
 from shipsim._modes.records import Piece, merged
+from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson
-from shipsim._ship.load import load_ship
 
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
@@ -53,7 +53,7 @@ class CrowdMode(Mode):
             ahead.warm_up(rule)
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
-        return {"ship.geojson": ship_to_geojson(load_ship(scenario.ship))}
+        return {"ship.geojson": ship_to_geojson(ship_of(scenario))}
 
     def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
         pieces: list[list[Piece]] = [[] for _ in scenarios]

@@ -11,6 +11,7 @@ import shapely
 
 from shipsim._base.errors import InputError
 from shipsim._disk.reading import read_text
+from shipsim._ship.geojson.defaults import read_defaults
 from shipsim._ship.geojson.features import Feature, check_together, read_features
 from shipsim._ship.geojson.geometry import Shape, is_wall
 from shipsim._ship.geojson.properties import ROOM_PROPERTIES, one_line
@@ -73,13 +74,15 @@ def ship_to_geojson(ship: Ship) -> str:
         for (properties, _), geometry in zip(features, geometries, strict=True)
     )
     name = json.dumps(ship.name, ensure_ascii=False)
-    head = f'{{"type":"FeatureCollection","format":{_format_of(ship)},"name":{name},"features":[\n'
-    return head + ",\n".join(lines) + "\n]}\n"
+    head = f'{{"type":"FeatureCollection","format":{_format_of(ship)},"name":{name},'
+    head += f'\n"defaults":{compact(ship.defaults)},\n' if ship.defaults else ""
+    return head + '"features":[\n' + ",\n".join(lines) + "\n]}\n"
 
 
 def _format_of(ship: Ship) -> int:
     """The earliest format that holds the ship, so that earlier releases open what they can."""
-    return 2 if ship.counters or any(room.kind in ("lift", "toilet") for room in ship.rooms) else 1
+    new_rooms = any(room.kind in ("lift", "toilet") for room in ship.rooms)
+    return 2 if new_rooms or ship.counters or ship.defaults else 1
 
 
 def _parse(data: Any, *, name: str, source: str) -> Ship:
@@ -94,7 +97,8 @@ def _parse(data: Any, *, name: str, source: str) -> Ship:
     faults = check_together(features) + _fault_lines(features)
     if faults:
         raise InputError(f"{source} is not a usable ship:\n" + "\n".join(f"- {f}" for f in faults))
-    return _assemble(features, one_line(str(top.get("name") or "")) or name)
+    name = one_line(str(top.get("name") or "")) or name
+    return _assemble(features, name, read_defaults(data, source))
 
 
 def _check_format(version: Any, source: str) -> None:
@@ -127,7 +131,7 @@ def _fault_lines(features: list[Feature]) -> list[str]:
     ]
 
 
-def _assemble(features: list[Feature], name: str) -> Ship:
+def _assemble(features: list[Feature], name: str, defaults: dict[str, Any]) -> Ship:
     rooms, doors, obstacles, seats, counters = [], [], [], [], []
     unnamed: dict[int, int] = defaultdict(int)
     for feature in features:
@@ -162,6 +166,7 @@ def _assemble(features: list[Feature], name: str) -> Ship:
         obstacles=tuple(obstacles),
         seats=tuple(seats),
         counters=tuple(counters),
+        defaults=defaults,
     )
 
 

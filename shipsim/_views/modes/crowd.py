@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario
-from shipsim._ship.load import load_ship
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text.wording import amount, mean_of, percent
@@ -25,7 +25,7 @@ def get_ready(scenario: Scenario) -> None:
     """Draw the bare decks."""
     from shipsim._views.plans.risk_map import draw_ahead
 
-    draw_ahead(load_ship(scenario.ship))
+    draw_ahead(ship_of(scenario))
 
 
 def remarks(findings: Findings, point: int) -> Iterator[str]:

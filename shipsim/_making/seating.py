@@ -1,9 +1,11 @@
 """Groups of seats and furniture that fit the walking grid, and where to repeat them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
-from shapely import Point, Polygon, box
+import numpy as np
+import shapely
 
 CELL_M = 0.4
 
@@ -19,7 +21,7 @@ class Group:
     furniture: tuple[tuple[int, int, int, int], ...] = ()
     """The least x and y of each piece, then the greatest."""
 
-    @property
+    @cached_property
     def size(self) -> tuple[int, int]:
         """The cells that the group spans in x and y."""
         corners = [(x + 1, y + 1) for x, y in self.seats] + [piece[2:] for piece in self.furniture]
@@ -32,14 +34,18 @@ class Group:
             tuple((y0, x0, y1, x1) for x0, y0, x1, y1 in self.furniture),
         )
 
-    def footprint(self, x: int, y: int) -> Polygon:
-        """The rectangle in metres that the group takes, with its corner at a cell."""
-        return _box(x, y, (0, 0, *self.size))
+    def length_m(self, copies: int, aisle_m: float) -> float:
+        """How much of x a line of copies takes."""
+        return copies * (self.size[0] * CELL_M + aisle_m) - aisle_m
 
-    def at(self, x: int, y: int) -> tuple[Polygon, list[Polygon], list[Point]]:
-        """The footprint, furniture and seats in metres, with the group's corner at a cell."""
-        seats = [Point((x + i + 0.5) * CELL_M, (y + j + 0.5) * CELL_M) for i, j in self.seats]
-        return self.footprint(x, y), [_box(x, y, piece) for piece in self.furniture], seats
+    def footprints(self, corners: list[Corner]) -> np.ndarray:
+        """The rectangle in metres that the group takes, with its corner at each cell."""
+        return _boxes(corners, ((0, 0, *self.size),))
+
+    def at(self, corners: list[Corner]) -> tuple[np.ndarray, np.ndarray]:
+        """The furniture and seats in metres, with the group's corner at each cell."""
+        seats = (np.reshape(corners, (-1, 1, 2)) + self.seats + 0.5) * CELL_M
+        return _boxes(corners, self.furniture), shapely.points(seats.reshape(-1, 2))
 
 
 def row(seats: int, *, apart_m: float = 0.8) -> Group:
@@ -71,9 +77,14 @@ def lattice(group: Group, x: Span, y: Span, aisle_m: float, centre_aisle_m: floa
     return list(product(columns, rows))
 
 
-def _box(x: int, y: int, piece: tuple[int, int, int, int]) -> Polygon:
-    x0, y0, x1, y1 = piece
-    return box((x + x0) * CELL_M, (y + y0) * CELL_M, (x + x1) * CELL_M, (y + y1) * CELL_M)
+def in_line(span: Span, size: int, aisle_m: float) -> int:
+    """How many copies of a size in cells `lattice` puts along a span."""
+    return len(_centred(_cells(span[0]), _cells(span[1]), size, _cells(aisle_m)))
+
+
+def _boxes(corners: list[Corner], pieces: tuple[tuple[int, int, int, int], ...]) -> np.ndarray:
+    cells = np.tile(np.reshape(corners, (-1, 1, 2)), 2) + np.reshape(pieces, (-1, 4))
+    return shapely.box(*(cells.reshape(-1, 4).T * CELL_M))
 
 
 def _centred(low: int, high: int, size: int, aisle: int) -> range:

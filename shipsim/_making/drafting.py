@@ -1,16 +1,16 @@
 """Helpers for the programs that draw ships. x runs from stern to bow, and y to port."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 import shapely
-from seating import CELL_M, Corner, Group, Span, lattice
-from shapely import LineString, Point, Polygon, box
+from shapely import LineString, Point, Polygon
 
-from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
+from shipsim._making.seating import CELL_M, Corner, Group, Span, lattice
+from shipsim._ship.plan import Counter, Door, Obstacle, Room, Seat, Ship
 
 CABIN_DOOR_M = 0.8
 LEAST_AISLE_M = 0.8
@@ -41,7 +41,10 @@ class Deck:
         self.furniture: list[Polygon] = []
         self.walls: list[LineString] = []
         self.seats: list[Point] = []
+        self.buffet_lines: list[LineString] = []
         self._in_use: list[Polygon] = []
+        self._bounds = np.empty((0, 4))
+        shapely.prepare(outline)
 
     def room(
         self,
@@ -56,25 +59,36 @@ class Deck:
         """Add a room, across the whole beam unless `y` is given, and return its name."""
         if name in self.rooms:
             raise ValueError(f"Deck {self.number} already has a room named {name!r}.")
-        polygon = _tidy(_rectangle(x, y or self.outline.bounds[1::2]) & (within or self.outline))
-        others = np.array([room.polygon for room in self.rooms.values()], object)
-        for other in others[shapely.intersects(polygon, others)]:
+        polygon = _rectangle(x, y or self.outline.bounds[1::2])
+        if not (within or self.outline).covers(polygon):
+            polygon = tidy(polygon & (within or self.outline))
+        bounds = np.array(polygon.bounds)
+        near = (self._bounds[:, :2] < bounds[2:]) & (self._bounds[:, 2:] > bounds[:2])
+        for other in (room.polygon for room in compress(self.rooms.values(), near.all(axis=1))):
             if polygon.intersection(other).area > _SLACK_M:
-                polygon = _tidy(polygon - other)
+                polygon = tidy(polygon - other)
         if polygon.is_empty or not isinstance(polygon, Polygon):
             raise ValueError(f"What is free for {name!r} on deck {self.number} is not one piece.")
+        self._bounds = np.vstack([self._bounds, polygon.bounds])
         self.rooms[name] = Room(
             name=name, kind=kind, deck=self.number, polygon=polygon, **properties
         )
         return name
 
+    def clear(self, x: Span, y: Span) -> None:
+        """Take a rectangle back from the corridors that have it, for another room."""
+        patch = _rectangle(x, y)
+        for name, room in self.rooms.items():
+            if room.kind == "corridor" and room.polygon.intersection(patch).area > _SLACK_M:
+                self.rooms[name] = replace(room, polygon=tidy(room.polygon - patch))
+
     def door(self, x: float | Span, y: float | Span) -> None:
         """Add a door: a span along the wall, at the wall's other coordinate."""
-        self.doors.append(_tidy(LineString(np.column_stack(np.broadcast_arrays(x, y)))))
+        self.doors.append(LineString(np.column_stack(np.broadcast_arrays(x, y)).round(3) + 0.0))
 
     def plating(self) -> None:
         """Draw the outline as a wall, so that a deck with voids still shows its shape."""
-        self.walls.append(LineString(_tidy(self.outline).exterior))
+        self.walls.append(LineString(tidy(self.outline).exterior))
 
     def cabins(
         self,
@@ -89,7 +103,9 @@ class Deck:
         """Add a row of cabins, each with a door in the middle of its wall at `door_y`."""
         for index, name in enumerate(names):
             left = start_x + index * width_m
-            self.room(name, kind, (left, left + width_m), y, capacity=berths)
+            self.room(
+                name, kind, (left, left + width_m), y, capacity=berths, crew_only=kind != "cabin"
+            )
             hinge = left + round((width_m - CABIN_DOOR_M) / 2 / CELL_M) * CELL_M
             self.door((hinge, hinge + CABIN_DOOR_M), door_y)
 
@@ -97,6 +113,10 @@ class Deck:
         """Add a piece of furniture without seats."""
         self.furniture.append(_rectangle(x, y))
         self._in_use.append(self.furniture[-1])
+
+    def keep_clear(self, x: Span, y: Span) -> None:
+        """Keep seats off a patch of floor."""
+        self._in_use.append(_rectangle(x, y))
 
     def furnish(
         self,
@@ -124,7 +144,7 @@ class Deck:
         floor = self.rooms[name].polygon.buffer(-LEAST_AISLE_M + _SLACK_M, join_style="mitre")
         left, bottom, right, top = floor.bounds
         corners = lattice(group, x or (left, right), y or (bottom, top), aisle_m, centre_aisle_m)
-        footprints = np.array([group.footprint(*corner) for corner in corners], object)
+        footprints = group.footprints(corners)
         free = shapely.contains(floor, footprints)
         for others, gap_m in ((self._in_use, LEAST_AISLE_M), (self.doors, DOOR_CLEARANCE_M)):
             free[shapely.STRtree(others).query(footprints, "dwithin", gap_m - _SLACK_M)[0]] = False
@@ -134,17 +154,16 @@ class Deck:
         """Put a copy of a group at each corner, and add its seats to the room's capacity."""
         if not corners:
             raise ValueError(f"The seats do not fit in {name!r} on deck {self.number}.")
-        for corner in corners:
-            footprint, furniture, seats = group.at(*corner)
-            self._in_use.append(footprint)
-            self.furniture += map(_tidy, furniture)
-            self.seats += map(_tidy, seats)
+        furniture, seats = group.at(corners)
+        self._in_use += list(group.footprints(corners))
+        self.furniture += list(tidy(furniture))
+        self.seats += list(tidy(seats))
         room = self.rooms[name]
         placed = len(corners) * len(group.seats)
         self.rooms[name] = replace(room, capacity=(room.capacity or 0) + placed)
 
 
-def assemble(name: str, decks: list[Deck]) -> Ship:
+def assemble(name: str, decks: Sequence[Deck]) -> Ship:
     """The ship made of finished decks."""
     return Ship(
         name=name,
@@ -157,14 +176,16 @@ def assemble(name: str, decks: list[Deck]) -> Ship:
             for shape in shapes
         ),
         seats=tuple(Seat(deck=deck.number, point=point) for deck in decks for point in deck.seats),
+        counters=tuple(Counter(deck=d.number, line=line) for d in decks for line in d.buffet_lines),
     )
 
 
 def _rectangle(x: Span, y: Span) -> Polygon:
-    return _tidy(box(x[0], y[0], x[1], y[1]))
+    left, right, bottom, top = np.round([*x, *y], 3) + 0.0
+    return shapely.polygons([(left, bottom), (right, bottom), (right, top), (left, top)])
 
 
-def _tidy(shape: Any) -> Any:
+def tidy(shape: Any) -> Any:
     """Round to millimetres and fix the order of corners, so that every machine draws the same."""
     rounded = shapely.transform(shape, lambda points: points.round(3) + 0.0)
-    return shapely.orient_polygons(rounded.simplify(0).normalize())
+    return shapely.orient_polygons(shapely.normalize(shapely.simplify(rounded, 0)))
