@@ -30,8 +30,10 @@ def inspect_ship(ship: Ship) -> list[Problem]:
 
 def _shortages(layout: Layout, sound: bool) -> list[Problem]:
     """A ship with routines of its own is judged by their sittings."""
-    if not (sound and layout.ship.defaults.get("routines")):
-        return find_shortages(layout)
+    found = find_shortages(layout)
+    lacks_rooms = any(problem.point.is_empty for problem in found)
+    if lacks_rooms or not (sound and layout.ship.defaults.get("routines")):
+        return found
     from shipsim._crowd.sittings import find_full_sittings
 
     return list(find_full_sittings(layout))

@@ -10,6 +10,7 @@ from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.routines import Activity
+from shipsim._scenario.schema import Origin, checked
 from shipsim._scenario.values import clock_text
 from shipsim._ship.checks import Problem
 from shipsim._ship.layout import Layout
@@ -20,7 +21,7 @@ _SECONDS = np.arange(30, 86_400, 60)
 def find_full_sittings(layout: Layout) -> Iterator[Problem]:
     """A warning for each use of room that more want at once than it seats, on a mean day."""
     rooms, sizes = layout.ship.rooms, np.diff(layout.spots.first)
-    scenario = load_scenario("basic", {"ship": layout.ship, "people": None, "routines": None})
+    scenario = load_scenario(checked({}, Origin(layout.ship.name)), {"ship": layout.ship})
     roster, places = make_roster(scenario, layout), Places(layout)
     load: dict[int, NDArray[np.float64]] = {}
     for (job, crew), people in Counter(zip(roster.jobs, roster.crew.tolist(), strict=True)).items():

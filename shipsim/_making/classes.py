@@ -22,10 +22,10 @@ class ShipClass:
     cabin_m: tuple[float, float]
     """Along the corridor, and deep."""
     berths: int = 2
-    inside_share: float = 0.55
+    inside_share: float = 0.45
     """Of the places for inside cabins, those that are cabins and not casings or stores."""
     wider_aisles_m: float = 0.0
-    """Added to the least aisle in the public rooms."""
+    """Added to the least aisle in the leisure rooms, and half of it in the restaurants."""
     sittings: int = 1
     outing_chance: float = 0.7
     seats: dict[str, float]

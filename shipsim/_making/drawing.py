@@ -82,7 +82,7 @@ def _room(deck: LinerDeck, name: str, plot: Plot, venue: Venue, spine: str) -> N
     elif venue.fixture_m:
         x = (plot.x[1] - venue.fixture_m + 0.8, plot.x[1] - 1.2 * (venue.use == "pool"))
         deck.counter(x, (plot.y[0] + 2.0, plot.y[1] - 2.0))
-    aisle_m = venue.aisle_m if venue.use == "theatre" else None
+    aisle_m = venue.aisle_m if venue.use in ("theatre", "dining", "buffet") else None
     deck.seat(name, venue.group, venue.seats, aisle_m, plot.floor(venue))
 
 

@@ -138,9 +138,9 @@ class Needs:
     def venues(self, *uses: str) -> list[Venue]:
         """The rooms of those of these uses that the ship has, in order."""
         found = [replace(_VENUES[use], seats=self.seats[use]) for use in uses if use in self.seats]
-        roomy = self.guest_seats.keys() - {"theatre"}
-        wider_m = self.kind.wider_aisles_m
-        return [replace(v, aisle_m=v.aisle_m + wider_m * (v.use in roomy)) for v in found]
+        wider_m = dict.fromkeys(self.guest_seats, self.kind.wider_aisles_m) | {"theatre": 0.0}
+        wider_m |= dict.fromkeys(("dining", "buffet"), self.kind.wider_aisles_m / 2)
+        return [replace(v, aisle_m=v.aisle_m + wider_m.get(v.use, 0)) for v in found]
 
 
 def _ample(mean: float) -> float:

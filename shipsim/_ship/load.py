@@ -38,7 +38,7 @@ def defaults_of(source: str | Ship) -> Mapping[str, Any]:
     """A ship's own keys for a scenario. A file that plainly has none is not loaded for this."""
     if isinstance(source, str):
         data = read_bytes(locate("ship", source))
-        if data.startswith(b'{"') and b'"defaults"' not in data.lower():
+        if b'"defaults"' not in data.lower() and b"\0" not in data:  # UTF-16 would hide it.
             return {}
     return load_ship(source).defaults
 

@@ -48,7 +48,8 @@ class Feature:
 
 def read_features(members: Sequence[Any]) -> list[Feature]:
     """The members of the file's `features`, numbered from 1."""
-    features = [_read_feature(number, raw) for number, raw in enumerate(members, 1)]
+    known: dict[str, tuple[dict[str, Any], list[str]]] = {}
+    features = [_read_feature(number, raw, known) for number, raw in enumerate(members, 1)]
     shapes = build_shapes([part for feature in features for part in feature.parts])
     owners = (feature for feature in features for _ in feature.parts)
     for feature, shape, valid in zip(owners, shapes, shapely.is_valid(shapes), strict=True):
@@ -70,13 +71,18 @@ def _join_pieces(room: Feature) -> None:
         )
 
 
-def _read_feature(number: int, raw: Any) -> Feature:
+def _read_feature(
+    number: int, raw: Any, known: dict[str, tuple[dict[str, Any], list[str]]]
+) -> Feature:
+    """`known` has the properties read so far. Most doors, seats and tables repeat another's."""
     members = {key.casefold(): raw[key] for key in raw} if isinstance(raw, Mapping) else {}
     properties = members.get("properties") or {}
     if not members or not isinstance(properties, Mapping):
         fault = "It is not a GeoJSON Feature. Give an object with 'properties' and 'geometry'."
         return Feature(number, faults=[fault])
-    values, faults = read_properties(properties)
+    if (text := repr(properties)) not in known:
+        known[text] = read_properties(properties)
+    values, faults = dict(known[text][0]), list(known[text][1])
     feature = Feature(number, values, members.get("geometry"), faults=faults)
     try:
         feature.parts = read_parts(feature.geometry, values.get("kind"))
