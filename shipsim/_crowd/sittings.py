@@ -37,7 +37,7 @@ def find_full_sittings(layout: Layout) -> Iterator[Problem]:
         if share.max() > 1 + 1e-6 and (sort := (room.use or room.kind, what)) not in told:
             told.add(sort)
             yield Problem(
-                f"At {clock_text(60 * share.argmax())}, the ship's routines send {share.max():.0%} "
+                f"At {clock_text(60 * int(share.argmax()))}, the ship's routines send {share.max():.0%} "
                 f"as many people to the {sort[0]} rooms as they have {what}. Add seats, or give "
                 "the routines more sittings.",
                 room.deck,

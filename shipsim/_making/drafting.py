@@ -64,7 +64,9 @@ class Deck:
             polygon = tidy(polygon & (within or self.outline))
         bounds = np.array(polygon.bounds)
         near = (self._bounds[:, :2] < bounds[2:]) & (self._bounds[:, 2:] > bounds[:2])
-        for other in (room.polygon for room in compress(self.rooms.values(), near.all(axis=1))):
+        for other in (
+            room.polygon for room in compress(self.rooms.values(), near[:, 0] & near[:, 1])
+        ):
             if polygon.intersection(other).area > _SLACK_M:
                 polygon = tidy(polygon - other)
         if polygon.is_empty or not isinstance(polygon, Polygon):

@@ -10,7 +10,7 @@ from shipsim._making.needs import Needs
 
 Outings = dict[str, dict[str, Any]]
 
-_DINNERS = {
+_DINNERS: dict[int, dict[str, Any]] = {
     1: {"place": "dining", "start": "18:45-19:15", "minutes": [70, 95]},
     2: {"place": "dining", "start": ["17:30-17:45", "19:45-20:00"], "minutes": [75, 100]},
     3: {"start": ["17:00-17:15", "18:30-18:45", "20:00-20:15"], "minutes": [50, 70]},
