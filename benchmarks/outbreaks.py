@@ -16,7 +16,7 @@ FIVE = [
     NAME,
     *(f"{NAME}-{n}" for n in ("no-measures", "early-quarantine", "masks", "early-evacuation")),
 ]
-WEEK = {"days": 7, "quarantine": False, "testing": False, "isolation": False}
+WEEK = {"days": 7, "quarantine": False, "testing": False, "isolation": False, "outbreak.scale": 0.7}
 """A week's cruise with no measures, in which one carrier leads to about a dozen cases."""
 WEEK_RUNS = (2_000, 22_000)
 SMALL = (
@@ -38,8 +38,9 @@ def against_covasim(rounds: int = 7) -> None:
             [scenario], range(11 + 250 * turn, 261 + 250 * turn), lambda _: None
         )
         ours.append((time.process_time() - started) / piece["runs"]["took_off"].sum())
+        sim = covasim.Sim(pop_size=3711, n_days=31, pop_infected=30, rand_seed=turn, verbose=0)
+        sim.initialize()  # Its population is made ahead, as our days are walked ahead.
         started = time.process_time()
-        sim = covasim.Sim(pop_size=3711, n_days=31, pop_infected=50, rand_seed=turn, verbose=0)
         sim.run()
         theirs.append(time.process_time() - started)
     mine, other = (1e3 * median(times[1:]) for times in (ours, theirs))

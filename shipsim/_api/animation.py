@@ -17,6 +17,7 @@ from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, or
 from shipsim._scenario.values import clock_seconds, clock_text, when
 from shipsim._ship.load import load_ship
 from shipsim._ship.plan import Ship
+from shipsim._study.unread_keys import check_keys
 from shipsim._views.animation.film import write_film
 from shipsim._views.animation.framing import busiest_decks
 from shipsim._views.animation.player import write_player
@@ -98,7 +99,7 @@ def write_animation(
     if is_page and frames is not None:
         raise InputError(f"{path} plays at any speed, and has no frames. Leave frames out.")
     frames = _whole("frames", _FRAMES if frames is None else frames, 2, MAX_FRAMES)
-    for note in (*origin(scenario).notes, *MODE.check(scenario)):
+    for note in (*origin(scenario).notes, *check_keys([scenario]), *MODE.check(scenario)):
         progress.note(note)
     ship = load_ship(scenario.ship)
     chosen = None if decks is None else _decks(ship, decks)

@@ -43,6 +43,11 @@ class Schedule:
         for person, day in self._rows:
             self._dated[person] += [] if day is None else [day]
 
+    def places(self, person: int) -> set[str]:
+        """Everywhere that a person goes, on any day."""
+        days = (None, *self._dated.get(person, ()))
+        return {place for day in days for place in self._rows.get((person, day), {}).values()}
+
     def last_before(self, person: int, day: int) -> Action | None:
         """The action that says where a person is as a day begins."""
         if (person, None) in self._rows:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._base.random import stream
-from shipsim._crowd.places import Places
+from shipsim._crowd.places import Place, Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.speeds import draw_speeds
@@ -59,6 +59,31 @@ class Setup:
             "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
             "job": np.array(roster.jobs),
         }
+
+    @cached_property
+    def haunts(self) -> dict[frozenset[int], list[int]]:
+        """The pools of spots to which people go on an ordinary day, and who goes to each set."""
+        found, places = defaultdict(list), self.places
+
+        @cache
+        def pools(outings: frozenset[tuple[Place, bool]], crew: bool) -> frozenset[int]:
+            numbers = (places.destination(place, crew, serve) for place, serve in outings)
+            return frozenset(pool for n in numbers if n != HOME for pool in places.pools[n])
+
+        by_job: dict[str, frozenset[tuple[Place, bool]]] = {
+            job: frozenset(
+                (a.place, a.serve)
+                for a in routine.values()
+                if a.chance and a.during != "quarantine"
+            )
+            for job, routine in self.scenario.routines.items()
+        }
+        for person, job in enumerate(self.roster.jobs):
+            outings = by_job[job]
+            if self.schedule is not None:
+                outings = frozenset((place, False) for place in self.schedule.places(person))
+            found[pools(outings, bool(self.roster.crew[person]))].append(person)
+        return found
 
     def speeds(self, walk: int) -> NDArray[np.float64]:
         """Each person's speeds on the flat, up and down, which hold for one walk."""

@@ -12,6 +12,7 @@ from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.programme import Programme
 from shipsim._crowd.setup import Setup
+from shipsim._crowd.shut_out import seat_limits
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
 from shipsim._scenario.schema import origin
@@ -73,9 +74,7 @@ class Voyage(mesa.Model):
             self.__dict__.pop(name, None)
 
     def _carry_out(self, actions: Records) -> WalkedDay:
-        share = self.orders.open_share
-        sizes = np.diff(self.setup.layout.spots.first)
-        limits = (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)
+        limits, sizes = seat_limits(self.setup, self.orders), np.diff(self.setup.layout.spots.first)
         if (shut := (limits == 0) & (sizes > 0)).any():
             # Nobody waits for a place that has no room open. The last entry stands for HOME.
             closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])

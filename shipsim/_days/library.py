@@ -78,7 +78,11 @@ class Library:
         return cache.entry("day", self._crowd, walk, day, orders.digest())
 
     def rest(self) -> None:
-        """Free the walkers' arrays until another day must be walked."""
+        """Free the walkers' arrays and the routes, until another day must be walked."""
+        self._disband()
+        self.setup.layout.forget_routes()
+
+    def _disband(self) -> None:
         if self._voyage is not None:
             self._voyage[1].close()
         self._voyage = None
@@ -111,7 +115,7 @@ class Library:
         if self._voyage is None or self._voyage[0] != walk:
             from shipsim._crowd.voyage import Voyage  # With a full cache, Mesa is never loaded.
 
-            self.rest()
+            self._disband()
             self._voyage = walk, Voyage(self.setup, walk)
         return self._voyage[1]
 

@@ -28,7 +28,7 @@ class LiveLibrary(Library):
         self._asked[day - 1 :] = [orders]
         digests = [orders.digest() for orders in self._asked]
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
-            self.rest()
+            self._disband()
         voyage = self._voyage_of(walk)
         self._walked = ["unfinished"]  # Should an agent fail, the next call starts afresh.
         for asked in self._asked[voyage.day :]:

@@ -44,15 +44,15 @@ class Course:
 
     def _confined(self) -> NDArray[np.int64]:
         board = self.state.board
-        return _count((self.state.confined | board.isolated) & ~board.ashore)
+        return count_by_run((self.state.confined | board.isolated) & ~board.ashore)
 
     def _write_up(self, infected: NDArray[Any], confined: NDArray[np.int64], **more: Any) -> None:
         board = self.state.board
         figures = {
             "infection_ratio": infected / len(self.state.setup.roster),
             "infected": infected.astype(np.float64),
-            "on_board": self.trips[:, 0] - _count(board.ashore),
-            "masked": _count(board.masked & ~board.ashore),
+            "on_board": self.trips[:, 0] - count_by_run(board.ashore),
+            "masked": count_by_run(board.masked & ~board.ashore),
             "confined": confined,
             "evacuated": board.runs["evacuated"],
         }
@@ -60,6 +60,6 @@ class Course:
             self.daily[name].append(values.copy())
 
 
-def _count(who: Who) -> NDArray[np.int64]:
-    """By run. Several times quicker than a sum along the rows."""
+def count_by_run(who: Who) -> NDArray[np.int64]:
+    """Several times quicker than a sum along the rows."""
     return np.array([np.count_nonzero(row) for row in who])

@@ -1,13 +1,14 @@
 """What a mode must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance, Progress
-from shipsim._modes.records import Piece
-from shipsim._scenario.schema import Scenario, origin
+from shipsim._modes.records import Piece, Table
+from shipsim._modes.twins import remedy
+from shipsim._scenario.schema import COMMON_KEYS, MODE_KEYS, Scenario, origin
 
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
@@ -15,6 +16,10 @@ if TYPE_CHECKING:
 
 class Caution(str):
     """A note that should lower trust in the result, and so stands among its warnings too."""
+
+
+class Idle(str):
+    """Why a key that the mode does read changes nothing, given the scenario's other values."""
 
 
 class Mode(ABC):
@@ -27,6 +32,19 @@ class Mode(ABC):
     def check(self, scenario: Scenario) -> Sequence[str]:
         """Raise InputError for whatever would stop a run, and return notes for the user."""
         return ()
+
+    def ignores(self, scenario: Scenario, key: str) -> str | None:
+        """If a dotted key has no effect, the reason and the remedy, to follow its name."""
+        if key.split(".")[0] in (*COMMON_KEYS, *MODE_KEYS[scenario.mode]):
+            return None
+        return self._unread(scenario, key)
+
+    def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
+        """Notes on what came of the runs, given a reader of their tables."""
+        return ()
+
+    def _unread(self, scenario: Scenario, key: str) -> str:
+        return f"has no effect in {scenario.mode} mode. {remedy(key, scenario.mode)}"
 
     def runs_per_task(self, scenario: Scenario) -> int:
         """Runs are sent to workers, and saved, so many at a time."""

@@ -9,7 +9,7 @@ from typing import Any
 from shipsim._scenario.schema import MAX_RUNS, SCENARIO_FORMAT
 
 FORMER_DEFAULTS: dict[int, dict[str, Any]] = {
-    1: {"walks": MAX_RUNS},
+    1: {"walks": MAX_RUNS, "masks": {"off_in": []}},
 }
 """By format, the defaults that it had and that today's format has not."""
 

@@ -14,10 +14,12 @@ from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
 from shipsim._scenario.faults import describe, line_of
 from shipsim._scenario.formats import FORMER_BUNDLED, FORMER_DEFAULTS, UNSTATED, earlier_format
+from shipsim._scenario.given import given_after, given_in_files
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
     MODE_KEYS,
+    OUTBREAK_DEFAULTS,
     SCENARIO_FORMAT,
     Origin,
     Scenario,
@@ -56,24 +58,25 @@ def load_scenario(
         if not overrides and person is None and not policies:
             return source
         earlier = origin(source)
-        written, label, notes = earlier.written, earlier.label, earlier.notes
+        written, label, notes, given = earlier.written, earlier.label, earlier.notes, earlier.given
         person, policies = person or earlier.person, earlier.policies + policies
     else:
         path = locate("scenario", source if isinstance(source, str) else Path(source))
         text, label = read_text(path), str(source)
         files = dict(_with_bases(_parse(text, label), path, ()))
         written, notes = {"name": path.stem} | _laid_together(files), _notes(files, label)
+        given = given_in_files(files)
     changes: dict[str, Any] = {}
     for key, value in (overrides or {}).items():
         changes = _merged(changes, _nested(key, value), keep_none=True)
     written = _merged(_merged({}, written), _with_full_paths(changes, Path.cwd()))
 
-    defaults = MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {})
-    if earlier_one := earlier_format(written.get("format")):
-        defaults = _merged(defaults, FORMER_DEFAULTS[earlier_one])
-    came_from = Origin(label, written, person, policies, () if "format" in changes else notes)
+    given = given_after(given, changes, written)
+    came_from = Origin(
+        label, written, person, policies, given, () if "format" in changes else notes
+    )
     try:
-        scenario = checked(_merged(defaults, written), came_from)
+        scenario = checked(_merged(_defaults(written), written), came_from)
         faults = list(_outside_the_voyage(scenario))
     except ValidationError as error:
         faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
@@ -114,6 +117,17 @@ def input_versions(scenario: Scenario) -> tuple[tuple[int, int], ...]:
     """Changes when one of those files is saved again, which outdates what was read from it."""
     files = [path.stat() for path in input_files(scenario).values() if path.exists()]
     return tuple((status.st_mtime_ns, status.st_size) for status in files)
+
+
+def _defaults(written: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that the schema cannot give, since they follow the mode, the rule or the format."""
+    defaults, infection = (
+        MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {}),
+        written.get("infection"),
+    )
+    if isinstance(infection, Mapping) and infection.get("rule") == "outbreak":
+        defaults = _merged(defaults, OUTBREAK_DEFAULTS)
+    return _merged(defaults, FORMER_DEFAULTS.get(earlier_format(written.get("format")) or 0, {}))
 
 
 def _parse(text: str, label: str) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
@@ -43,6 +43,15 @@ MODE_DEFAULTS: dict[str, dict[str, Any]] = {
     "seir": SEIR_VOYAGE,
 }
 """What a mode changes in the defaults below."""
+OUTBREAK_DEFAULTS: dict[str, Any] = {"masks": {"off_in": ["cabin", "crew_cabin", "restaurant"]}}
+"""What the outbreak rule changes in them. The risk rule keeps to its paper."""
+
+
+class Given(NamedTuple):
+    """Where a key was set, and whether it was set for the scenario as it now is."""
+
+    place: str
+    afresh: bool
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,8 @@ class Origin:
     """The keys that were given, before any default."""
     person: type | None = None
     policies: tuple[Any, ...] = ()
+    given: Mapping[str, Given] = field(default_factory=dict)
+    """The dotted keys that the user set, as opposed to a bundled scenario."""
     notes: tuple[str, ...] = ()
     """On how its files were read."""
 

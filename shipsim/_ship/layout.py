@@ -49,6 +49,12 @@ class Layout:
             **self._cached("routes", lambda: find_routes(self.zones, self.spots)._asdict())
         )
 
+    def forget_routes(self) -> None:
+        """Free the largest arrays, if the cache can give them back."""
+        if "routes" in vars(self) and cache.holds(cache.entry("routes", self.digest)):
+            del self.routes
+            self._sight.clear()
+
     def sight(self, distance_m: float) -> NDArray[np.uint32]:
         """The cells that count as close to each cell."""
         if distance_m not in self._sight:

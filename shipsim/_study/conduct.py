@@ -13,6 +13,7 @@ from shipsim._study.finished_runs import DiskStore, Store
 from shipsim._study.folder import require_free
 from shipsim._study.gather import gather
 from shipsim._study.tasks import batches, plan_tasks
+from shipsim._study.unread_keys import check_keys
 from shipsim._study.workers import perform_all
 
 
@@ -29,7 +30,7 @@ def prepare(
         require_free(out)
     scenarios = [point.scenario for point in design.points]
     found = (n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s)))
-    notes = list(dict.fromkeys(found))
+    notes = list(dict.fromkeys([*check_keys(scenarios, design.kind == "compare"), *found]))
     for note in notes:
         progress.note(note)
     store = Store() if out is None else DiskStore(out, design.points)

@@ -10,7 +10,7 @@ from typing import Any
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
 from shipsim._scenario.load import load_scenario, parse_value, with_options
-from shipsim._scenario.schema import MODE_KEYS, Scenario, settings
+from shipsim._scenario.schema import Scenario, settings
 
 MAX_POINTS = 10_000
 MAX_TOTAL_RUNS = 1_000_000
@@ -74,14 +74,8 @@ def grid(
         # Each value alone first, so that a late mistake in a large grid is found at once.
         for value in (values[-1], *values[:-1]) if len(axes) > 1 else values[-1:]:
             load_scenario(scenario, {k: v[0] for k, v in axes.items()} | {key: value})
-        if key.split(".")[0] == "outbreak" and "infection.rule" not in axes:
-            if scenario.infection.rule != "outbreak":
-                raise InputError(f"Varying {key} needs --set infection.rule=outbreak.")
-        elif key.split(".")[0] not in (*MODE_KEYS[scenario.mode], "start", "days", "seed"):
-            raise InputError(
-                f"Varying {key} changes no run of a {scenario.mode} scenario. Vary start, days, "
-                f"seed, or a key of: {', '.join(MODE_KEYS[scenario.mode])}."
-            )
+        if key in ("runs", "name", "description", "detail_runs"):
+            raise InputError(f"Varying {key} changes no run. Vary a key of the model, or seed.")
     points = {}
     for chosen in product(*axes.values()):
         changed = load_scenario(scenario, dict(zip(axes, chosen, strict=True)))

@@ -13,6 +13,7 @@ from shipsim._base.errors import InputError
 from shipsim._base.progress import Progress
 from shipsim._disk.reading import read_bytes
 from shipsim._modes import mode_named
+from shipsim._modes.base import Caution
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._scenario.faults import describe
@@ -23,6 +24,7 @@ from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
 from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_free
+from shipsim._study.unread_keys import check_keys
 
 
 def conduct_fit(
@@ -36,6 +38,7 @@ def conduct_fit(
 ) -> Findings:
     """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
     scenario = with_options(scenario, seed=seed)
+    unread = [*origin(scenario).notes, *check_keys([scenario])]
     given, workers = _checked(options), worker_count(jobs)
     paths = [*input_files(scenario).values(), *map(table_path, filter(None, [given.get("data")]))]
     digest = hashlib.sha256(b"".join(map(read_bytes, paths)))
@@ -46,7 +49,12 @@ def conduct_fit(
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     request = FitRequest(given, method, workers, checkpoint, progress)
-    return fit_findings(mode_named(scenario.mode).fit(scenario, request))
+    for note in unread:
+        progress.note(note)
+    findings = fit_findings(mode_named(scenario.mode).fit(scenario, request))
+    for note in unread:
+        findings.summary["warnings" if isinstance(note, Caution) else "notes"].append(str(note))
+    return findings
 
 
 def clear_checkpoints(out: Path) -> None:

@@ -1,7 +1,9 @@
 """From the pieces of a study to its tables and summary, in an order that no worker can change."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
@@ -10,6 +12,7 @@ import pandas as pd
 
 from shipsim._modes import mode_named
 from shipsim._modes.base import Caution
+from shipsim._modes.records import Table, merged
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import RESULT_FORMAT, Findings
@@ -18,6 +21,7 @@ from shipsim._study.statistics import describe
 from shipsim._study.tasks import batches
 from shipsim._version import __version__
 
+_MOST_LATER_NOTES = 8
 _TALLY_ROWS = 50_000
 """So many are gathered before they are added up."""
 
@@ -30,6 +34,7 @@ def gather(
     columns: dict[str, dict[str, None]] = {}
     results, outcomes = [], []
     attachments: dict[str, str] = {}
+    later: dict[str, list[Point]] = defaultdict(list)
     for number, point in enumerate(design.points):
         rows = []
         for runs in batches(point.scenario):
@@ -38,6 +43,11 @@ def gather(
             if table := store.get(number, runs, "runs"):
                 rows.append(pd.DataFrame(table).set_index("run"))
         outcomes.append(pd.concat(rows) if rows else pd.DataFrame())
+        reader = partial(_whole, store, number, point)
+        for note in (
+            mode_named(point.scenario.mode).notes_on(point.scenario, reader) if rows else ()
+        ):
+            later[note].append(point)
         results.append(
             {
                 "scenario": point.scenario.name,
@@ -47,6 +57,7 @@ def gather(
                 "attachments": _attach(point, attachments),
             }
         )
+    notes = [*notes, *_for_their_points(later, len(design.points))]
     summary: dict[str, Any] = {
         "format": RESULT_FORMAT,
         "product": "shipsim",
@@ -69,12 +80,25 @@ def gather(
     if design.kind == "compare":
         _rank(results, outcomes)
     sources = {
-        name: partial(
-            _chunks, design, labels, [r["runs"] for r in results], store, name, list(names)
-        )
+        name: partial(_chunks, design, labels, list(map(len, outcomes)), store, name, list(names))
         for name, names in columns.items()
     }
     return Findings(summary, sources, attachments)
+
+
+def _whole(store: Store, number: int, point: Point, name: str) -> Table:
+    parts = (store.get(number, runs, name) for runs in batches(point.scenario))
+    return merged({name: part} for part in parts if part).get(name, {})
+
+
+def _for_their_points(notes: Mapping[str, Sequence[Point]], points: int) -> Iterator[str]:
+    """Notes on what came of the runs, each with the first of the settings that it is about."""
+    for note, (first, *others) in islice(notes.items(), _MOST_LATER_NOTES):
+        values = ", ".join(f"{key} = {value}" for key, value in first.values.items())
+        more = f" and {len(others):,} more" * bool(others)
+        yield Caution(f"{values or first.scenario.name}{more}: " * (points > 1) + note)
+    if len(notes) > _MOST_LATER_NOTES:
+        yield Caution(f"{len(notes) - _MOST_LATER_NOTES:,} more warnings are like these.")
 
 
 def _labels(design: Design) -> list[dict[str, Any]]:

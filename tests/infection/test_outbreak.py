@@ -109,9 +109,9 @@ def test_what_scales_the_dose_by_air(tmp_path, keys, factor):
     [
         ({"days": 2}, 0.01 * 48),
         ({"days": 9, "outbreak__infectious_days": 6.5}, 0.01 * 6.5 * 24),
-        ({"masks__ratio": 1}, 0.01 * 24 * 0.1),
-        ({"masks__ratio": 1, "masks__carriers": True}, 0.01 * 24 * 0.01),
-        ({"masks__ratio": 1, "masks__off_in": "cabin"}, 0.01 * 24),
+        ({"masks__ratio": 1, "masks__off_in": []}, 0.01 * 24 * 0.1),
+        ({"masks__ratio": 1, "masks__carriers": True, "format": 1, "walks": 1}, 0.01 * 24 * 0.01),
+        ({"masks__ratio": 1, "masks__carriers": True}, 0.01 * 24),
         ({"outbreak__air_share": 0}, 0.02 * 24),
         ({"infection__distance_m": 0.5}, 0),
         # The carrier falls ill after 30 hours, and is isolated there and then, or a day later.

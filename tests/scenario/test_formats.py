@@ -33,6 +33,11 @@ def test_in_format_1_each_run_has_its_own_walk(load):
     assert load(OUTBREAK).walks is load("format = 2\n" + OUTBREAK).walks is None
 
 
+def test_masks_come_off_in_bed_and_at_table_but_not_in_format_1_or_under_the_risk_rule(load):
+    assert load(OUTBREAK).masks.off_in == ("cabin", "crew_cabin", "restaurant")
+    assert load("format = 1\n" + OUTBREAK).masks.off_in == load("").masks.off_in == ()
+
+
 def test_a_bundled_base_has_its_former_values_under_format_1(load):
     old, new = (load(f'{line}base = "diamond-princess-masks"') for line in ("format = 1\n", ""))
     assert (old.format, old.runs, old.walks, old.detail_runs) == (1, 1, 100_000, None)

@@ -7,6 +7,7 @@ from browser import opened
 from builders import ferry, scenario_on
 
 import shipsim
+from shipsim._views.charts import curves
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
 
@@ -53,3 +54,30 @@ def test_a_sweeps_report_fits_a_phone_and_is_redrawn_the_same(small, tmp_path, c
         assert len(pictures(page)) == 3
         assert page.evaluate("document.documentElement.scrollWidth") <= 400
         assert "infection.distance_m" in page.inner_text("details")
+
+
+CLIPPED = """[...document.querySelectorAll('td, th')].filter(cell => cell.offsetParent && (
+    cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1
+)).map(cell => cell.innerText)"""
+
+
+def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
+    base = scenario_on(tmp_path, ferry(), infection__rule="outbreak", days=5, walks=1)
+    names = [f"a-scenario-with-a-rather-long-name-{n}" for n in range(14)]
+    keys = [
+        {"name": name, "masks.ratio": n / 13, "testing.per_day": n} for n, name in enumerate(names)
+    ]
+    scenarios = [shipsim.load_scenario(base, each) for each in keys]
+    result = shipsim.compare(scenarios, runs=40, jobs=1, out=tmp_path / "out")
+    (legend,) = curves.curve(result._findings).figure.legends
+    assert [text.get_text() for text in legend.get_texts()] == names
+    looks = {(line.get_color(), str(line._unscaled_dash_pattern)) for line in legend.get_lines()}
+    assert len(looks) == 14
+    assert curves.series_of(result._findings, [5]) == {5: curves.looks(14)[5]}
+    for width, media in ((360, "screen"), (760, "screen"), (688, "print")):  # A4, less its margins.
+        with opened(tmp_path / "out" / "report.html", width=width) as page:
+            page.emulate_media(media=media)
+            page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+            assert page.inner_text(".finding").startswith("A median of")
+            assert page.evaluate(CLIPPED) == []
+            assert min(page.evaluate("[...document.images].map(i => i.width)")) > 600

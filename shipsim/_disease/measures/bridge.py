@@ -98,7 +98,7 @@ class Bridge:
 
     def cap(self, place: str | tuple[str, ...], share: float) -> None:
         """Allow only a share of the seats in rooms of a kind, use or name. 0 closes them."""
-        cap(self._state, self._orders, place, checked_share(share))
+        cap(self._state.setup, self._orders, place, checked_share(share))
 
     def ventilate(self, place: str | tuple[str, ...], air_changes_per_hour: float) -> None:
         """Give rooms of a kind, use or name at least so many air changes."""

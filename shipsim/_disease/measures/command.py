@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.orders import Orders
+from shipsim._crowd.shut_out import shut_out
 from shipsim._disease.measures import cases, movement, protection
 from shipsim._disease.measures.bridge import Bridge, open_bridge
 from shipsim._disease.measures.measure import Measure, MovingMeasure, keep_time
 from shipsim._disease.measures.policy import Policy
-from shipsim._disease.state import State
+from shipsim._disease.state import State, Who
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 
 _KINDS: dict[str, type[Measure[Any]]] = {
     "immunity": protection.Immunity,
@@ -46,14 +47,17 @@ class Command:
     def __init__(self, state: State, policies: Sequence[Policy] = ()) -> None:
         self._state, self._bridge = state, Bridge(state)
         self.measures = {n: _KINDS[n](keys, state) for n, keys in tables_of(state.scenario).items()}
-        self._policies = [(policy, np.zeros(1, np.int64)) for policy in deepcopy(policies)]
+        copies = zip(_names(policies), deepcopy(policies), strict=True)
+        self._policies = [(name, policy, np.zeros(1, np.int64)) for name, policy in copies]
+        self._ever: dict[str, Who] = defaultdict(lambda: np.zeros(len(state.runs), np.bool_))
 
     def morning(self, day: int) -> list[Party]:
         """Put the day's measures in force."""
         state, measures = self._state, self.measures.values()
         state.new_day(day)
-        for measure in measures:
+        for name, measure in self.measures.items():
             measure.morning()
+            self._ever[name] |= measure.in_force
         alike = defaultdict(list)
         for row, steps in enumerate(zip(*(m.steps().tolist() for m in measures), strict=True)):
             alike[steps].append(row)
@@ -61,8 +65,14 @@ class Command:
         if self._policies:
             parties = [self._after_the_policies(parties[0])]
         for party in parties:
-            state.confined[party.rows] = party.orders.confined
+            state.confined[party.rows] = party.orders.confined | shut_out(state.setup, party.orders)
         return parties
+
+    def started(self) -> dict[str, int]:
+        """For each of `uncertain_starts`, the runs in which it has been in force."""
+        return {
+            name: int(self._ever[name].sum()) for name in uncertain_starts(self._state.scenario)
+        }
 
     def _orders(self, steps: Sequence[int]) -> Orders:
         setup = self._state.setup
@@ -74,8 +84,9 @@ class Command:
 
     def _after_the_policies(self, party: Party) -> Party:
         before, bridge = party.orders.digest(), open_bridge(self._bridge, party.orders)
-        for policy, began in self._policies:
+        for name, policy, began in self._policies:
             if keep_time(began, self._state, policy.start, policy.at_cases, policy.until)[0]:
+                self._ever[name][0] = True
                 policy.act(bridge)
         return party._replace(usual=party.orders.digest() == before)
 
@@ -83,6 +94,18 @@ class Command:
 def tables_of(scenario: Scenario) -> dict[str, Any]:
     """The scenario's measures, in the order in which they act."""
     return {name: keys for name in POLICY_TABLES if (keys := getattr(scenario, name)) is not None}
+
+
+def uncertain_starts(scenario: Scenario) -> dict[str, int | None]:
+    """The `at_cases` of the measures and policies that may never start, by name."""
+    policies = origin(scenario).policies
+    found = {name: keys.at_cases for name, keys in tables_of(scenario).items() if keys.at_cases}
+    named = zip(_names(policies), policies, strict=True)
+    return found | {n: p.at_cases for n, p in named if (p.start, p.at_cases) != (None, None)}
+
+
+def _names(policies: Sequence[Policy]) -> list[str]:
+    return [f"policy {n} ({type(policy).__name__})" for n, policy in enumerate(policies, 1)]
 
 
 def moving_tables(scenario: Scenario) -> list[str]:

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from shipsim._crowd.orders import Orders
+from shipsim._crowd.setup import Setup
 from shipsim._disease.measures.measure import MovingMeasure, draws_of_the_walk, first_share
-from shipsim._disease.state import State, Who
+from shipsim._disease.state import Who
 from shipsim._scenario import policies
 from shipsim._scenario.schema import Scenario
 
@@ -37,14 +38,14 @@ class Closures(MovingMeasure[policies.Closures]):
     """People go to another room that fits their outing, or else stay in their cabins."""
 
     def order(self, orders: Orders, step: int) -> None:
-        cap(self.state, orders, self.keys.places, 0)
+        cap(self.state.setup, orders, self.keys.places, 0)
 
 
 class Caps(MovingMeasure[policies.Caps]):
     """People wait for a seat when the cap is reached."""
 
     def order(self, orders: Orders, step: int) -> None:
-        cap(self.state, orders, self.keys.places, self.keys.share)
+        cap(self.state.setup, orders, self.keys.places, self.keys.share)
 
 
 class StaggeredMeals(MovingMeasure[policies.StaggeredMeals]):
@@ -55,9 +56,9 @@ class StaggeredMeals(MovingMeasure[policies.StaggeredMeals]):
         orders.meal_shifts_s = tuple((group - (groups - 1) / 2) * gap_s for group in range(groups))
 
 
-def cap(state: State, orders: Orders, place: str | tuple[str, ...], share: float) -> None:
+def cap(setup: Setup, orders: Orders, place: str | tuple[str, ...], share: float) -> None:
     """Allow only a share of the seats in some rooms."""
-    rooms = state.setup.places.public_rooms(place, "A policy")
+    rooms = setup.places.public_rooms(place, "A policy")
     orders.open_share[rooms] = np.minimum(orders.open_share[rooms], share)
 
 

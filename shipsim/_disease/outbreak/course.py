@@ -11,14 +11,14 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import Records, joined
 from shipsim._days.library import Library, walk_count
-from shipsim._disease.course import Course
+from shipsim._disease.course import Course, count_by_run
 from shipsim._disease.measures.command import Party
 from shipsim._disease.measures.movement import seats_are_scarce
 from shipsim._disease.outbreak.arrays import ALOFT, HIT, NO_CASE, STATES, Queue
 from shipsim._disease.outbreak.day import spread
 from shipsim._disease.outbreak.illness import embark
 from shipsim._disease.outbreak.routes import MOST_HITS
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, origin
 
 _KEPT_WALKS = 32
 
@@ -53,6 +53,9 @@ class Outbreaks(Course):
         super().__init__(scenario, setup, runs, walk_of(scenario, setup, runs[0]))
         self._library, state = library, self.state
         self._kept = state.walk in kept_walks(scenario, setup)
+        self.peak_isolated = np.zeros(len(runs), np.int64)
+        """The most at once who were isolated from a cabin mate, and so needed another cabin."""
+        self._has_a_mate = np.bincount(setup.roster.cabins)[setup.roster.cabins] > 1
         self._frees_seats = seats_are_scarce(scenario) and has_own_walks(scenario, setup)
         self._queue = Queue(
             np.zeros(people, HIT), np.zeros(people, np.int32), np.zeros(1, np.int64)
@@ -83,6 +86,9 @@ class Outbreaks(Course):
                 *(self._overnight, self._aloft, count, states),
             )
         self._overnight, self._aloft = self._aloft, self._overnight
+        if self.scenario.isolation or origin(self.scenario).policies:
+            moved_out = state.board.isolated & ~state.board.ashore & self._has_a_mate
+            np.maximum(self.peak_isolated, count_by_run(moved_out), out=self.peak_isolated)
         confined = self._confined()
         self._carriers_leave()
         self._write_up(

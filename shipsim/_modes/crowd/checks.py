@@ -5,9 +5,16 @@ from shipsim._disease.measures.checks import check_policies
 from shipsim._disease.measures.movement import seats_are_scarce
 from shipsim._disease.outbreak.course import has_own_walks
 from shipsim._disease.state import first_carriers
-from shipsim._modes.base import Caution
+from shipsim._modes.base import Caution, Idle
 from shipsim._modes.crowd.crowds import setup_of
+from shipsim._modes.crowd.measure_notes import measure_notes
 from shipsim._scenario.schema import Scenario, origin
+
+_RISK_ALONE = {
+    "infection.contact_minutes": "outbreak.contact_per_hour",
+    "infection.incubation_days": "outbreak.latent_days",
+    "infection.max_risk": "immunity.passengers",
+}
 
 
 def check(scenario: Scenario) -> list[str]:
@@ -19,9 +26,8 @@ def check(scenario: Scenario) -> list[str]:
     first_carriers(scenario, setup, run=1)
     check_policies(scenario, setup)
     notes = list(setup.notes)
+    notes += measure_notes(scenario, setup)
     if scenario.infection.rule != "outbreak":
-        if "outbreak" in came_from.written:
-            notes.append('[outbreak] has no effect unless infection.rule is "outbreak".')
         return notes
     takes_people_out = came_from.policies or (scenario.isolation and scenario.isolation.share)
     if seats_are_scarce(scenario) and takes_people_out and not has_own_walks(scenario, setup):
@@ -33,6 +39,24 @@ def check(scenario: Scenario) -> list[str]:
             )
         )
     return notes
+
+
+def ignores(scenario: Scenario, key: str) -> str | None:
+    """The keys of the crowd mode that its rule, or its other keys, leave unread."""
+    table, masks = key.split(".")[0], scenario.masks
+    if scenario.infection.rule == "outbreak":
+        if twin := _RISK_ALONE.get(key):
+            return f"has no effect under the outbreak rule. The nearest key there is {twin}."
+    elif table in ("outbreak", "walks") or key == "masks.air_efficacy":
+        return (
+            'has no effect under the risk rule. Leave it out, or set infection.rule = "outbreak".'
+        )
+    unmasked = not (masks.ratio or masks.target or masks.step or origin(scenario).policies)
+    if unmasked and key in ("masks.efficacy", "masks.air_efficacy", "masks.off_in"):
+        return Idle("changes nothing, since nobody wears a mask. Set masks.ratio.")
+    if table == "routines" and scenario.people.schedule and not origin(scenario).person:
+        return Idle("changes nothing, since people follow people.schedule.")
+    return None
 
 
 def _require_a_person(kind: object) -> None:

@@ -1,19 +1,20 @@
 """The crowd behind the interface that every mode has."""
 
 import json
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from shipsim._base.progress import Advance, Progress
 from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
 from shipsim._modes.crowd import ahead
-from shipsim._modes.crowd.checks import check
+from shipsim._modes.crowd.checks import check, ignores
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
+from shipsim._modes.crowd.measure_notes import notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
-from shipsim._modes.records import Piece, merged
+from shipsim._modes.records import Piece, Table, merged
 from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.load import load_ship
@@ -29,6 +30,12 @@ class CrowdMode(Mode):
 
     def check(self, scenario: Scenario) -> Sequence[str]:
         return check(scenario)
+
+    def ignores(self, scenario: Scenario, key: str) -> str | None:
+        return super().ignores(scenario, key) or ignores(scenario, key)
+
+    def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
+        return list(notes_on_runs(scenario, table))
 
     def runs_per_task(self, scenario: Scenario) -> int:
         if _walks_for_each_run(scenario):

@@ -79,6 +79,7 @@ def _outcomes(course: Outbreaks, cases: Records, row: Rows, ill: NDArray[np.bool
         "evacuated_infected": runs["evacuated_infected"],
         "confirmed_passengers": by_role[0],
         "confirmed_crew": by_role[1],
+        "peak_isolated": course.peak_isolated,
         "took_off": (spread & (runs["cases"] >= took_off(len(crew)))).astype(np.int64),
         **{name: (worst >= share).astype(np.int64) for name, share in THRESHOLDS.items()},
     }

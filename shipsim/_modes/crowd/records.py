@@ -47,6 +47,8 @@ def common_piece(
     listed = {name: np.tile(values, len(risks)) for name, values in who.items()}
     listed |= {"run": run[listed_rows(course, numbers)].repeat(len(total)), "risk": risks.ravel()}
     heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
+    started = course.command.started()
+    measures = {"measure": np.array([*started]), "started": np.array([*started.values()], float)}
     return {
         "runs": runs,
         "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
@@ -55,9 +57,9 @@ def common_piece(
             name: listed[name]
             for name in ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
         },
-        "cabins": {name: who[name][heads] for name in ("cabin", "deck")}
+        "cabins": {name: who[name][heads] for name in ("cabin", "deck", "role")}
         | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
-    }
+    } | ({"measures": measures} if started else {})
 
 
 def places(layout: Layout, cells: NDArray[np.int32], amounts: NDArray[np.float64] | None) -> Table:

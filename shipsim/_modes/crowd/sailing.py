@@ -23,6 +23,7 @@ def outbreaks(
     for run in runs:
         by_walk[walk_of(scenario, library.setup, run)].append(run)
     alone = origin(scenario).person or origin(scenario).policies
+    library.rest()
     try:
         for sharing in by_walk.values():
             for together in [[run] for run in sharing] if alone else [sharing]:

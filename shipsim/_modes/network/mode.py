@@ -1,8 +1,7 @@
 """Running scenarios on the few graphs that their runs share."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -13,12 +12,12 @@ from shipsim._modes.network.course import Course
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.rate import beta_for, reproduction_number
 from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
-from shipsim._modes.records import Columns, Piece, RunRecord, stack
+from shipsim._modes.records import Columns, Piece, RunRecord, Table, stack
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.network import FITTED_BETA, SYNTHETIC
+from shipsim._scenario.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.schema import Scenario, origin
 
-_GRAPH_KEYS = ("infection", *Synthetic.keys, *Measured.keys, *Walked.keys)
+_GRAPHS = {f'"{SYNTHETIC}"': Synthetic, "an edge list": Measured, f'"{WALKED}"': Walked}
 _SOURCES_KEPT = 2
 
 
@@ -93,10 +92,25 @@ class NetworkMode(Mode):
                 f"The default rate, {FITTED_BETA}, was fitted on the synthetic graph. "
                 "Set network.r0 or network.beta to suit this one."
             )
-        given = [key for key in _dotted(origin(scenario).written) if _among(key, _GRAPH_KEYS)]
-        if unused := [key for key in given if not _among(key, graphs.source.keys)]:
-            notes.append(f"These keys change nothing on this graph: {', '.join(unused)}.")
         return notes
+
+    def ignores(self, scenario: Scenario, key: str) -> str | None:
+        readers = {words: kind for words, kind in _GRAPHS.items() if _among(key, kind.keys)}
+        if key.startswith("infection.") and not readers:
+            return self._unread(scenario, key)
+        if readers and kind_of(scenario) not in readers.values():
+            return (
+                f"has no effect on this graph. It needs network.graph to be {' or '.join(readers)}."
+            )
+        return super().ignores(scenario, key)
+
+    def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
+        network = scenario.network
+        return [
+            f"network.{name} never started: no run had {keys.at_cases} people ill at once."
+            for name, keys in (("isolation", network.isolation), ("evacuation", network.evacuation))
+            if keys.at_cases and np.isnan(table("runs")[f"{name}_day"]).all()
+        ]
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return 50
@@ -152,11 +166,6 @@ def _scaled(scenario: Scenario, beta: float) -> float:
             f"{scaled:.3g}, which is above 1. Keep the scale to {1 / beta:.4g} or less."
         )
     return scaled
-
-
-def _dotted(keys: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in keys.items():
-        yield from (f"{key}.{name}" for name in value) if isinstance(value, Mapping) else (key,)
 
 
 def _among(key: str, keys: Sequence[str]) -> bool:

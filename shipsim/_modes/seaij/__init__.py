@@ -14,6 +14,11 @@ from shipsim._scenario.schema import Scenario
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
 
+_HOMOGENEOUS = (
+    *("form", "passengers", "crew", "carriers", "alpha1", "alpha2", "beta1", "beta2"),
+    *("c", "c_pp1", "c_pw1", "gamma1", "gamma2", "mu"),
+)
+
 
 class SeaijMode(EquationMode):
     """Passengers and crew infect one another in their cabins and outside them."""
@@ -25,6 +30,14 @@ class SeaijMode(EquationMode):
             super().check(scenario)
             return ["The homogeneous form has constant rates, and no cabins, stages or table."]
         return [*super().check(scenario), *Setup(scenario).notes]
+
+    def ignores(self, scenario: Scenario, key: str) -> str | None:
+        form, (table, name, *_) = scenario.seaij.form, f"{key}.".split(".")
+        if table == "seaij" and form == "cabins" and name == "c":
+            return "has no effect by cabin. Set seaij.c_pp1, seaij.c_pw1 and seaij.c_ww1."
+        if table == "seaij" and form == "homogeneous" and name not in ("", *_HOMOGENEOUS):
+            return 'has no effect with even mixing. Leave it out, or set seaij.form = "cabins".'
+        return super().ignores(scenario, key)
 
     def solve(self, scenario: Scenario) -> RunRecord:
         keys = scenario.seaij

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from shipsim._modes.base import Idle
 from shipsim._modes.equations import EquationMode
 from shipsim._modes.records import RunRecord
 from shipsim._modes.seir.model import Model
@@ -10,11 +11,21 @@ from shipsim._scenario.schema import Scenario
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
 
+_BY_DECK = {"seir.population": "people", "seir.exposed": "exposed", "seir.infectious": "infectious"}
+
 
 class SeirMode(EquationMode):
     """Everybody mixes evenly, on the ship or within each deck."""
 
     day_keys = ("seir.quarantine_from",)
+
+    def ignores(self, scenario: Scenario, key: str) -> str | None:
+        keys = scenario.seir
+        if keys.decks and (twin := _BY_DECK.get(key)):
+            return f"has no effect on a model by deck. Set seir.decks.NAME.{twin}."
+        if key == "seir.quarantine_efficacy" and keys.quarantine_from is None:
+            return Idle("changes nothing, since there is no quarantine. Set seir.quarantine_from.")
+        return super().ignores(scenario, key)
 
     def solve(self, scenario: Scenario) -> RunRecord:
         return Model(scenario).records({})[0]

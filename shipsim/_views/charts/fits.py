@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts.curves import chart, date_axis, draw_band
+from shipsim._views.charts.curves import band_caption, chart, date_axis, draw_band
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text.fit_digest import missed, whole_ship
 
@@ -37,9 +37,7 @@ def data_against_fit(findings: Findings) -> Picture:
     style.style_axes(below, ylabel="New cases a day")
     entries = {}
     for ax, fitted, counted in ((above, column, "cases"), (below, "new", "new")):
-        entries["Model"] = draw_band(ax, daily, fitted, style.BLUE)
-        # A few far draws can pull a mean out of the band.
-        entries["Model"].set_ydata(daily.groupby("date")[fitted].median().dropna().to_numpy())
+        entries["Model"] = draw_band(ax, daily, fitted, style.BLUE, median=True)
         for used, rows in seen.groupby("fitted"):
             name, face = ("Counts fitted", style.INK) if used else ("Later counts", style.PAPER)
             dates = rows["date"].to_numpy().astype("datetime64[D]")
@@ -53,8 +51,8 @@ def data_against_fit(findings: Findings) -> Picture:
     style.add_legend(above, entries, loc="upper left")
     ahead = "Past a dotted line, the model is a forecast. "
     caption = (
-        "The line is the median over draws of the parameters, and the band holds the middle 95%. "
-        f"Single days' counts scatter more widely. {'' if missed(findings) else ahead}"
+        f"{band_caption(daily['run'].nunique(), median=True)} Each run has its own draw from the "
+        f"fit. Single days' counts scatter more widely. {'' if missed(findings) else ahead}"
         "A count that covers several days is shown as their mean, in their middle."
     )
     return Picture("fit", "The data against the fit", caption, figure)

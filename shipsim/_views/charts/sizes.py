@@ -1,5 +1,7 @@
 """How many fall ill, run by run: the median and the spread, and the chances beside them."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
@@ -24,7 +26,8 @@ def histogram(setting: Setting) -> Picture:
     width = -(-(int(ill.max()) + 1) // min(_MOST_BINS, max(12, len(ill) // 8)))
     bins = np.arange(0, ill.max() + 1 + width, width) - 0.5
     parts = {"Stayed small": (~took_off, style.GREY), "Took off": (took_off, style.BLUE)}
-    entries, below = {}, np.zeros(len(bins) - 1)
+    entries: dict[str, Any] = {}
+    below = np.zeros(len(bins) - 1)
     for name, (which, colour) in parts.items():
         if which.any():
             shares = np.histogram(ill[which], bins)[0] / len(ill)

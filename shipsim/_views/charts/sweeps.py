@@ -34,7 +34,10 @@ def sweep_picture(
     for setting in settings:
         values = setting.values(outcome)
         ends = claims.spread(values, runs) if len(values) else (np.nan, np.nan)
-        interval = claims.mean_interval(values, setting.lumpy) or (np.nan, np.nan)
+        interval = claims.mean_interval(values, setting.lumpy, setting.any_large) or (
+            np.nan,
+            np.nan,
+        )
         names = ("mean", "low", "high", "mean_low", "mean_high")
         figures = dict(zip(names, (values.mean(), *ends, *interval), strict=True))
         rows.append({**setting.result["values"], **figures})

@@ -2,6 +2,7 @@
 
 `LABELS`: a heading for each outcome that is worth a column in a table.
 `get_ready(scenario)`: work that can be done while the runs go on.
+`assumptions(findings, settings)`: sentences that qualify any study, given the mode's settings.
 `remarks(findings, point)`: sentences about one entry of the summary's `results`.
 `panels(findings, points)`: pictures and tables, given the numbers of all the mode's entries.
 """

@@ -1,16 +1,23 @@
 """What a crowd run adds to its report: who is at risk, and where it was passed on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
+from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.load import load_ship
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.wording import amount, mean_of, percent
+from shipsim._views.text.noise import cabins_less_noise, distinct_decks
+from shipsim._views.text.settings import Setting, settings_of
+from shipsim._views.text.wording import amount, chance, listing, mean_of, percent
 
-DIAMOND_PRINCESS_PEOPLE = 3711
+_DIAMOND_PRINCESS_PEOPLE, _FANGS_PEOPLE = 3711, 354
+_FANGS_SCENARIOS = ("basic", "self-protection", "control")
+_PLACE_WORDS = {"cabin": "cabins", "crew_cabin": "cabins", "restaurant": "restaurants"}
+_UNCOUNTED = ("masks", "immunity", "ventilation", "closures", "caps", "staggered_meals")
 LABELS = {
     "symptomatic": "Fell ill",
     "confirmed": "Confirmed",
@@ -28,17 +35,57 @@ def get_ready(scenario: Scenario) -> None:
     draw_ahead(load_ship(scenario.ship))
 
 
+def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
+    """Where masks are worn, how often measures began, and the costs that are not counted."""
+    daily, masked = findings.by_point("daily"), []
+    for setting in settings:
+        masked += [setting] * bool(setting.is_outbreak and daily[setting.point]["masked"].any())
+    if "masks.off_in" not in findings.summary["varied"]:
+        ways = {_masks_off(setting.keys["masks"]): setting for setting in masked}
+        for way, setting in ways.items():
+            yield f"In {setting.name}, masks {way}" if len(ways) > 1 else f"Masks {way}"
+    if findings.summary["kind"] == "sweep":
+        return
+    for setting in settings:
+        for row in findings.by_point("measures")[setting.point].itertuples():
+            if 0 < row.started < 1:
+                which = f"In {setting.name}, " if settings[1:] else "The "
+                yield f"{which}{row.measure} started in {chance(row.started)} of runs."
+    used = {name for s in settings for name in _UNCOUNTED if name != "masks" and s.keys[name]}
+    used |= {"masks" for setting in settings if daily[setting.point]["masked"].any()}
+    if used and findings.summary["kind"] == "compare":
+        names = listing([name.replace("_", " ") for name in _UNCOUNTED if name in used])
+        yield f"The cost of {names} is not counted, so this ranks by effect alone."
+
+
+def _masks_off(keys: Mapping[str, Any]) -> str:
+    places = listing([*dict.fromkeys(_PLACE_WORDS.get(word, word) for word in keys["off_in"])])
+    where = f"come off in {places}" if places else "stay on everywhere, even in bed and at table"
+    carriers = "" if keys["carriers"] else ", and the first carriers wear none"
+    return f"{where}{carriers} (see masks.off_in{' and masks.carriers' * bool(carriers)})."
+
+
+def _is_fangs(setting: Setting) -> bool:
+    """Whether this is one of the paper's scenarios, at whatever share of masks."""
+    keys = setting.keys
+    others = any(keys[name] for name in POLICY_TABLES if name != "masks")
+    aboard = keys["ship"], mean_of(setting.result, "embarked"), keys["people"]["schedule"]
+    theirs = keys["name"] in _FANGS_SCENARIOS and aboard == ("river-cruiser", _FANGS_PEOPLE, None)
+    return theirs and not others and not setting.is_outbreak
+
+
 def remarks(findings: Findings, point: int) -> Iterator[str]:
-    """The count for the Diamond Princess, where risk arose, and whether the walk was sound."""
-    result = findings.summary["results"][point]
-    ratio, trips = result["outcomes"]["infection_ratio"], result["outcomes"]["trips"]["mean"]
-    outbreak = mean_of(result, "confirmed") is not None
-    if result["runs"] == 1 and not outbreak:
+    """The paper's extrapolation, where risk arose, and whether the walk was sound."""
+    setting = next(setting for setting in settings_of(findings) if setting.point == point)
+    result, trips = setting.result, float(setting.values("trips").mean())
+    if result["runs"] == 1 and not setting.is_outbreak:
         yield "This is one run. Ask for several, as with --runs 5, to see the spread."
-    if not outbreak and mean_of(result, "embarked") != DIAMOND_PRINCESS_PEOPLE:
-        mean, low, high = (DIAMOND_PRINCESS_PEOPLE * ratio[k] for k in ("mean", "low", "high"))
-        spread = f" ({low:,.0f} to {high:,.0f})" if result["runs"] > 1 else ""
-        yield f"At that ratio, the Diamond Princess's 3,711 people would have {mean:,.0f}{spread}."
+    if _is_fangs(setting):
+        scaled = _DIAMOND_PRINCESS_PEOPLE * setting.values("infection_ratio").mean()
+        yield (
+            f"The paper's extrapolation, of that ratio to the Diamond Princess's 3,711 people, "
+            f"gives {scaled:,.0f}. It is no simulation of that ship."
+        )
     places = findings.by_point("places")[point]
     if not places.empty:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
@@ -58,20 +105,34 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
     point = next((p for p in points if not places[p].empty), points[0])
     result = findings.summary["results"][point]
-    which = compartments.which(findings, point)
+    which, runs = compartments.which(findings, point), result["runs"]
     yield from outbreak.costs(findings, points)
     groups = findings.by_point("groups")
     if outbreaks := [p for p in points if not groups[p].empty]:
         yield outbreak.over_time(findings, outbreaks)
     if point in outbreaks:
-        yield outbreak.breakdown(groups[point], which)
+        yield outbreak.breakdown(groups[point], distinct_decks(cabins[point], runs), which)
     if text := findings.attachment(result, "ship.geojson"):
-        figure = risk_map(text, places[point], cabins[point])
-        caption = (
-            "Cabins are shaded by their occupants' mean risk at the end. The area of each dot is "
-            f"the infection passed on there, as a mean over runs{which}."
-        )
-        yield Picture("map", "Who is at risk, and where it was passed on", caption, figure)
+        shaded = cabins[point] if runs == 1 else cabins_less_noise(cabins[point], runs)
+        figure = risk_map(text, places[point], shaded)
+        dots = f"The area of each dot is the infection passed on there{which}."
+        if runs == 1:
+            title = "Who was infected in this run, and where"
+            caption = f"Cabins are shaded by their occupants' risk at the end. {dots} Another run "
+            caption += "would mark other cabins."
+        else:
+            title, count = (
+                "Who is at risk, and where it was passed on",
+                int(shaded["distinct"].sum()),
+            )
+            which_own = (
+                f"Only those that stand out from it ({count:,})" if count else "None stands out"
+            )
+            caption = (
+                "Cabins have the mean risk of all the passengers' cabins, or of the crew's. "
+                f"{which_own} by more than chance{' have their own shade' * bool(count)}. {dots}"
+            )
+        yield Picture("map", title, caption, figure)
     if not places[point].empty:
         yield _top_places(places[point], which)
 

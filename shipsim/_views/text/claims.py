@@ -12,8 +12,8 @@ _LEAST_RUNS = {95: 39, 90: 19, 80: 9}
 """A further run falls outside the range of n runs 2 times in n + 1."""
 _LEAST_STEADY_RUNS = 5
 _LEAST_LUMPY_RUNS = 50
-ENOUGH_RUNS = 200
-"""What to ask for when there are too few."""
+ENOUGH_RUNS = 500
+"""So many seldom miss an outbreak that takes off once in 200 voyages."""
 
 
 def spread_level(runs: int) -> int | None:
@@ -36,17 +36,19 @@ def spread(values: ArrayLike, runs: int | None = None, level: int | None = None)
     return quantile(sample, ends, axis=-1, method="weibull")
 
 
-def mean_interval(values: ArrayLike, lumpy: bool) -> Ends | None:
+def mean_interval(values: ArrayLike, lumpy: bool, any_large: bool = True) -> Ends | None:
     """Student's 95% interval of the mean, or None where it would not hold.
 
     Outbreaks are `lumpy`: some die out and some explode. They need many runs, and the more the
-    more skewed they are, by the rule of Sugden, Smith and Jones (2000).
+    more skewed they are, at least 28 + 25 times the squared skewness. Unless
+    `any_large` one was seen, a rare one could still outweigh them all.
     """
     from scipy.special import stdtrit
 
     sample = np.asarray(values, np.float64)
     sample = sample[np.isfinite(sample)]
-    if len(sample) < (_LEAST_LUMPY_RUNS if lumpy else _LEAST_STEADY_RUNS):
+    least = _LEAST_LUMPY_RUNS if any_large else ENOUGH_RUNS
+    if len(sample) < (least if lumpy else _LEAST_STEADY_RUNS):
         return None
     mean, sd = float(sample.mean()), float(sample.std(ddof=1))
     if lumpy and (sd == 0 or len(sample) < 28 + 25 * np.mean(((sample - mean) / sd) ** 3) ** 2):
@@ -67,3 +69,18 @@ def chance_interval(hits: int, runs: int) -> Ends:
 def between(ends: Any, show: Callable[[float], str]) -> str:
     """Two ends in words."""
     return "too few runs" if ends is None else f"{show(ends[0])} to {show(ends[1])}"
+
+
+def stand_out(shares: ArrayLike, usual: ArrayLike, trials: ArrayLike) -> NDArray[np.bool_]:
+    """Which shares differ from the usual by more than chance gives any of so many, 99 times in 100.
+
+    Each is the mean of `trials` values from 0 to 1, which vary no more than tosses of a coin.
+    """
+    from scipy.special import betainc
+
+    n, p = np.asarray(trials, float), np.clip(usual, 0, 1)
+    hits = np.clip(shares, 0, 1) * n
+    tail = np.minimum(
+        betainc(hits + 1e-9, n - hits + 1, p), betainc(n - hits + 1e-9, hits + 1, 1 - p)
+    )
+    return np.asarray(tail < 0.005 / max(hits.size, 1))

@@ -33,8 +33,16 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
-    kind, settings = findings.summary["kind"], settings_of(findings)
-    first, *others = settings
+    settings = settings_of(findings)
+    lines = _finding(findings, settings)
+    for mode in dict.fromkeys(setting.keys["mode"] for setting in settings):
+        if assumptions := getattr(view_of(mode), "assumptions", None):
+            lines += assumptions(findings, [s for s in settings if s.keys["mode"] == mode])
+    return lines
+
+
+def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
+    kind, (first, *others) = findings.summary["kind"], settings
     outbreaks = all(setting.is_outbreak for setting in settings)
     if kind == "sweep":
         return list(outbreak.sweep_finding(settings)) if outbreaks else [_sweep_finding(settings)]

@@ -11,6 +11,7 @@ import pandas as pd
 from shipsim._study.findings import Findings
 from shipsim._study.fit_check import POOR_FIT
 from shipsim._views.panels import Grid
+from shipsim._views.text import claims
 from shipsim._views.text.wording import amount, percent
 
 _FEW_PARAMETERS = 3
@@ -32,6 +33,14 @@ def _estimate(found: Mapping[str, Any]) -> float | None:
     if value is None or found["low"] == found["high"]:
         return found["low"]
     return value if found["low"] <= value <= found["high"] else None
+
+
+def _as_supported(findings: Findings, outcome: str) -> dict[str, Any]:
+    """An outcome of the fit's runs, with the widest spread that they can mark out."""
+    found, values = findings.summary["outcomes"][outcome], findings.table("runs")[outcome].dropna()
+    return found | dict(
+        zip(("low", "high"), claims.spread(values) if len(values) else (), strict=False)
+    )
 
 
 def missed(findings: Findings) -> bool:
@@ -57,8 +66,9 @@ def finding(findings: Findings) -> list[str]:
         lead = f"The model does not follow these data, so the fit gives no {what} and no forecast."
         return [f"{lead} {fit.get('miss') or ''}".strip()]
     lines = [_leading(name, parameters[name], fit)]
-    if cases := summary["outcomes"].get(fit["cases_column"]):
+    if fit["cases_column"] in summary["outcomes"]:
         end = day_text(findings, summary["scenarios"][0]["days"])
+        cases = _as_supported(findings, fit["cases_column"])
         lines.append(f"The fitted model has {with_interval(cases)} cases by {end}.")
         if name != "r0" and len(parameters) > _FEW_PARAMETERS:
             del lines[0]  # No one of many parameters stands for the fit.
@@ -87,10 +97,12 @@ def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
     """A row for each parameter and outcome. A fit that misses its data shows the miss instead."""
     if missed(findings):
         return _against_the_data(findings)
-    parameters, outcomes = findings.summary["parameters"], findings.summary["outcomes"]
+    parameters, runs = findings.summary["parameters"], len(findings.table("runs"))
     named = [(_heading(name), name, found) for name, found in parameters.items()]
     named += [
-        (text, name, outcomes[name]) for name, text in labels.items() if name not in parameters
+        (text, name, _as_supported(findings, name))
+        for name, text in labels.items()
+        if name not in parameters
     ]
     rows = []
     for text, name, found in named:
@@ -98,6 +110,8 @@ def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
         span = f"{show(found['low'])} to {show(found['high'])}"
         rows.append([text, show(_estimate(found)), span])
     caption = "The parameters, and then the outcomes at the end of the voyage under them."
+    if claims.spread_level(runs) != 95 and runs > 1:
+        caption += f" For outcomes, the interval is only the {claims.spread_name(runs)}."
     return Grid("Estimates", ["Quantity", "Estimate", "95% interval"], rows, caption)
 
 

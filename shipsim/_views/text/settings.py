@@ -35,6 +35,11 @@ class Setting:
         """Whether its runs may die out or explode."""
         return self.is_outbreak or self.keys["mode"] == "network"
 
+    @property
+    def any_large(self) -> bool:
+        """Whether some run took off."""
+        return bool(self.values("took_off").any() or not self.values("died_out").all())
+
     def values(self, outcome: str) -> pd.Series:
         """An outcome in each run that has it."""
         return self.runs.get(outcome, pd.Series(dtype=float)).dropna()
@@ -43,7 +48,7 @@ class Setting:
         """The spread of an outcome and the interval of its mean, to go under `range_headings`."""
         if (values := self.values(outcome)).empty:
             return ["n/a", "n/a"]
-        ends = claims.mean_interval(values, self.lumpy)
+        ends = claims.mean_interval(values, self.lumpy, self.any_large)
         if values.nunique() == 1 and len(values) >= claims.ENOUGH_RUNS:
             ends = values.min(), values.max()
         elif ends and values.min() >= 0:
@@ -55,7 +60,8 @@ class Setting:
         gaps = (self.values(outcome) - first.values(outcome)).dropna()
         if gaps.empty:
             return None
-        return float(gaps.mean()), claims.mean_interval(gaps, self.lumpy or first.lumpy)
+        lumpy, any_large = self.lumpy or first.lumpy, self.any_large or first.any_large
+        return float(gaps.mean()), claims.mean_interval(gaps, lumpy, any_large)
 
 
 def settings_of(findings: Findings) -> list[Setting]:

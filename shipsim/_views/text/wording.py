@@ -1,6 +1,6 @@
 """Numbers, and the names of a study's points, as people read them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -37,6 +37,11 @@ def amount(value: float | None) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as "1 run" or "5 runs"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listing(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def value_text(value: Any) -> str:
