@@ -50,7 +50,8 @@ class CrowdMode(Mode):
             return object()  # The library shares its days already.
         keys = settings(scenario)
         moving = {name: keys[name] for name in moving_tables(scenario)}
-        return same_crowd(scenario), scenario.infection.rule, json.dumps(moving)
+        # Outbreaks share whichever days they have in common, and the risk rule a whole walk.
+        return same_crowd(scenario), scenario.infection.rule == "risk" and json.dumps(moving)
 
     def prepare(self, scenarios: Sequence[Scenario], workers: int, progress: Progress) -> None:
         ahead.walk_ahead(scenarios, workers, progress)
