@@ -29,7 +29,7 @@ def prepare(
     if out is not None:
         require_free(out)
     scenarios = [point.scenario for point in design.points]
-    found = (n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s)))
+    found = [n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s))]
     notes = list(dict.fromkeys([*check_keys(scenarios, design.kind == "compare"), *found]))
     for note in notes:
         progress.note(note)

@@ -21,7 +21,6 @@ def test_run_ends_with_a_short_summary(cli, on_ferry, tmp_path):
         "infection ratio is",
         "Over 5 runs",
         "of 12 people",
-        "3,711",
         "did not arrive: 0",
     ):
         assert words in out

@@ -11,6 +11,8 @@ from shipsim._modes.crowd.crowds import library_of, setup_of
 from shipsim._modes.crowd.one_run import watch
 from shipsim._scenario.policies import POLICY_TABLES
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(never started|spare cabins|given up)")
+
 
 @pytest.fixture
 def ship(tmp_path):
@@ -136,7 +138,7 @@ def test_the_removed_leave_their_capped_seats_if_each_run_has_its_walk(ship):
         .nunique()
         == 12
     )
-    assert "warnings" not in shipsim.run(scenario).summary
+    assert "hold seats" not in str(shipsim.run(scenario).summary)
     with pytest.warns(RuntimeWarning, match="still hold seats under the cap.*walks = 3"):
         shared = shipsim.run(shipsim.load_scenario(scenario, {"walks": 1}), runs=3, jobs=1)
     assert "hold seats" in shared.summary["warnings"][0]

@@ -86,7 +86,7 @@ def test_a_fit_records_the_table_that_it_read_and_no_name_in_it(tmp_path):
     (recorded,), saved = summary["scenarios"], tomllib.loads((out / "fitted.toml").read_text())
     for keys in (recorded, saved):
         assert (keys["seir"]["data"], keys["seir"]["date_order"]) == (str(data), "day-first")
-        assert (keys["description"], keys["format"]) == ("The seir model, fitted to log.csv", 1)
+        assert (keys["description"], keys["format"]) == ("The seir model, fitted to log.csv", 2)
     assert summary["fit"]["cases"] == 4 and summary["fit"]["follows_data"]
     assert summary["fit"]["data_sha256"] == hashlib.sha256(data.read_bytes()).hexdigest()
     again = shipsim.fit(out / "fitted.toml", method="mle").summary

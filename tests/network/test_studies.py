@@ -36,8 +36,8 @@ def test_mistakes_are_named_before_any_run(boat, keys, message):
 def test_keys_that_the_graph_ignores_are_pointed_out(boat):
     assert shipsim.run(boat(), runs=1).summary["notes"] == []
     idle = boat(walk_days=2, top={"infection.carriers": 3})
-    (note,) = shipsim.run(idle, runs=1).summary["notes"]
-    assert "network.walk_days, infection.carriers" in note
+    with pytest.raises(InputError, match=r"(?s)walk_days has no effect on this graph.*carriers"):
+        shipsim.run(idle, runs=1)
 
 
 def test_a_run_depends_on_its_number_alone(boat):

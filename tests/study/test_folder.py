@@ -14,7 +14,7 @@ def contents(folder):
 
 
 def test_the_summary_of_five_numbers():
-    expected = {"mean": 3, "sd": 1.5811, "low": 1.1, "high": 4.9}
+    expected = {"mean": 3, "median": 3, "sd": 1.5811, "low": 1.1, "high": 4.9}
     expected |= {"mean_low": 3 - 2.7764 * 0.70711, "mean_high": 3 + 2.7764 * 0.70711}
     assert describe([1, 2, 3, 4, 5, float("nan")]) == pytest.approx(expected, abs=1e-4)
     assert describe([2])["sd"] is None

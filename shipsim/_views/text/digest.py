@@ -149,7 +149,7 @@ def _run_finding(setting: Setting) -> Iterator[str]:
     if len(ratios) > 1:
         ends = claims.between(claims.spread(ratios), percent)
         yield (
-            f"That is the mean of {len(ratios):,} runs, with a standard deviation of "
+            f"Over {len(ratios):,} runs, that is the mean, and the standard deviation is "
             f"{100 * ratios.std():.1f} points. The {claims.spread_name(len(ratios))} is {ends}."
         )
 
