@@ -5,11 +5,12 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
-from shipsim._api.result import Result
+from shipsim._api.result import Result, save_findings
 from shipsim._api.studies import Folder
 from shipsim._base.progress import Silent
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._study.fitting import clear_checkpoints, conduct_fit
+from shipsim._study.lock import occupying
 
 
 def fit(
@@ -51,13 +52,13 @@ def fit(
     """
     folder = None if out is None else Path(out)
     options = {"data": data, "column": column, "counts": counts, "date_order": date_order}
-    findings = conduct_fit(
-        load_scenario(scenario), options | {"until": until}, method, seed, jobs, folder, Silent()
-    )
-    result = Result(findings)
-    if folder is not None:
-        result.save(folder)
-        clear_checkpoints(folder)
+    loaded, given = load_scenario(scenario), options | {"until": until}
+    with occupying(folder):
+        findings = conduct_fit(loaded, given, method, seed, jobs, folder, Silent())
+        result = Result(findings)
+        if folder is not None:
+            save_findings(findings, folder)
+            clear_checkpoints(folder)
     if not findings.summary["fit"]["follows_data"]:
         warnings.warn(findings.summary["warnings"][0], RuntimeWarning, stacklevel=2)
     if not (convergence := findings.summary["convergence"]).get("converged", True):

@@ -11,6 +11,7 @@ import pandas as pd
 from shipsim._base.errors import suggest
 from shipsim._study.findings import Findings
 from shipsim._study.folder import publishing
+from shipsim._study.lock import occupying
 from shipsim._study.result_files import read_findings, table_sources, write_tables
 
 
@@ -50,8 +51,13 @@ class Result:
         return self._findings.table(name).copy()
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write the result folder, with its report. It replaces an earlier result there."""
-        save_findings(self._findings, Path(folder))
+        """Write the result folder, with its report. It replaces an earlier result there.
+
+        Raises:
+            InputError: If another command is writing there, or a file of yours is in the way.
+        """
+        with occupying(Path(folder)):
+            save_findings(self._findings, Path(folder))
 
     def __repr__(self) -> str:
         from shipsim._views.text import digest
@@ -77,7 +83,7 @@ def _draw(findings: Findings, folder: Path) -> None:
 def save_findings(
     findings: Findings, folder: Path, draw: Callable[[Findings, Path], None] = _draw
 ) -> None:
-    """Write the tables, the report and the summary."""
+    """Write the tables, the report and the summary. The caller must be `occupying` the folder."""
     summary = dict(findings.summary)
     with publishing(folder, summary) as stage:
         summary["text_columns"] = write_tables(findings, stage)
@@ -88,8 +94,10 @@ def save_findings(
 
 def redraw(folder: Path) -> Findings:
     """Draw a saved result's report again, and leave its tables alone."""
-    findings = read_findings(folder)
-    data = [*(f"{name}.csv" for name in findings.sources), *findings.attachments]
-    with publishing(folder, findings.summary, keep=data) as stage:
-        _draw(findings, stage)
+    read_findings(folder)  # Nothing is written, not even a lock, where there is no result.
+    with occupying(folder):
+        findings = read_findings(folder)
+        data = [*(f"{name}.csv" for name in findings.sources), *findings.attachments]
+        with publishing(folder, findings.summary, keep=data) as stage:
+            _draw(findings, stage)
     return findings

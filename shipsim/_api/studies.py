@@ -6,12 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from shipsim._api.result import Result
+from shipsim._api.result import Result, save_findings
 from shipsim._base.progress import Silent
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
 from shipsim._study.conduct import conduct, prepare
+from shipsim._study.lock import occupying
 
 Folder = str | PathLike[str] | None
 
@@ -84,11 +85,14 @@ def compare(
 
 def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Folder) -> Result:
     folder = None if out is None else Path(out)
-    store, notes = prepare(plan, jobs, folder, Silent())
-    findings = conduct(plan, jobs, scheduler, store, notes, Silent())
-    result = Result(findings)
-    if folder is not None:
-        result.save(folder)
+    with occupying(folder):
+        store, notes = prepare(plan, jobs, folder, Silent())
+        findings = conduct(plan, jobs, scheduler, store, notes, Silent())
+        result = Result(findings)
+        if folder is not None:
+            save_findings(findings, folder)
+        if not findings.summary["failures"]:
+            store.clear()
     for caution in findings.summary.get("warnings", ()):
         warnings.warn(caution, RuntimeWarning, stacklevel=3)
     if failures := findings.summary["failures"]:
@@ -96,6 +100,4 @@ def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Fo
             f"{len(failures)} run(s) failed and are left out. The first: {failures[0]['error']}"
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
-    else:
-        store.clear()
     return result

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
+from shipsim._base.parent import end_with
 
 T = TypeVar("T")
 _SETTINGS = ("SHIPSIM_CACHE", "SHIPSIM_CACHE_GB")
@@ -33,7 +34,8 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
     from joblib import Parallel, delayed
 
     order = "generator" if in_order else "generator_unordered"
-    pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None)
+    bound = {"initializer": end_with, "initargs": (os.getpid(),)}
+    pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None, **bound)
     settings = {name: os.environ.get(name) for name in _SETTINGS}
     try:
         with warnings.catch_warnings():

@@ -1,11 +1,9 @@
 """How the hot loops are compiled."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from tempfile import gettempdir
 from typing import Any
 
 import numba
@@ -13,6 +11,7 @@ import numpy as np
 from numba.core import event
 
 from shipsim._base.sources import code_digest
+from shipsim._base.spare import spare_folder
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -47,13 +46,12 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
     """
     digest = code_digest(function.__module__)
     function.__qualname__ = f"{function.__name__}.{digest}"
+    make = partial(_njit, nogil=True, **options)
     try:
-        compiled = _njit(cache=True, nogil=True, **options)(function)
+        compiled = make(cache=True)(function)
     except RuntimeError:  # Neither the install nor the home folder can be written to.
-        folder = _private_temporary_folder()
-        numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
-        compiled = _njit(cache=bool(folder), nogil=True, **options)(function)
-    if compiled.stats.cache_path:
+        compiled = _kept_in_the_spare_folder(make, function)
+    if compiled is not function and compiled.stats.cache_path:  # Not under NUMBA_DISABLE_JIT.
         stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
         with suppress(OSError):
             for path in Path(compiled.stats.cache_path).glob(f"{stem}[.-]*.nb[ic]"):
@@ -62,15 +60,15 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
     return compiled
 
 
-def _private_temporary_folder() -> str:
-    """Empty if there can be none. Numba runs what it finds there, so it must be the user's own."""
-    with suppress(OSError, AttributeError):
-        folder = Path(gettempdir(), f"shipsim-compiled-{os.getuid()}")
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-        if status.st_uid == os.getuid() and status.st_mode & 0o777 == 0o700:
-            return str(folder) if os.access(folder, os.W_OK) else ""
-    return ""
+def _kept_in_the_spare_folder(make: Any, function: Callable[..., Any]) -> Any:
+    """Numba reads its setting as a function is wrapped, so the user's own are left as they were."""
+    config: Any = numba.config
+    folder, usual = spare_folder("compiled"), config.CACHE_DIR
+    config.CACHE_DIR = str(folder or "")
+    try:
+        return make(cache=folder is not None)(function)
+    finally:
+        config.CACHE_DIR = usual
 
 
 def on_first_compile(notify: Callable[[], None]) -> None:

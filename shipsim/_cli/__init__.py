@@ -8,6 +8,7 @@ import typer
 
 from shipsim._base.errors import InputError, StudyError
 from shipsim._cli import animate, decks, fit, scenarios, studies
+from shipsim._cli.home import house_the_libraries
 from shipsim._version import __version__
 
 app = typer.Typer(
@@ -51,6 +52,7 @@ def main() -> None:
     # Importing the numerical libraries makes a million lasting objects. At its usual pace, and
     # again on exit, the garbage collector would spend two seconds looking through them.
     gc.set_threshold(1_000_000)
+    house_the_libraries()
     try:
         app(prog_name="shipsim")
     except (InputError, StudyError, OSError) as error:

@@ -13,6 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from shipsim._base.parent import end_with
+
 if TYPE_CHECKING:
     from shipsim._scenario.schema import Scenario
     from shipsim._study.findings import Findings
@@ -24,7 +26,7 @@ Draw = Callable[["Findings", Path], None]
 def drawer(scenario: "Scenario") -> Iterator[Draw]:
     """Yield a function that writes the report of a study of this scenario into a folder."""
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-m", __name__, str(os.getpid())],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -54,6 +56,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
 
 def _serve() -> None:
+    end_with(int(sys.argv[1]))
     gc.disable()
     import shipsim._study.result_files  # noqa: F401  The findings are unpickled with it.
     from shipsim._views.report import get_ready, write_report

@@ -43,13 +43,15 @@ def fit(
     from shipsim._api.result import save_findings
     from shipsim._cli.terminal import meter, show
     from shipsim._study.fitting import clear_checkpoints, conduct_fit
+    from shipsim._study.lock import occupying
 
     given = {"data": data, "column": column, "counts": counts, "date_order": date_order}
-    with meter("The same command goes on from any stage that was finished.") as progress:
-        findings = conduct_fit(
-            loaded, given | {"until": until}, method, seed, jobs, folder, progress
-        )
-        progress.start("Drawing the report", 1)
-        save_findings(findings, folder)
-    clear_checkpoints(folder)
-    show(findings, folder, as_json)
+    with occupying(folder):
+        with meter("The same command goes on from any stage that was finished.") as progress:
+            findings = conduct_fit(
+                loaded, given | {"until": until}, method, seed, jobs, folder, progress
+            )
+            progress.start("Drawing the report", 1)
+            save_findings(findings, folder)
+        clear_checkpoints(folder)
+        show(findings, folder, as_json)

@@ -1,6 +1,7 @@
 """run, sweep, compare and report."""
 
 import gc
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,7 @@ from shipsim._cli import options
 from shipsim._cli.options import Jobs, Json, Out, Runs, ScenarioName, Scheduler, Seed, Settings
 
 if TYPE_CHECKING:
+    from shipsim._modes.cost import Cost
     from shipsim._scenario.schema import Scenario
     from shipsim._study.design import Design
 
@@ -99,19 +101,30 @@ def report(
 
 def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> None:
     from shipsim._disk.writing import require_writable
-    from shipsim._scenario.load import input_files
+    from shipsim._scenario.load import named_files
     from shipsim._scenario.schema import origin
     from shipsim._study.folder import USUAL_FILES
 
     if paths and scenario.mode != "crowd":
         raise InputError(f"Nobody walks in {scenario.mode} mode. Drop --contacts and --tracks.")
-    inputs = [Path(origin(scenario).label), *input_files(scenario).values()]
+    inputs = [Path(origin(scenario).label), *named_files(scenario).values()]
     taken = {path.resolve() for path in [*inputs, folder, *(folder / n for n in USUAL_FILES)]}
     for path in paths:
         require_writable(path)
         if path.resolve() in taken:
             raise InputError(f"This run already reads or writes {path}. Choose another name.")
         taken.add(path.resolve())
+
+
+def _export_costs(
+    scenario: "Scenario", contacts: Path | None, tracks: Path | None
+) -> dict[Path, "Cost"]:
+    if not (contacts or tracks):
+        return {}
+    from shipsim._modes.crowd.cost import export_costs
+
+    costs = zip((contacts, tracks), export_costs(scenario), strict=True)
+    return {path: cost for path, cost in costs if path}
 
 
 def _carry_out(
@@ -125,24 +138,28 @@ def _carry_out(
 ) -> None:
     from shipsim._cli.drawer import drawer
 
-    with drawer(design.points[0].scenario) as draw:
+    with ExitStack() as stack:
+        draw = stack.enter_context(drawer(design.points[0].scenario))
         from shipsim._api.result import save_findings
         from shipsim._cli.terminal import meter, show
         from shipsim._study.conduct import conduct, prepare
+        from shipsim._study.lock import occupying
 
+        stack.enter_context(occupying(folder))
         with meter("Finished runs are saved, and the same command goes on from them.") as progress:
             store, notes = prepare(design, jobs, folder, progress)
+            exports = _export_costs(design.scenarios[0], contacts, tracks)
             gc.freeze()
             gc.set_threshold(50_000)
-            findings = conduct(design, jobs, scheduler, store, notes, progress)
-            if contacts or tracks:
+            findings = conduct(design, jobs, scheduler, store, notes, progress, exports)
+            if exports:
                 from shipsim._modes.crowd.exports import export_walk
 
                 progress.start("Writing out the first run's walk", 1)
                 export_walk(design.scenarios[0], contacts, tracks, progress.advance)
             progress.start("Drawing the report", 1)
             save_findings(findings, folder, draw)
-    show(findings, folder, as_json)
-    if findings.summary["failures"]:
-        raise Exit(1)
-    store.clear()
+        show(findings, folder, as_json)
+        if findings.summary["failures"]:
+            raise Exit(1)
+        store.clear()

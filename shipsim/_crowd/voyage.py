@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import mesa
 import numpy as np
 
+from shipsim._base.blame import blaming
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.action import Action
@@ -41,8 +42,9 @@ class Voyage(mesa.Model):
         self.engine = Engine(
             setup.layout, roster.berths, setup.speeds(walk), roster.crew, distance_m
         )
-        kind = origin(scenario).person or Person
-        self.people = [kind(self, number) for number in range(len(roster))]
+        self._kind = origin(scenario).person or Person
+        with blaming(self._kind, "__init__"):
+            self.people = [self._kind(self, number) for number in range(len(roster))]
         # Mesa 3.3 counts agents in a table of its own, which would keep this model alive.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
@@ -90,9 +92,10 @@ class Voyage(mesa.Model):
         if self._planned[0] != (which := (self.day, self.orders.digest())):
             self.programme.open(self.day, self.orders)
             rows = []
-            for number, person in enumerate(self.people):
-                confined = self.orders.confined[number]
-                rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
+            with blaming(self._kind, "plan_day"):
+                for number, person in enumerate(self.people):
+                    confined = self.orders.confined[number]
+                    rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
             self._planned = which, np.array(rows, ACTION)
         return self._planned[1].copy()
 

@@ -15,8 +15,8 @@ Arrays = dict[str, NDArray[Any]]
 
 
 def save_arrays(path: Path, **arrays: NDArray[Any]) -> None:
-    """Replace what was saved, all at once."""
-    with replacing(path) as scratch:
+    """Replace what was saved, all at once. Whoever owns the folder clears its scratch files."""
+    with replacing(path, tidy=False) as scratch:
         np.savez(scratch, allow_pickle=False, **arrays)
 
 

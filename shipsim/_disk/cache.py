@@ -16,6 +16,7 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from shipsim._base.errors import InputError
+from shipsim._base.spare import can_write_in, spare_folder
 from shipsim._disk.arrays import Arrays, read_arrays, save_arrays
 
 DEFAULT_GB = 4.0
@@ -49,10 +50,25 @@ def folder() -> Path | None:
     given = os.environ.get("SHIPSIM_CACHE")
     if given != "" and limit_bytes() > 0:
         with suppress(OSError, RuntimeError):
-            path = Path(given).expanduser() if given else user_cache_path("shipsim", False)
+            path = Path(given).expanduser() if given else _usual_folder()
             path.mkdir(mode=0o700, parents=True, exist_ok=True)
             return path
     return None
+
+
+def _usual_folder() -> Path:
+    path = user_cache_path("shipsim", False)
+    spare = None if can_write_in(path) else spare_folder("cache")
+    return path if spare is None else spare / "shipsim"
+
+
+def room_bytes() -> float:
+    """How much more of the disk the cache may come to take."""
+    used = 0
+    with suppress(OSError):
+        if (path := folder()) is not None:
+            used = sum(file.stat().st_size for file in path.iterdir() if _OURS.fullmatch(file.name))
+    return max(limit_bytes() - used, 0)
 
 
 def writable() -> bool:

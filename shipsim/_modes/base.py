@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance, Progress
+from shipsim._modes.cost import Cost
 from shipsim._modes.records import Piece
 from shipsim._scenario.schema import Scenario, origin
 
@@ -52,6 +53,14 @@ class Mode(ABC):
             f"{origin(scenario).label} is in {scenario.mode} mode, which cannot be fitted. To "
             "estimate R0 from case counts, use: shipsim fit seir --data FILE."
         )
+
+    def fit_cost(self, scenario: Scenario, method: str | None) -> Cost:
+        """About what a fit will take."""
+        return Cost()
+
+    @abstractmethod
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        """About what all the runs of these checked scenarios will take."""
 
     @abstractmethod
     def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:

@@ -6,13 +6,13 @@ from datetime import date
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
-from shipsim._disk.reading import read_bytes
 from shipsim._modes.base import Mode
+from shipsim._modes.cost import Cost, of_rows
 from shipsim._modes.records import Piece, RunRecord, stack
-from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, origin, value_at
 
 NEVER = MAX_DAYS + 1
+_SOLVE_S, _COPY_S = 5e-3, 1e-4
 
 
 class EquationMode(Mode):
@@ -24,8 +24,6 @@ class EquationMode(Mode):
     """The dotted keys that hold a day, which may fall after the voyage but not before."""
 
     def check(self, scenario: Scenario) -> Sequence[str]:
-        for path in input_files(scenario).values():
-            read_bytes(path)
         notes = []
         for key in self.day_keys:
             when = value_at(scenario, key)
@@ -38,6 +36,12 @@ class EquationMode(Mode):
                 end = date_of(scenario, scenario.days)
                 notes.append(f"{key} is {when}, after the voyage ends on {end}.")
         return notes
+
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        runs = sum(scenario.runs for scenario in scenarios)
+        same = ("Every run of this mode is the same, so one will do.",) * (runs > len(scenarios))
+        solving = Cost(len(scenarios) * _SOLVE_S + runs * _COPY_S, on_time=same, on_size=same)
+        return solving + of_rows(sum(s.runs * s.days for s in scenarios), 12, 15)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return 1000

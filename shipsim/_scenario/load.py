@@ -14,6 +14,7 @@ from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
 from shipsim._scenario.faults import describe, line_of
 from shipsim._scenario.formats import FORMER_BUNDLED, FORMER_DEFAULTS, UNSTATED, earlier_format
+from shipsim._scenario.network import WALKED
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MODE_DEFAULTS,
@@ -100,6 +101,16 @@ def parse_value(text: str) -> Any:
 
 
 def input_files(scenario: Scenario) -> dict[str, Path]:
+    """The user's files that a run of the scenario reads, by key."""
+    unread = {"seir.data", "outbreak.data"}  # Only a fit reads these.
+    if scenario.seaij.form != "cabins":
+        unread.add("seaij.data")
+    if scenario.mode == "network" and scenario.network.graph != WALKED:
+        unread |= {"ship", "people.manifest", "people.schedule"}
+    return {key: path for key, path in named_files(scenario).items() if key not in unread}
+
+
+def named_files(scenario: Scenario) -> dict[str, Path]:
     """The user's files that a scenario names, by key."""
     return {
         key: Path(value)
@@ -111,7 +122,7 @@ def input_files(scenario: Scenario) -> dict[str, Path]:
 
 
 def input_versions(scenario: Scenario) -> tuple[tuple[int, int], ...]:
-    """Changes when one of those files is saved again, which outdates what was read from it."""
+    """Changes when an input file is saved again, which outdates what was read from it."""
     files = [path.stat() for path in input_files(scenario).values() if path.exists()]
     return tuple((status.st_mtime_ns, status.st_size) for status in files)
 

@@ -1,29 +1,52 @@
 """Tasks on a Dask cluster, whose workers need share no disk with the client."""
 
-import hashlib
+import secrets
+import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cache
+from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import islice
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._scenario.load import input_files, load_scenario
+from shipsim._study import remote
 from shipsim._study.fingerprint import product_digest
-from shipsim._study.tasks import Done, Task, perform
+from shipsim._study.tasks import Done, Task
 
 _CONNECT_S = 10
+_PATIENCE_S = 30
+"""For a first worker, for one to take the place of the last, and for the scheduler's answer."""
+_LOOK_EVERY_S = 1
 _TASKS_PER_THREAD = 3
-
-Files = dict[Path, bytes]
+_GO_ON = "run the same command again to go on from the saved runs."
 
 
 def on_cluster(tasks: Sequence[Task], address: str) -> Iterator[list[Done]]:
     """Yield each task's results as they arrive. The user's files travel with the tasks."""
+    study = f"shipsim-{secrets.token_hex(8)}"
+    with _connected(address) as client:
+        try:
+            _require_same_product(client, address)
+            yield from _results(client, address, tasks, study)
+        except Exception as error:
+            if isinstance(error, InputError | StudyError) or _answers(client):
+                raise
+            raise StudyError(
+                f"The Dask scheduler at {address} was lost. Start it again, and {_GO_ON}"
+            ) from error
+        finally:
+            if client.status == "running":
+                with suppress(Exception):
+                    client.run(
+                        remote.remove_copies, study, on_error="ignore", callback_timeout=_CONNECT_S
+                    )
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
     try:
-        from distributed import Client, KilledWorker, as_completed
+        from distributed import Client
     except ImportError:
         raise InputError(
             '--scheduler needs Dask. In the source folder, run: pip install ".[cluster]"'
@@ -35,62 +58,90 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Iterator[list[Done]]:
             f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
             "and give the address that it prints."
         ) from None
-    with client:
-        _require_same_product(client, address)
-        waiting = (
-            client.submit(_perform_remotely, task, _files_of(task), pure=False) for task in tasks
-        )
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close()
+
+
+def _results(client: Any, address: str, tasks: Sequence[Task], study: str) -> Iterator[list[Done]]:
+    import cloudpickle
+
+    waiting, gate = iter(tasks), remote.gate()
+    running: set[Any] = set()
+    finished: SimpleQueue[Any] = SimpleQueue()
+    threads, left = _threads(client, address), len(tasks)
+    while left:
         # A few at a time, so that finished results never pile up on the cluster.
-        window = _TASKS_PER_THREAD * sum(client.nthreads().values())
-        running = as_completed(list(islice(waiting, window)), loop=client.loop)
-        for future in running:
-            try:
-                yield future.result()
-            except KilledWorker as error:
-                raise StudyError("A run killed every Dask worker that tried it.") from error
-            running.update(list(islice(waiting, 1)))
+        for task in islice(waiting, max(_TASKS_PER_THREAD * next(threads) - len(running), 0)):
+            call = partial(remote.perform_remotely, task, remote.files_of(task), study)
+            future = client.submit(gate, product_digest(), cloudpickle.dumps(call), pure=False)
+            future.add_done_callback(finished.put)
+            running.add(future)
+        try:
+            future = finished.get(timeout=_LOOK_EVERY_S)
+        except Empty:
+            continue
+        if (found := _result(client, future)) is None:
+            future.add_done_callback(finished.put)
+            continue
+        running.remove(future)
+        left -= 1
+        yield found
+
+
+def _result(client: Any, future: Any) -> list[Done] | None:
+    """None if its worker was lost before it could be fetched, so that it is being done again."""
+    from distributed import KilledWorker
+
+    try:
+        found = future.result(timeout=_CONNECT_S)
+    except TimeoutError:
+        return None
+    except KilledWorker as error:
+        raise StudyError(
+            "A run killed every Dask worker that tried it, perhaps for want of memory. Give them "
+            f"more, and {_GO_ON}"
+        ) from error
+    if isinstance(found, str):
+        raise _refusal(", ".join(client.who_has([future]).get(future.key, ())), found)
+    return found
+
+
+def _threads(client: Any, address: str) -> Iterator[int]:
+    """The cluster's size, as workers come and go. Dask itself would wait for one for ever."""
+    last_seen = time.monotonic()
+    while True:
+        count, now = sum(client.nthreads(callback_timeout=_PATIENCE_S).values()), time.monotonic()
+        if count:
+            last_seen = now
+        elif now > last_seen + _PATIENCE_S:
+            raise StudyError(
+                f"Every worker of {address} was lost. Start some with `dask worker {address}`, "
+                f"and {_GO_ON}"
+            )
+        yield count
+        while time.monotonic() < now + _LOOK_EVERY_S:
+            yield count
+
+
+def _answers(client: Any) -> bool:
+    with suppress(Exception):
+        return client.status == "running" and client.nthreads(callback_timeout=2) is not None
+    return False
 
 
 def _require_same_product(client: Any, address: str) -> None:
+    """Those who join later are checked by each task."""
     try:
-        client.wait_for_workers(1, timeout=3 * _CONNECT_S)
-        digests = client.run(_worker_digest)
+        client.wait_for_workers(1, timeout=_PATIENCE_S)
     except TimeoutError:
         raise InputError(f"{address} has no workers. Start some: dask worker {address}") from None
-    except ImportError as error:
-        raise InputError(f"A worker of {address} lacks shipsim ({error}). Install it.") from None
-    if others := [worker for worker, digest in digests.items() if digest != product_digest()]:
-        raise InputError(
-            f"The worker {others[0]} has another release of shipsim. Install this one on all."
-        )
+    for worker, fault in client.run(remote.gate(), product_digest(), b"").items():
+        if fault:
+            raise _refusal(worker, fault)
 
 
-def _worker_digest() -> str:
-    return product_digest()
-
-
-def _files_of(task: Task) -> Files:
-    paths = {p for scenario in task.scenarios.values() for p in input_files(scenario).values()}
-    return {path: path.read_bytes() for path in paths}
-
-
-@cache
-def _worker_folder() -> TemporaryDirectory[str]:
-    return TemporaryDirectory(prefix="shipsim-")
-
-
-def _perform_remotely(task: Task, files: Files) -> list[Done]:
-    copies = {}
-    for path, content in files.items():
-        copy = Path(_worker_folder().name, hashlib.sha256(content).hexdigest()[:24], path.name)
-        if not copy.exists():
-            copy.parent.mkdir(exist_ok=True)
-            with TemporaryDirectory(dir=copy.parent) as scratch:
-                Path(scratch, "part").write_bytes(content)
-                Path(scratch, "part").replace(copy)
-        copies[path] = copy
-    local = {
-        point: load_scenario(s, {key: copies[path] for key, path in input_files(s).items()})
-        for point, s in task.scenarios.items()
-    }
-    return perform(replace(task, scenarios=local))
+def _refusal(worker: str, fault: str) -> InputError:
+    return InputError(f"The worker {worker} {fault}. Install this one on all, or stop that worker.")

@@ -1,19 +1,22 @@
 """Carrying out a study: check everything, run what is missing, and gather it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import StudyError
 from shipsim._base.progress import Progress
 from shipsim._modes import mode_named
+from shipsim._modes.cost import Cost
 from shipsim._scenario.schema import origin
+from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import DiskStore, Store
 from shipsim._study.folder import require_free
 from shipsim._study.gather import gather
 from shipsim._study.tasks import batches, plan_tasks
-from shipsim._study.workers import perform_all
+from shipsim._study.workers import perform_all, process_count
 
 
 def prepare(
@@ -48,8 +51,12 @@ def conduct(
     store: Store,
     notes: list[str],
     progress: Progress,
+    exports: Mapping[Path, Cost] | None = None,
 ) -> Findings:
-    """Do the runs that the store lacks, and summarise them all."""
+    """Do the runs that the store lacks, and summarise them all.
+
+    `exports` are files that the caller will write too, and count towards the work announced.
+    """
     scenarios = [point.scenario for point in design.points]
     tasks = plan_tasks(
         (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
@@ -58,8 +65,12 @@ def conduct(
     total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
+    processes, cost = process_count(scenarios, jobs), study_cost(scenarios, missing / total)
+    # Days for the cache are walked on all the processes, however few the tasks.
+    busy = processes if cost.cache_bytes else min(processes, max(len(tasks), 1))
+    announce(cost, busy if scheduler is None else None, store.out, exports)
     failures: dict[tuple[int, int], str] = {}
-    for results in perform_all(tasks, jobs, scheduler, progress):
+    for results in perform_all(tasks, processes, scheduler, progress):
         for done in results:
             store.put(done)
             failures |= {(done.point, run): reason for run, reason in done.failures.items()}

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
@@ -19,6 +18,8 @@ class Store:
 
     def __init__(self) -> None:
         self._pieces: dict[tuple[int, range], Piece] = {}
+        self.out: Path | None = None
+        """The result folder, if pieces are kept there."""
         self.outdated = 0
         """How many saved batches belong to another scenario, ship or release."""
 
@@ -48,7 +49,7 @@ class DiskStore(Store):
 
     def __init__(self, folder: Path, points: Sequence[Point]) -> None:
         super().__init__()
-        self._folder = folder / WORK_FOLDER
+        self.out, self._folder = folder, folder / WORK_FOLDER
         self._names = [fingerprint(point.scenario) for point in points]
         known = set(self._names)
         self.outdated = sum(path.name.split("-")[1] not in known for path in self._saved())
@@ -84,10 +85,8 @@ class DiskStore(Store):
             return [tuple(json.loads(name.removesuffix(".npy"))) for name in archive.namelist()]
 
     def clear(self) -> None:
-        for path in [*self._saved(), *self._folder.glob(".runs-*.part.npz")]:
+        for path in self._saved():
             path.unlink()
-        with suppress(OSError):
-            self._folder.rmdir()
 
     def _saved(self) -> list[Path]:
         return list(self._folder.glob("runs-*-*.npz"))

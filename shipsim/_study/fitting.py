@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +16,9 @@ from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._scenario.faults import describe
 from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
-from shipsim._scenario.load import input_files, with_options
+from shipsim._scenario.load import input_files, named_files, with_options
 from shipsim._scenario.schema import Scenario, origin
+from shipsim._study.budget import announce
 from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
@@ -37,7 +37,9 @@ def conduct_fit(
     """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
     scenario = with_options(scenario, seed=seed)
     given, workers = _checked(options), worker_count(jobs)
-    paths = [*input_files(scenario).values(), *map(table_path, filter(None, [given.get("data")]))]
+    tables = [path for key, path in named_files(scenario).items() if key.endswith(".data")]
+    tables = [table_path(given["data"])] if "data" in given else tables
+    paths = [*input_files(scenario).values(), *tables]
     digest = hashlib.sha256(b"".join(map(read_bytes, paths)))
     checkpoint = None
     if out is not None:
@@ -45,16 +47,16 @@ def conduct_fit(
         _keep_input_out_of(out, [*paths, Path(origin(scenario).label)])
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
+    mode = mode_named(scenario.mode)
+    announce(mode.fit_cost(scenario, method), workers, out)
     request = FitRequest(given, method, workers, checkpoint, progress)
-    return fit_findings(mode_named(scenario.mode).fit(scenario, request))
+    return fit_findings(mode.fit(scenario, request))
 
 
 def clear_checkpoints(out: Path) -> None:
     """Forget unfinished fits, once a result is safe."""
     for path in (out / WORK_FOLDER).glob("*fit-*.npz"):
         path.unlink()
-    with suppress(OSError):
-        (out / WORK_FOLDER).rmdir()
 
 
 def _checked(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from shipsim._study.fingerprint import file_digest
 
 SUMMARY = "summary.json"
 WORK_FOLDER = ".shipsim"
+STAGE_PREFIX = "tmp"
 USUAL_FILES = (
     *(SUMMARY, "runs.csv", "daily.csv", "people.csv", "samples.csv", "places.csv", "cabins.csv"),
     *("ship.geojson", "report.html", "curve.png"),
@@ -45,30 +46,24 @@ def require_free(folder: Path, names: Collection[str] = USUAL_FILES) -> None:
 def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) -> Iterator[Path]:
     """Yield an empty folder to fill. Its files and the summary then replace the earlier result.
 
-    `keep` names the earlier files that stay.
+    `keep` names the earlier files that stay. The caller must be `occupying` the folder.
     """
     require_free(folder, [SUMMARY])
-    work = folder / WORK_FOLDER
-    work.mkdir(parents=True, exist_ok=True)
-    try:
-        with TemporaryDirectory(dir=work) as name:
-            stage = Path(name)
-            yield stage
-            earlier = (read_summary(folder) or {}).get("files", {})
-            new = {path.name: file_digest(path) for path in sorted(stage.iterdir())}
-            files = dict(sorted(({n: earlier[n] for n in keep if n in earlier} | new).items()))
-            text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
-            (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
-            require_free(folder, new)
-            outdated = _own_files(folder, earlier.keys() - files) - {SUMMARY}
-            with _uninterrupted():
-                for name in [*new, SUMMARY]:
-                    (stage / name).replace(folder / name)
-                for name in outdated:
-                    (folder / name).unlink()
-    finally:
-        with suppress(OSError):
-            work.rmdir()
+    with TemporaryDirectory(prefix=STAGE_PREFIX, dir=folder / WORK_FOLDER) as name:
+        stage = Path(name)
+        yield stage
+        earlier = (read_summary(folder) or {}).get("files", {})
+        new = {path.name: file_digest(path) for path in sorted(stage.iterdir())}
+        files = dict(sorted(({n: earlier[n] for n in keep if n in earlier} | new).items()))
+        text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
+        (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
+        require_free(folder, new)
+        outdated = _own_files(folder, earlier.keys() - files) - {SUMMARY}
+        with _uninterrupted():
+            for name in [*new, SUMMARY]:
+                (stage / name).replace(folder / name)
+            for name in outdated:
+                (folder / name).unlink()
 
 
 def _own_files(folder: Path, among: Collection[str]) -> set[str]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from shipsim._base.errors import InputError
+from shipsim._base.blame import reason
 from shipsim._base.progress import Advance
 from shipsim._modes import mode_named
 from shipsim._modes.records import Piece, merged
@@ -66,7 +66,7 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
         return [Done(point, task.runs, piece, {}) for point, piece in pairs]
     except Exception as error:
         if task.size == 1:
-            return [Done(min(task.scenarios), task.runs, {}, {task.runs[0]: _reason(error)})]
+            return [Done(min(task.scenarios), task.runs, {}, {task.runs[0]: reason(error)})]
     done = []
     for point, scenario in task.scenarios.items():
         kept, failures = [], {}
@@ -75,7 +75,7 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
                 alone = replace(task, scenarios={point: scenario}, runs=range(run, run + 1))
                 kept += _simulate(alone, lambda share: None)
             except Exception as error:
-                failures[run] = _reason(error)
+                failures[run] = reason(error)
         done.append(Done(point, task.runs, merged(kept), failures))
     return done
 
@@ -83,13 +83,3 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
 def _simulate(task: Task, advance: Advance) -> list[Piece]:
     scenarios = list(task.scenarios.values())
     return mode_named(scenarios[0].mode).simulate(scenarios, task.runs, advance)
-
-
-def _reason(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    trace = error.__traceback__
-    while trace is not None and trace.tb_next is not None:
-        trace = trace.tb_next
-    where = f" (in {trace.tb_frame.f_code.co_name}, line {trace.tb_lineno})" if trace else ""
-    return f"{type(error).__name__}: {error}{where}"

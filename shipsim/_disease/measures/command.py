@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.blame import blaming
 from shipsim._crowd.orders import Orders
 from shipsim._disease.measures import cases, movement, protection
 from shipsim._disease.measures.bridge import Bridge, open_bridge
@@ -76,7 +77,8 @@ class Command:
         before, bridge = party.orders.digest(), open_bridge(self._bridge, party.orders)
         for policy, began in self._policies:
             if keep_time(began, self._state, policy.start, policy.at_cases, policy.until)[0]:
-                policy.act(bridge)
+                with blaming(type(policy), "act"):
+                    policy.act(bridge)
         return party._replace(usual=party.orders.digest() == before)
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from shipsim._base.progress import Advance, Progress
 from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
-from shipsim._modes.crowd import ahead
+from shipsim._modes.cost import Cost
+from shipsim._modes.crowd import ahead, cost
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
@@ -29,6 +30,12 @@ class CrowdMode(Mode):
 
     def check(self, scenario: Scenario) -> Sequence[str]:
         return check(scenario)
+
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        return cost.study_cost(scenarios, self.runs_per_task)
+
+    def fit_cost(self, scenario: Scenario, method: str | None) -> Cost:
+        return cost.fit_cost(scenario)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         if _walks_for_each_run(scenario):

@@ -9,6 +9,8 @@ import numpy as np
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._modes.base import Mode
+from shipsim._modes.cost import Cost
+from shipsim._modes.network.cost import study_cost
 from shipsim._modes.network.course import Course
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.rate import beta_for, reproduction_number
@@ -97,6 +99,9 @@ class NetworkMode(Mode):
         if unused := [key for key in given if not _among(key, graphs.source.keys)]:
             notes.append(f"These keys change nothing on this graph: {', '.join(unused)}.")
         return notes
+
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        return study_cost(scenarios, lambda scenario: self.graphs(scenario).source)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return 50

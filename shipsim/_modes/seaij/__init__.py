@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shipsim._modes.cost import Cost
 from shipsim._modes.equations import EquationMode
 from shipsim._modes.records import RunRecord
 from shipsim._modes.seaij.records import cabin_records
@@ -13,6 +14,10 @@ from shipsim._scenario.schema import Scenario
 
 if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
+
+_SIMULATIONS_PER_PARTICLE = 100_000
+"""As on the paper's data, to its last tolerance."""
+_SIMULATED_DAY_S = 0.33e-6
 
 
 class SeaijMode(EquationMode):
@@ -40,6 +45,12 @@ class SeaijMode(EquationMode):
         outcomes = {name: float(daily[name][-1]) for name in ends}
         outcomes |= {"in_room": np.nan, "distance": np.nan, "r0": homogeneous.r0(keys)}
         return RunRecord(outcomes, {"daily": {"day": np.arange(1, scenario.days + 1), **daily}})
+
+    def fit_cost(self, scenario: Scenario, method: str | None) -> Cost:
+        abc = scenario.seaij.abc
+        simulations = min(abc.particles * _SIMULATIONS_PER_PARTICLE, abc.max_simulations)
+        advice = "seaij.abc.particles and seaij.abc.max_simulations set the size of the fit."
+        return Cost(simulations * scenario.days * _SIMULATED_DAY_S, on_time=(advice,))
 
     def fit(self, scenario: Scenario, request: "FitRequest") -> "Fit":
         from shipsim._modes.seaij.fit import fit

@@ -1,0 +1,60 @@
+"""Tracing an error to its line in a user's `Policy` or `Person`."""
+
+import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+from traceback import walk_tb
+from types import CodeType
+
+from shipsim._base.errors import InputError
+
+_OUR_BASES = ("shipsim", "mesa", "abc", "builtins", "typing")
+_PLACE = "shipsim_place"
+
+
+@contextmanager
+def blaming(kind: type, method: str) -> Iterator[None]:
+    """The block calls a method of a class that may be a user's, and uses what it returns."""
+    try:
+        yield
+    except Exception as error:
+        if (place := _place(error, kind, method)) is None:
+            raise
+        if isinstance(error, InputError):
+            raise InputError(f"{place}: {error}") from error
+        vars(error)[_PLACE] = place
+        error.add_note(f"The fault is at {place}.")
+        raise
+
+
+def reason(error: Exception) -> str:
+    """An error in one line, with the user's line if `blaming` found one."""
+    if isinstance(error, InputError):
+        return str(error)
+    what = f"{type(error).__name__}: {error}"
+    if place := vars(error).get(_PLACE):
+        return f"{place}: {what}"
+    frame, line = list(walk_tb(error.__traceback__))[-1]
+    return f"{what} (in {frame.f_code.co_name}, line {line})"
+
+
+def _place(error: Exception, kind: type, method: str) -> str | None:
+    """The last line that ran in the class's files or those beside them, or else the method."""
+    theirs = [base for base in kind.__mro__ if base.__module__.split(".")[0] not in _OUR_BASES]
+    codes = [(name, code) for base in theirs for name, code in _methods(base)]
+    folders = {PurePath(code.co_filename).parent for _, code in codes}
+    for frame, line in reversed(list(walk_tb(error.__traceback__))):
+        if PurePath(frame.f_code.co_filename).parent in folders:
+            return f"{frame.f_code.co_filename}, line {line}, in {frame.f_code.co_name}"
+    for name, code in codes:
+        if name == method:
+            return f"{code.co_filename}, line {code.co_firstlineno}, in what {method} returned"
+    return None
+
+
+def _methods(kind: type) -> Iterator[tuple[str, CodeType]]:
+    """Code objects keep their file and lines on a worker, which may not have the file."""
+    for name, member in vars(kind).items():
+        if inspect.isfunction(member) and inspect.isfunction(inner := inspect.unwrap(member)):
+            yield name, inner.__code__

@@ -1,0 +1,30 @@
+"""A place for caches, for a user whose home cannot be written to."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from tempfile import gettempdir
+
+
+def spare_folder(name: str) -> Path | None:
+    """None if there can be none. Numba runs what it finds there, so it must be the user's own."""
+    with suppress(OSError, AttributeError):
+        root = Path(gettempdir(), f"shipsim-{os.getuid()}")
+        root.mkdir(mode=0o700, exist_ok=True)
+        status = root.lstat()
+        if status.st_uid == os.getuid() and status.st_mode & 0o777 == 0o700:
+            (root / name).mkdir(exist_ok=True)
+            return root / name if can_write_in(root / name) else None
+    return None
+
+
+def can_write_in(folder: Path) -> bool:
+    """Whether a folder takes new files, or can be made."""
+    nearest = nearest_existing(folder)
+    return nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)
+
+
+def nearest_existing(path: Path) -> Path:
+    """The path, or the first of its parents that this user can see."""
+    path = path.absolute()
+    return next((p for p in (path, *path.parents) if os.access(p, os.F_OK)), Path(path.anchor))
