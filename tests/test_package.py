@@ -1,6 +1,8 @@
 import ast
+import os
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import networkx as nx
@@ -80,3 +82,26 @@ def test_a_clean_install_runs_outside_the_checkout(tmp_path, source):
     subprocess.run([*pip, "install", target], check=True)
     out = subprocess.check_output([tmp_path / "env/bin/shipsim", "run"], cwd=tmp_path, text=True)
     assert "of 354 people" in out
+
+
+@pytest.mark.slow
+def test_the_lowest_versions_work(tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    wanted = project["dependencies"] + project["optional-dependencies"]["cluster"]
+    lowest = [requirement.split(",")[0].replace(">=", "==") for requirement in wanted]
+    assert all("==" in requirement for requirement in lowest)
+    if sys.version_info >= (3, 12):
+        pytest.skip("the lowest versions are those for the lowest Python")
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    python = [tmp_path / "env/bin/python", "-m"]
+    tools = ["hypothesis", "openpyxl", "pytest"]
+    subprocess.run([*python, "pip", "-q", "install", "--no-compile", *lowest, *tools], check=True)
+    env = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
+    for words in ("run --help", "run basic --runs 2", "compare seir seair network", "fit seir"):
+        subprocess.run([*python, "shipsim", *words.split()], env=env, cwd=tmp_path, check=True)
+    files = [
+        *("tables/test_text.py", "tables/test_cases.py", "importing/test_formats.py"),
+        *("animation/test_films.py", "study/test_lock.py", "study/test_cluster.py"),
+    ]
+    tests = [*python, "pytest", "-q", "-p", "no:cacheprovider", *files]
+    subprocess.run(tests, env=env, cwd=ROOT / "tests", check=True)

@@ -1,11 +1,12 @@
 """Tracing an error to its line in a user's `Policy` or `Person`."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import PurePath
 from traceback import walk_tb
-from types import CodeType
+from types import CodeType, FunctionType
+from typing import Any
 
 from shipsim._base.errors import InputError
 
@@ -42,19 +43,26 @@ def reason(error: Exception) -> str:
 def _place(error: Exception, kind: type, method: str) -> str | None:
     """The last line that ran in the class's files or those beside them, or else the method."""
     theirs = [base for base in kind.__mro__ if base.__module__.split(".")[0] not in _OUR_BASES]
-    codes = [(name, code) for base in theirs for name, code in _methods(base)]
-    folders = {PurePath(code.co_filename).parent for _, code in codes}
+    methods = [pair for base in theirs for pair in _methods(base)]
+    folders = {_file(function.__code__, function.__globals__).parent for _, function in methods}
     for frame, line in reversed(list(walk_tb(error.__traceback__))):
-        if PurePath(frame.f_code.co_filename).parent in folders:
-            return f"{frame.f_code.co_filename}, line {line}, in {frame.f_code.co_name}"
-    for name, code in codes:
+        if (file := _file(frame.f_code, frame.f_globals)).parent in folders:
+            return f"{file}, line {line}, in {frame.f_code.co_name}"
+    for name, function in methods:
         if name == method:
-            return f"{code.co_filename}, line {code.co_firstlineno}, in what {method} returned"
+            code = function.__code__
+            file, line = _file(code, function.__globals__), code.co_firstlineno
+            return f"{file}, line {line}, in what {method} returned"
     return None
 
 
-def _methods(kind: type) -> Iterator[tuple[str, CodeType]]:
-    """Code objects keep their file and lines on a worker, which may not have the file."""
+def _methods(kind: type) -> Iterator[tuple[str, FunctionType]]:
     for name, member in vars(kind).items():
         if inspect.isfunction(member) and inspect.isfunction(inner := inspect.unwrap(member)):
-            yield name, inner.__code__
+            yield name, inner
+
+
+def _file(code: CodeType, module: Mapping[str, Any]) -> PurePath:
+    """Code that was sent to a worker keeps its lines, but only its module still names the file."""
+    nameless = code.co_filename.startswith("<")
+    return PurePath((nameless and module.get("__file__")) or code.co_filename)

@@ -1,21 +1,55 @@
 """A real Dask scheduler and workers, on the loopback address."""
 
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
 import pytest
 from builders import ferry, scenario_on
 from distributed import Client, LocalCluster
 
 import shipsim
+from shipsim._base.errors import StudyError
 from shipsim._study import cluster
+from shipsim._study.finished_runs import DiskStore
 
 VARY = {"masks.ratio": [0, 0.5]}
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+LOOPBACK["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+IN_ONE_PROCESS = dict(LOOPBACK, n_workers=1, threads_per_worker=1, processes=False, protocol="tcp")
 
 
 @pytest.fixture(scope="module")
 def address():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=2, **options) as started:
+    with LocalCluster(n_workers=2, threads_per_worker=2, **LOOPBACK) as started:
         yield started.scheduler_address
+
+
+@pytest.fixture
+def after_a_run(monkeypatch):
+    """Calls in this list are made, once, as soon as a run is saved."""
+    calls, put = [], DiskStore.put
+
+    def spy(store, done):
+        put(store, done)
+        while calls:
+            calls.pop()()
+
+    monkeypatch.setattr(DiskStore, "put", spy)
+    return calls
+
+
+def resumes(cli, small, out):
+    code, _, err = cli("run", small_file(small), "--runs", 40, "--jobs", 1, "--out", out)
+    return code == 0 and "Resuming" in err
+
+
+def small_file(small):
+    path = Path(small.ship).with_name("scenario.toml")
+    path.write_text('ship = "ship.geojson"\ndays = 4')
+    return path
 
 
 def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
@@ -29,6 +63,76 @@ def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
     shipsim.sweep(scenario, VARY, runs=15, jobs=1, out=tmp_path / "near")
     for name in ("runs.csv", "people.csv"):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
+
+
+def test_outbreaks_on_shared_walks_give_the_same_rows_and_leave_no_copies(address, tmp_path):
+    keys = {"infection__rule": "outbreak", "outbreak__scale": 20, "quarantine__at_cases": 1}
+    scenario = scenario_on(tmp_path, ferry(), days=12, walks=3, runs=120, **keys)
+    far, near = shipsim.run(scenario, scheduler=address), shipsim.run(scenario, jobs=1)
+    assert far.runs["confined_days"].nunique() > 2
+    for name in ("runs", "daily", "people", "infections", "places"):
+        pd.testing.assert_frame_equal(far.table(name), near.table(name), check_exact=True)
+    with Client(address, set_as_default=False) as client:
+        folders = client.run(lambda dask_worker: dask_worker.local_directory).values()
+    assert [path for folder in folders for path in Path(folder).rglob("*.geojson")] == []
+
+
+def test_a_remote_error_names_the_users_line(address, small):
+    class Typo(shipsim.Policy):
+        def act(self, bridge):
+            bridge.mask([10**6])
+
+    line = Typo.act.__code__.co_firstlineno + 1
+    with pytest.raises(StudyError, match=rf"test_cluster\.py, line {line}, in act"):
+        shipsim.run(shipsim.load_scenario(small, policies=[Typo()]), scheduler=address)
+
+
+def test_losing_every_worker_keeps_the_finished_runs(small, cli, after_a_run, monkeypatch):
+    monkeypatch.setattr(cluster, "_PATIENCE_S", 2)
+    with LocalCluster(**IN_ONE_PROCESS) as own:
+        after_a_run.append(lambda: own.scale(0))
+        with pytest.raises(StudyError, match="Every worker"):
+            shipsim.run(small, runs=40, scheduler=own.scheduler_address, out="out")
+    assert resumes(cli, small, "out")
+
+
+def test_a_worker_that_joins_late_is_checked(small, cli, after_a_run):
+    other = "import shipsim._study.fingerprint as f; f.product_digest = lambda: 'another'"
+
+    def add_a_worker():
+        own.new_spec["options"] |= {"preload": [other + "\n"]}
+        own.scale(2)
+        own.wait_for_workers(2)
+
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as own:
+        after_a_run.append(add_a_worker)
+        with pytest.raises(shipsim.InputError, match=r"worker tcp://127\S+ has another release"):
+            shipsim.run(small, runs=40, scheduler=own.scheduler_address, out="out")
+    assert resumes(cli, small, "out")
+
+
+@pytest.mark.slow
+def test_losing_the_scheduler_gives_a_short_message(small, cli, tmp_path):
+    source = f"import sys, distributed; own = distributed.LocalCluster(**{IN_ONE_PROCESS})\n"
+    source += "print(own.scheduler_address, flush=True); sys.stdin.read()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", source], text=True, **pipes) as own:
+        words = ["run", small_file(small), "--runs", "5000", "--out", "out", "--scheduler"]
+        line = [sys.executable, "-m", "shipsim", *words, own.stdout.readline().strip()]
+        with subprocess.Popen(line, text=True, **pipes) as study:
+            while study.poll() is None and not list(tmp_path.glob("out/.shipsim/runs-*-1-1.npz")):
+                time.sleep(0.01)
+            own.kill()
+            try:
+                err = study.communicate(timeout=120)[1]
+            finally:
+                study.kill()
+    assert study.returncode == 1
+    assert err.splitlines()[0].startswith("Simulating")
+    assert [line[:26] for line in err.splitlines() if "%" not in line][1:] == [
+        "Error: The Dask scheduler "
+    ]
+    assert resumes(cli, small, "out")
 
 
 def test_workers_with_another_release_are_refused(address, small, monkeypatch):

@@ -19,10 +19,12 @@ _SAVED_BY_QUARANTINE = 2 / 3
 _RISK_S, _OUTBREAK_S = 20e-6, 0.15e-6
 """For one person and day."""
 _RUN_S = 0.5e-3
+_TALLY_BYTES = 300
+"""For one person: each task keeps its own sums by place and cabin."""
 _IN_MEMORY_BYTES = 300e6
 """A library holds so much without the cache."""
 _TIMING = ("from", "at_cases", "until")
-_CONTACTS_BYTES, _TRACKS_BYTES = 60, 1800
+_CONTACTS_BYTES, _TRACKS_BYTES = 25, 1400
 """For one person and day, and each metre of the ship's length."""
 _EXPORT_BYTES_PER_S = 30e6
 
@@ -43,6 +45,7 @@ def study_cost(scenarios: Sequence[Scenario], runs_per_task: Callable[[Scenario]
         total += listed + _infecting(scenario, people)
         people_bytes += listed.table_bytes
         tasks = math.ceil(scenario.runs / runs_per_task(scenario))
+        total += Cost(piece_bytes=tasks * people * _TALLY_BYTES)
         for day, cost in _walking(scenario, people, tasks):
             walking[day] = max(walking.get(day, cost), cost, key=lambda cost: cost.seconds)
     walks = sum(walking.values(), Cost())

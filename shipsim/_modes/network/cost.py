@@ -9,6 +9,8 @@ from shipsim._scenario.schema import Scenario
 _GRAPH_S, _RUN_S = 100e-6, 0.5e-6
 """For one person, with the default number of edges."""
 _DAY_S = 30e-6
+_DEGREES_BYTES = 10_000
+"""Each run keeps its graph's tally."""
 
 
 def study_cost(scenarios: Sequence[Scenario], source_of: Callable[[Scenario], Source]) -> Cost:
@@ -21,6 +23,7 @@ def study_cost(scenarios: Sequence[Scenario], source_of: Callable[[Scenario], So
         if isinstance(source, Walked):
             each += WALK_S * min(network.walk_days, scenario.days)
         graphs[identity(scenario)] = min(network.graphs, runs) * source.people * each
-        total += Cost(runs * (source.people * _RUN_S + scenario.days * _DAY_S))
+        seconds = runs * (source.people * _RUN_S + scenario.days * _DAY_S)
+        total += Cost(seconds, piece_bytes=runs * _DEGREES_BYTES)
         total += of_rows(runs * scenario.days, 19, 4) + of_rows(runs, 28, 5)
     return total + Cost(lone_seconds=sum(graphs.values()))
