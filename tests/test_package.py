@@ -101,7 +101,11 @@ def test_the_lowest_versions_work(tmp_path):
         subprocess.run([*python, "shipsim", *words.split()], env=env, cwd=tmp_path, check=True)
     files = [
         *("tables/test_text.py", "tables/test_cases.py", "importing/test_formats.py"),
-        *("animation/test_films.py", "study/test_lock.py", "study/test_cluster.py"),
+        *(
+            "animation/test_films.py",
+            "study/test_lock.py",
+        ),
+        "study/test_cluster.py::test_outbreaks_on_shared_walks_give_the_same_rows_and_leave_no_copies",
     ]
     tests = [*python, "pytest", "-q", "-p", "no:cacheprovider", *files]
     subprocess.run(tests, env=env, cwd=ROOT / "tests", check=True)

@@ -1,5 +1,6 @@
 """Tasks on a Dask cluster, whose workers need share no disk with the client."""
 
+import logging
 import secrets
 import time
 from collections.abc import Iterator, Sequence
@@ -58,11 +59,15 @@ def _connected(address: str) -> Iterator[Any]:
             f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
             "and give the address that it prints."
         ) from None
+    # The client logs pages of tracebacks on losing its scheduler, which is reported here instead.
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
     try:
         yield client
     finally:
         with suppress(OSError):
             client.close()
+        log.disabled = disabled
 
 
 def _results(client: Any, address: str, tasks: Sequence[Task], study: str) -> Iterator[list[Done]]:

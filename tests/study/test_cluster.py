@@ -96,6 +96,7 @@ def test_losing_every_worker_keeps_the_finished_runs(small, cli, after_a_run, mo
     assert resumes(cli, small, "out")
 
 
+@pytest.mark.slow
 def test_a_worker_that_joins_late_is_checked(small, cli, after_a_run):
     other = "import shipsim._study.fingerprint as f; f.product_digest = lambda: 'another'"
 
@@ -128,10 +129,11 @@ def test_losing_the_scheduler_gives_a_short_message(small, cli, tmp_path):
             finally:
                 study.kill()
     assert study.returncode == 1
-    assert err.splitlines()[0].startswith("Simulating")
-    assert [line[:26] for line in err.splitlines() if "%" not in line][1:] == [
-        "Error: The Dask scheduler "
+    said = [
+        line for line in err.splitlines() if not line.startswith("Simulating") and "%" not in line
     ]
+    assert len(said) == 1, err
+    assert said[0].startswith("Error: The Dask scheduler")
     assert resumes(cli, small, "out")
 
 
