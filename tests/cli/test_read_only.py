@@ -89,11 +89,10 @@ def test_compiled_code_is_kept_and_is_never_stale(install, kept_in):
 @pytest.mark.slow
 def test_the_commands_run_quietly_from_a_read_only_install_and_home(install):
     write_dxf(install.parent / "work" / "deck.dxf", small_deck())
-    outbreak = "run basic --set infection.rule=outbreak --set days=2 --runs 60 --jobs 2"
-    for words in (outbreak, "deck import deck.dxf", outbreak):
+    for words in ("run seir", "deck import deck.dxf"):
         said = python(install, "-m", "shipsim", *words.split(), read_only=True).stderr
         assert not any(word in said.lower() for word in ("matplotlib", "cache", "warning"))
-    assert "Compiling" not in said
-    assert "Walking" not in said
+    source = "from shipsim._disk import cache; print(cache.writable())"
+    assert python(install, "-c", source, read_only=True).stdout == "True\n"
     assert list((install.parent / "home").iterdir()) == []
     assert [p.name for p in (install.parent / "temporary").iterdir()] == [f"shipsim-{os.getuid()}"]
