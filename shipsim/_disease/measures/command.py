@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.blame import blaming
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.shut_out import shut_out
 from shipsim._disease.measures import cases, movement, protection
@@ -87,7 +88,8 @@ class Command:
         for name, policy, began in self._policies:
             if keep_time(began, self._state, policy.start, policy.at_cases, policy.until)[0]:
                 self._ever[name][0] = True
-                policy.act(bridge)
+                with blaming(type(policy), "act"):
+                    policy.act(bridge)
         return party._replace(usual=party.orders.digest() == before)
 
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from shipsim._base.progress import Advance, Progress
 from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
-from shipsim._modes.crowd import ahead
+from shipsim._modes.cost import Cost
+from shipsim._modes.crowd import ahead, cost
 from shipsim._modes.crowd.checks import check, ignores
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
 from shipsim._modes.crowd.measure_notes import notes_on_runs
@@ -36,6 +37,12 @@ class CrowdMode(Mode):
 
     def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
         return list(notes_on_runs(scenario, table))
+
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        return cost.study_cost(scenarios, self.runs_per_task)
+
+    def fit_cost(self, scenario: Scenario, method: str | None) -> Cost:
+        return cost.fit_cost(scenario)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         if _walks_for_each_run(scenario):

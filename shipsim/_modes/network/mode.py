@@ -8,6 +8,8 @@ import numpy as np
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._modes.base import Mode
+from shipsim._modes.cost import Cost
+from shipsim._modes.network.cost import study_cost
 from shipsim._modes.network.course import Course
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.rate import beta_for, reproduction_number
@@ -111,6 +113,9 @@ class NetworkMode(Mode):
             for name, keys in (("isolation", network.isolation), ("evacuation", network.evacuation))
             if keys.at_cases and np.isnan(table("runs")[f"{name}_day"]).all()
         ]
+
+    def cost(self, scenarios: Sequence[Scenario]) -> Cost:
+        return study_cost(scenarios, lambda scenario: self.graphs(scenario).source)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return 50
