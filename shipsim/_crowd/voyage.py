@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import mesa
 import numpy as np
 
+from shipsim._base.blame import blaming
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.action import Action
@@ -12,6 +13,7 @@ from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.programme import Programme
 from shipsim._crowd.setup import Setup
+from shipsim._crowd.shut_out import seat_limits
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
 from shipsim._scenario.schema import origin
@@ -41,8 +43,9 @@ class Voyage(mesa.Model):
         self.engine = Engine(
             setup.layout, roster.berths, setup.speeds(walk), roster.crew, distance_m
         )
-        kind = origin(scenario).person or Person
-        self.people = [kind(self, number) for number in range(len(roster))]
+        self._kind = origin(scenario).person or Person
+        with blaming(self._kind, "__init__"):
+            self.people = [self._kind(self, number) for number in range(len(roster))]
         # Mesa 3.3 counts agents in a table of its own, which would keep this model alive.
         getattr(mesa.Agent, "_ids", {}).pop(self, None)
 
@@ -73,9 +76,7 @@ class Voyage(mesa.Model):
             self.__dict__.pop(name, None)
 
     def _carry_out(self, actions: Records) -> WalkedDay:
-        share = self.orders.open_share
-        sizes = np.diff(self.setup.layout.spots.first)
-        limits = (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)
+        limits, sizes = seat_limits(self.setup, self.orders), np.diff(self.setup.layout.spots.first)
         if (shut := (limits == 0) & (sizes > 0)).any():
             # Nobody waits for a place that has no room open. The last entry stands for HOME.
             closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])
@@ -90,9 +91,10 @@ class Voyage(mesa.Model):
         if self._planned[0] != (which := (self.day, self.orders.digest())):
             self.programme.open(self.day, self.orders)
             rows = []
-            for number, person in enumerate(self.people):
-                confined = self.orders.confined[number]
-                rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
+            with blaming(self._kind, "plan_day"):
+                for number, person in enumerate(self.people):
+                    confined = self.orders.confined[number]
+                    rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
             self._planned = which, np.array(rows, ACTION)
         return self._planned[1].copy()
 
