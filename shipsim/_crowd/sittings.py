@@ -36,8 +36,9 @@ def find_full_sittings(layout: Layout) -> Iterator[Problem]:
         room, what = rooms[pool % len(rooms)], "seats" if pool < len(rooms) else "posts for staff"
         if share.max() > 1 + 1e-6 and (sort := (room.use or room.kind, what)) not in told:
             told.add(sort)
+            when = clock_text(60 * int(share.argmax()))
             yield Problem(
-                f"At {clock_text(60 * int(share.argmax()))}, the ship's routines send {share.max():.0%} "
+                f"At {when}, the ship's routines send {share.max():.0%} "
                 f"as many people to the {sort[0]} rooms as they have {what}. Add seats, or give "
                 "the routines more sittings.",
                 room.deck,
