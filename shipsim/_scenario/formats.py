@@ -14,7 +14,14 @@ FORMER_DEFAULTS: dict[int, dict[str, Any]] = {
 """By format, the defaults that it had and that today's format has not."""
 
 FORMER_BUNDLED: dict[int, dict[str, dict[str, Any]]] = {
-    1: {"diamond-princess": {"runs": 1, "walks": None, "detail_runs": None}},
+    1: {
+        "diamond-princess": {
+            "runs": 1,
+            "walks": None,
+            "detail_runs": None,
+            "infection": {"distance_m": 1.0},
+        }
+    },
 }
 """By format, the values that a bundled scenario gives as a `base`. None means that it had none."""
 

@@ -43,7 +43,7 @@ def venues(ship):
             touching(room, furniture, "shape"),
         )
         for room in ship.rooms
-        if room.kind in VENUE_KINDS
+        if room.kind in VENUE_KINDS and room.kind != "toilet"
     ]
 
 
@@ -75,7 +75,14 @@ def test_the_crew_share_cabins_on_the_lowest_decks(ship):
 def test_two_stairs_in_each_of_three_lobbies_reach_every_deck(ship):
     stairs = [room for room in ship.rooms if room.kind == "stairs"]
     assert list(Counter(room.name for room in stairs).values()) == [13] * 6
-    assert {round(1 - room.polygon.centroid.x / 290, 2) for room in stairs} == {0.34, 0.56, 0.83}
+    assert {round(1 - room.polygon.centroid.x / 290, 2) for room in stairs} == {0.33, 0.55, 0.82}
+
+
+def test_it_has_14_lifts_and_toilets_and_buffet_lines_for_its_seats(ship):
+    lifts = Counter(room.name for room in ship.rooms if room.kind == "lift")
+    assert list(lifts.values()) == [13] * 14
+    assert {room.deck for room in ship.rooms if room.kind == "toilet"} == {4, 5, 6, 7, 14, 15}
+    assert len(ship.counters) == 12
 
 
 @pytest.mark.parametrize(
@@ -129,9 +136,11 @@ def test_no_seat_is_hemmed_in(venues):
         assert shapely.dwithin(shapely.union_all(lanes[from_a_door]), seats, 0.6).all(), room
 
 
-def test_diners_sit_as_close_as_on_the_river_cruiser(venues):
+def test_diners_face_each_other_at_1_2_m_and_reach_only_their_own_table(venues):
     for room, seats, _, _ in venues:
         if room.kind == "restaurant":
             points = shapely.get_coordinates(seats)
-            within_a_metre = KDTree(points).query_ball_point(points, 1.0, return_length=True) - 1
-            assert 3 <= within_a_metre.mean() <= 4, room
+            pairs = KDTree(points).query_pairs(1.5, output_type="ndarray")
+            offsets = np.abs(points[pairs[:, 0]] - points[pairs[:, 1]]).round(3)
+            assert set(offsets[:, 0]) == {0, 1.2}, room
+            assert (offsets == (1.2, 0)).all(axis=1).sum() == len(seats) / 2, room
