@@ -1,4 +1,4 @@
-"""Close contacts on the half-full Diamond Princess, as Pung et al. (2022) counted them."""
+"""Close contacts on half-full cruise ships, as Pung et al. (2022) counted them."""
 
 import numpy as np
 import pandas as pd
@@ -9,10 +9,15 @@ from shipsim._crowd.voyage import Voyage
 from shipsim._crowd.walking.state import TICKS_PER_S
 
 
-def close_contacts(days: int = 2) -> pd.DataFrame:
+def close_contacts(days: int = 2, made: bool = False) -> pd.DataFrame:
     """For each person and day, the others who were within 2 m for 15 minutes in all."""
-    keys = {"people.passengers": 1333, "infection.distance_m": 2}
-    setup = Setup(shipsim.load_scenario("diamond-princess", keys))
+    if made:
+        ship = shipsim.make_ship(passengers=2000, crew=800)
+        scenario = shipsim.load_scenario("diamond-princess", {"people": None, "routines": None})
+        scenario = shipsim.load_scenario(scenario, {"ship": ship, "people.passengers": 1000})
+    else:
+        scenario = shipsim.load_scenario("diamond-princess", {"people.passengers": 1333})
+    setup = Setup(shipsim.load_scenario(scenario, {"infection.distance_m": 2}))
     voyage, found = Voyage(setup, run=1), []
     for _ in range(days):
         voyage.step()
@@ -26,6 +31,8 @@ def close_contacts(days: int = 2) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    table = close_contacts()
-    for by in ("role", "job"):
-        print(table.groupby(by)["contacts"].quantile([0.25, 0.5, 0.75]).unstack())
+    for made in (False, True):
+        print("A ship made for 2,000 and 800" if made else "The Diamond Princess")
+        table = close_contacts(made=made)
+        for by in ("role", "job"):
+            print(table.groupby(by)["contacts"].quantile([0.25, 0.5, 0.75]).unstack())

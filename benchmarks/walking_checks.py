@@ -13,6 +13,7 @@ from shipsim._views.charts.curves import chart
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
+import lift_trials  # noqa: E402
 import trials  # noqa: E402
 
 
@@ -54,6 +55,12 @@ def main(folder: Path) -> None:
     say("Head-on", [trials.counterflow(folder, 50, 0.8, 50, degrees) for degrees in (0, 30, 45)])
     say("Stair", [trials.two_way_stair(folder, width) for width in (0.8, 2.0)])
     say("Theatre", trials.theatre(folder))
+    for floors, riders, cars in ((10, 16, 1), (4, 8, 1), (8, 12, 3)):
+        times = (
+            lift_trials.up_peak(folder, floors, riders, cars),
+            lift_trials.up_peak_formula(floors, riders),
+        )
+        say(f"Up-peak, {floors} decks, {riders} riders, {cars} cars, and the formula", times)
     frames = trials.speed_and_density(folder)
     for density in sorted({*trials.WEIDMANN, *trials.JUELICH}):
         say(f"Speed at {density}", trials.speed_at(frames, density))

@@ -11,11 +11,12 @@ import pandas as pd
 import shipsim
 
 STORED = Path(__file__).parent / "stored" / "format-1" / "outbreak-rule.csv"
+FIRST_PLAN = STORED.with_name("diamond-princess.geojson.gz")
 SHIPS = {
     "river-cruiser": ("basic", {"infection.rule": "outbreak"}, 8),
     "diamond-princess": (
         "diamond-princess",
-        {"quarantine": False, "isolation": False, "testing": False},
+        {"quarantine": False, "isolation": False, "testing": False, "ship": FIRST_PLAN},
         12,
     ),
 }

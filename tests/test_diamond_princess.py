@@ -28,8 +28,9 @@ def test_fresh_outbreaks_confirm_about_621_cases():
 
 
 @pytest.mark.slow
-def test_close_contacts_are_those_measured_on_a_half_full_ship():
+@pytest.mark.parametrize("made", [False, True])
+def test_close_contacts_are_those_measured_on_a_half_full_ship(made):
     script = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "close_contacts.py"))
-    medians = script["close_contacts"](days=1).groupby("role")["contacts"].median()
+    medians = script["close_contacts"](days=1, made=made).groupby("role")["contacts"].median()
     assert 10 <= medians["passenger"] <= 36
     assert 6 <= medians["crew"] <= 18

@@ -1,5 +1,6 @@
 """Calls on this machine's cores, which stop cleanly on Ctrl-C or when a worker is lost."""
 
+import gc
 import math
 import os
 import signal
@@ -41,7 +42,10 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".*tasks (which were|have been)", UserWarning)
             with _deaf_children():
-                arrivals = pool(delayed(_under)(settings, call) for call in calls)
+                arrivals = pool(
+                    delayed(_under)(settings, call) if workers > 1 else delayed(call)()
+                    for call in calls
+                )
             yield from arrivals
     except BrokenExecutor as error:
         raise StudyError(
@@ -56,6 +60,7 @@ def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
 
     # A worker's ships and days would pass for a leak, for which it is replaced and loses them.
     process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
+    gc.set_threshold(50_000)  # A day's plans are so many small objects, and none is garbage.
     for name, value in settings.items():
         if value is None:
             os.environ.pop(name, None)

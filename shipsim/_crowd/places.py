@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shipsim._base.errors import InputError, suggest
 from shipsim._crowd.walking.state import HOME
 from shipsim._ship.layout import Layout
-from shipsim._ship.plan import CABIN_KINDS, SEATLESS_KINDS, VENUE_KINDS
+from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, VENUE_KINDS
 
 Place = str | tuple[str, ...]
 
@@ -18,16 +18,17 @@ class Places:
 
     def __init__(self, layout: Layout) -> None:
         self._rooms = layout.ship.rooms
-        kinds: dict[str, list[int]] = {kind: [] for kind in CABIN_KINDS + VENUE_KINDS}
+        kinds: dict[str, list[int]] = {k: [] for k in (*CABIN_KINDS, *VENUE_KINDS, "lift")}
         names, uses = defaultdict(list), defaultdict(list)
         for index, room in enumerate(self._rooms):
-            if room.kind not in SEATLESS_KINDS:
+            if room.kind not in PASSAGE_KINDS:
                 kinds[room.kind].append(index)
                 names[room.name].append(index)
                 if room.use:
                     uses[room.use].append(index)
-        if not kinds["toilet"] and "toilet" in map(str.casefold, uses | names):
-            del kinds["toilet"]  # In format 1, the word is only a name or a use.
+        for kind in ("toilet", "lift"):
+            if not kinds[kind] and kind in map(str.casefold, uses | names):
+                del kinds[kind]  # In format 1, the word is only a name or a use.
         self._exact = uses | names | kinds
         self._folded = {word.casefold(): rooms for word, rooms in self._exact.items()}
         self._sizes = np.diff(layout.spots.first)

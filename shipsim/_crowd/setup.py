@@ -14,7 +14,7 @@ from shipsim._base.random import stream
 from shipsim._crowd.places import Place, Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
-from shipsim._crowd.speeds import draw_speeds
+from shipsim._crowd.speeds import Gait, draw_gait
 from shipsim._crowd.walking.state import HOME
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.routines import CROWD_DEFAULTS
@@ -85,13 +85,13 @@ class Setup:
             found[pools(outings, bool(self.roster.crew[person]))].append(person)
         return found
 
-    def speeds(self, walk: int) -> NDArray[np.float64]:
-        """Each person's speeds on the flat, up and down, which hold for one walk."""
+    def gait(self, walk: int) -> Gait:
+        """How each person walks, which holds for one walk."""
         random, groups = (
             stream(self.scenario.seed, walk, "speeds"),
             self.scenario.people.walking_groups,
         )
-        return draw_speeds(self.roster.crew, self.roster.speeds, groups, random)
+        return draw_gait(self.roster.crew, self.roster.speeds, groups, random)
 
     def _check_routines(self, places: Places) -> Iterator[str]:
         """Refuse what is misspelt, and yield a note on whatever cannot be done as written."""

@@ -1,7 +1,7 @@
 """Walking speeds, uniform within each group of the IMO's guidelines (MSC.1/Circ.1533)."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +22,22 @@ GROUPS = {
 _CREW = {"women_under_30": 1.0, "men_under_30": 1.0}
 
 
-def draw_speeds(
+class Gait(NamedTuple):
+    """By person."""
+
+    speeds: NDArray[np.float64]
+    """On the flat, up stairs and down stairs."""
+    impaired: NDArray[np.bool_]
+    """Who takes a lift whenever there is one."""
+
+
+def draw_gait(
     crew: NDArray[np.bool_],
     given: NDArray[np.float64],
     weights: Mapping[Any, float],
     random: np.random.Generator,
-) -> NDArray[np.float64]:
-    """Each person's flat, up and down speeds. `given` holds NaN where the manifest has none."""
+) -> Gait:
+    """`given` holds the manifest's speeds, or NaN. Only a drawn speed can mean impairment."""
     table = np.array(list(GROUPS.values()))
     which, how_fast = random.random((len(crew), 2)).T
 
@@ -36,8 +45,9 @@ def draw_speeds(
         edges = np.cumsum([mix.get(name, 0) for name in GROUPS] if mix else table[:, 0])
         return np.searchsorted(edges, which * edges[-1], side="right")
 
-    rows = table[np.where(crew, pick(_CREW), pick(weights))]
+    group = np.where(crew, pick(_CREW), pick(weights))
+    rows, impaired = table[group], np.array(["impaired" in name for name in GROUPS])[group]
     speeds = rows[:, 1::2] + how_fast[:, None] * (rows[:, 2::2] - rows[:, 1::2])
     # Someone given only a flat speed is as much slower on stairs as their group is.
     speeds *= np.nan_to_num(given[:, :1] / speeds[:, :1], nan=1.0)
-    return np.where(np.isnan(given), speeds, given)
+    return Gait(np.where(np.isnan(given), speeds, given), impaired & np.isnan(given[:, 0]))

@@ -39,10 +39,7 @@ class Voyage(mesa.Model):
         self._companions = _companions(self.programme.cabin_heads)
         self._places = Places(setup.layout)
         self._planned: tuple[object, Records] = (None, np.empty(0, ACTION))
-        distance_m = scenario.infection.distance_m
-        self.engine = Engine(
-            setup.layout, roster.berths, setup.speeds(walk), roster.crew, distance_m
-        )
+        self.engine = Engine(scenario, setup.layout, roster.berths, setup.gait(walk), roster.crew)
         self._kind = origin(scenario).person or Person
         with blaming(self._kind, "__init__"):
             self.people = [self._kind(self, number) for number in range(len(roster))]
@@ -83,7 +80,7 @@ class Voyage(mesa.Model):
             actions["destination"][closed[actions["destination"]]] = HOME
         random = stream(self.setup.scenario.seed, self._walk, "steps", self.day)
         return self.engine.walk_day(
-            self.day, actions, self._places.table(), limits, self.orders.confined, random
+            self.day, actions, self._places.table(), limits, self.orders, random
         )
 
     def _plans(self) -> Records:
@@ -118,7 +115,7 @@ class Voyage(mesa.Model):
                 )
             destination = self._places.destination(place, crew, serve)
             tick = midnight + round(time_s * TICKS_PER_S)
-            dwell = round(min(stay_s, 86_400) * TICKS_PER_S)
+            dwell = round(min(stay_s, 86_400) * TICKS_PER_S) if stay_s else 0
             rows.append((number, tick, destination, mate if together else NOBODY, dwell))
         return rows
 

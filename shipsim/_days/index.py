@@ -36,6 +36,8 @@ class IndexedDay(NamedTuple):
     """The stays again, by place and then by time. One person at a time fills a place."""
     first_visit: NDArray[np.int64]
     trips: Records
+    waits: Records
+    traffic: NDArray[np.int32]
 
 
 def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> IndexedDay:
@@ -70,6 +72,8 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
         stays[np.argsort(place, kind="stable")],
         _bounds(np.bincount(place, minlength=first_place[-1])),
         np.array([tuple(getattr(today, name) for name in TRIPS.names or ())], TRIPS),
+        today.waits,
+        today.traffic,
     )
 
 

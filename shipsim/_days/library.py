@@ -15,7 +15,7 @@ from shipsim._days.index import IndexedDay, indexed
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
 from shipsim._disk.reading import read_bytes
-from shipsim._scenario.schema import Scenario, settings
+from shipsim._scenario.schema import HABITS, Scenario, settings
 
 if TYPE_CHECKING:
     from shipsim._crowd.voyage import Voyage
@@ -93,7 +93,8 @@ class Library:
         scenario, roster = self.setup.scenario, self.setup.roster
         keys = settings(scenario)
         parts = [code_digest(__name__), self.setup.layout.digest, scenario.seed, roster.jobs]
-        parts += [keys["routines"], keys["people"]["walking_groups"], scenario.infection.distance_m]
+        parts += [keys[table] for table in HABITS]
+        parts += [keys["people"]["walking_groups"], scenario.infection.distance_m]
         parts += [array.tobytes() for array in (roster.crew, roster.berths, roster.speeds)]
         if scenario.people.schedule:
             parts += [read_bytes(Path(scenario.people.schedule)), scenario.start, roster.names]

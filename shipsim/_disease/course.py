@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.setup import Setup
+from shipsim._crowd.survey import Survey
 from shipsim._disease.measures.command import Command
 from shipsim._disease.state import State, Who
 from shipsim._scenario.schema import Scenario, day_number, origin
@@ -28,6 +29,8 @@ class Course:
         """Each figure's value in each run, day by day."""
         self.trips = np.zeros((len(runs), 4), np.int64)
         """The day's head count, the trips that arrived and were missed, and those under way."""
+        self.survey = Survey(setup.layout) if runs[0] == 1 else None
+        """Results describe the crowd of the first run."""
 
     def _count_trips(self, rows: NDArray[np.int64], figures: Sequence[int]) -> None:
         self.trips[rows] = self.trips[rows] * (0, 1, 1, 0) + figures

@@ -59,6 +59,8 @@ class RiskCourse(Course):
         self._exposed_on[(self.risk > 0) & np.isinf(self._exposed_on)] = today.day
         trips = (today.head_count, today.arrived, today.missed, today.unfinished)
         self._count_trips(np.zeros(1, np.int64), trips)
+        if self.survey:
+            self.survey.add(today.stays, today.first_tick, today.traffic, today.waits)
         confined = self._confined()
         if (leaving := self._carriers_leave()) is not None:
             self.risk[leaving[0]] = 0

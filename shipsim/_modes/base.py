@@ -27,6 +27,8 @@ class Mode(ABC):
     """A model of an outbreak on a ship."""
 
     stochastic = True
+    recurring_tables: tuple[str, ...] = ()
+    """Those that most keys leave alone. A sweep gives them only where they change."""
     worth_workers = True
     """False where a run costs so little that starting a process would dwarf it."""
 

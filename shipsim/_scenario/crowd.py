@@ -44,6 +44,32 @@ class People(Section):
     """Weights for the passengers' groups. None given means the IMO's mix."""
 
 
+Seconds = Annotated[Positive, Field(le=600)]
+
+
+class Lifts(Section):
+    """Chosen values. A share `stairs_up` to the power n of those who can climb n decks on foot."""
+
+    stairs_up: Share = 0.5
+    stairs_down: Share = 0.7
+    speed_m_s: Annotated[Positive, Field(ge=0.1, le=10)] = 1.6
+    stop_s: Seconds = 8
+    person_s: Seconds = 1.2
+
+
+class Toilets(Section):
+    """Chosen values, for the time that people spend outside cabins."""
+
+    visits_per_hour: Annotated[NonNegative, Field(le=10)] = 0.25
+    minutes: Annotated[Positive, Field(le=60)] = 3
+
+
+class Buffets(Section):
+    """A chosen value: the time that a diner takes along a counter."""
+
+    seconds: Seconds = 60
+
+
 def _carriers(value: Any) -> int | tuple[str, ...]:
     if isinstance(value, list | tuple) or (isinstance(value, str) and not value.isdigit()):
         return tuple(dict.fromkeys(str(person).strip() for person in listed(value)))

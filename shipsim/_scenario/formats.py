@@ -20,6 +20,7 @@ FORMER_BUNDLED: dict[int, dict[str, dict[str, Any]]] = {
             "walks": None,
             "detail_runs": None,
             "infection": {"distance_m": 1.0},
+            "outbreak": {"scale": 1.17},
         }
     },
 }

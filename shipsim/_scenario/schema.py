@@ -9,7 +9,7 @@ from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
 from shipsim._disk.bundled import bundled
 from shipsim._scenario import policies
-from shipsim._scenario.crowd import Infection, People
+from shipsim._scenario.crowd import Buffets, Infection, Lifts, People, Toilets
 from shipsim._scenario.network import NETWORK_VOYAGE, Network
 from shipsim._scenario.outbreak import Outbreak
 from shipsim._scenario.routines import CROWD_DEFAULTS, Activity
@@ -26,12 +26,14 @@ MAX_DAYS = 3650
 MAX_RUNS = 100_000
 
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
+HABITS = ("routines", "lifts", "toilets", "buffets")
+"""The tables that say how people spend their days."""
 MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": (
-        *("ship", "walks", "detail_runs", "people", "routines", "infection", "outbreak"),
+        *("ship", "walks", "detail_runs", "people", *HABITS, "infection", "outbreak"),
         *policies.POLICY_TABLES,
     ),
-    "network": ("network", "ship", "people", "routines", "infection"),
+    "network": ("network", "ship", "people", *HABITS, "infection"),
     "seaij": ("seaij",),
     "seair": ("seair",),
     "seir": ("seir",),
@@ -92,6 +94,9 @@ class Scenario(Section):
     detail_runs: Count | None = None
     people: People = written({})
     routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)
+    lifts: Lifts = written({})
+    toilets: Toilets = written({})
+    buffets: Buffets = written({})
     infection: Infection = written({})
     outbreak: Outbreak = written({})
     masks: policies.Masks = written({})

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -15,10 +15,12 @@ from shipsim._disk.arrays import Arrays
 from shipsim._ship.floor.grid import DECK_HEIGHT_M, Grid
 from shipsim._ship.floor.routes import Routes, find_routes
 from shipsim._ship.floor.spots import Spots
+from shipsim._ship.floor.stops import Stops
 from shipsim._ship.floor.zones import Zones
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 
+SQUARE_M = 1.2
 _WORTH_KEEPING_M2 = 15_000
 """A ship with less floor is made ready in about a second, and is not cached."""
 
@@ -43,10 +45,17 @@ class Layout:
         return f"{plan} {code_digest(__name__)} {shapely.__version__}"
 
     @cached_property
+    def stops(self) -> Stops:
+        """The banks of lifts, and the places where people queue."""
+        return Stops(self.zones)
+
+    @cached_property
     def routes(self) -> Routes:
         """The floor fields and the graph of gates."""
         return Routes(
-            **self._cached("routes", lambda: find_routes(self.zones, self.spots)._asdict())
+            **self._cached(
+                "routes", lambda: find_routes(self.zones, self.spots, self.stops)._asdict()
+            )
         )
 
     def forget_routes(self) -> None:
@@ -73,6 +82,31 @@ class Layout:
                 climbed = np.linspace(0, 1, strip.cells.shape[1] + 2)[1:-1, None]
                 xyz[strip.cells] = xyz[foot, None] + climbed * (xyz[head] - xyz[foot])[:, None]
         return xyz
+
+    @cached_property
+    def squares(self) -> NDArray[np.int32]:
+        """For each cell, the number of its square on the maps of results."""
+        floor, squares = self.grid.floor, np.zeros(len(self.grid.room), np.int32)
+        x, y = np.maximum((self.xyz[floor, :2] - self.ship.bounds[:2]) // SQUARE_M, 0).astype(int).T
+        level = np.searchsorted(self.ship.decks, self.grid.deck(floor))
+        squares[floor] = np.ravel_multi_index((level, x, y), self.squares_shape)
+        return squares
+
+    @cached_property
+    def squares_shape(self) -> tuple[int, int, int]:
+        """The decks, and the squares along and across each."""
+        left, bottom, right, top = self.ship.bounds
+        return (
+            len(self.ship.decks),
+            int((right - left) / SQUARE_M) + 2,
+            int((top - bottom) / SQUARE_M) + 2,
+        )
+
+    def middles(self, squares: NDArray[np.integer]) -> dict[str, NDArray[Any]]:
+        """The `deck`, `x` and `y` of squares."""
+        level, *place = np.unravel_index(squares, self.squares_shape)
+        x, y = (self.ship.bounds[:2] + (np.transpose(place) + 0.5) * SQUARE_M).round(2).T
+        return {"deck": np.array(self.ship.decks)[level], "x": x, "y": y}
 
     def _cached(self, kind: str, compute: Callable[[], Arrays]) -> Arrays:
         if self.ship.areas_m2.sum() < _WORTH_KEEPING_M2:

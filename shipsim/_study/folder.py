@@ -18,6 +18,7 @@ WORK_FOLDER = ".shipsim"
 STAGE_PREFIX = "tmp"
 USUAL_FILES = (
     *(SUMMARY, "runs.csv", "daily.csv", "people.csv", "samples.csv", "places.csv", "cabins.csv"),
+    *("traffic.csv", "occupancy.csv", "waits.csv", "measures.csv"),
     *("ship.geojson", "report.html", "curve.png"),
 )
 

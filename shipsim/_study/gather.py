@@ -141,12 +141,17 @@ def _chunks(
     name: str,
     columns: list[str],
 ) -> Iterator[pd.DataFrame]:
+    before = None
     for number, point in enumerate(design.points):
         tallies = []
         for runs in batches(point.scenario):
             if not (found := store.get(number, runs, name)):
                 continue
             table = pd.DataFrame(found)
+            if design.kind == "sweep" and name in mode_named(point.scenario.mode).recurring_tables:
+                if table.equals(before):
+                    continue
+                before = table
             if "run" in table:
                 yield _labelled(table.reindex(columns=columns), labels[number], point)
                 continue

@@ -8,7 +8,7 @@ from shapely import LineString, box
 import shipsim
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._crowd.walking.state import CONTACT, DAY_TICKS
+from shipsim._crowd.walking.state import CONTACT, DAY_TICKS, STAY
 from shipsim._disease.risk import RiskCourse
 
 
@@ -26,7 +26,9 @@ def risks(tmp_path_factory):
             course.state.board.masked[0, list(masked)] = True
             base = (day - 1) * DAY_TICKS
             rows = [(a, b, 0, base + 5 * start, base + 5 * end) for a, b, start, end in contacts]
-            course.end_day(WalkedDay(day, np.array(rows, CONTACT), np.empty(0), np.empty(0), 3))
+            course.end_day(
+                WalkedDay(day, np.array(rows, CONTACT), np.empty(0, STAY), np.empty(0), 3)
+            )
         return course.risk.tolist()
 
     return after

@@ -3,12 +3,18 @@
 from shipsim._base.jit import hot_part, index, lean_kernel, part
 from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
 from shipsim._crowd.walking.contacts import log_contact, place_contacts, update_contacts
+from shipsim._crowd.walking.lifts import clear_closed_landings, run_cars
 from shipsim._crowd.walking.prefetch import prefetch_steps
-from shipsim._crowd.walking.seating import NO_SPOT, choose_spot, hold
+from shipsim._crowd.walking.seating import choose_spot, hold
+from shipsim._crowd.walking.services import Services
 from shipsim._crowd.walking.state import (
     DAY_TICKS,
     NEVER,
+    NO_SPOT,
     NOBODY,
+    PLAIN,
+    QUEUED,
+    RIDING,
     TICKS_PER_S,
     Crowd,
     Gates,
@@ -17,7 +23,14 @@ from shipsim._crowd.walking.state import (
     Seating,
 )
 from shipsim._crowd.walking.steps import step_freely, step_otherwise
-from shipsim._crowd.walking.wayfinding import end_stay, take_bearings
+from shipsim._crowd.walking.trips import (
+    attend,
+    choose_counter,
+    choose_stall,
+    is_at_its_stop,
+    set_out,
+)
+from shipsim._crowd.walking.wayfinding import end_stay
 from shipsim._ship.floor.routes import Routes
 
 STAYS_PER_TICK = 8
@@ -31,6 +44,7 @@ def walk(
     crowd: Crowd,
     gates: Gates,
     seating: Seating,
+    services: Services,
     near: Proximity,
     moves: Records,
     first_tick: int,
@@ -43,16 +57,24 @@ def walk(
             walker = crowd.walkers[person]
             note_mover(crowd, person, first_tick)
             walker["wakes"] = -1
-            wake_at(crowd, person, int(walker["ready"]) if walker["walking"] else first_tick)
+            if walker["stage"] != QUEUED and walker["stage"] != RIDING:
+                wake_at(crowd, person, int(walker["ready"]) if walker["walking"] else first_tick)
+        clear_closed_landings(routes, crowd, gates, services, first_tick)
     for tick in range(first_tick, midnight):
+        if tick >= counts["next_car"]:
+            run_cars(routes, crowd, gates, services, tick)
         if crowd.wheel[index(tick - counts["day_start"])] == NOBODY and counts["movers"] == 0:
             continue
         prefetch_steps(routes, crowd, crowd.wheel[index(tick - counts["day_start"])])
         while crowd.wheel[index(tick - counts["day_start"])] != NOBODY:
             person = next_awake(crowd, tick)
             walker = crowd.walkers[index(person)]
-            if not walker["walking"] or walker["cell"] == walker["goal"]:
-                _follow_schedule(routes, crowd, gates, seating, near, person, tick)
+            if walker["stage"] != PLAIN:
+                if is_at_its_stop(routes, services, walker):
+                    attend(routes, crowd, gates, seating, services, person, tick)
+                    continue
+            elif not walker["walking"] or walker["cell"] == walker["goal"]:
+                _follow_schedule(routes, crowd, gates, seating, services, near, person, tick)
                 continue
             if not step_freely(routes, crowd, person, tick):
                 step_otherwise(routes, crowd, gates, person, tick)
@@ -87,6 +109,7 @@ def _follow_schedule(
     crowd: Crowd,
     gates: Gates,
     seating: Seating,
+    services: Services,
     near: Proximity,
     person: int,
     tick: int,
@@ -121,17 +144,31 @@ def _follow_schedule(
             # People wait in their cabins, so that two full rooms cannot wait on each other.
             spot, until = walker["berth"], min(tick + _ASK_AGAIN, following)
         if spot != walker["spot"]:
-            place_contacts(near, walker, person, counts["day_start"], tick)
+            start = walker["spot"]
+            _rise(crowd, near, person, tick)
             hold(seating, routes.spots, walker, person, spot)
-            take_bearings(routes, gates, crowd.cells, counts, walker, person, tick)
-            walker["walking"], walker["on_trip"] = True, seated
-            walker["dwell"] = action["dwell"] * seated
-            walker["ready"], walker["blocked_since"], until = tick + 1, NEVER, tick + 1
-            counts["walked"] -= tick
-            note_mover(crowd, person, tick)
-        if walker["walking"] or not seated:
+            walker["on_trip"], walker["dwell"] = seated, action["dwell"] * seated
+            walker["errand"] = choose_counter(routes, services, walker, start)
+            set_out(routes, crowd, gates, services, person, start, tick)
+            return
+        if not seated:
             break
-    wake_at(crowd, person, until)
+    walker["errand"] = choose_stall(routes, seating, services, walker, person, tick, until)
+    if walker["errand"] != NO_SPOT:
+        _rise(crowd, near, person, tick)
+        set_out(routes, crowd, gates, services, person, walker["spot"], tick)
+    else:
+        wake_at(
+            crowd, person, min(until, walker["toilet_at"] if walker["toilet_at"] > tick else NEVER)
+        )
+
+
+@hot_part
+def _rise(crowd: Crowd, near: Proximity, person: int, tick: int) -> None:
+    walker, counts = crowd.walkers[person], crowd.counts[0]
+    place_contacts(near, walker, person, counts["day_start"], tick)
+    walker["walking"] = True
+    counts["walked"] -= tick
 
 
 @hot_part
@@ -139,4 +176,5 @@ def _log_move(crowd: Crowd, moves: Records, person: int, tick: int) -> None:
     move, walker = moves[crowd.counts[0]["moves"]], crowd.walkers[person]
     move["person"], move["tick"] = person, tick
     move["cell"], move["walking"] = walker["cell"], walker["walking"]
+    move["queueing"] = walker["stage"] == QUEUED
     crowd.counts[0]["moves"] += 1

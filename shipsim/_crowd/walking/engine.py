@@ -1,14 +1,19 @@
 """The kernel's arrays for one voyage, set up and driven from Python."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._crowd.orders import Orders
+from shipsim._crowd.speeds import Gait
 from shipsim._crowd.walking import state
 from shipsim._crowd.walking.day import STAYS_PER_TICK, walk
+from shipsim._crowd.walking.fitting_out import open_lifts, services_of
 from shipsim._crowd.walking.state import DAY_TICKS, NEVER, NOBODY, TICKS_PER_S, Records
 from shipsim._crowd.walking.steps import DOOR_FLOW_PER_M_S, TIME_GAP_S
+from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import PASSAGE_KINDS
 
@@ -33,6 +38,10 @@ class WalkedDay:
     """The trips that were given up, since the next fell due first."""
     unfinished: int = 0
     """The trips under way at midnight, or overdue and waiting for a seat."""
+    waits: Records = field(default_factory=lambda: np.empty(0, state.WAIT))
+    """At each door, and then at each of the layout's stops."""
+    traffic: NDArray[np.int32] = field(default_factory=lambda: np.empty((3, 0), np.int32))
+    """The layout's squares that were walked, the steps onto each, and the ticks lost on it."""
 
     @property
     def first_tick(self) -> int:
@@ -50,26 +59,29 @@ class Engine:
 
     def __init__(
         self,
+        scenario: Scenario,
         layout: Layout,
         berths: NDArray[np.int64],
-        speeds: NDArray[np.float64],
+        gait: Gait,
         crew: NDArray[np.bool_],
-        distance_m: float,
     ) -> None:
+        self._layout, self.services = layout, services_of(scenario, layout)
+        self._idle = self.services.stops.copy(), self.services.cars.copy()
         self.routes, people = layout.routes, len(berths)
         self.walkers = walkers = _on_cache_lines(people, state.WALKER)
         homes = self.routes.spots[berths]
-        walkers["berth"] = walkers["spot"] = berths
+        walkers["berth"] = walkers["spot"] = walkers["aim"] = berths
         walkers["cell"] = walkers["goal"] = homes["cell"]
         walkers["zone"], walkers["crew"] = homes["zone"], crew
         walkers["local"] = layout.zones.local[homes["cell"]]
-        walkers["paces"] = TICKS_PER_S / speeds
-        walkers["gate"] = walkers["moved_at"] = -1
+        walkers["paces"] = TICKS_PER_S / gait.speeds
+        walkers["impaired"] = gait.impaired
+        walkers["gate"] = walkers["moved_at"] = walkers["errand"] = walkers["toilet_at"] = -1
         self._asleep = walkers.copy()
         self.crowd = _crowd(layout, walkers)
         self.counts = self.crowd.counts[0]
         self._gates = _gates(layout, people)
-        sight = layout.sight(distance_m)
+        sight = layout.sight(scenario.infection.distance_m)
         disc = np.array([np.bitwise_or.reduce(row) for row in sight.T])
         # Within a tick, a person can gain new neighbours before the old ones are seen to leave.
         most = min(people, 2 * int(np.bitwise_count(disc).sum()))
@@ -94,7 +106,10 @@ class Engine:
         crowd.cells["occupant"], crowd.cells["free_at"] = NOBODY, 0
         crowd.cells["occupant"][here], crowd.cells["free_at"][here] = people, NEVER
         gates = self._gates
+        crowd.cells["entries"] = 0
         for array in (
+            gates.waits,
+            gates.held_up,
             crowd.occupied,
             crowd.counts,
             gates.queue,
@@ -106,6 +121,9 @@ class Engine:
         crowd.wheel[:] = self._holder[:] = NOBODY
         self._holder[walkers["berth"]] = people
         self._pending = np.empty(0, state.ACTION)
+        services = self.services
+        services.stops[:], services.cars[:] = self._idle
+        services.riders[:], services.banks["waiting"], self.counts["next_car"] = NOBODY, 0, NEVER
 
     def walk_day(
         self,
@@ -113,12 +131,14 @@ class Engine:
         actions: Records,
         destinations: tuple[NDArray[np.int64], NDArray[np.int64]],
         limits: NDArray[np.int64],
-        confined: NDArray[np.bool_],
+        orders: Orders,
         random: np.random.Generator,
     ) -> WalkedDay:
         """Carry out the actions, with at most `limits` people in each pool of spots."""
         walkers, people = self.walkers, np.arange(len(self.walkers))
-        actions = np.concatenate([self._pending[~confined[self._pending["person"]]], actions])
+        actions = np.concatenate(
+            [self._pending[~orders.confined[self._pending["person"]]], actions]
+        )
         actions = actions[np.lexsort((actions["tick"], actions["person"]))]
         walkers["action"] = np.searchsorted(actions["person"], people)
         walkers["end_action"] = np.searchsorted(actions["person"], people, "right")
@@ -127,24 +147,50 @@ class Engine:
         seating = state.Seating(actions, *destinations, self._holder, limits - held, self._beside)
         tick = self.counts["day_start"] = (day - 1) * DAY_TICKS
         self.counts["arrived"] = self.counts["missed"] = 0
+        open_lifts(self.services, self._layout, orders.open_share)
         moves = np.empty(len(people) + _LOG_ROWS if self.keep_moves else 0, state.MOVE)
         buffers = {"contacts": self._near.closed, "stays": self._gates.stays, "moves": moves}
         logs: dict[str, list[Records]] = {name: [] for name in buffers}
         while tick < day * DAY_TICKS:
-            tick = walk(self.routes, self.crowd, self._gates, seating, self._near, moves, tick)
+            tick = walk(
+                self.routes,
+                self.crowd,
+                self._gates,
+                seating,
+                self.services,
+                self._near,
+                moves,
+                tick,
+            )
             for name, buffer in buffers.items():
                 logs[name].append(state.joined([buffer[: self.counts[name]]]))  # A copy.
                 self.counts[name] = 0
         self._pending = actions[np.arange(len(actions)) >= walkers["action"][actions["person"]]]
         overdue = self._pending["tick"] < day * DAY_TICKS
+        contacts, stays, moves = (state.joined(parts) for parts in logs.values())
         return WalkedDay(
             day,
-            **{name: state.joined(parts) for name, parts in logs.items()},
+            contacts,
+            stays,
+            moves,
             head_count=self._head_count(),
             arrived=int(self.counts["arrived"]),
             missed=int(self.counts["missed"]),
             unfinished=int(walkers["on_trip"].sum() + overdue.sum()),
+            **self._take_counts(),
         )
+
+    def _take_counts(self) -> dict[str, Any]:
+        """The day's waits and traffic, which are then set to nothing."""
+        gates, entries = self._gates, self.crowd.cells["entries"]
+        cells = np.flatnonzero(entries | gates.held_up)
+        squares = self._layout.squares[cells]
+        steps, lost = (np.bincount(squares, counts[cells]) for counts in (entries, gates.held_up))
+        walked = np.flatnonzero(steps + lost)
+        traffic = np.stack([walked, steps[walked], lost[walked]]).astype(np.int32)
+        waits = gates.waits.copy()
+        entries[cells] = gates.held_up[cells] = gates.waits[:] = 0
+        return {"waits": waits, "traffic": traffic}
 
     def seconds_walked(self) -> float:
         """The time that people have spent walking so far."""
@@ -184,11 +230,16 @@ def _gates(layout: Layout, people: int) -> state.Gates:
     zones, ship = layout.zones, layout.ship
     is_passage = np.array([room.kind in PASSAGE_KINDS for room in ship.rooms])
     headway = [TICKS_PER_S / (DOOR_FLOW_PER_M_S * door.line.length) for door in ship.doors]
+    air = np.where(is_passage, -1, np.arange(len(ship.rooms)))
+    for car in (car for bank in layout.stops.banks for car in bank):
+        air[list(car.rooms.values())] = car.rooms[min(car.rooms)]  # A car takes its air along.
     return state.Gates(
         zone_of_cell=zones.of_cell,
-        room_of_zone=np.where(is_passage[zones.room], -1, zones.room).astype(np.int32),
+        room_of_zone=air[zones.room].astype(np.int32),
         queue=np.zeros(len(zones.gate_to), np.int32),
         headway=np.array([*headway, 0.0]),
         door_free_at=np.zeros(len(headway) + 1),
         stays=np.empty((STAYS_PER_TICK + 1) * people + _LOG_ROWS, state.STAY),
+        waits=np.zeros(len(ship.doors) + len(layout.stops.all), state.WAIT),
+        held_up=np.zeros(len(zones.of_cell), np.int32),
     )

@@ -1,10 +1,9 @@
 """Choosing a seat: at random among the free ones, or beside a companion."""
 
 from shipsim._base.jit import part
-from shipsim._crowd.walking.state import HOME, NOBODY, Record, Records, Seating, chance
+from shipsim._crowd.walking.state import HOME, NO_SPOT, NOBODY, Record, Records, Seating, chance
 from shipsim._ship.floor.routes import Routes
 
-NO_SPOT = -1
 _TRIES = 24
 
 
@@ -66,4 +65,4 @@ def hold(seating: Seating, spots: Records, walker: Record, person: int, spot: in
     if spot != walker["berth"]:
         seating.holder[spot] = person
         seating.vacant[spots[spot]["pool"]] -= 1
-    walker["spot"], walker["goal"] = spot, spots[spot]["cell"]
+    walker["spot"] = spot

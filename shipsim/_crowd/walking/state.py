@@ -12,6 +12,9 @@ DAY_TICKS = 86_400 * TICKS_PER_S
 NEVER = 2**31 - 1
 NOBODY = -1
 HOME = -1
+NO_SPOT = -1
+PLAIN, TO_QUEUE, TO_STALL, QUEUED, RIDING, IN_STALL, AT_COUNTER = range(7)
+"""The stages of a trip. From QUEUED on, a walker stands still, and something else moves them on."""
 
 Records = NDArray[np.void]
 Record = np.void
@@ -23,6 +26,7 @@ CELL = np.dtype(
         ("occupant", "i4"),
         ("moves", "u1"),  # the open directions within the zone
         ("gap", "u1"),  # the ticks for which people keep off it after someone has left
+        ("entries", "u2"),  # how often it was stepped on today
     ],
     align=True,
 )
@@ -45,6 +49,7 @@ WALKER = np.dtype(
         ("on_trip", "?"),
         ("crew", "?"),
         ("active", "?"),  # whether the stay in this zone is spent serving
+        ("stage", "i8"),
         ("random", "u8"),
         ("zone", "i4"),
         ("gate", "i4"),  # the gate being made for, or -1 in the zone of the spot
@@ -57,7 +62,16 @@ WALKER = np.dtype(
         ("end_action", "i4"),
         ("paces", "f4", 3),  # on the flat, up and down
         ("seated_at", "i4"),
-        ("padding", "i4", 3),  # to two whole cache lines
+        ("aim", "i4"),  # the spot being made for: the held one, or a stop or stall on the way
+        ("errand", "i4"),  # the counter's or stall's spot to visit first, or NO_SPOT
+        ("behind", "i4"),  # the next in the queue
+        ("to_level", "i4"),  # of a ride
+        ("station", "i4"),  # at a counter
+        ("queued_at", "i4"),
+        ("held_up", "i4"),  # the ticks lost so far before this zone's gate
+        ("toilet_at", "i4"),
+        ("impaired", "i4"),
+        ("padding", "i4", 8),  # to three whole cache lines
     ],
     align=True,
 )
@@ -74,13 +88,19 @@ them sat through the most of it, or else where `a` began it.
 STAY = np.dtype(
     [("person", "i4"), ("room", "i4"), ("start", "i4"), ("end", "i4"), ("active", "?")], align=True
 )
-MOVE = np.dtype([("person", "i4"), ("tick", "i4"), ("cell", "i4"), ("walking", "?")], align=True)
+MOVE = np.dtype(
+    [("person", "i4"), ("tick", "i4"), ("cell", "i4"), ("walking", "?"), ("queueing", "?")],
+    align=True,
+)
+"""Someone who is queueing, or riding, is on a trip, and so counts as walking too."""
+WAIT = np.dtype([(name, "i8") for name in ("people", "ticks", "longest", "at")])
+"""A day's waits at one door or stop. `at` is the tick on which the longest ended."""
 COUNTS = np.dtype(
     [
         (name, "i8")
         for name in (
             *("day_start", "movers", "contacts", "stays", "moves", "serial"),
-            *("steps", "walked", "arrived", "missed"),
+            *("steps", "walked", "arrived", "missed", "next_car"),
         )
     ]
 )
@@ -111,6 +131,10 @@ class Gates(NamedTuple):
     """The ticks that one person takes of each door. The last entry stands for no door."""
     door_free_at: NDArray[np.float64]
     stays: Records
+    waits: Records
+    """At each door, and then at each stop."""
+    held_up: NDArray[np.int32]
+    """The ticks that people lost on each cell today."""
 
 
 class Seating(NamedTuple):
@@ -137,6 +161,15 @@ class Proximity(NamedTuple):
     seen: NDArray[np.int64]
     found: NDArray[np.int32]
     closed: Records
+
+
+@hot_part
+def note_wait(wait: Record, ticks: int, tick: int) -> None:
+    """Count someone's wait, which ends now."""
+    wait["people"] += 1
+    wait["ticks"] += ticks
+    if ticks > wait["longest"]:
+        wait["longest"], wait["at"] = ticks, tick
 
 
 def joined(parts: list[Records]) -> Records:

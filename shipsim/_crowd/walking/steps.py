@@ -14,11 +14,14 @@ from shipsim._crowd.walking.clock import cancel, note_mover, wake_at
 from shipsim._crowd.walking.state import (
     NEVER,
     NOBODY,
+    QUEUED,
+    RIDING,
     TICKS_PER_S,
     Crowd,
     Gates,
     Record,
     chance,
+    note_wait,
 )
 from shipsim._crowd.walking.wayfinding import take_bearings
 from shipsim._ship.floor.grid import CELL_M
@@ -33,6 +36,8 @@ _ASK_SEATED = 1 * TICKS_PER_S
 _PATIENCE = 6 * TICKS_PER_S
 """After one to two times this, a walker pushes past anyone bound elsewhere."""
 _RESTLESS = 2 * TICKS_PER_S
+_AT_THE_DOOR_M = 15
+"""Time lost this near a door counts as waiting for it."""
 _LEAST_SLOPE = 0.25
 """A detour round someone must gain this share of its length."""
 _STRAIGHT = 0.9
@@ -130,11 +135,16 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
             _change_places(crowd, person, other, duration, tick)
             take_bearings(routes, gates, cells, crowd.counts[0], crowd.walkers[other], other, tick)
             moved = True
+    if moved and door >= 0:
+        note_wait(gates.waits[door], walker["held_up"], tick)
     if not moved:
         if aside >= 0 and here > 0:
             _step(crowd, person, aside, CELL_M * walker["pace"], tick)
         else:
             walker["ready"] = tick + 1 + (waited > _RESTLESS) * int(2 * chance(walker))
+        lost = int(walker["ready"]) - tick
+        gates.held_up[cell] += lost
+        walker["held_up"] += lost * (here < _AT_THE_DOOR_M)
     if (moved and here == 0) or (restless and chance(walker) < 0.1):
         take_bearings(routes, gates, cells, crowd.counts[0], walker, person, tick)
 
@@ -142,8 +152,8 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
 @hot_part
 def _gives_way(routes: Routes, crowd: Crowd, walker: Record, other: Record, waited: int) -> bool:
     """Whether the person in the way will change places. One in the same queue never does."""
-    if not other["walking"]:
-        return waited >= _ASK_SEATED
+    if not other["walking"] or other["stage"] >= QUEUED:
+        return waited >= _ASK_SEATED and other["stage"] != RIDING
     if other["field"] == walker["field"] or other["ready"] >= walker["ready"] + 2:
         return False
     theirs = routes.fields[other["field"] + crowd.cells[other["cell"]]["local"]]
@@ -173,13 +183,14 @@ def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) ->
     crowd.occupied[index(target >> 5)] ^= 1 << (target & 31)
     walker["cell"], walker["local"], walker["blocked_since"] = target, entered["local"], NEVER
     walker["ready"] += duration
+    entered["entries"] += 1
     crowd.counts[0]["steps"] += 1
     note_mover(crowd, person, tick)
 
 
 @hot_part
 def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick: int) -> None:
-    """Someone who was seated becomes a walker, and so returns to the seat."""
+    """Someone who was seated becomes a walker, and so returns to the seat. One in a queue stays."""
     walker, passed = crowd.walkers[person], crowd.walkers[other]
     walker["cell"], passed["cell"] = passed["cell"], walker["cell"]
     walker["local"], passed["local"] = passed["local"], walker["local"]
@@ -190,9 +201,10 @@ def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick:
     if not passed["walking"]:
         passed["walking"], passed["ready"] = True, tick
         crowd.counts[0]["walked"] -= tick
-    passed["ready"] = max(passed["ready"], tick) + CELL_M * passed["pace"] + _SQUEEZE
-    cancel(crowd, other)
-    wake_at(crowd, other, int(passed["ready"]))
+    if passed["stage"] < QUEUED:
+        passed["ready"] = max(passed["ready"], tick) + CELL_M * passed["pace"] + _SQUEEZE
+        cancel(crowd, other)
+        wake_at(crowd, other, int(passed["ready"]))
     crowd.counts[0]["steps"] += 2
     note_mover(crowd, person, tick)
     note_mover(crowd, other, tick)

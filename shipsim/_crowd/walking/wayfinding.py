@@ -12,7 +12,7 @@ def _aim(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
     """Make for the spot if it is in this zone, and otherwise for the best gate."""
     if walker["gate"] >= 0:
         gates.queue[walker["gate"]] -= 1
-    spot = routes.spots[walker["spot"]]
+    spot = routes.spots[walker["aim"]]
     if spot["zone"] == walker["zone"]:
         walker["gate"], walker["field"], walker["pace"] = -1, spot["field"], walker["paces"][FLAT]
         return
@@ -45,7 +45,7 @@ def _aim(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
 
 @hot_part
 def _onward_m(routes: Routes, gate: Record, walker: Record) -> float:
-    target = routes.spots[walker["spot"]]["zone"]
+    target = routes.spots[walker["aim"]]["zone"]
     if gate["to_zone"] == target:
         return 0.0
     if gate["column"] < 0:
@@ -80,5 +80,5 @@ def take_bearings(
     serving = spot["zone"] == zone and 2 * spot["pool"] >= len(routes.first_spot) - 1
     if zone != walker["zone"] or (spot["zone"] == zone and serving != walker["active"]):
         end_stay(gates, counts, walker, person, tick)
-        walker["zone"], walker["active"] = zone, serving
+        walker["zone"], walker["active"], walker["held_up"] = zone, serving, 0
     _aim(routes, gates, cells, walker)

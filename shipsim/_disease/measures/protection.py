@@ -69,5 +69,5 @@ class Ventilation(Measure[policies.Ventilation]):
 
     @cached_property
     def _rooms(self) -> list[int]:
-        places = self.keys.places or CABIN_KINDS + VENUE_KINDS
+        places = self.keys.places or (*CABIN_KINDS, *VENUE_KINDS, "lift")
         return self.state.setup.places.rooms(places, "ventilation.places")

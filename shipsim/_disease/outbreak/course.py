@@ -81,6 +81,8 @@ class Outbreaks(Course):
             else:
                 today = self._library.index(state.walk, walked)
             self._count_trips(rows, today.trips[0].item())
+            if self.survey and rows[0] == 0:
+                self.survey.add(today.stays, 0, today.traffic, today.waits)
             self._aloft, count = spread(
                 *(state.board, state.world, today, self._queue, rows, state.day),
                 *(self._overnight, self._aloft, count, states),

@@ -1,5 +1,7 @@
 """All that can be found wrong with a crowd scenario before it runs."""
 
+from collections.abc import Callable
+
 from shipsim._base.errors import InputError
 from shipsim._disease.measures.checks import check_policies
 from shipsim._disease.measures.movement import seats_are_scarce
@@ -8,12 +10,19 @@ from shipsim._disease.state import first_carriers
 from shipsim._modes.base import Caution, Idle
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.measure_notes import measure_notes
+from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin
+from shipsim._ship.plan import Ship
 
 _RISK_ALONE = {
     "infection.contact_minutes": "outbreak.contact_per_hour",
     "infection.incubation_days": "outbreak.latent_days",
     "infection.max_risk": "immunity.passengers",
+}
+_FITTINGS: dict[str, Callable[[Ship], bool]] = {
+    "lifts": lambda ship: any(room.kind == "lift" for room in ship.rooms),
+    "toilets": lambda ship: any(room.kind == "toilet" for room in ship.rooms),
+    "buffets": lambda ship: bool(ship.counters),
 }
 
 
@@ -29,6 +38,14 @@ def check(scenario: Scenario) -> list[str]:
     notes += measure_notes(scenario, setup)
     if scenario.infection.rule != "outbreak":
         return notes
+    if scenario.format == 1 and scenario.ship == "diamond-princess":
+        notes.append(
+            Caution(
+                f"{scenario.name} is in format 1, and the Diamond Princess has since gained lifts, "
+                "toilets and wider tables. A scale fitted on her earlier plan no longer holds: "
+                "upgrade the file to format 2, and fit again."
+            )
+        )
     takes_people_out = came_from.policies or (scenario.isolation and scenario.isolation.share)
     if seats_are_scarce(scenario) and takes_people_out and not has_own_walks(scenario, setup):
         notes.append(
@@ -54,6 +71,8 @@ def ignores(scenario: Scenario, key: str) -> str | None:
     unmasked = not (masks.ratio or masks.target or masks.step or origin(scenario).policies)
     if unmasked and key in ("masks.efficacy", "masks.air_efficacy", "masks.off_in"):
         return Idle("changes nothing, since nobody wears a mask. Set masks.ratio.")
+    if table in _FITTINGS and not _FITTINGS[table](ship_of(scenario)):
+        return Idle(f"changes nothing, since the ship has no {table}.")
     if table == "routines" and scenario.people.schedule and not origin(scenario).person:
         return Idle("changes nothing, since people follow people.schedule.")
     return None

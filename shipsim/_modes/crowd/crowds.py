@@ -8,7 +8,7 @@ from shipsim._crowd.setup import Setup
 from shipsim._days.library import Library
 from shipsim._days.live import LiveLibrary
 from shipsim._scenario.load import input_versions
-from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._scenario.schema import HABITS, Scenario, origin, settings
 
 _last = threading.local()
 """A library walks one day at a time, so the threads of a Dask worker each have their own."""
@@ -17,7 +17,7 @@ _last = threading.local()
 def same_crowd(scenario: Scenario) -> Hashable:
     """All that decides the walk, but for the policies."""
     keys = settings(scenario)
-    walk = [keys[key] for key in ("seed", "start", "people", "routines")]
+    walk = [keys[key] for key in ("seed", "start", "people", *HABITS)]
     return (
         json.dumps([*walk, scenario.infection.distance_m]),
         scenario.ship,

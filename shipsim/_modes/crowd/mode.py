@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from shipsim._base.progress import Advance, Progress
+from shipsim._crowd import survey
 from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
 from shipsim._modes.cost import Cost
@@ -28,6 +29,8 @@ _RUNS_PER_TASK, _LISTED_RUNS_PER_TASK = 250, 50
 
 class CrowdMode(Mode):
     """People walk the ship, and infection reads their contacts."""
+
+    recurring_tables = survey.TABLES
 
     def check(self, scenario: Scenario) -> Sequence[str]:
         return check(scenario)

@@ -10,8 +10,6 @@ from shipsim._disease.risk import RiskCourse
 from shipsim._modes.records import Piece, Table
 from shipsim._ship.layout import Layout
 
-_SQUARE_M = 1.2
-
 
 def risk_piece(course: RiskCourse) -> Piece:
     """One run under the risk rule."""
@@ -43,38 +41,43 @@ def common_piece(
         "confined_days": daily["confined"].sum(axis=1),
         "evacuated": daily["evacuated"][:, -1],
     }
-    who = setup.particulars | {"speed": setup.speeds(course.state.walk)[:, 0].round(4)}
+    who = setup.particulars | {"speed": setup.gait(course.state.walk).speeds[:, 0].round(4)}
     listed = {name: np.tile(values, len(risks)) for name, values in who.items()}
     listed |= {"run": run[listed_rows(course, numbers)].repeat(len(total)), "risk": risks.ravel()}
     heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
     started = course.command.started()
     measures = {"measure": np.array([*started]), "started": np.array([*started.values()], float)}
+    return (
+        {
+            "runs": runs,
+            "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
+            | {name: values.ravel() for name, values in daily.items()},
+            "people": {
+                name: listed[name]
+                for name in ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
+            },
+            "cabins": {name: who[name][heads] for name in ("cabin", "deck", "role")}
+            | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
+        }
+        | ({"measures": measures} if started else {})
+        | _of_the_crowd(course)
+    )
+
+
+def _of_the_crowd(course: Course) -> Piece:
+    tables = course.survey.tables() if course.survey else {}
     return {
-        "runs": runs,
-        "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
-        | {name: values.ravel() for name, values in daily.items()},
-        "people": {
-            name: listed[name]
-            for name in ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
-        },
-        "cabins": {name: who[name][heads] for name in ("cabin", "deck", "role")}
-        | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
-    } | ({"measures": measures} if started else {})
+        name: {"run": np.ones(len(table["deck"]), int), **table} for name, table in tables.items()
+    }
 
 
 def places(layout: Layout, cells: NDArray[np.int32], amounts: NDArray[np.float64] | None) -> Table:
     """Where infection was passed on, to the nearest square."""
-    cells, which = np.unique(cells, return_inverse=True)
-    corner = np.array(layout.ship.bounds[:2])
-    squares = ((layout.xyz[cells, :2] - corner) // _SQUARE_M).astype(np.int64)
-    keys = np.ravel_multi_index((layout.grid.room[cells], *(squares.T + 1)), (2**20,) * 3)
-    _, first, square = np.unique(keys, return_index=True, return_inverse=True)
-    x, y = (corner + (squares[first] + 0.5) * _SQUARE_M).round(2).T
-    found = rooms_of(layout, cells[first])
-    return {name: found[name] for name in ("deck", "place", "kind")} | {
-        "x": x,
-        "y": y,
-        "infected": np.bincount(square[which], amounts).astype(np.float64),
+    keys = layout.squares[cells] + (layout.grid.room[cells].astype(np.int64) << 32)
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    found = layout.middles(layout.squares[cells[first]]) | rooms_of(layout, cells[first])
+    return {name: found[name] for name in ("deck", "place", "kind", "x", "y")} | {
+        "infected": np.bincount(which, amounts).astype(np.float64)
     }
 
 

@@ -81,7 +81,7 @@ def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
         aboard=np.flatnonzero(present),
         isolated=int((day.stays_aboard & ~present).sum()),
         masked=day.masked,
-        speeds_m_s=setup.speeds(day.walk)[:, 0],
+        speeds_m_s=setup.gait(day.walk).speeds[:, 0],
         moves=moves,
         risk_at_dawn=day.risk_at_dawn,
         passed=passed,

@@ -13,7 +13,7 @@ from shipsim._modes.network.graph import Graph, merge_pairs
 from shipsim._modes.network.measured import read_graph
 from shipsim._scenario.load import input_versions
 from shipsim._scenario.network import SYNTHETIC, WALKED
-from shipsim._scenario.schema import Scenario, origin, settings, value_at
+from shipsim._scenario.schema import HABITS, Scenario, origin, settings, value_at
 from shipsim._tables.kinds.edges import MAX_EDGES
 
 DIAMOND_PRINCESS = {"passengers": 2666, "crew": 1045}
@@ -100,7 +100,7 @@ class Walked(Source):
     """Graph n holds the contacts of the first days of the crowd mode's run n."""
 
     keys = (
-        *("ship", "people", "routines", "infection.distance_m"),
+        *("ship", "people", *HABITS, "infection.distance_m"),
         *("network.walk_days", "network.reference_minutes"),
     )
 

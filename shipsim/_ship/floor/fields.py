@@ -5,6 +5,8 @@ Shortest paths along grid steps would be up to 8% too long between the axes and 
 """
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ from shipsim._ship.floor.grid import CELL_M, Cells
 from shipsim._ship.floor.zones import Zones
 
 _FAR = np.float32(1e30)
+_CELLS_PER_CALL = 2_000_000
 _BUCKETS = 256
 _BUCKET_M = CELL_M / 2
 """Every step adds more than this, so cells in one bucket cannot shorten each other's way."""
@@ -30,18 +33,32 @@ def floor_fields(
     open_ = np.unpackbits(zones.moves[zones.cells, None], axis=1, bitorder="little")
     neighbours = np.where(open_, zones.local[zones.cells[:, None] + zones.grid.offsets], -1)
     largest = int(sizes.max(initial=0))
-    _fill(
-        fields,
-        starts,
-        zones.first_cell[zone],
-        zones.local[goals],
-        first_goal,
+    neighbours, step_m = (
         neighbours.astype(np.int32),
         (CELL_M * slowness[zones.cells]).astype(np.float32),
-        np.empty((9 * largest, 2), np.int32),
-        np.empty(_BUCKETS, np.int32),
-        np.empty(largest, np.bool_),
     )
+    zone_starts, local_goals = zones.first_cell[zone], zones.local[goals]
+
+    def fill(first: int, end: int) -> None:
+        _fill(
+            fields,
+            starts[first : end + 1],
+            zone_starts[first:end],
+            local_goals,
+            first_goal[first : end + 1],
+            neighbours,
+            step_m,
+            np.empty((9 * largest, 2), np.int32),
+            np.empty(_BUCKETS, np.int32),
+            np.empty(largest, np.bool_),
+        )
+
+    # The kernel leaves Python's lock free, so threads share the fields out among the cores.
+    bounds = np.unique(
+        np.append(np.searchsorted(starts, np.arange(0, starts[-1], _CELLS_PER_CALL)), len(zone))
+    )
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(fill, bounds[:-1], bounds[1:]))
     return fields, starts[:-1]
 
 

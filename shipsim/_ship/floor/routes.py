@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from shipsim._base.errors import InputError
 from shipsim._ship.floor.fields import floor_fields
 from shipsim._ship.floor.spots import MAX_SHARED_BERTHS, Spots
+from shipsim._ship.floor.stops import Stops
 from shipsim._ship.floor.zones import Zones
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS
 
@@ -52,12 +53,16 @@ class Routes(NamedTuple):
     """By crew or not, the zone to reach and a gate's column: the cost beyond that gate."""
 
 
-def find_routes(zones: Zones, spots: Spots) -> Routes:
-    """Compute a field for every gate and every spot, and the cheapest ways between zones."""
-    goals = np.concatenate([zones.links["start"], spots.cell])
-    first_goal = np.append(zones.first_link, len(zones.links) + 1 + np.arange(len(spots.cell)))
+def find_routes(zones: Zones, spots: Spots, stops: Stops) -> Routes:
+    """Compute a field for every gate and every spot, and the cheapest ways between zones.
+
+    The cells of the `stops`, where people queue, follow the spots as if they were more.
+    """
+    cells = np.append(spots.cell, stops.cells)
+    goals = np.concatenate([zones.links["start"], cells])
+    first_goal = np.append(zones.first_link, len(zones.links) + 1 + np.arange(len(cells)))
     _check_size(zones, zones.of_cell[goals[first_goal[:-1]]])
-    fields, starts = floor_fields(zones, _slowness(zones, spots), goals, first_goal)
+    fields, starts = floor_fields(zones, _slowness(zones, spots, stops), goals, first_goal)
 
     gates = np.zeros(len(zones.gate_to), GATE)
     gates["field"] = starts[: len(gates)]
@@ -72,9 +77,10 @@ def find_routes(zones: Zones, spots: Spots) -> Routes:
     gates["slope"] = np.where(leaving | entering, np.where(at_foot == entering, UP, DOWN), FLAT)
     gates["approach"] = np.where(leaving, gates["slope"], FLAT)
 
-    table = np.zeros(len(spots.cell), SPOT)
-    table["field"], table["cell"], table["pool"] = starts[len(gates) :], spots.cell, spots.pool
-    table["zone"] = zones.of_cell[spots.cell]
+    table = np.zeros(len(cells), SPOT)
+    table["field"], table["cell"] = starts[len(gates) :], cells
+    table["pool"][: len(spots.pool)] = spots.pool
+    table["zone"] = zones.of_cell[cells]
     table["part"] = zones.part[table["zone"]]
     onward = np.stack([_onward(zones, gates, fields, crew) for crew in (False, True)])
     headings = np.zeros(len(fields), np.uint8)
@@ -93,13 +99,14 @@ def _check_size(zones: Zones, field_zones: NDArray[np.int32]) -> None:
         )
 
 
-def _slowness(zones: Zones, spots: Spots) -> NDArray[np.float32]:
-    """Paths go round seats and berths, except in a dormitory, where they fill the floor."""
+def _slowness(zones: Zones, spots: Spots, stops: Stops) -> NDArray[np.float32]:
+    """Paths go round seats, counters and berths, but for a dormitory's, which fill its floor."""
     rooms = zones.grid.ship.rooms
     dormitory = [r.kind in CABIN_KINDS for r in rooms] & (spots.capacity > MAX_SHARED_BERTHS)
     avoided = np.append(~dormitory, np.zeros(len(rooms), np.bool_))[spots.pool]
     slowness = np.ones(len(zones.of_cell), np.float32)
     slowness[spots.cell[avoided]] = _SEAT_DETOUR_CELLS
+    slowness[[cell for stop in stops.all for cell in stop.stations]] = _SEAT_DETOUR_CELLS
     return slowness
 
 
@@ -139,6 +146,6 @@ def _onward(
 
 def _detour_m(zones: Zones, zone: int, crew: bool) -> float:
     room = zones.grid.ship.rooms[zones.room[zone]]
-    if room.kind in CABIN_KINDS or (room.crew_only and not crew):
+    if room.kind in (*CABIN_KINDS, "lift", "toilet") or (room.crew_only and not crew):
         return _PRIVATE_DETOUR_M
     return 0.0 if room.kind in PASSAGE_KINDS else _VENUE_DETOUR_M

@@ -17,6 +17,8 @@ MAX_SHARED_BERTHS = 6
 """Up to this many sleep within 1 m of each other. A larger cabin is a dormitory."""
 _SEATS_PER_POST = 5
 _CABIN_POSTS = 2
+_COUNTER_M = 0.45
+"""Nobody sits or serves this near the line of a buffet."""
 _NO_CELLS = np.empty(0, np.int64)
 
 
@@ -30,9 +32,15 @@ class Spots:
         self._doorstep[zones.links["start"]] = True
         points = self._points_by_room()
         self.wanted = np.array([_capacity(r, len(points.get(i, ()))) for i, r in enumerate(rooms)])
+        self._at_a_counter = np.zeros(len(self._grid.room), np.bool_)
+        for counter in self._grid.ship.counters:
+            self._at_a_counter[
+                self._grid.cells_in(counter.deck, counter.line.buffer(_COUNTER_M))
+            ] = True
         seats, posts = [], []
         for index, room in enumerate(rooms):
             cells = zones.main_cells(index) if self.wanted[index] else _NO_CELLS
+            cells = cells[~self._at_a_counter[cells]]
             seats.append(self._seats(room, cells, points.get(index, []), self.wanted[index]))
             posts.append(self._posts(room, cells, seats[-1]))
         self.cell = np.concatenate(seats + posts)
@@ -116,7 +124,11 @@ class Spots:
                 for k, offset in enumerate(self._grid.offsets.tolist())
                 if self._zones.moves[seat] >> k & 1
             ]
-            if beside := [c for c in beside if c not in taken and not self._doorstep[c]]:
+            if beside := [
+                c
+                for c in beside
+                if c not in taken and not (self._doorstep[c] or self._at_a_counter[c])
+            ]:
                 posts.append(max(beside, key=lambda c: int(self._zones.moves[c]).bit_count()))
                 taken.add(posts[-1])
         return np.array(posts, np.int64)

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
 from shipsim._views.animation.framing import plan_size_in
-from shipsim._views.animation.legend import bands_of, is_outbreak, subtitle, title
+from shipsim._views.animation.legend import QUEUE_COLOUR, bands_of, is_outbreak, subtitle, title
 from shipsim._views.plans.whole_ship import deck_figure
 
 MARGIN_IN = 0.25
@@ -82,12 +82,21 @@ def dots(colour: str, masked: bool, size_pt: float) -> Line2D:
     )
 
 
+def halo(size_pt: float) -> Line2D:
+    """The marker behind those who queue for a lift or a buffet."""
+    return Line2D([], [], linestyle="", marker="s", markersize=size_pt, color=QUEUE_COLOUR, mew=0)
+
+
 def _legend_entries(replay: Replay) -> dict[str, Line2D]:
     entries = {band.label: dots(band.colour, False, _LEGEND_PT) for band in bands_of(replay)}
     if not is_outbreak(replay):
         entries = {"Risk 0": entries.pop("0"), **entries}
-    return entries | {
-        "No mask": dots(style.PAPER, False, _LEGEND_PT),
-        "Masked": dots(style.PAPER, True, _LEGEND_PT),
-        "Walking": Line2D([], [], color=style.GREY, linewidth=1.2),
-    }
+    return (
+        entries
+        | {
+            "No mask": dots(style.PAPER, False, _LEGEND_PT),
+            "Masked": dots(style.PAPER, True, _LEGEND_PT),
+            "Walking": Line2D([], [], color=style.GREY, linewidth=1.2),
+        }
+        | ({"Queueing": halo(_LEGEND_PT)} if replay.layout.stops.all else {})
+    )

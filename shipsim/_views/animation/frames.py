@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from shipsim._crowd.walking.state import TICKS_PER_S
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
-from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots
+from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots, halo
 from shipsim._views.animation.legend import TRAIL_S, band_numbers, bands_of, is_outbreak
 from shipsim._views.animation.readout import READOUT_IN, Readout
 from shipsim._views.plans.room_names import points_per_metre
@@ -59,6 +59,7 @@ class Painter:
         enlarged = min(_LARGEST_M * scale, 72 * width * _DOT_SHARE_OF_WIDTH)
         size_pt = min(max(_PERSON_M * scale, enlarged, _LEAST_DOT_PT), _MOST_DOT_PT)
         self._trails = Line2D([], [], color=style.GREY, linewidth=size_pt / 4, snap=False)
+        self._queueing = halo(1.9 * size_pt)
         self._dots = [
             dots(band.colour, masked, size_pt * band.size)
             for band in self._bands
@@ -73,10 +74,14 @@ class Painter:
         """Rows of RGBA pixels, which the next call overwrites."""
         replay, people = self._replay, self._replay.aboard
         places, risks = replay.places_at(tick, people), replay.risks_at(tick)
-        points, walkers = self.pixels_of(places["cell"]), people[places["walking"]]
+        points, walkers = (
+            self.pixels_of(places["cell"]),
+            people[places["walking"] & ~places["queueing"]],
+        )
         groups = 2 * band_numbers(self._bands, risks[people]) + replay.masked[people]
         self._canvas.restore_region(self._backdrop)
         self._draw(self._trails, *self._trail_points(tick, walkers).T)
+        self._draw(self._queueing, *points[places["queueing"]].T)
         for group in np.unique(groups):
             self._draw(self._dots[group], *points[groups == group].T)
         self._draw_heading(tick, len(walkers), risks)

@@ -12,6 +12,7 @@ from shipsim._views import style
 TRAIL_S = 5
 """Walkers leave a line behind them, as long as the ground that they cover in this time."""
 
+QUEUE_COLOUR = "#7fcdb5"
 _ROUNDING = 1e-9
 
 

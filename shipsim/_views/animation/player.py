@@ -16,7 +16,14 @@ from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._disk.writing import replacing
 from shipsim._modes.crowd.replay import Replay
 from shipsim._ship.plan import PASSAGE_KINDS, Room, Ship
-from shipsim._views.animation.legend import TRAIL_S, bands_of, is_outbreak, subtitle, title
+from shipsim._views.animation.legend import (
+    QUEUE_COLOUR,
+    TRAIL_S,
+    bands_of,
+    is_outbreak,
+    subtitle,
+    title,
+)
 from shipsim._views.pages import render
 from shipsim._views.plans import one_deck
 
@@ -34,6 +41,7 @@ def write_player(replay: Replay, decks: Sequence[int], path: Path) -> None:
         "ticks": replay.stretch.ticks,
         "ticksPerS": TICKS_PER_S,
         "trailS": TRAIL_S,
+        "queueColour": QUEUE_COLOUR if replay.layout.stops.all else None,
         "outbreak": is_outbreak(replay),
         "embarked": len(replay.roster),
         "bands": [asdict(band) for band in bands],
@@ -58,6 +66,8 @@ def _thinned(moves: Records, stride: int) -> Records:
     """One step in every `stride`, and each person's first place, departures and arrivals."""
     keep = np.arange(len(moves)) % stride == 0
     keep[1:] |= (np.diff(moves["person"]) != 0) | np.diff(moves["walking"])
+    keep |= moves["queueing"]
+    keep[1:] |= moves["queueing"][:-1]
     return moves[keep]
 
 
@@ -70,7 +80,7 @@ def _walk(replay: Replay, moves: Records) -> dict[str, str]:
         "firstMove": np.searchsorted(moves["person"], [*replay.aboard, len(replay.roster)]),
         "moveTick": moves["tick"],
         "moveCell": moves["cell"],
-        "moveWalking": moves["walking"],
+        "moveWalking": moves["walking"].astype(int) + moves["queueing"],
         "cell": cells,
         "cellXCm": x_cm,
         "cellYCm": y_cm,

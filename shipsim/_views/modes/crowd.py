@@ -99,7 +99,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The detail is for the first point in which anything was passed on."""
-    from shipsim._views.charts import compartments, outbreak
+    from shipsim._views.charts import compartments, crowd, outbreak
     from shipsim._views.plans.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
@@ -135,6 +135,7 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
         yield Picture("map", title, caption, figure)
     if not places[point].empty:
         yield _top_places(places[point], which)
+    yield from crowd.crowd_panels(findings, points[0])
 
 
 def _top_places(places: pd.DataFrame, which: str) -> Grid:

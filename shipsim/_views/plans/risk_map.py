@@ -42,7 +42,9 @@ def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure
     ready = _drawn_ahead.pop(geojson, None)
     ship, figure, axes = ready or _bare_decks(parse_ship(json.loads(geojson), "ship"))
     risk = dict(zip(cabins["cabin"], cabins["risk"], strict=True))
-    shade = ScalarMappable(Normalize(0, max(0.01, *risk.values())), style.RISK_COLOURMAP)
+    # Where cabins are all alike, the usual one is no darker than the middle of the scale.
+    darkest = max(0.01, min(2 * cabins["risk"].median(), 1), *risk.values())
+    shade = ScalarMappable(Normalize(0, darkest), style.RISK_COLOURMAP)
     spots = places.groupby(["deck", "x", "y"], as_index=False)["infected"].sum()
     largest = spots["infected"].max()
     dot: dict[str, Any] = {"color": style.BLUE, "alpha": 0.7}

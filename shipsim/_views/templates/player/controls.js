@@ -41,7 +41,7 @@ function showDetails(one) {
     `Person ${name}`,
     `${role === "crew" ? "Crew" : "Passenger"}, cabin ${cabin}`,
     `${data.outbreak ? data.bands[one.band].label : `Risk ${percent(one.risk)}`}, ${masked ? "masked" : "no mask"}`,
-    `${one.walking ? "Walking in" : "In"} ${one.room.name}, deck ${one.room.deck}`,
+    `${one.queueing ? "Queueing in" : one.walking && one.room.kind !== "lift" ? "Walking in" : "In"} ${one.room.name}, deck ${one.room.deck}`,
     `Walks at ${speed.toFixed(2)} m/s`,
   ];
   box.replaceChildren(...lines.map(textContent => Object.assign(document.createElement("div"), { textContent })));

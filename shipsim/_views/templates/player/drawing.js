@@ -60,6 +60,10 @@ function drawCrowd(canvas, shown, tick, pointedAt) {
   const radius = dotRadius();
   Object.assign(pen, { strokeStyle: GREY, lineWidth: Math.min(radius / 2.5, 2.5) });
   for (const one of shown) if (one.walking) drawTrail(pen, one, tick);
+  pen.fillStyle = data.queueColour;
+  for (const { queueing, screen: [x, y] } of shown) {
+    if (queueing) pen.fillRect(x - 1.9 * radius, y - 1.9 * radius, 3.8 * radius, 3.8 * radius);
+  }
   Object.assign(pen, { strokeStyle: INK, lineWidth: Math.min(radius / 5, 1.2) });
   for (const one of shown.toSorted((a, b) => a.band - b.band)) {
     const { colour, size } = data.bands[one.band];

@@ -37,6 +37,7 @@ function placeAt(person, tick) {
     y: walk.cellYCm[row] / 100,
     room: data.ship.rooms[walk.cellRoom[row]],
     walking: walk.moveWalking[move] === 1,
+    queueing: walk.moveWalking[move] === 2,
   };
 }
 

@@ -1,0 +1,159 @@
+"""The crowd itself: where people walk and are held up, how full rooms are, and who waits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
+
+from shipsim._scenario.values import clock_text
+from shipsim._ship.layout import SQUARE_M
+from shipsim._study.findings import Findings
+from shipsim._views import style
+from shipsim._views.charts.compartments import which
+from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text.wording import amount
+
+_WALKED = LinearSegmentedColormap.from_list("walked", ["#e4edf4", style.SKY, "#08306b"])
+_MOST_DOTS, _LEAST_MINUTES, _LARGEST_DOT_PT = 400, 0.5, 11
+_GAP_SQUARES = 0.3
+"""Between decks, as a share of the beam."""
+_MOST_ROOMS = 24
+_WAITS_OF_A_KIND = 4
+_KINDS = {"door": "Door of", "lift": "Landing of", "buffet": "Counter in"}
+
+
+def crowd_panels(findings: Findings, point: int) -> Iterator[Panel]:
+    """Nothing, for a result that has no survey of its crowd."""
+    traffic, occupancy, waits = (
+        findings.by_point(name)[point] for name in ("traffic", "occupancy", "waits")
+    )
+    whose = f"in the first run{which(findings, point)}"
+    if not traffic.empty:
+        yield _map(traffic, whose)
+    if not occupancy.empty and occupancy["most"].any():
+        yield _occupancy(occupancy, whose)
+    if not waits.empty:
+        yield _waits(waits, whose)
+
+
+def _map(traffic: pd.DataFrame, whose: str) -> Picture:
+    """All the decks are tiles of one image, which draws many times faster than their plans."""
+    decks = np.unique(traffic["deck"])
+    x, y = (
+        ((traffic[a] - traffic[a].min()) / SQUARE_M).round().astype(int).to_numpy() for a in "xy"
+    )
+    length, beam = x.max() + 1, y.max() + 1
+    across = int(np.clip(round(np.sqrt(len(decks) * beam / length) - 0.4), 1, len(decks)))
+    down, gap = (
+        -(-len(decks) // across),
+        int(np.ceil(max(_GAP_SQUARES * beam, length * across / 40))),
+    )
+    column, row = np.divmod(len(decks) - 1 - np.arange(len(decks)), down)
+    left, bottom = column * (length + gap), (down - 1 - row) * (beam + gap)
+    level = np.searchsorted(decks, traffic["deck"])
+    x, y = x + left[level], y + bottom[level]
+    image = np.full((down * (beam + gap), across * (length + gap) - gap), np.nan)
+    image[y, x] = traffic["steps"].where(traffic["steps"] > 0)
+    height_in = min(7.4 * image.shape[0] / image.shape[1], 13)
+    figure = style.new_figure(7.6, height_in + 0.85, constrained=False)
+    share = 1 / figure.get_figheight()
+    ax = figure.add_axes((0.013, 0.8 * share, 0.974, height_in * share))
+    ax.set_axis_off()
+    most = max(np.nanmax(image, initial=0), 10)
+    shades = ax.imshow(
+        image,
+        _WALKED,
+        LogNorm(max(most / 1000, 1), most, clip=False),
+        origin="lower",
+        interpolation="nearest",
+    )
+    for deck, at_x, at_y in zip(decks, left, bottom, strict=True):
+        ax.text(
+            at_x, at_y + beam, f"Deck {deck}", size=style.SMALL_PT, color=style.INK, va="bottom"
+        )
+    bar_axes = figure.add_axes((0.03, 0.5 * share, 0.36, 0.12 * share))
+    bar = figure.colorbar(
+        shades, bar_axes, orientation="horizontal", format=StrMethodFormatter("{x:,.0f}")
+    )
+    bar.set_label("Steps a day in each square", fontsize=style.SMALL_PT, color=style.INK)
+    bar_axes.xaxis.set_minor_locator(NullLocator())
+    bar_axes.tick_params(labelsize=style.SMALL_PT, length=2, pad=1)
+    bar_axes.set_frame_on(False)
+    minutes = traffic["held_up_s"].to_numpy() / 60
+    worst = np.argsort(-minutes, kind="stable")[
+        : min(_MOST_DOTS, (minutes >= _LEAST_MINUTES).sum())
+    ]
+    if len(worst):
+        areas = _LARGEST_DOT_PT**2 * minutes[worst] / minutes.max()
+        ax.scatter(x[worst], y[worst], areas, style.VERMILION, alpha=0.7, linewidths=0)
+        (key,) = ax.plot([], [], "o", ms=_LARGEST_DOT_PT, mew=0, color=style.VERMILION, alpha=0.7)
+        entry = {f"{amount(minutes.max())} person-minutes a day held up here": key}
+        style.add_legend(figure, entry, loc="center left", bbox_to_anchor=(0.45, 0.5 * share))
+    caption = (
+        f"Means for a day {whose}, in squares of {SQUARE_M} m. The area of each dot is the time "
+        "that people spent there behind others or in a queue."
+    )
+    return Picture("traffic", "Where people walk, and where they are held up", caption, figure)
+
+
+def _occupancy(occupancy: pd.DataFrame, whose: str) -> Picture:
+    rooms = occupancy.groupby(["deck", "place"], sort=False)
+    peaks = rooms.agg({"most": "max", "seats": "first", "kind": "first"}).query("most > 0")
+    shown = peaks.nlargest(_MOST_ROOMS, "most").sort_values(
+        ["kind", "most"], ascending=[True, False]
+    )
+    people = occupancy.pivot_table("people", ["deck", "place"], "time_s").loc[shown.index]
+    shares = people.to_numpy() / np.maximum(shown[["seats"]].to_numpy(), 1)
+    figure = style.new_figure(7.6, 1.35 + 0.21 * len(shown))
+    ax = figure.add_subplot()
+    style.style_axes(ax)
+    extent = (-1 / 8, 24 - 1 / 8, len(shown) - 0.5, -0.5)
+    image = ax.imshow(
+        shares,
+        colormaps["Blues"],
+        vmin=0,
+        vmax=1,
+        aspect="auto",
+        extent=extent,
+        interpolation="nearest",
+    )
+    ax.grid(False)
+    ax.set_xticks(range(0, 24, 3), [f"{hour:02}:00" for hour in range(0, 24, 3)])
+    ax.set_yticks(range(len(shown)), [place[:28] for _, place in shown.index], **style.PLAIN)
+    ax.tick_params(axis="y", length=0)
+    for y, (most, seats) in enumerate(shown[["most", "seats"]].to_numpy()):
+        ax.text(
+            24.2, y, f"{most:,} of {seats:,}", va="center", size=style.SMALL_PT, color=style.INK
+        )
+    ax.text(24.2, -0.7, "Most, of seats", size=style.SMALL_PT, color=style.GREY)
+    bar = figure.colorbar(
+        image, location="bottom", shrink=0.5, aspect=30, format=PercentFormatter(1)
+    )
+    bar.set_label("People in the room, as a share of its seats", fontsize=style.SMALL_PT)
+    bar.ax.tick_params(labelsize=style.SMALL_PT, length=2)
+    bar.ax.set_frame_on(False)
+    caption = f"Means over the days {whose}. Staff and people passing through count too."
+    if len(shown) < len(peaks):
+        caption += f" These are the {len(shown)} busiest of {len(peaks):,} rooms."
+    return Picture("occupancy", "How full the rooms are", caption, figure)
+
+
+def _waits(waits: pd.DataFrame, whose: str) -> Grid:
+    worst = waits.sort_values("longest_s", ascending=False, kind="stable")
+    rows = [
+        [
+            *(f"{_KINDS[row.kind]} {row.place}, deck {row.deck}", _span(row.longest_s)),
+            f"day {row.longest_day}, {clock_text(row.longest_time_s // 60 * 60)}",
+            *(_span(row.mean_s), amount(row.people)),
+        ]
+        for row in worst.groupby("kind", sort=False).head(_WAITS_OF_A_KIND).itertuples()
+    ]
+    header = ["Where", "Longest wait", "When", "Mean wait", "People a day"]
+    return Grid("The longest waits", header, rows, f"The worst places of each kind {whose}.")
+
+
+def _span(seconds: float) -> str:
+    return f"{seconds:.{int(seconds < 2)}f} s" if seconds < 120 else f"{seconds / 60:.1f} min"
