@@ -44,7 +44,7 @@ def write_fleet(folder: Path) -> str:
 
 def step_cost(name: str, days: int) -> float:
     """Processor nanoseconds for each step walked, with the plans and the contacts."""
-    voyage = Voyage(Setup(load_scenario(name)), run=1)
+    voyage = Voyage(Setup(load_scenario(name)), walk=1)
     voyage.step()
     before, started = voyage.engine.counts["steps"], time.process_time()
     for _ in range(days):

@@ -62,7 +62,7 @@ def on_shipsim(setup: Setup) -> Timing:
     """The whole Mesa step: everyone's plan, the day's ticks, and contacts within 1 m."""
     found = []
     for _ in range(20):
-        voyage = Voyage(setup, run=1)
+        voyage = Voyage(setup, walk=1)
         found.append((timed(voyage.step), voyage.engine.seconds_walked()))
         assert voyage.engine.counts["arrived"] == PEOPLE
     return tuple(np.mean(found, axis=0))
@@ -115,7 +115,7 @@ def on_plain_mesa(places: np.ndarray, speeds: np.ndarray) -> Timing:
 def main() -> None:
     """Take turns, so that a busy spell falls on all three alike."""
     setup = make_setup()
-    first = Voyage(setup, run=1)
+    first = Voyage(setup, walk=1)
     places = setup.layout.xyz[first.engine.walkers["cell"], :2].clip(0.25, (31.75, 19.75))
     speeds = first.speeds[:, 0]
     first.step()

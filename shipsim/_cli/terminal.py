@@ -62,7 +62,7 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
     )
     shown = Meter(bar)
     on_first_compile(
-        lambda: shown.note("Compiling the simulator. This happens once, and takes up to 20 s.")
+        lambda: shown.note("Compiling the simulator. This happens once, and takes up to a minute.")
     )
     try:
         with bar:

@@ -42,6 +42,7 @@ def test_a_bundled_base_has_its_former_values_under_format_1(load):
     old, new = (load(f'{line}base = "diamond-princess-masks"') for line in ("format = 1\n", ""))
     assert (old.format, old.runs, old.walks, old.detail_runs) == (1, 1, 100_000, None)
     assert (new.format, new.runs, new.walks, new.detail_runs) == (2, 500, 2, 10)
+    assert (old.infection.distance_m, old.outbreak.scale) == (1, 1.17)
     assert load('format = 1\nruns = 7\nbase = "diamond-princess"').runs == 7
 
 
