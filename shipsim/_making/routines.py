@@ -26,6 +26,8 @@ _EVENINGS = {
     3: {"start": ["20:00-21:00", "21:20-22:00", "22:45-22:55"], "chance": 0.35},
 }
 """Each by the number of sittings, and for each sitting in turn."""
+_REACH_M = 1.5
+"""Takes in the person opposite at table, and not the next table."""
 _ROUND_MINUTES = 220
 _MEALS = ("breakfast", "lunch", "dinner")
 
@@ -37,7 +39,7 @@ def scenario_defaults(needs: Needs) -> dict[str, Any]:
     if needs.crew:
         people["jobs"] = {job: round(n / needs.crew, 6) for job, n in needs.jobs.items()}
         routines |= {job: outings for job, outings in _crew(needs).items() if needs.jobs[job]}
-    return {"people": people, "routines": routines}
+    return {"people": people, "routines": routines, "infection": {"distance_m": _REACH_M}}
 
 
 def _passenger(needs: Needs) -> Outings:

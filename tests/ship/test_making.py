@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import shipsim
+from shipsim._modes.crowd.checks import check
 from shipsim._scenario.its_ship import ship_of
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._study.fitted_file import fitted_toml
@@ -122,3 +123,12 @@ def test_faults_in_a_ship_s_keys_are_laid_at_its_door(ship):
     with pytest.raises(shipsim.InputError, match=r"a ship cannot set defaults\.days"):
         shipsim.load_ship(written)
     assert shipsim.load_ship(written | {"format": 1}).defaults == {}
+
+
+def test_an_outbreak_reaches_the_person_opposite_or_says_that_it_does_not(tmp_path):
+    (tmp_path / "mine.toml").write_text('infection.rule = "outbreak"')
+    own = shipsim.load_scenario(tmp_path / "mine.toml", AUTO)
+    short = shipsim.load_scenario(own, {"infection.distance_m": 1})
+    assert own.infection.distance_m == 1.5
+    assert not any("opposite" in note for note in check(own))
+    assert any("nobody meets the person opposite" in note for note in check(short))

@@ -14,6 +14,7 @@ from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.plan import Ship
 
+_ACROSS_TABLE_M = 1.2
 _RISK_ALONE = {
     "infection.contact_minutes": "outbreak.contact_per_hour",
     "infection.incubation_days": "outbreak.latent_days",
@@ -46,6 +47,14 @@ def check(scenario: Scenario) -> list[str]:
                 "upgrade the file to format 2, and fit again."
             )
         )
+    elif (reach_m := scenario.infection.distance_m) < _ACROSS_TABLE_M and _has_our_tables(scenario):
+        notes.append(
+            Caution(
+                f"{scenario.name}: infection.distance_m is {reach_m:g}, but diners on this ship "
+                f"face each other at {_ACROSS_TABLE_M:g} m, so nobody meets the person opposite. "
+                "Set infection.distance_m = 1.5."
+            )
+        )
     takes_people_out = came_from.policies or (scenario.isolation and scenario.isolation.share)
     if seats_are_scarce(scenario) and takes_people_out and not has_own_walks(scenario, setup):
         notes.append(
@@ -76,6 +85,12 @@ def ignores(scenario: Scenario, key: str) -> str | None:
     if table == "routines" and scenario.people.schedule and not origin(scenario).person:
         return Idle("changes nothing, since people follow people.schedule.")
     return None
+
+
+def _has_our_tables(scenario: Scenario) -> bool:
+    """Whether the ship is one that is known to need more than the default reach."""
+    brought = ship_of(scenario).defaults.get("infection", {})
+    return scenario.ship == "diamond-princess" or brought.get("distance_m") == 1.5
 
 
 def _require_a_person(kind: object) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from shipsim._base.errors import InputError, suggest
 
-_TABLES = ("people", "routines")
+_TABLES = ("people", "routines", "infection")
 _OF_PEOPLE = ("passengers", "crew", "jobs")
 
 
@@ -17,6 +17,7 @@ def read_defaults(data: Any, source: str) -> dict[str, Any]:
     defaults = _table(top["defaults"], "defaults", _TABLES, source)
     _table(defaults.get("people", {}), "defaults.people", _OF_PEOPLE, source)
     _table(defaults.get("routines", {}), "defaults.routines", (), source)
+    _table(defaults.get("infection", {}), "defaults.infection", ("distance_m",), source)
     return defaults
 
 
