@@ -56,7 +56,7 @@ def main() -> None:
     names = [NAME, *(f"{NAME}-{what_if}" for what_if in WHAT_IFS)]
     for share in AIR_SHARES:
         scenarios = [shipsim.load_scenario(name, {"outbreak.air_share": share}) for name in names]
-        runs = shipsim.compare(scenarios, seed=SEED).runs.groupby("scenario")
+        runs = shipsim.compare(scenarios, runs=200, seed=SEED).runs.groupby("scenario")
         costs = runs[["confined_days", "tests", "evacuated"]].mean()
         print(
             f"Air share {share}",
