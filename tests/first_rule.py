@@ -16,7 +16,8 @@ SHIPS = {
     "river-cruiser": ("basic", {"infection.rule": "outbreak"}, 8),
     "diamond-princess": (
         "diamond-princess",
-        {"quarantine": False, "isolation": False, "testing": False, "ship": FIRST_PLAN},
+        {"quarantine": False, "isolation": False, "testing": False, "ship": FIRST_PLAN}
+        | {"infection.distance_m": 1.0, "outbreak.scale": 1.17},
         12,
     ),
 }

@@ -11,7 +11,6 @@ from shipsim._study.tasks import Task
     ("name", "keys"),
     [
         ("seir", {"seir.data": "gone.csv"}),
-        ("seaij-homogeneous", {"seaij.data": "gone.csv"}),
         ("basic", {"outbreak.data": "gone.csv", "infection.rule": "outbreak", "days": 1}),
     ],
 )
@@ -19,6 +18,11 @@ def test_a_run_does_without_the_table_of_a_fit(name, keys, tmp_path):
     scenario = shipsim.load_scenario(name, keys)
     assert len(shipsim.run(scenario, jobs=1, out=tmp_path).runs) == scenario.runs
     assert files_of(Task({0: scenario}, range(1, 2))) == {}
+
+
+def test_a_table_that_neither_a_run_nor_a_fit_reads_is_refused():
+    with pytest.raises(shipsim.InputError, match=r"seaij\.data has no effect with even mixing"):
+        shipsim.run(shipsim.load_scenario("seaij-homogeneous", {"seaij.data": "gone.csv"}))
 
 
 @pytest.mark.parametrize(("name", "call"), [("seaij", shipsim.run), ("seir", shipsim.fit)])

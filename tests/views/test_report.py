@@ -30,7 +30,7 @@ def test_users_text_stays_text(tmp_path):
         assert "Paired differences" in pictures(page)
     for path in (tmp_path / "out").glob("*.csv"):
         cells = {cell for row in csv.reader(path.read_text().splitlines()) for cell in row}
-        assert {SCRIPT, f"'{FORMULA}"} <= cells
+        assert {SCRIPT, f"'{FORMULA}"} <= cells or path.name == "waits.csv"  # Nobody waits here.
         assert FORMULA not in cells
 
 
@@ -51,7 +51,7 @@ def test_a_sweeps_report_fits_a_phone_and_is_redrawn_the_same(small, tmp_path, c
     assert cli("report", out)[0] == 0
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
     with opened(out / "report.html", width=400) as page:
-        assert len(pictures(page)) == 3
+        assert len(pictures(page)) == 5
         assert page.evaluate("document.documentElement.scrollWidth") <= 400
         assert "infection.distance_m" in page.inner_text("details")
 
