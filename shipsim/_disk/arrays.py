@@ -1,15 +1,18 @@
 """Named arrays in one file. Each has a checksum, and nothing in it is ever run as code."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from zipfile import ZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._disk.writing import replacing
+
+_CHUNK_BYTES = 2**18
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -27,10 +30,20 @@ def read_arrays(path: Path, wanted: Callable[[str], bool] = lambda name: True) -
         for member in archive.namelist():
             if wanted(name := member.removesuffix(".npy")):
                 with archive.open(member) as file:
-                    found[name] = np.lib.format.read_array(file, allow_pickle=False)
-                    if file.read(1):  # The checksum is tested on reaching the end.
-                        raise ValueError(f"{path} is damaged.")
+                    found[name] = _read(file)
     return found
+
+
+def _read(file: IO[bytes]) -> NDArray[Any]:
+    """NumPy's own reader copies records field by field, which takes three times as long."""
+    np.lib.format.read_magic(file)
+    shape, by_column, dtype = np.lib.format.read_array_header_1_0(file)
+    data = bytearray()
+    while chunk := file.read(_CHUNK_BYTES):  # The checksum is tested on reaching the end.
+        data += chunk
+    if dtype.hasobject or len(data) != math.prod(shape) * dtype.itemsize:
+        raise ValueError("An array is damaged.")
+    return np.ndarray(shape, dtype, data, order="F" if by_column else "C")
 
 
 def load_arrays(path: Path, *names: str) -> list[NDArray[Any]] | None:
