@@ -78,7 +78,11 @@ def test_a_bundled_ship_survives_a_round_trip(tmp_path, write, suffix, name):
     things += [(f"Deck {d.deck} doors", d.line) for d in before.doors]
     things += [(f"Deck {o.deck} obstacles", o.shape) for o in before.obstacles]
     things += [(f"Deck {s.deck} seats", s.point) for s in before.seats]
-    after, report = imported(write(tmp_path / f"a.{suffix}", things), unit="m")
+    kinds = {room.kind for room in before.rooms}
+    layers = [f"* {kind}={kind}" for kind in kinds]
+    layers += [f"* {kind}s={kind}" for kind in ("door", "obstacle", "seat")]
+    named = {"layer": layers} if "lift" in kinds else {}  # Lifts and toilets are never guessed.
+    after, report = imported(write(tmp_path / f"a.{suffix}", things), unit="m", **named)
 
     rooms = {(room.deck, room.kind, room.name): room.polygon for room in after.rooms}
     assert len(after.rooms) == len(before.rooms)
