@@ -128,3 +128,12 @@ def test_a_landing_too_small_for_its_queue_sends_the_rest_by_the_stairs(tmp_path
     setup, (day,) = walked(scenario_on(tmp_path, parts, None, schedule, **EVERYONE_RIDES))
     assert (day.head_count, day.arrived + day.missed, day.unfinished) == (120, 240, 0)
     assert 6 < len(rides(setup, [day])) < 200
+
+
+def test_those_whom_full_cars_keep_leaving_behind_take_the_stairs_after_five_minutes(tmp_path):
+    schedule = [(p, "08:00", "Hall 4") for p in range(1, 41)]
+    keys = {"people__walking_groups": {"men_impaired_1": 1}}
+    result = shipsim.run(scenario_on(tmp_path, tower(3, 40, load=1), None, schedule, **keys))
+    assert result.runs[["trips", "trips_not_arrived"]].values.tolist() == [[40, 0]]
+    # A round trip takes 30 s, so the last of 40 would wait 20 minutes.
+    assert 300 < result.table("waits").query("kind == 'lift'")["longest_s"].item() < 335

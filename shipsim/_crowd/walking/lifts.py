@@ -14,6 +14,8 @@ from shipsim._crowd.walking.wayfinding import take_bearings
 from shipsim._ship.floor.routes import Routes
 
 _LOOK_AGAIN = TICKS_PER_S
+_PATIENCE = 5 * 60 * TICKS_PER_S
+"""Chosen. Without it, a landing that full cars keep passing would hold people for hours."""
 
 
 @part
@@ -68,7 +70,23 @@ def _act(
         return _board(routes, crowd, gates, services, c, way, tick)
     if car["direction"] == 0:
         return _LOOK_AGAIN if services.banks[car["bank"]]["waiting"] else math.inf
+    if at >= 0 and services.stops[at]["length"][way] > 0:
+        _give_up(routes, crowd, gates, services, at, way, tick)
     return _move(crowd, gates, services, c, tick)
+
+
+@part
+def _give_up(
+    routes: Routes, crowd: Crowd, gates: Gates, services: Services, at: int, way: int, tick: int
+) -> None:
+    """A car leaves these people behind. Those who have waited too long take the stairs."""
+    stop, choices = services.stops[at], services.choices[0]
+    if (choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]) == 0:
+        return
+    while stop["length"][way] and tick - crowd.walkers[stop["first"][way]]["queued_at"] > _PATIENCE:
+        services.banks[stop["bank"]]["waiting"] -= 1
+        person = call_next(crowd, gates, services, at, way, tick)
+        walk_on(routes, crowd, gates, services, person, tick)
 
 
 @hot_part
