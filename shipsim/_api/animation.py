@@ -14,7 +14,7 @@ from shipsim._modes.crowd import MODE
 from shipsim._modes.crowd.replay import Stretch, replay_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.load import ScenarioLike, with_options
-from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, origin
+from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, last_day, origin
 from shipsim._scenario.values import clock_seconds, clock_text, when
 from shipsim._ship.plan import Ship
 from shipsim._study.unread_keys import check_keys
@@ -137,10 +137,10 @@ def _day(scenario: Scenario, value: Any) -> int:
     except ValueError as fault:
         raise InputError(f"day is {value}, but {fault}.") from None
     day = min(2, scenario.days) if given is None else day_number(scenario, given)
-    if not 1 <= day <= scenario.days:
-        voyage = f"{scenario.start} to {date_of(scenario, scenario.days)}"
+    if not 1 <= day <= (last := last_day(scenario)):
+        voyage = f"{scenario.start} to {date_of(scenario, last)}"
         raise InputError(
-            f"day is {value}, outside the voyage ({voyage}, days 1 to {scenario.days}). "
+            f"day is {value}, outside the voyage ({voyage}, days 1 to {last}). "
             "Choose a day within it."
         )
     return day

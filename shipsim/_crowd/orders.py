@@ -20,6 +20,8 @@ class Orders:
     """The share of each room's seats that may be used."""
     meal_shifts_s: tuple[float, ...] = (0.0,)
     """How much later than usual each group of cabins eats."""
+    ill: NDArray[np.bool_] | None = None
+    """Who has symptoms at dawn. Only a user's `Person` asks, so it is no part of the digest."""
 
     @classmethod
     def none(cls, people: int, rooms: int) -> Self:
@@ -28,5 +30,5 @@ class Orders:
 
     def digest(self) -> str:
         """Equal for equal orders."""
-        parts = (np.asarray(value).tobytes() for value in vars(self).values())
+        parts = (np.asarray(value).tobytes() for key, value in vars(self).items() if key != "ill")
         return hashlib.sha256(b"".join(parts)).hexdigest()[:24]

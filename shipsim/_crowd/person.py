@@ -12,6 +12,13 @@ _LEAST_REST_S = 15 * 60
 """With less than this between two outings, people go straight on."""
 
 
+class _OwnSymptoms:
+    """Unlike a property, it lets a subclass keep an attribute of its own under the same name."""
+
+    def __get__(self, person: "Person | None", kind: type) -> bool:
+        return person is not None and person._programme.is_ill(person._number)
+
+
 class Person(mesa.Agent):
     """Subclass this and override `plan_day` to change what people do.
 
@@ -20,7 +27,10 @@ class Person(mesa.Agent):
         role: "passenger" or "crew".
         routine: The name of the scenario's routine that the person follows.
         cabin: The name of the person's cabin.
+        symptomatic: Whether they are ill as the day begins. Under the risk rule, nobody is.
     """
+
+    symptomatic = _OwnSymptoms()
 
     def __init__(self, model: mesa.Model, number: int) -> None:
         super().__init__(model)

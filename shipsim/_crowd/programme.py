@@ -19,6 +19,7 @@ class Programme:
         self.cabin_heads = roster.cabin_heads.tolist()
         self.cabin_ranks = roster.cabin_ranks.tolist()
         self.meals = _meals(setup)
+        self.was_asked_who_is_ill = False
         self.open(0, Orders.none(len(roster), len(setup.layout.ship.rooms)))
 
     def open(self, day: int, orders: Orders) -> None:
@@ -27,6 +28,11 @@ class Programme:
         self.in_quarantine = orders.in_quarantine.tolist()
         self._draws: dict[str, list[list[float]]] = {}
         self._rounds: dict[tuple[str, str], dict[int, list[str]]] = {}
+
+    def is_ill(self, person: int) -> bool:
+        """Whether someone has symptoms as the day begins."""
+        self.was_asked_who_is_ill = True
+        return self.orders.ill is not None and bool(self.orders.ill[person])
 
     def draws(self, activity: str) -> list[list[float]]:
         """Four uniform numbers for each person, for this activity today."""

@@ -27,6 +27,8 @@ class Roster:
     berths: NDArray[np.int64]
     speeds: NDArray[np.float64]
     """Flat, up and down, or NaN where they are to be drawn."""
+    ages: NDArray[np.float64]
+    """Or NaN."""
     notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -92,7 +94,10 @@ def make_roster(scenario: Scenario, layout: Layout) -> Roster:
     _share_out(scenario, jobs)
     speeds = np.array([(row.speed, row.speed_up, row.speed_down) for row in rows], np.float64)
     names = [row.person for row in rows]
-    return Roster(names, jobs, np.array(crew), np.array(cabins), np.array(berths), speeds, notes)
+    ages = np.array([row.age for row in rows], np.float64)
+    return Roster(
+        names, jobs, np.array(crew), np.array(cabins), np.array(berths), speeds, ages, notes
+    )
 
 
 def _routine_named(scenario: Scenario, row: ManifestRow) -> str | None:
@@ -129,7 +134,7 @@ def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:
             )
         for cabin in _fill(cabins, sizes, sizes.sum() if count is None else count):
             name = str(len(rows) + 1)
-            blank = dict.fromkeys(("role", "speed", "speed_up", "speed_down", "job"))
+            blank = dict.fromkeys(("role", "speed", "speed_up", "speed_down", "job", "age"))
             rows.append(ManifestRow(person=name, cabin=rooms[cabin].name, where="", **blank))
     if not rows:
         raise InputError(

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._base.random import stream
+from shipsim._crowd.ages import ages_of
 from shipsim._crowd.places import Place, Places
 from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
@@ -59,6 +60,11 @@ class Setup:
             "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
             "job": np.array(roster.jobs),
         }
+
+    @cached_property
+    def ages(self) -> NDArray[np.float64]:
+        """In years."""
+        return ages_of(self.scenario, self.roster)
 
     @cached_property
     def haunts(self) -> dict[frozenset[int], list[int]]:

@@ -1,5 +1,7 @@
 """Days walked one after another, for the risk rule and for a user's own `Person`."""
 
+import numpy as np
+
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
@@ -19,6 +21,8 @@ class LiveLibrary(Library):
         self._asked: list[Orders] = []
         self._walked: list[str] = []
         """The digests of the orders under which the voyage has come to its present day."""
+        self._minds_illness = False
+        """Until an agent first asks about symptoms, no day can have depended on them."""
 
     def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
         self._asked[day - 1 :] = [orders]
@@ -26,7 +30,7 @@ class LiveLibrary(Library):
 
     def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
         self._asked[day - 1 :] = [orders]
-        digests = [orders.digest() for orders in self._asked]
+        digests = self._digests()
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
             self._disband()
         voyage = self._voyage_of(walk)
@@ -35,8 +39,17 @@ class LiveLibrary(Library):
             voyage.orders = asked
             voyage.engine.keep_moves = keep_moves and voyage.day + 1 == day
             voyage.step()
-        self._walked = digests
+        self._minds_illness |= voyage.programme.was_asked_who_is_ill
+        self._walked = self._digests()
         return voyage.today
 
     def name(self, walk: int, day: int, orders: Orders) -> str:
-        return " ".join([str(walk), *(orders.digest() for orders in self._asked)])
+        return " ".join([str(walk), *self._digests()])
+
+    def _digests(self) -> list[str]:
+        if not self._minds_illness:
+            return [orders.digest() for orders in self._asked]
+        return [
+            f"{o.digest()}{np.flatnonzero(o.ill is not None and o.ill).tolist()}"
+            for o in self._asked
+        ]

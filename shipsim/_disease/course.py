@@ -32,6 +32,11 @@ class Course:
         self.survey = Survey(setup.layout) if runs[0] == 1 else None
         """Results describe the crowd of the first run."""
 
+    @property
+    def embarked(self) -> NDArray[np.int64]:
+        """Everyone of all the voyages, less those who have been turned away."""
+        return self.state.booked - self.state.board.runs["turned_away"]
+
     def _count_trips(self, rows: NDArray[np.int64], figures: Sequence[int]) -> None:
         self.trips[rows] = self.trips[rows] * (0, 1, 1, 0) + figures
 
@@ -42,8 +47,11 @@ class Course:
             return None
         cabins = state.setup.roster.cabins
         leaving = np.array([np.isin(cabins, cabins[carriers]) for carriers in state.carriers])
-        state.board.ashore[leaving] = True
+        self._send_ashore(leaving)
         return leaving
+
+    def _send_ashore(self, who: Who) -> None:
+        self.state.board.ashore[who] = True
 
     def _confined(self) -> NDArray[np.int64]:
         board = self.state.board
@@ -52,7 +60,7 @@ class Course:
     def _write_up(self, infected: NDArray[Any], confined: NDArray[np.int64], **more: Any) -> None:
         board = self.state.board
         figures = {
-            "infection_ratio": infected / len(self.state.setup.roster),
+            "infection_ratio": infected / np.maximum(self.embarked, 1),
             "infected": infected.astype(np.float64),
             "on_board": self.trips[:, 0] - count_by_run(board.ashore),
             "masked": count_by_run(board.masked & ~board.ashore),

@@ -50,6 +50,7 @@ class RiskCourse(Course):
             board.susceptibility[0] * mixing,
             1 - board.masked[0] * float(self.scenario.masks.efficacy),
             self._masks_off,
+            board.crew,
             self.state.setup.layout.grid.room,
             keys.contact_minutes * 60.0 * TICKS_PER_S,
             float(keys.max_risk),
@@ -75,6 +76,7 @@ def _apply(
     susceptibility: NDArray[np.float32],
     through_mask: NDArray[np.float64],
     masks_off: NDArray[np.bool_],
+    crew: NDArray[np.int8],
     room_of_cell: NDArray[np.int32],
     full_ticks: float,
     max_risk: float,
@@ -87,7 +89,10 @@ def _apply(
         i, j = (a, b) if risk[a] > risk[b] else (b, a)
         f_time = min((contact["end"] - contact["start"]) / full_ticks, 1.0)
         bare = masks_off[room_of_cell[contact["cell"]]]
-        passing = susceptibility[j] * (1.0 if bare else through_mask[i] * through_mask[j])
+        passing = susceptibility[j] * (
+            (1.0 if bare[crew[i]] else through_mask[i])
+            * (1.0 if bare[crew[j]] else through_mask[j])
+        )
         offered = min(max_risk, f_day[i] * f_time * passing * risk[i])
         if offered > risk[j]:
             entry = passed[count]

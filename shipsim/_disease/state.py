@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
@@ -12,7 +12,8 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
 from shipsim._disease.outbreak.arrays import CASE, NO_CASE, RUN, Board, World
 from shipsim._disease.outbreak.world import air_changes, world_of
-from shipsim._scenario.schema import Scenario, origin
+from shipsim._scenario.outbreak import Boarding
+from shipsim._scenario.schema import Scenario, last_day, origin
 
 Who = NDArray[np.bool_]
 
@@ -23,20 +24,35 @@ class State:
     def __init__(self, scenario: Scenario, setup: Setup, runs: Sequence[int], walk: int) -> None:
         self.scenario, self.setup, self.runs, self.walk, self.day = scenario, setup, runs, walk, 0
         self.is_outbreak = scenario.infection.rule == "outbreak"
-        self.carriers = np.array([first_carriers(scenario, setup, run) for run in runs], np.int64)
-        shape = len(runs), len(setup.roster)
+        self.voyage, self.carriers = 0, self._carriers(0)
+        crew = setup.roster.crew
+        self.heads = np.bincount(crew, minlength=2)
+        """Of passengers and of crew, on each voyage."""
+        voyages = last_day(scenario) // scenario.days
+        self.booked = len(crew) + (voyages - 1) * int(self.heads[0])
+        """Everyone, over all the voyages."""
+        shape = len(runs), len(crew)
         self.confined = np.zeros(shape, np.bool_)
         self.board = Board(
             runs=np.zeros(len(runs), RUN),
+            crew=crew.astype(np.int8),
             ashore=np.zeros(shape, np.bool_),
             isolated=np.zeros(shape, np.bool_),
             masked=np.zeros(shape, np.bool_),
             susceptibility=np.ones(shape, np.float32),
             tested_on=np.zeros(shape, np.int16),
             case_of=np.full(shape, NO_CASE, np.int32),
-            cases=np.empty(shape, CASE),
+            cases=np.empty((len(runs), self.booked), CASE),
             extra_loss=np.zeros((len(runs), len(setup.layout.ship.rooms)), np.float32),
         )
+        self.board.runs["aboard"] = self.heads
+        keys = scenario.outbreak
+        self.usual: dict[str, ArrayLike] = {
+            **{"reported_share": keys.reported_share, "report_delay": keys.report_delay_days},
+            **{"washing_share": 0, "cleaning": 0, "scrub": 0, "past_serving": 1},
+            **{"screened_share": 0, "isolating_since": np.inf},
+        }
+        """What holds in each run on a day with no measures."""
 
     @cached_property
     def world(self) -> World:
@@ -47,7 +63,26 @@ class State:
         """Lift the orders that last a day."""
         board, self.day = self.board, day
         board.masked[:] = board.isolated[:] = False
-        board.extra_loss[:], board.runs["isolating_since"] = 0, np.inf
+        board.extra_loss[:] = 0
+        for name, value in self.usual.items():
+            board.runs[name] = value
+
+    def new_voyage(self) -> None:
+        """Draw the carriers of the voyage that begins today."""
+        if voyage := (self.day - 1) // self.scenario.days:
+            self.voyage, self.carriers = voyage, self._carriers(voyage)
+
+    def ill(self, row: int) -> Who:
+        """Who is on board with symptoms as the day begins, in one run."""
+        cases, dawn = self.cases(row), self.day - 1
+        return (
+            self.among(row, (cases["onset"] <= dawn) & (dawn < cases["well"]))
+            & ~self.board.ashore[row]
+        )
+
+    def among(self, row: int, which: Who) -> Who:
+        """The people of this voyage who are among some of a run's cases."""
+        return np.append(which, False)[self.board.case_of[row]]
 
     def cases(self, row: int) -> Records:
         """One run's cases so far."""
@@ -70,15 +105,30 @@ class State:
         extra[rooms] = 24 * (air_changes_per_hour - self._air_changes[rooms])
         self.board.extra_loss[rows] = np.maximum(self.board.extra_loss[rows], extra)
 
+    def _carriers(self, voyage: int) -> NDArray[np.int64]:
+        drawn = [first_carriers(self.scenario, self.setup, run, voyage) for run in self.runs]
+        return np.array(drawn, np.int64)
+
     @cached_property
     def _air_changes(self) -> NDArray[np.float64]:
         return air_changes(self.scenario, self.setup.layout.ship)
 
 
-def first_carriers(scenario: Scenario, setup: Setup, run: int) -> NDArray[np.intp]:
-    """The persons named, or so many drawn from the passengers, and then from the crew."""
+def first_carriers(scenario: Scenario, setup: Setup, run: int, voyage: int = 0) -> NDArray[np.intp]:
+    """The persons named, or so many drawn from the passengers, and then from the crew.
+
+    On a later voyage, only passengers board, and none of them is one who was named.
+    """
     carriers, roster = scenario.infection.carriers, setup.roster
     where = f"{origin(scenario).label}: infection.carriers"
+    boarding = scenario.boarding if scenario.infection.rule == "outbreak" else Boarding()
+    if boarding.prevalence is not None:
+        return np.empty(0, np.intp)
+    if voyage:
+        again = boarding.voyages == "every"
+        carriers = (
+            min(carriers, int((~roster.crew).sum())) if again and isinstance(carriers, int) else 0
+        )
     if not isinstance(carriers, int):
         return np.array([roster.find(name, where) for name in carriers], np.intp)
     if carriers > len(roster):
@@ -86,7 +136,7 @@ def first_carriers(scenario: Scenario, setup: Setup, run: int) -> NDArray[np.int
             f"{where} is {carriers}, but only {len(roster)} people are on board. Lower it, or "
             f"write [{carriers}] for the person of that name."
         )
-    draws = stream(scenario.seed, run, "carriers").random(len(roster)) + roster.crew
+    draws = stream(scenario.seed, run, "carriers", voyage).random(len(roster)) + roster.crew
     lowest = np.flatnonzero(draws < 10 * carriers / len(roster))  # Mostly ample, and soon sorted.
     among = lowest if len(lowest) >= carriers else np.arange(len(roster))
     return among[np.argsort(draws[among])[:carriers]]

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 from shipsim._scenario.values import (
     Count,
     File,
+    Names,
     NonNegative,
     Positive,
     Section,
@@ -42,6 +43,11 @@ class People(Section):
     """Weights for the routines that the crew follow."""
     walking_groups: dict[WalkingGroup, Positive] = Field(default_factory=dict)
     """Weights for the passengers' groups. None given means the IMO's mix."""
+    food_jobs: Names = ("cook", "waiter")
+    passenger_age: Annotated[Positive, Field(ge=10, le=85)] = 47
+    passenger_age_sd: NonNegative = 18
+    crew_age: Annotated[Positive, Field(ge=20, le=60)] = 37
+    """The means and spread from which ages are drawn, where no manifest gives them."""
 
 
 Seconds = Annotated[Positive, Field(le=600)]

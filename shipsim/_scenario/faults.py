@@ -2,13 +2,14 @@
 
 import json
 import re
+import tomllib
 from collections.abc import Iterator
 from typing import Any, get_args
 
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
-from shipsim._base.errors import suggest
+from shipsim._base.errors import InputError, suggest
 from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
 from shipsim._scenario.values import section_in
@@ -26,18 +27,35 @@ _WORDING = {
 }
 
 
-def describe(error: ErrorDetails) -> tuple[str, str]:
+def parse_toml(text: str, label: str) -> dict[str, Any]:
+    """The keys in a file's text."""
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{label} nests its brackets too deeply to be read.") from None
+    except tomllib.TOMLDecodeError as error:
+        if "\xa0" in text:  # Text copied from a web page has no-break spaces.
+            return parse_toml(text.replace("\xa0", " "), label)
+        raise InputError(
+            f"{label} is not valid TOML: {error}. Write each key once, as key = value, with text "
+            'and percentages in straight quotes ("80%"), a point in decimals, and / in paths.'
+        ) from None
+
+
+def describe(error: ErrorDetails, top: type[BaseModel] = Scenario) -> tuple[str, str]:
     """The dotted key at fault, and a sentence about it."""
-    path, section = _follow(error["loc"])
+    path, section = _follow(error["loc"], top)
     key, value = ".".join(path), error["input"]
     if error["type"] == "extra_forbidden":
-        return key, f"{key} is not a key. {_nearest_key(path, section)}"
+        return key, f"{key} is not a key. {_nearest_key(path, section, top)}"
     if error["type"] == "missing" and path[0] == "routines":
         known = suggest(path[2], CROWD_DEFAULTS["routines"].get(path[1], ()))
         hint = f" {known}" if known.startswith("Did") else ""
         return key[
             : -len(".place")
         ], f"{'.'.join(path[:3])} is a new outing, and needs a place.{hint}"
+    if error["type"] == "missing":
+        return key, f"{key} is missing. Give it a value."
     if key == "format" and error["type"] == "less_than_equal":
         return key, f"format {value} is newer than this shipsim's {SCENARIO_FORMAT}. Upgrade it."
     if error["type"] == "literal_error":
@@ -48,7 +66,7 @@ def describe(error: ErrorDetails) -> tuple[str, str]:
     else:
         rule = error["msg"].replace("Input should be", "must be").split(", unable")[0]
     if isinstance(value, dict):
-        return key, f"{f'[{key}]' if key else 'The scenario'} {rule}."
+        return key, f"{f'[{key}]' if key else f'The {top.__name__.lower()}'} {rule}."
     shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else value
     return key, f"{key} is {shown}, but {rule}."
 
@@ -68,11 +86,13 @@ def line_of(text: str, dotted_key: str) -> int | None:
     return None
 
 
-def _follow(location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:
+def _follow(
+    location: tuple[int | str, ...], top: type[BaseModel]
+) -> tuple[list[str], type[BaseModel]]:
     """The keys of a location, without the schema's own labels, and the table of the last."""
     path: list[str] = []
-    kind: Any = Scenario
-    section: type[BaseModel] = Scenario
+    kind: Any = top
+    section = top
     for part in location:
         if isinstance(part, int):
             kind = get_args(kind)[0] if get_args(kind) else kind
@@ -97,12 +117,12 @@ def _all_keys(section: type[BaseModel], prefix: str = "") -> Iterator[str]:
             yield from _all_keys(inner, f"{prefix}{name}.")
 
 
-def _nearest_key(path: list[str], section: type[BaseModel]) -> str:
+def _nearest_key(path: list[str], section: type[BaseModel], top: type[BaseModel]) -> str:
     """A near name in this table, or else the same name in another. A stray top key comes first."""
-    if path[-1] in _fields(Scenario):
+    if path[-1] in _fields(top):
         return f"Did you mean {path[-1]!r}? It belongs above the first [table]."
     table = "".join(f"{part}." for part in path[:-1])
     here = suggest(path[-1], _fields(section)).replace("mean '", f"mean '{table}")
-    elsewhere = [key for key in _all_keys(Scenario) if key.split(".")[-1] == path[-1]]
+    elsewhere = [key for key in _all_keys(top) if key.split(".")[-1] == path[-1]]
     misplaced = elsewhere and (not table or not here.startswith("Did"))
     return f"Did you mean {elsewhere[0]!r}?" if misplaced else here

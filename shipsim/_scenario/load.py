@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from itertools import permutations
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,15 @@ from pydantic import ValidationError
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
-from shipsim._scenario.faults import describe, line_of
-from shipsim._scenario.formats import FORMER_BUNDLED, FORMER_DEFAULTS, UNSTATED, earlier_format
+from shipsim._scenario.faults import describe, line_of, parse_toml
+from shipsim._scenario.formats import FORMER_BUNDLED, UNSTATED, earlier_format, former_defaults
 from shipsim._scenario.given import given_after, given_in_files
+from shipsim._scenario.its_disease import disease_keys, disease_named
 from shipsim._scenario.its_ship import ship_defaults
 from shipsim._scenario.network import WALKED
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
+    MAX_DAYS,
     MODE_DEFAULTS,
     MODE_KEYS,
     OUTBREAK_DEFAULTS,
@@ -28,6 +31,7 @@ from shipsim._scenario.schema import (
     checked,
     date_of,
     day_number,
+    last_day,
     origin,
     value_at,
 )
@@ -65,13 +69,13 @@ def load_scenario(
     else:
         path = locate("scenario", source if isinstance(source, str) else Path(source))
         text, label = read_text(path), str(source)
-        files = dict(_with_bases(_parse(text, label), path, ()))
+        files = dict(_with_bases(parse_toml(text, label), path, ()))
         written, notes = {"name": path.stem} | _laid_together(files), _notes(files, label)
         given = given_in_files(files)
     changes: dict[str, Any] = {}
     for key, value in (overrides or {}).items():
         changes = _merged(changes, _nested(key, value), keep_none=True)
-    written = _merged(_merged({}, written), _with_full_paths(changes, Path.cwd()))
+    written = _laid_over(_merged({}, written), _with_full_paths(changes, Path.cwd()))
 
     ships_own = ship_defaults(written, label)
     given = given_after(given, changes, written)
@@ -79,7 +83,9 @@ def load_scenario(
         label, written, person, policies, given, () if "format" in changes else notes
     )
     try:
-        scenario = checked(_merged(_merged(_defaults(written), ships_own), written), came_from)
+        scenario = checked(
+            _merged(_merged(_defaults(written, label), ships_own), written), came_from
+        )
         faults = list(_outside_the_voyage(scenario))
     except ValidationError as error:
         faults = list(dict(reversed([describe(e) for e in error.errors()])).items())[::-1]
@@ -137,29 +143,16 @@ def input_versions(scenario: Scenario) -> tuple[tuple[int, int], ...]:
     return tuple((status.st_mtime_ns, status.st_size) for status in files)
 
 
-def _defaults(written: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that the schema cannot give, since they follow the mode, the rule or the format."""
-    defaults, infection = (
+def _defaults(written: Mapping[str, Any], label: str) -> dict[str, Any]:
+    """Those that the schema cannot give, since they follow the mode, rule, disease or format."""
+    defaults, disease = (
         MODE_DEFAULTS.get(str(written.get("mode", "crowd")), {}),
-        written.get("infection"),
+        disease_named(written),
     )
-    if isinstance(infection, Mapping) and infection.get("rule") == "outbreak":
+    defaults = _merged(defaults, {"outbreak": disease_keys(disease, label)})
+    if _at(written, "infection.rule") == "outbreak":
         defaults = _merged(defaults, OUTBREAK_DEFAULTS)
-    return _merged(defaults, FORMER_DEFAULTS.get(earlier_format(written.get("format")) or 0, {}))
-
-
-def _parse(text: str, label: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(f"{label} nests its brackets too deeply to be a scenario.") from None
-    except tomllib.TOMLDecodeError as error:
-        if "\xa0" in text:  # Text copied from a web page has no-break spaces.
-            return _parse(text.replace("\xa0", " "), label)
-        raise InputError(
-            f"{label} is not valid TOML: {error}. Write each key once, as key = value, with text "
-            'and percentages in straight quotes ("80%"), a point in decimals, and / in paths.'
-        ) from None
+    return _merged(defaults, former_defaults(written, disease))
 
 
 def _with_bases(
@@ -178,7 +171,7 @@ def _with_bases(
         raise InputError(f"{path}, base: {error}") from None
     if found.resolve() in above:
         raise InputError(f"{path}: its base, {base}, leads back to itself. Name another.")
-    yield from _with_bases(_parse(read_text(found), str(found)), found, above)
+    yield from _with_bases(parse_toml(read_text(found), str(found)), found, above)
 
 
 def _laid_together(files: dict[Path, dict[str, Any]]) -> dict[str, Any]:
@@ -188,7 +181,7 @@ def _laid_together(files: dict[Path, dict[str, Any]]) -> dict[str, Any]:
     written: dict[str, Any] = {}
     for path, keys in reversed(files.items()):
         under = {key: v for key, v in written.items() if key not in ("name", "description")}
-        written = _merged(under, keys)
+        written = _laid_over(under, keys)
         if earliest and path in ours:
             written = _merged(written, FORMER_BUNDLED[earliest].get(path.stem, {}))
     if earliest and written["format"] == SCENARIO_FORMAT:
@@ -201,6 +194,20 @@ def _notes(files: Mapping[Path, dict[str, Any]], label: str) -> tuple[str, ...]:
     scaled = any(isinstance(t := keys.get("outbreak"), dict) and "scale" in t for keys in theirs)
     unstated = not any("format" in keys for keys in theirs)
     return (UNSTATED.format(label=label),) if scaled and unstated else ()
+
+
+def _laid_over(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
+    """A count of carriers and a prevalence do one job, so the later takes the earlier's place."""
+    for new, old in permutations(("infection.carriers", "boarding.prevalence")):
+        if _at(over, new) is not None and _at(under, old) is not None:
+            under = _merged(under, _nested(old, None))
+    return _merged(under, over)
+
+
+def _at(keys: Any, dotted_key: str) -> Any:
+    for part in dotted_key.split("."):
+        keys = keys.get(part) if isinstance(keys, Mapping) else None
+    return keys
 
 
 def _nested(dotted_key: str, value: Any) -> dict[str, Any]:
@@ -244,9 +251,7 @@ _KEY_NAMES = frozenset(_key_names(Scenario))
 
 def _with_full_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     for key, marker in marked_keys(Scenario, FileKey):
-        value: Any = keys
-        for part in key.split("."):
-            value = value.get(part) if isinstance(value, dict) else None
+        value = _at(keys, key)
         if isinstance(value, PathLike) or (isinstance(value, str) and value not in marker.words()):
             path = folder / Path(str(value).replace("\\", "/")).expanduser()
             keys = _merged(keys, _nested(key, str(path.absolute())), keep_none=True)
@@ -254,16 +259,19 @@ def _with_full_paths(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _outside_the_voyage(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    if scenario.days > (date.max - scenario.start).days:
+    if (days := last_day(scenario)) > MAX_DAYS:
+        yield "voyages", f"voyages times days is {days:,}, but must be at most {MAX_DAYS:,}."
+        return
+    if days > (date.max - scenario.start).days:
         yield "start", f"start is {scenario.start}, too late for the calendar. Choose an earlier."
         return
-    last = date_of(scenario, scenario.days)
+    last = date_of(scenario, days)
     for key, _ in marked_keys(Scenario, InVoyage):
         if key.split(".")[0] not in MODE_KEYS[scenario.mode]:
             continue
         when = value_at(scenario, key)
-        if when is not None and not 1 <= day_number(scenario, when) <= scenario.days:
-            voyage = f"{scenario.start} to {last}, days 1 to {scenario.days}"
+        if when is not None and not 1 <= day_number(scenario, when) <= days:
+            voyage = f"{scenario.start} to {last}, days 1 to {days}"
             remedy = "Choose a day within it, or change start or days."
             yield key, f"{key} is {when}, outside the voyage ({voyage}). {remedy}"
 

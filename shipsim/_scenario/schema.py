@@ -1,5 +1,6 @@
 """The scenario: every key, with its default."""
 
+import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -11,7 +12,7 @@ from shipsim._disk.bundled import bundled
 from shipsim._scenario import policies
 from shipsim._scenario.crowd import Buffets, Infection, Lifts, People, Toilets
 from shipsim._scenario.network import NETWORK_VOYAGE, Network
-from shipsim._scenario.outbreak import Outbreak
+from shipsim._scenario.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
 from shipsim._scenario.routines import CROWD_DEFAULTS, Activity
 from shipsim._scenario.seaij import SEAIJ_VOYAGE, Seaij
 from shipsim._scenario.seair import SEAIR_VOYAGE, Seair
@@ -23,14 +24,17 @@ SCENARIO_FORMAT = 2
 AUTO = "auto"
 """The `ship` that is made for the head count."""
 MAX_DAYS = 3650
+MAX_VOYAGES = 60
 MAX_RUNS = 100_000
 
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
 HABITS = ("routines", "lifts", "toilets", "buffets")
 """The tables that say how people spend their days."""
+OUTBREAK_KEYS = ("outbreak", "walks", "voyages", "boarding", "contaminated_meal", "medical")
+"""Those that the risk rule does not read."""
 MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": (
-        *("ship", "walks", "detail_runs", "people", *HABITS, "infection", "outbreak"),
+        *("ship", "detail_runs", "people", *HABITS, "infection", *OUTBREAK_KEYS),
         *policies.POLICY_TABLES,
     ),
     "network": ("network", "ship", "people", *HABITS, "infection"),
@@ -47,7 +51,9 @@ MODE_DEFAULTS: dict[str, dict[str, Any]] = {
     "seir": SEIR_VOYAGE,
 }
 """What a mode changes in the defaults below."""
-OUTBREAK_DEFAULTS: dict[str, Any] = {"masks": {"off_in": ["cabin", "crew_cabin", "restaurant"]}}
+OUTBREAK_DEFAULTS: dict[str, Any] = {
+    "masks": {"off_in": ["cabin", "crew_cabin", "restaurant"], "on_duty": True}
+}
 """What the outbreak rule changes in them. The risk rule keeps to its paper."""
 
 
@@ -74,6 +80,11 @@ class Origin:
     """On how its files were read."""
 
 
+def _usual_outbreak() -> Any:
+    keys = tomllib.loads(bundled("disease")[USUAL_DISEASE].read_text("utf-8"))
+    return {key: value for key, value in keys.items() if key in Outbreak.model_fields}
+
+
 class Scenario(Section):
     """A voyage and its settings, read-only. `load_scenario` makes one, or a changed copy."""
 
@@ -88,6 +99,7 @@ class Scenario(Section):
     ] = "river-cruiser"
     start: Date = date(2020, 1, 21)
     days: Annotated[PositiveCount, Field(le=MAX_DAYS)] = 13
+    voyages: Annotated[PositiveCount, Field(le=MAX_VOYAGES)] = 1
     seed: Count = 1
     runs: Annotated[PositiveCount, Field(le=MAX_RUNS)] = 1
     walks: Annotated[PositiveCount, Field(le=MAX_RUNS)] | None = None
@@ -98,7 +110,10 @@ class Scenario(Section):
     toilets: Toilets = written({})
     buffets: Buffets = written({})
     infection: Infection = written({})
-    outbreak: Outbreak = written({})
+    outbreak: Outbreak = Field(default_factory=_usual_outbreak)
+    boarding: Boarding = written({})
+    contaminated_meal: ContaminatedMeal | None = None
+    medical: Medical = written({})
     masks: policies.Masks = written({})
     quarantine: policies.Quarantine | None = None
     isolation: policies.Isolation | None = None
@@ -109,6 +124,11 @@ class Scenario(Section):
     ventilation: policies.Ventilation | None = None
     immunity: policies.Immunity | None = None
     evacuation: policies.Evacuation | None = None
+    screening: policies.Screening | None = None
+    reporting: policies.Reporting | None = None
+    hand_washing: policies.HandWashing | None = None
+    cleaning: policies.Cleaning | None = None
+    served_buffets: policies.ServedBuffets | None = None
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})
@@ -139,6 +159,17 @@ def day_number(scenario: Scenario, when: date | int) -> int:
     return (when - scenario.start).days + 1 if isinstance(when, date) else when
 
 
+def last_day(scenario: Scenario) -> int:
+    """Days run on through an outbreak's voyages."""
+    is_outbreak = scenario.mode == "crowd" and scenario.infection.rule == "outbreak"
+    return scenario.days * (scenario.voyages if is_outbreak else 1)
+
+
+def day_of_voyage(scenario: Scenario, day: int) -> int:
+    """A day's number within its own voyage. Every voyage reads the same walked days."""
+    return (day - 1) % scenario.days + 1
+
+
 def date_of(scenario: Scenario, day: int) -> date:
     """The date of a day of the voyage."""
     return scenario.start + timedelta(days=day - 1)
@@ -148,7 +179,7 @@ def settings(scenario: Scenario) -> dict[str, Any]:
     """The keys that the scenario's mode reads, defaults included, as JSON would hold them."""
     keys = {*COMMON_KEYS, *MODE_KEYS[scenario.mode]}
     if scenario.infection.rule != "outbreak":
-        keys -= {"outbreak", "walks"}
+        keys -= {*OUTBREAK_KEYS}
     return scenario.model_dump(mode="json", by_alias=True, include=keys)
 
 

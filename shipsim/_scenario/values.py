@@ -1,9 +1,10 @@
 """The kinds of value that scenario keys take, and how people may write them."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from functools import cache
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
@@ -31,13 +32,16 @@ class FileKey:
     words: Callable[[], Collection[str]] = tuple
 
 
-def marked_keys(section: type[BaseModel], marker: type[M]) -> Iterator[tuple[str, M]]:
+@cache
+def marked_keys(section: type[BaseModel], marker: type[M]) -> list[tuple[str, M]]:
     """The dotted keys that carry a marker, each with its marker."""
+    found = []
     for name, field in section.model_fields.items():
         key = field.alias or name
-        yield from ((key, m) for m in field.metadata if isinstance(m, marker))
+        found += [(key, m) for m in field.metadata if isinstance(m, marker)]
         if inner := section_in(field.annotation):
-            yield from ((f"{key}.{k}", m) for k, m in marked_keys(inner, marker))
+            found += [(f"{key}.{k}", m) for k, m in marked_keys(inner, marker)]
+    return found
 
 
 def section_in(kind: Any) -> type[BaseModel] | None:
@@ -138,6 +142,7 @@ When = Annotated[date | int | None, BeforeValidator(when), InVoyage()]
 File = Annotated[str | None, FileKey()]
 Names = Annotated[tuple[str, ...], BeforeValidator(lambda v: tuple(map(str, listed(v))))]
 Span = Annotated[tuple[float, float], BeforeValidator(_span)]
+Clock = Annotated[int, BeforeValidator(clock_seconds), PlainSerializer(clock_text)]
 Window = Annotated[
     tuple[int, int],
     BeforeValidator(_window),

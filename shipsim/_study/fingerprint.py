@@ -20,9 +20,13 @@ def file_digest(path: Path) -> str:
 
 @cache
 def product_digest() -> str:
-    """Changes with any source file, bundled ship or bundled table."""
+    """Changes with any source file, or bundled ship, disease or table."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix)
-    data = [*bundled("ship").values(), *sorted(bundled_table("any").parent.glob("*"))]
+    data = [
+        *bundled("ship").values(),
+        *bundled("disease").values(),
+        *sorted(bundled_table("any").parent.glob("*")),
+    ]
     digest = hashlib.sha256()
     for path in sources + data:
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

@@ -11,7 +11,8 @@ from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
 from shipsim._disease.measures.movement import cap
-from shipsim._disease.outbreak import care
+from shipsim._disease.outbreak import care, swabs
+from shipsim._disease.outbreak.world import curve_of, flat_curve
 from shipsim._disease.state import State, Who
 from shipsim._scenario.schema import date_of
 from shipsim._scenario.values import share as checked_share
@@ -40,8 +41,8 @@ class Bridge:
 
     @cached_property
     def people(self) -> pd.DataFrame:
-        """Everyone who embarked: `person`, `role`, `job`, `cabin` and `deck`."""
-        return pd.DataFrame(self._state.setup.particulars)
+        """Everyone who embarked: `person`, `role`, `job`, `cabin`, `deck` and `age`."""
+        return pd.DataFrame(self._state.setup.particulars).assign(age=self._state.setup.ages)
 
     @property
     def aboard(self) -> Who:
@@ -51,13 +52,17 @@ class Bridge:
     @property
     def confirmed(self) -> Who:
         """Who has been confirmed as a case, on board or not."""
-        return self._among_cases(self._state.cases(0)["confirmed_on"] > 0)
+        return self._state.among(0, self._state.cases(0)["confirmed_on"] > 0)
+
+    @property
+    def reported(self) -> Who:
+        """Who has come forward with symptoms, on board or not."""
+        return self._state.among(0, np.isfinite(self._state.cases(0)["reported"]))
 
     @property
     def symptomatic(self) -> Who:
-        """Who is on board with symptoms."""
-        cases, now = self._state.cases(0), self.day - 1
-        return self.aboard & self._among_cases((cases["onset"] <= now) & (now < cases["recovered"]))
+        """Who is on board with symptoms, whether or not they have come forward."""
+        return self._state.ill(0)
 
     def draws(self, purpose: str) -> NDArray[np.float64]:
         """A uniform number for each person. The same purpose gives the same ones all voyage."""
@@ -79,21 +84,38 @@ class Bridge:
 
     def evacuate(self, who: ArrayLike) -> None:
         """Take people off the ship for good."""
-        care.send_ashore(self._board, self._chosen(who)[None], self.day - 1.0)
+        care.send_ashore(self._board, self._chosen(who)[None], self.day - 1.0, True)
 
     def immunise(self, who: ArrayLike, efficacy: float = 1.0) -> None:
         """Protect people for good, by cutting what they take in by a share."""
         self._state.immunise(self._chosen(who)[None], checked_share(efficacy))
 
-    def test(self, who: ArrayLike, sensitivity: float = 0.8, positive_days: float = 7) -> Who:
+    def test(
+        self,
+        who: ArrayLike,
+        sensitivity: float = 0.8,
+        positive_days: float = 7,
+        *,
+        kind: str | None = None,
+    ) -> Who:
         """Test people on board, confirm those who are found, and return them.
 
         Infection can be found from when it turns infectious until `positive_days` after recovery.
+        A `kind`, "pcr" or "antigen", follows the disease's curve instead.
         """
         if not self._state.is_outbreak:
             raise InputError('Tests need infection.rule = "outbreak".')
-        found, sensitivity = self._chosen(who)[None], checked_share(sensitivity)
-        care.give_tests(self._board, found, self.day, sensitivity, float(positive_days))
+        if kind not in (None, "pcr", "antigen"):
+            raise InputError(
+                f'A policy asked for a test of kind {kind!r}. Give "pcr" or "antigen".'
+            )
+        found, curve = (
+            self._chosen(who)[None],
+            flat_curve(checked_share(sensitivity), positive_days),
+        )
+        if kind:
+            curve = curve_of(self._state.scenario, kind, "a policy's test")
+        swabs.give_tests(self._board, found, self.day, curve, 0)
         return found[0]
 
     def cap(self, place: str | tuple[str, ...], share: float) -> None:
@@ -104,9 +126,6 @@ class Bridge:
         """Give rooms of a kind, use or name at least so many air changes."""
         rooms = self._state.setup.places.rooms(place, "A policy")
         self._state.ventilate(np.ones(1, np.bool_), rooms, air_changes_per_hour)
-
-    def _among_cases(self, which: Who) -> Who:
-        return self._chosen(self._state.cases(0)["person"][which])
 
     def _chosen(self, who: ArrayLike) -> Who:
         given, chosen = np.asarray(who), np.zeros(len(self._state.setup.roster), np.bool_)

@@ -9,25 +9,59 @@ from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
 from shipsim._disease.measures.measure import Days, Measure, draws_of_the_walk
 from shipsim._disease.measures.movement import seats_are_scarce
-from shipsim._disease.outbreak import care
+from shipsim._disease.outbreak import care, swabs
+from shipsim._disease.outbreak.arrays import Curve
+from shipsim._disease.outbreak.world import curve_of, flat_curve
 from shipsim._disease.state import State
 from shipsim._scenario import policies
-from shipsim._scenario.schema import day_number
+from shipsim._scenario.schema import Scenario, day_number
+
+_RESULT_DAYS = {"pcr": 1, "antigen": 0}
+
+
+def curve_for(scenario: Scenario, keys: policies.Testing) -> Curve:
+    """How the tests on board find infection."""
+    if keys.sensitivity is None:
+        return curve_of(scenario, keys.test, "testing.test")
+    return flat_curve(keys.sensitivity, keys.positive_days)
+
+
+class Screening(Measure[policies.Screening]):
+    """It acts only at the gangway, where a count of cases is that of the voyage before."""
+
+    def gangway(self) -> None:
+        super().morning()
+
+    def morning(self) -> None:
+        """Nobody boards."""
+
+    def act(self) -> None:
+        self.state.board.runs["screened_share"][self.in_force] = self.keys.share
+
+
+class Reporting(Measure[policies.Reporting]):
+    """It never makes reports later or fewer than they would have been."""
+
+    def act(self) -> None:
+        runs, rows = self.state.board.runs, self.in_force
+        runs["report_delay"][rows] = np.minimum(runs["report_delay"][rows], self.keys.delay_days)
+        runs["reported_share"][rows] = np.maximum(runs["reported_share"][rows], self.keys.share)
 
 
 class Testing(Measure[policies.Testing]):
-    """Tests go to the symptomatic, then to cabin mates of cases, then to the rest."""
+    """Tests go to the ill, then to cabin mates of cases, then to the rest."""
 
     def act(self) -> None:
         state, keys, roster = self.state, self.keys, self.state.setup.roster
         if capacity := min(self._capacity(), len(roster)):
-            wait = min(keys.retest_days, state.scenario.days)
-            turns = care.turns_for_a_test(state.board, roster.cabins, self._ranks, state.day, wait)
-            last = np.partition(turns, capacity - 1)[:, capacity - 1 : capacity]
-            who = (turns <= np.minimum(last, care.NOT_DUE - 1)) & self.in_force[:, None]
-            care.give_tests(
-                state.board, who, state.day, keys.sensitivity, float(keys.positive_days)
+            wait, knows = min(keys.retest_days, state.day), keys.first == "symptomatic"
+            turns = swabs.turns_for_a_test(
+                state.board, roster.cabins, self._ranks, state.day, wait, knows
             )
+            last = np.partition(turns, capacity - 1)[:, capacity - 1 : capacity]
+            who = (turns <= np.minimum(last, swabs.NOT_DUE - 1)) & self.in_force[:, None]
+            days = _RESULT_DAYS[keys.test] if keys.result_days is None else keys.result_days
+            swabs.give_tests(state.board, who, state.day, curve_for(state.scenario, keys), days)
 
     @cached_property
     def _ranks(self) -> NDArray[np.int32]:
@@ -47,7 +81,7 @@ class Isolation(Measure[policies.Isolation]):
     def act(self) -> None:
         board = self.state.board
         board.runs["isolating_since"] = np.where(self.in_force, self.began - 1, np.inf)
-        care.isolate_the_known(board, self.state.world.terms, self.state.day)
+        care.isolate_the_known(board, self.state.world, self.state.day)
 
 
 class Evacuation(Measure[policies.Evacuation]):
@@ -68,7 +102,7 @@ class Evacuation(Measure[policies.Evacuation]):
         waiting = ~np.take_along_axis(board.ashore, queues, 1) & self.in_force[:, None]
         leaving = np.zeros_like(board.ashore)
         np.put_along_axis(leaving, queues, waiting & (waiting.cumsum(1) <= self._per_day), 1)
-        care.send_ashore(board, leaving, self.state.day - 1.0)
+        care.send_ashore(board, leaving, self.state.day - 1.0, True)
 
     def steps(self) -> Days:
         return self._due * seats_are_scarce(self.state.scenario)

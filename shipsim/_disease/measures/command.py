@@ -11,15 +11,17 @@ from numpy.typing import NDArray
 from shipsim._base.blame import blaming
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.shut_out import shut_out
-from shipsim._disease.measures import cases, movement, protection
+from shipsim._disease.measures import cases, hygiene, movement, protection
 from shipsim._disease.measures.bridge import Bridge, open_bridge
 from shipsim._disease.measures.measure import Measure, MovingMeasure, keep_time
 from shipsim._disease.measures.policy import Policy
 from shipsim._disease.state import State, Who
-from shipsim._scenario.policies import POLICY_TABLES
+from shipsim._scenario.policies import POLICY_TABLES, trigger
 from shipsim._scenario.schema import Scenario, origin
 
 _KINDS: dict[str, type[Measure[Any]]] = {
+    "screening": cases.Screening,
+    "reporting": cases.Reporting,
     "immunity": protection.Immunity,
     "testing": cases.Testing,
     "isolation": cases.Isolation,
@@ -30,6 +32,9 @@ _KINDS: dict[str, type[Measure[Any]]] = {
     "caps": movement.Caps,
     "staggered_meals": movement.StaggeredMeals,
     "ventilation": protection.Ventilation,
+    "hand_washing": hygiene.HandWashing,
+    "cleaning": hygiene.Cleaning,
+    "served_buffets": hygiene.ServedBuffets,
 }
 
 
@@ -47,10 +52,20 @@ class Command:
 
     def __init__(self, state: State, policies: Sequence[Policy] = ()) -> None:
         self._state, self._bridge = state, Bridge(state)
-        self.measures = {n: _KINDS[n](keys, state) for n, keys in tables_of(state.scenario).items()}
+        self.measures = self._fresh_measures()
         copies = zip(_names(policies), deepcopy(policies), strict=True)
         self._policies = [(name, policy, np.zeros(1, np.int64)) for name, policy in copies]
         self._ever: dict[str, Who] = defaultdict(lambda: np.zeros(len(state.runs), np.bool_))
+
+    def gangway(self, day: int) -> None:
+        """Begin a voyage. A measure that waits for cases must wait for this one's."""
+        self._state.new_day(day)
+        self._state.new_voyage()
+        self.measures = self._fresh_measures()
+        for _, _, began in self._policies:
+            began[:] = 0
+        for measure in self.measures.values():
+            measure.gangway()
 
     def morning(self, day: int) -> list[Party]:
         """Put the day's measures in force."""
@@ -75,6 +90,10 @@ class Command:
             name: int(self._ever[name].sum()) for name in uncertain_starts(self._state.scenario)
         }
 
+    def _fresh_measures(self) -> dict[str, Measure[Any]]:
+        tables = tables_of(self._state.scenario)
+        return {name: _KINDS[name](keys, self._state) for name, keys in tables.items()}
+
     def _orders(self, steps: Sequence[int]) -> Orders:
         setup = self._state.setup
         orders = Orders.none(len(setup.roster), len(setup.layout.ship.rooms))
@@ -86,7 +105,7 @@ class Command:
     def _after_the_policies(self, party: Party) -> Party:
         before, bridge = party.orders.digest(), open_bridge(self._bridge, party.orders)
         for name, policy, began in self._policies:
-            if keep_time(began, self._state, policy.start, policy.at_cases, policy.until)[0]:
+            if keep_time(began, self._state, policy.start, policy.until, policy.at_cases)[0]:
                 self._ever[name][0] = True
                 with blaming(type(policy), "act"):
                     policy.act(bridge)
@@ -98,12 +117,19 @@ def tables_of(scenario: Scenario) -> dict[str, Any]:
     return {name: keys for name in POLICY_TABLES if (keys := getattr(scenario, name)) is not None}
 
 
-def uncertain_starts(scenario: Scenario) -> dict[str, int | None]:
-    """The `at_cases` of the measures and policies that may never start, by name."""
+def uncertain_starts(scenario: Scenario) -> dict[str, str]:
+    """The measures and policies that may never start, each with the cases that it waits for."""
     policies = origin(scenario).policies
-    found = {name: keys.at_cases for name, keys in tables_of(scenario).items() if keys.at_cases}
+    found = {name: _awaited(keys) for name, keys in tables_of(scenario).items() if trigger(keys)}
     named = zip(_names(policies), policies, strict=True)
-    return found | {n: p.at_cases for n, p in named if (p.start, p.at_cases) != (None, None)}
+    return found | {n: _awaited(p) for n, p in named if (p.start, p.at_cases) != (None, None)}
+
+
+def _awaited(keys: Any) -> str:
+    share = getattr(keys, "at_share", None)
+    counts = [f"{keys.at_cases or 0:,} confirmed cases"] * bool(keys.at_cases)
+    shares = [f"{100 * (share or 0):g}% of the passengers or crew confirmed"] * bool(share)
+    return " or ".join(counts + shares)
 
 
 def _names(policies: Sequence[Policy]) -> list[str]:

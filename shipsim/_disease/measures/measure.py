@@ -17,19 +17,34 @@ Days = NDArray[np.int64]
 When = date | int | None
 
 
-def keep_time(began: Days, state: State, start: When, at_cases: int | None, until: When) -> Who:
+def keep_time(
+    began: Days,
+    state: State,
+    start: When,
+    until: When,
+    at_cases: int | None,
+    at_share: float | None = None,
+) -> Who:
     """Write today into `began` for the runs in which a measure starts. Say where it is in force."""
-    due = np.full(len(began), start is None and at_cases is None)
+    due = np.full(len(began), start is None and at_cases is None and at_share is None)
+    known = state.board.runs["known"]
     if start is not None:
         due |= state.day >= day_number(state.scenario, start)
     if at_cases is not None:
-        due |= state.board.runs["confirmed"] >= at_cases
+        due |= known.sum(axis=1) >= at_cases
+    if at_share is not None:
+        due |= worst_share(known, state.heads) >= at_share
     began[due & (began == 0)] = state.day
     return (began > 0) & (until is None or state.day <= day_number(state.scenario, until))
 
 
+def worst_share(known: NDArray[np.int64], heads: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The greater of the passengers' share confirmed and the crew's, which are the last axis."""
+    return (known / np.maximum(heads, 1)).max(axis=-1)
+
+
 class Measure(Generic[Keys]):
-    """One table of a scenario. It acts on all the state's runs at once."""
+    """One table of a scenario. It acts on all the state's runs at once, for one voyage."""
 
     def __init__(self, keys: Keys, state: State) -> None:
         self.keys, self.state = keys, state
@@ -37,10 +52,15 @@ class Measure(Generic[Keys]):
         """The day on which it started in each run, or 0."""
         self.in_force = self.began > 0
 
+    def gangway(self) -> None:
+        """Act before a voyage's people board, while the last voyage's cases still count."""
+
     def morning(self) -> None:
         """Start where its time has come, and act where it is in force."""
         keys, until = self.keys, getattr(self.keys, "until", None)
-        self.in_force = keep_time(self.began, self.state, keys.from_, keys.at_cases, until)
+        self.in_force = keep_time(
+            self.began, self.state, keys.from_, until, keys.at_cases, keys.at_share
+        )
         if self.in_force.any():
             self.act()
 

@@ -9,6 +9,7 @@ from shipsim._base.random import stream
 from shipsim._disease.measures.measure import Measure, head_count
 from shipsim._disease.state import Who
 from shipsim._scenario import policies
+from shipsim._scenario.schema import day_number
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 
 
@@ -30,6 +31,8 @@ class Masks(Measure[policies.Masks]):
         counts = {n: head_count(masked_share(self.keys, n), people) for n in set(days)}
         if any(counts.values()):
             state.board.masked[:] = self._ranks < np.array([[counts[n]] for n in days], np.int32)
+        if self.keys.crew_from and state.day >= day_number(state.scenario, self.keys.crew_from):
+            state.board.masked[:] |= state.setup.roster.crew
 
     @cached_property
     def _ranks(self) -> NDArray[np.int32]:

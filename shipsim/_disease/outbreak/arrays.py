@@ -1,4 +1,4 @@
-"""The arrays that the outbreak's kernels read and write."""
+"""The arrays that the outbreak's kernels read and write. Times are days since the start."""
 
 from typing import NamedTuple
 
@@ -6,90 +6,137 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.walking.state import Records
+from shipsim._scenario.policies import MOST_CLEANINGS
 
 NO_CASE = -1
+ROUTES = ("contact", "air", "surface", "vomit", "meal")
+BY_CONTACT, BY_AIR, BY_SURFACE, BY_VOMIT, BY_MEAL, BOARDED = range(6)
+IN_AIR, ON_SURFACES = range(2)
+"""The two places in a room where a hit can wait."""
+STATES = ("latent", "presymptomatic", "symptomatic", "asymptomatic", "recovered")
+OUTCOMES = ("admitted", "critical", "death")
+ISOLATED = ("confirmed", "reported", "symptomatic")
+THE_CONFIRMED, THE_REPORTED, THE_ILL = range(3)
+
+
+def _each(kind: str, *names: str) -> list[tuple[str, str]]:
+    return [(name, kind) for name in names]
+
 
 CASE = np.dtype(
     [
-        ("infected", "f8"),
+        ("caught", "f8"),
+        ("infected", "f8"),  # the same, or the moment of boarding if that is later
         ("infectious", "f8"),
         ("onset", "f8"),  # infinite for those who never fall ill
-        ("recovered", "f8"),
-        ("infectiousness", "f8"),
-        ("confirmed", "f8"),  # infinite until the ship knows
-        ("apart_from", "f8"),  # infinite until isolation is ordered
-        ("apart_until", "f8"),
+        ("well", "f8"),  # the end of the illness, or of the stage that stands in its place
+        ("recovered", "f8"),  # the end of infectiousness
+        *_each("f8", "reported", "confirmed"),  # each of these is infinite until it is settled
+        *_each("f8", "apart_from", "apart_until", "admitted", "left"),
+        ("infectiousness", "f4"),
+        ("lingering", "f4"),  # the share of that which is left once they are well
+        ("mildness", "f4"),  # uniform: the lowest come forward, and fare worst
+        ("slowness", "f4"),  # their delay in coming forward, over the mean
         ("person", "i4"),
-        ("source", "i4"),  # NOBODY for the first carriers
+        ("source", "i4"),  # the number of a case, or NO_CASE
         ("cell", "i4"),
-        ("confirmed_on", "i4"),  # the day, or 0
-        ("by_air", "?"),
-        ("reports", "?"),  # whether they go to the doctor once ill
+        *_each("i2", "confirmed_on", "found_on", "result_on"),  # days, or 0
+        ("voyage", "i2"),  # on which they boarded, from 0
+        ("route", "i1"),
+        ("outcome", "i1"),  # how many of OUTCOMES befall them
         ("reached", "?"),  # whether an order of isolation would reach them
+        *_each("?", "stays_in", "vomits"),
     ],
     align=True,
 )
 
 RUN = np.dtype(
     [
-        ("key", "u8"),  # of all its draws
-        ("scale", "f8"),
+        *_each("u8", "first_key", "key"),  # of all its draws, and of this voyage's
+        *_each("f8", "scale", "rate"),  # the second has this voyage's luck in it
+        *_each("f8", "prevalence", "crew_prevalence", "crew_susceptibility"),
+        *_each("f8", "meal_chance", "meal_portions"),  # the second is a median
+        # What the measures order for today.
+        *_each("f8", "reported_share", "report_delay", "screened_share", "washing_share"),
+        *_each("f8", "past_serving", "scrub", "cleaning"),  # the last two are hazards
         ("isolating_since", "f8"),  # infinite on a day without that measure
-        *((name, "i8") for name in ("cases", "confirmed", "tests")),
-        *((name, "i8") for name in ("evacuated", "evacuated_infected")),
-        *((name, "i8") for name in ("first_aloft", "end_aloft")),  # its hits in the air at midnight
+        *_each("i8", "voyage", "cases", "confirmed", "other_reports", "tests", "turned_away"),
+        *_each("i8", "evacuated", "evacuated_infected", "peak_beds", "peak_cabins"),
+        ("known", "i8", 2),  # passengers and crew confirmed on this voyage
+        ("aboard", "i8", 2),
+        *_each("i8", "first_aloft", "end_aloft"),  # its hits that wait in rooms at midnight
     ]
 )
 
-STATES = ("latent", "presymptomatic", "symptomatic", "asymptomatic", "recovered")
-
 TERMS = np.dtype(
     [
-        *((name, "f8") for name in ("latent_days", "presymptomatic_days", "later_days")),
-        *((name, "f8") for name in ("duration_shape", "asymptomatic_share")),
-        *((name, "f8") for name in ("asymptomatic_infectiousness", "reported_share")),
-        *((name, "f8") for name in ("contact_per_day", "quanta_per_day")),  # at a scale of 1
-        *((name, "f8") for name in ("through_mask", "air_through_mask")),
+        ("stage_days", "f8", 4),  # latent, before symptoms, with them, and lingering
+        *_each("f8", "duration_shape", "infectiousness_shape"),  # the second is 0 if all are alike
+        *_each("f8", "asymptomatic_share", "asymptomatic_infectiousness"),
+        *_each("f8", "lingering_infectiousness", "resistant_share", "stay_in_share"),
+        ("report_delay_shape", "f8"),
+        *_each("f8", "voyage_spread", "other_reports_per_day", "admission_days", "bed_days"),
+        *_each("f8", "contact_per_day", "by_hand_share"),  # rates are at a scale of 1
+        ("shed_per_day", "f8", 2),  # into the air, and onto surfaces
+        ("vomit_doses", "f8", 2),
+        *_each("f8", "vomit_share", "vomit_times"),
+        *_each("f8", "meal_spread", "meal_infects", "worker_per_day", "worker_portions"),
+        ("meal_times", "f8", (3, 2)),
+        *_each("f8", "set_meal_from", "set_meal_until", "set_meal_portions"),
+        *_each("f8", "through_mask", "air_through_mask", "through_washing"),
         ("breathing", "f8", 2),  # seated and serving, as shares of the greater
-        *((name, "f8") for name in ("isolation_share", "isolation_delay", "isolation_days")),
-        *((name, "?") for name in ("isolates_the_ill", "removes")),
-        ("days", "i8"),
+        ("cleaned_at", "f8", MOST_CLEANINGS),  # times of day, and then infinity
+        *_each("f8", "isolation_share", "isolation_delay", "isolation_days"),
+        ("isolation_after", "f8", 2),  # symptoms end, for others and food workers; or infinite
+        *_each("i8", "isolates", "voyage_days", "days"),
+        *_each("?", "removes", "isolates_in_cabin", "needs_test", "boards_at_any_stage"),
     ],
     align=True,
 )
 
 ROOM = np.dtype(
     [
-        ("loss", "f8"),  # of what is in the air, a day
-        ("breathed", "f8"),  # the chance that one place's occupant takes in a quantum, at most
-        ("masks_off", "?"),
+        ("loss", "f8", 2),  # of what is in the air, and on surfaces, a day
+        ("taken", "f8", 2),  # the chance that one place's occupant takes in a dose, at most
+        ("weight", "f8"),  # on doses by contact. `taken` has it already
         ("first_cell", "i8"),
         ("cells", "i8"),
+        ("masks_off", "i1", 2),  # for passengers, and for crew
+        *_each("?", "cleaned", "buffet", "galley", "restaurant", "public", "set_meal"),
     ],
     align=True,
 )
 
-HIT = np.dtype(
-    [("time", "f8"), ("source", "i4"), ("cell", "i4"), ("position", "i4"), ("by_air", "?")],
+PERSON = np.dtype(
+    [("chances", "f8", len(OUTCOMES)), ("cabin", "i4"), *_each("?", "has_a_mate", "food_worker")],
     align=True,
+)
+"""`chances` are those of someone who falls ill."""
+
+HIT = np.dtype(
+    [("time", "f8"), *_each("i4", "source", "cell", "position"), ("route", "i1")], align=True
 )
 """The first hit that awaits a person today. `position` is theirs in the heap, or NO_CASE."""
 
 ALOFT = np.dtype(
     [
-        *((name, "f8") for name in ("since", "lands")),
-        ("endurance", "f8"),  # the extra ventilation, times days, that it outlasts
-        ("needs", "f8"),  # the share of a full breath, past all guards, that it takes to infect
-        *((name, "i4") for name in ("source", "room", "place", "cell")),
-    ]
+        *_each("f8", "since", "lands"),
+        ("endurance", "f8"),  # the hazard of extra ventilation, or of cleaning, that it outlasts
+        ("needs", "f8"),  # the share of a full intake, past all guards, that it takes to infect
+        *_each("i4", "source", "room", "place", "cell"),
+        *_each("i1", "route", "medium"),
+    ],
+    align=True,
 )
-"""A hit on its way through a room's air."""
+"""A hit that waits in a room's air, or on its surfaces."""
 
 
 class Board(NamedTuple):
     """The state of some runs. Arrays are by run and then by person, unless they say otherwise."""
 
     runs: Records
+    crew: NDArray[np.int8]
+    """By person alone: 1 for the crew."""
     ashore: NDArray[np.bool_]
     isolated: NDArray[np.bool_]
     """For the whole day. Once it is over, also the cases who are then in isolation."""
@@ -99,9 +146,9 @@ class Board(NamedTuple):
     """The day of the last test, or 0."""
     case_of: NDArray[np.int32]
     cases: Records
-    """In order of infection. Only as many as the run's `cases` are filled in."""
+    """In order of infection, over all voyages. Only as many as the run's `cases` are filled in."""
     extra_loss: NDArray[np.float32]
-    """By run and room: what today's ventilation adds to its `loss`."""
+    """By run and room: what today's ventilation adds to the loss from its air."""
 
 
 class World(NamedTuple):
@@ -109,6 +156,7 @@ class World(NamedTuple):
 
     terms: Records
     rooms: Records
+    people: Records
     room_of_cell: NDArray[np.int32]
     cells_by_room: NDArray[np.int64]
 
@@ -119,3 +167,12 @@ class Queue(NamedTuple):
     hits: Records
     heap: NDArray[np.int32]
     size: NDArray[np.int64]
+
+
+class Curve(NamedTuple):
+    """How a test finds infection: by the days since it was caught, or else at one `sensitivity`."""
+
+    days: NDArray[np.float64]
+    positive: NDArray[np.float64]
+    sensitivity: float = 0.0
+    positive_days: float = 0.0

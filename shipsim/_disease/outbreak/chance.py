@@ -12,7 +12,10 @@ import numpy as np
 from shipsim._base.jit import hot_part, part
 
 Key = Any
-RUNS, COURSE, CONTACT, AIR, TEST = range(5)
+RUNS, COURSE, CONTACT, AIR, TEST, SURFACE, VOMIT, CARRIES, SCREENED, LUCK = range(10)
+RESISTS, WASHES, OTHER_CAUSES, SET_MEAL, CHANCE_MEAL, WORKERS_MEAL = range(10, 16)
+MOST_HITS = 20_000
+"""By one route, from one person in a day. By then a minute's exposure is all but sure to infect."""
 
 
 @hot_part
@@ -52,14 +55,26 @@ def poisson(key: Key, mean: float) -> int:
     return count
 
 
+@hot_part
+def hit_count(key: Key, mean: float) -> int:
+    """How many hits there are. The draws of the nth are those of `branch(key, n)`, from 1."""
+    return poisson(branch(key, 0), min(mean, MOST_HITS))
+
+
+@hot_part
+def normal(key: Key, number: int) -> float:
+    """With a mean of 0 and an sd of 1. It takes the next number's draw too."""
+    return math.sqrt(2 * exponential(key, number)) * math.cos(math.tau * uniform(key, number + 1))
+
+
 @part
 def gamma(key: Key, shape: float) -> float:
     """With a mean of 1, by the method of Marsaglia and Tsang (2000)."""
     boost = uniform(key, 0) ** (1 / shape) if shape < 1 else 1.0
     d, draw = shape + (shape < 1) - 1 / 3, 1
     while True:
-        normal = math.sqrt(2 * exponential(key, draw)) * math.cos(math.tau * uniform(key, draw + 1))
-        v = (1 + normal / math.sqrt(9 * d)) ** 3
-        if v > 0 and -exponential(key, draw + 2) < normal**2 / 2 + d * (1 - v + math.log(v)):
+        z = normal(key, draw)
+        v = (1 + z / math.sqrt(9 * d)) ** 3
+        if v > 0 and -exponential(key, draw + 2) < z**2 / 2 + d * (1 - v + math.log(v)):
             return d * v * boost / shape
         draw += 3

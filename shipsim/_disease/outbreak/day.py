@@ -6,13 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part, kernel, part
-from shipsim._crowd.walking.state import Record, Records
+from shipsim._crowd.walking.state import Records
 from shipsim._days.index import IndexedDay
 from shipsim._disease.outbreak.arrays import Board, Queue, World
-from shipsim._disease.outbreak.care import follow, leave
+from shipsim._disease.outbreak.care import follow, hear_other_reports, is_aboard, leave
+from shipsim._disease.outbreak.chance import MOST_HITS
+from shipsim._disease.outbreak.contact import hits_by_contact
+from shipsim._disease.outbreak.food import meals_from_a_worker, meals_from_ashore
 from shipsim._disease.outbreak.illness import infect, state_of
 from shipsim._disease.outbreak.queue import earliest
-from shipsim._disease.outbreak.routes import MOST_HITS, drift, hits_by_air, hits_by_contact
+from shipsim._disease.outbreak.rooms import drift, hits_in_rooms
+from shipsim._disease.outbreak.vomit import hits_by_vomit
+
+MOST_ALOFT = 4 * MOST_HITS
+"""From one case in one day."""
 
 
 @kernel
@@ -30,8 +37,8 @@ def spread(
 ) -> tuple[Records, int]:
     """Take some runs through a day, and count their cases by state at its end.
 
-    `overnight` has the hits that were in the air as it began. Those in the air as it ends follow
-    the first `count` of `aloft`, which is returned, grown if need be, with its new count.
+    `overnight` has the hits that waited in rooms as it began. Those that do as it ends follow the
+    first `count` of `aloft`, which is returned, grown if need be, with its new count.
     """
     for r in rows:
         run = board.runs[r]
@@ -43,17 +50,19 @@ def spread(
                     aloft = np.concatenate((aloft, aloft))
                 aloft[count] = hit
                 count += 1
+        meals_from_ashore(board, world, today, queue, r, day)
         # First the cases of earlier days. Then each hit in turn opens one, who may infect today.
         done = 0
         while done < run["cases"] or queue.size[0] > 0:
             if done == run["cases"]:
                 _strike(board, world, queue, r)
-            if count + MOST_HITS * 2 > len(aloft):
-                aloft = np.concatenate((aloft, aloft))
-            count += _shed(board, world, today, queue, r, board.cases[r, done], day, aloft[count:])
+            if _is_spreading(board, world, r, done, day):
+                if count + MOST_ALOFT > len(aloft):
+                    aloft = np.concatenate((aloft, aloft))
+                count += _shed(board, world, today, queue, r, done, day, aloft[count:][:MOST_ALOFT])
             done += 1
         run["end_aloft"] = count
-        _close(board, world.terms[0], r, day, states[r])
+        _close(board, world, r, day, states[r])
     return aloft, count
 
 
@@ -61,8 +70,20 @@ def spread(
 def _strike(board: Board, world: World, queue: Queue, r: int) -> None:
     person = earliest(queue)
     hit = queue.hits[person]
-    case = infect(board, world.terms[0], r, person, hit["time"], hit["source"])
-    case["cell"], case["by_air"] = hit["cell"], hit["by_air"]
+    case = infect(board, world, r, person, hit["time"], hit["route"])
+    case["source"], case["cell"] = hit["source"], hit["cell"]
+
+
+@hot_part
+def _is_spreading(board: Board, world: World, r: int, number: int, day: int) -> bool:
+    """Book what the ship will learn of a case today, and say whether they may infect anyone."""
+    case = board.cases[r, number]
+    if not is_aboard(case):
+        return False
+    follow(board, world, r, case, day, float(day))
+    infectious = case["infectious"] < day and day - 1 < case["recovered"]
+    anyone_left = board.runs[r]["cases"] < board.cases.shape[1]
+    return infectious and anyone_left and not board.isolated[r, case["person"]]
 
 
 @hot_part
@@ -72,33 +93,43 @@ def _shed(
     today: IndexedDay,
     queue: Queue,
     r: int,
-    case: Record,
+    number: int,
     day: int,
     aloft: Records,
 ) -> int:
-    run, person = board.runs[r], case["person"]
-    if board.ashore[r, person]:
-        return 0
-    follow(case, run, world.terms[0], day, float(day))
-    infectious = case["infectious"] < day and day - 1 < case["recovered"]
-    if not infectious or board.isolated[r, person] or run["cases"] == board.cases.shape[1]:
-        return 0
-    hits_by_contact(board, world, today, queue, r, case, day)
-    return hits_by_air(board, world, today, queue, r, case, day, aloft)
+    terms, case, count = world.terms[0], board.cases[r, number], 0
+    hits_by_contact(board, world, today, queue, r, number, day)
+    for medium in range(2):
+        if terms["shed_per_day"][medium] > 0:
+            count += hits_in_rooms(
+                board, world, today, queue, r, number, day, medium, aloft[count:]
+            )
+    if case["vomits"]:
+        count += hits_by_vomit(board, world, today, queue, r, number, day, aloft[count:])
+    if terms["worker_per_day"] > 0 and world.people[case["person"]]["food_worker"]:
+        meals_from_a_worker(board, world, today, queue, r, number, day)
+    return count
 
 
 @part
-def _close(board: Board, terms: Record, r: int, day: int, states: NDArray[np.int64]) -> None:
-    """Mark who has gone ashore or is in isolation by midnight, and count the cases by state."""
-    run = board.runs[r]
+def _close(board: Board, world: World, r: int, day: int, states: NDArray[np.int64]) -> None:
+    """Mark who has gone ashore or is in isolation by midnight, and count the cases' needs."""
+    run, terms, beds, cabins = board.runs[r], world.terms[0], 0, 0
+    hear_other_reports(run, terms, day)
     for case in board.cases[r, : run["cases"]]:
         person = case["person"]
         states[state_of(case, day)] += 1
-        apart = (
-            run["isolating_since"] < math.inf and case["apart_from"] < day <= case["apart_until"]
-        )
-        if apart and not board.ashore[r, person]:
+        if not is_aboard(case):
+            continue
+        if run["isolating_since"] < math.inf and case["apart_from"] < day <= case["apart_until"]:
             if terms["removes"]:
-                leave(board, r, person, case["apart_from"])
-            else:
-                board.isolated[r, person] = True
+                leave(board, r, person, case["apart_from"], True)
+                continue
+            board.isolated[r, person] = True
+        beds += case["admitted"] < day <= case["admitted"] + terms["bed_days"]
+        needs_one = board.isolated[r, person] or case["confirmed"] <= day < case["recovered"]
+        cabins += needs_one and world.people[person]["has_a_mate"]
+    run["peak_beds"], run["peak_cabins"] = (
+        max(run["peak_beds"], beds),
+        max(run["peak_cabins"], cabins),
+    )

@@ -5,7 +5,7 @@ from shipsim._disease.outbreak.arrays import NO_CASE, Queue
 
 
 @part
-def offer(queue: Queue, person: int, time: float, source: int, cell: int, by_air: bool) -> None:
+def offer(queue: Queue, person: int, time: float, source: int, cell: int, route: int) -> None:
     """Keep a hit, unless an earlier one awaits that person."""
     hit = queue.hits[person]
     at = hit["position"]
@@ -14,7 +14,7 @@ def offer(queue: Queue, person: int, time: float, source: int, cell: int, by_air
         queue.size[0] += 1
     elif hit["time"] <= time:
         return
-    hit["time"], hit["source"], hit["cell"], hit["by_air"] = time, source, cell, by_air
+    hit["time"], hit["source"], hit["cell"], hit["route"] = time, source, cell, route
     while at > 0 and _time_at(queue, (at - 1) // 2) > time:
         _put(queue, queue.heap[(at - 1) // 2], at)
         at = (at - 1) // 2

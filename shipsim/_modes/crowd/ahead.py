@@ -19,7 +19,7 @@ from shipsim._modes.crowd.crowds import library_of, same_crowd
 from shipsim._modes.crowd.sailing import walk_together
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._scenario.schema import Scenario, day_of_voyage, last_day, origin, settings
 from shipsim._ship.plan import Door, Room, Ship
 
 _DAYS_PER_CALL = 4
@@ -71,7 +71,7 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
     for scenario in scenarios:
         if scenario.infection.rule == "outbreak" and origin(scenario).person is None:
             keys, moving = settings(scenario), moving_tables(scenario)
-            deciding = [keys[name] for name in ("days", "runs", "walks", *moving)]
+            deciding = [keys[name] for name in ("days", "voyages", "runs", "walks", *moving)]
             if (key := (same_crowd(scenario), json.dumps([moving, deciding]))) not in found:
                 others = dict.fromkeys(set(POLICY_TABLES) - set(moving), False)
                 found[key] = load_scenario(scenario, others)
@@ -80,8 +80,8 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
 
 def _planned(scenario: Scenario, setup: Setup, walk: int) -> Iterator[tuple[int, Orders]]:
     command = Command(State(scenario, setup, [walk], walk))
-    for day in range(1, scenario.days + 1):
-        yield day, command.morning(day)[0].orders
+    for day in range(1, last_day(scenario) + 1):
+        yield day_of_voyage(scenario, day), command.morning(day)[0].orders
 
 
 def _stock(scenario: Scenario, walk: int, wanted: Wanted) -> int:

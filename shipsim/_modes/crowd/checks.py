@@ -6,12 +6,14 @@ from shipsim._base.errors import InputError
 from shipsim._disease.measures.checks import check_policies
 from shipsim._disease.measures.movement import seats_are_scarce
 from shipsim._disease.outbreak.course import has_own_walks
+from shipsim._disease.outbreak.world import world_of
 from shipsim._disease.state import first_carriers
 from shipsim._modes.base import Caution, Idle
 from shipsim._modes.crowd.crowds import setup_of
+from shipsim._modes.crowd.disease_notes import disease_notes
 from shipsim._modes.crowd.measure_notes import measure_notes
 from shipsim._scenario.its_ship import ship_of
-from shipsim._scenario.schema import Scenario, origin
+from shipsim._scenario.schema import OUTBREAK_KEYS, Scenario, origin
 from shipsim._ship.plan import Ship
 
 _ACROSS_TABLE_M = 1.2
@@ -20,6 +22,11 @@ _RISK_ALONE = {
     "infection.incubation_days": "outbreak.latent_days",
     "infection.max_risk": "immunity.passengers",
 }
+_OUTBREAK_ALONE = (
+    *("masks.air_efficacy", "people.food_jobs"),
+    *("people.passenger_age", "people.passenger_age_sd", "people.crew_age"),
+)
+_OF_A_COUNT = ("infection.carriers", "infection.carriers_leave", "masks.carriers")
 _FITTINGS: dict[str, Callable[[Ship], bool]] = {
     "lifts": lambda ship: any(room.kind == "lift" for room in ship.rooms),
     "toilets": lambda ship: any(room.kind == "toilet" for room in ship.rooms),
@@ -39,6 +46,7 @@ def check(scenario: Scenario) -> list[str]:
     notes += measure_notes(scenario, setup)
     if scenario.infection.rule != "outbreak":
         return notes
+    notes += disease_notes(scenario, world_of(scenario, setup))
     if scenario.format == 1 and scenario.ship == "diamond-princess":
         notes.append(
             Caution(
@@ -73,11 +81,18 @@ def ignores(scenario: Scenario, key: str) -> str | None:
     if scenario.infection.rule == "outbreak":
         if twin := _RISK_ALONE.get(key):
             return f"has no effect under the outbreak rule. The nearest key there is {twin}."
-    elif table in ("outbreak", "walks") or key == "masks.air_efficacy":
+        if scenario.boarding.prevalence is not None and key in _OF_A_COUNT:
+            remedy = "has no effect beside boarding.prevalence. Leave one of them out."
+            return Idle(remedy) if key == "masks.carriers" else remedy
+        if scenario.boarding.prevalence is None and key == "boarding.crew_prevalence":
+            return "has no effect without boarding.prevalence. Set that too, if only to 0."
+    elif table in OUTBREAK_KEYS or key in _OUTBREAK_ALONE:
         return (
             'has no effect under the risk rule. Leave it out, or set infection.rule = "outbreak".'
         )
-    unmasked = not (masks.ratio or masks.target or masks.step or origin(scenario).policies)
+    unmasked = not (
+        masks.ratio or masks.target or masks.step or masks.crew_from or origin(scenario).policies
+    )
     if unmasked and key in ("masks.efficacy", "masks.air_efficacy", "masks.off_in"):
         return Idle("changes nothing, since nobody wears a mask. Set masks.ratio.")
     if table in _FITTINGS and not _FITTINGS[table](ship_of(scenario)):

@@ -13,7 +13,8 @@ from shipsim._disk import cache
 from shipsim._modes.cost import WALK_S, Cost, of_rows
 from shipsim._modes.crowd.crowds import same_crowd, setup_of
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario, day_number, origin, settings
+from shipsim._scenario.policies import trigger
+from shipsim._scenario.schema import Scenario, day_number, last_day, origin, settings
 
 _SAVED_BY_QUARANTINE = 2 / 3
 _RISK_S, _OUTBREAK_S = 20e-6, 0.15e-6
@@ -23,7 +24,7 @@ _TALLY_BYTES = 300
 """For one person: each task keeps its own sums by place and cabin."""
 _IN_MEMORY_BYTES = 300e6
 """A library holds so much without the cache."""
-_TIMING = ("from", "at_cases", "until")
+_TIMING = ("from", "at_cases", "at_share", "until")
 _CONTACTS_BYTES, _TRACKS_BYTES = 25, 1400
 """For one person and day, and each metre of the ship's length."""
 _EXPORT_BYTES_PER_S = 30e6
@@ -56,15 +57,15 @@ def study_cost(scenarios: Sequence[Scenario], runs_per_task: Callable[[Scenario]
 
 
 def fit_cost(scenario: Scenario) -> Cost:
-    """A tenth as many runs again as the fit's own make its tables."""
+    """Only the runs that are kept make its tables."""
     if scenario.infection.rule != "outbreak":
         return Cost()
     keys = scenario.outbreak
     sized = load_scenario(scenario, {"walks": keys.fit_walks, "runs": keys.fit_replays})
-    cost = study_cost([sized], lambda scenario: 100)
+    cost = study_cost([sized], lambda scenario: 200)
     advice = "outbreak.fit_walks and outbreak.fit_replays set the size of the fit."
     return replace(
-        cost, table_bytes=cost.table_bytes / 10, piece_bytes=0, on_time=(*cost.on_time, advice)
+        cost, table_bytes=cost.table_bytes / 25, piece_bytes=0, on_time=(*cost.on_time, advice)
     )
 
 
@@ -83,15 +84,15 @@ def export_costs(scenario: Scenario) -> tuple[Cost, Cost]:
 
 def _listed_people(scenario: Scenario, people: int) -> Cost:
     most = scenario.runs if scenario.detail_runs is None else scenario.detail_runs
-    rows = people * min(scenario.runs, most)
+    rows = people * min(scenario.runs, most) * last_day(scenario) // scenario.days
     extra = scenario.infection.rule == "outbreak"  # Its own columns, and infections.csv.
     return Cost(table_bytes=rows * 80, piece_bytes=rows * (150 + 70 * extra))
 
 
 def _infecting(scenario: Scenario, people: int) -> Cost:
-    outbreak, days = scenario.infection.rule == "outbreak", scenario.runs * scenario.days
+    outbreak, days = scenario.infection.rule == "outbreak", scenario.runs * last_day(scenario)
     seconds = days * people * (_OUTBREAK_S if outbreak else _RISK_S) + scenario.runs * _RUN_S
-    return Cost(seconds) + (of_rows(days, 19, 4) if outbreak else of_rows(days, 8, 7))
+    return Cost(seconds) + (of_rows(days, 21, 4) if outbreak else of_rows(days, 8, 7))
 
 
 def _walking(scenario: Scenario, people: int, tasks: int) -> Iterator[tuple[Hashable, Cost]]:
@@ -131,11 +132,11 @@ def _days(scenario: Scenario, both_ways: bool) -> Iterator[tuple[int, str, float
         table: Any = getattr(scenario, name)
         if table is not None:
             dated = day_number(scenario, table.from_) if table.from_ else None
-            first = dated or (math.inf if table.at_cases else 1)
+            first = dated or (math.inf if trigger(table) else 1)
             last = day_number(scenario, getattr(table, "until", None) or scenario.days)
             what = json.dumps([name, {k: v for k, v in keys[name].items() if k not in _TIMING}])
             saved = _SAVED_BY_QUARANTINE * table.share if name == "quarantine" else 0
-            spans.append((what, first, 1 if table.at_cases and both_ways else first, last, saved))
+            spans.append((what, first, 1 if trigger(table) and both_ways else first, last, saved))
     for day in range(1, scenario.days + 1):
         surely = {what: saved for what, first, _, last, saved in spans if first <= day <= last}
         perhaps = {what: saved for what, _, first, last, saved in spans if first <= day <= last}

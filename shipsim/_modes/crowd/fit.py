@@ -5,9 +5,11 @@ prior, and a second from the part of it that came near the data. Each run has a 
 fresh courses of illness, and the nearest runs are the posterior.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
@@ -25,9 +27,8 @@ from shipsim._scenario.outbreak import Outbreak
 from shipsim._scenario.schema import Scenario, day_number, origin
 
 _FIRST_ROUND_SHARE = 0.25
-_KEPT_SHARE = 0.05
+_KEPT_SHARE = 0.04
 _LEAST_KEPT = 10
-_FRESH_SHARE = 0.1
 
 
 def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
@@ -35,7 +36,6 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
     method = request.method_among("abc")
     _require_fittable(scenario)
     keys = scenario.outbreak.model_copy(update=request.options)
-    first, fresh = (round(s * keys.fit_replays) for s in (_FIRST_ROUND_SHARE, _FRESH_SHARE))
     sizes = {"walks": keys.fit_walks, "runs": keys.fit_replays}
     notes = check(load_scenario(scenario, sizes))
     seen = _within_the_voyage(scenario, keys, len(setup_of(scenario).roster))
@@ -48,31 +48,20 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
     if request.workers > 1:
         ahead.warm_up("outbreak")
     trials = FitRuns(sized, seen, request)
-    request.progress.start("Simulating outbreaks", keys.fit_replays + fresh)
-    shares = _spread(0, 1, first, random)
-    errors = trials.errors(prior.quantile(shares))
-    near = shares[np.argsort(errors, kind="stable")[: max(_LEAST_KEPT, first // 10)]]
-    margin = 0.25 * np.ptp(near)
-    low, high = max(near.min() - margin, 0), min(near.max() + margin, 1)
-    more = _spread(low, high, keys.fit_replays - first, random)
-    shares, errors = np.append(shares, more), np.append(errors, trials.errors(prior.quantile(more)))
-    within = np.flatnonzero((low <= shares) & (shares <= high))
-    count = max(_LEAST_KEPT, round(_KEPT_SHARE * keys.fit_replays))
-    kept = within[np.argsort(errors[within], kind="stable")[:count]]
-    draws = prior.quantile(shares[kept])
-    runs = trials.whole(random.choice(draws, fresh))
-    tolerance, best = float(errors[kept].max()), float(np.exp(np.log(draws).mean()))
+    request.progress.start("Simulating outbreaks", keys.fit_replays + kept_count(keys.fit_replays))
+    runs, draws, tolerance = nearest_runs(trials.errors, prior, keys.fit_replays, random)
+    best = float(np.exp(np.log(draws).mean()))
     text = (
-        f"The {count} nearest of {keys.fit_replays:,} outbreaks were kept, whose running totals "
-        f"miss the data by at most {tolerance:,.0f} (root mean square). The voyages shown are "
-        "fresh ones, and include outbreaks that die out."
+        f"The {len(runs)} nearest of {keys.fit_replays:,} outbreaks were kept, whose running "
+        f"totals miss the data by at most {tolerance:,.0f} (root mean square). They are the "
+        "voyages shown, so their agreement is no prediction: at the same scale, others may die out."
     )
     return Fit(
         method,
         seen,
         {"scale": Parameter(draws, prior.quantile(random.random(PRIOR_DRAWS)), estimate=best)},
         {"outbreak.scale": float(f"{best:.3g}")},
-        runs,
+        trials.whole(dict(zip(runs.tolist(), draws.tolist(), strict=True))),
         cases_column="confirmed",
         convergence={"converged": True, "text": text, "tolerance": tolerance},
         details={"walks": keys.fit_walks, "replays": keys.fit_replays},
@@ -80,6 +69,31 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
         advice="Check the start, the first carriers, the testing, outbreak.reported_share and "
         "outbreak.scale_prior.",
     )
+
+
+def kept_count(replays: int) -> int:
+    """How many of so many outbreaks make the posterior."""
+    return max(_LEAST_KEPT, round(_KEPT_SHARE * replays))
+
+
+def nearest_runs(
+    errors_at: Callable[[Floats], Floats], prior: Prior, replays: int, random: np.random.Generator
+) -> tuple[NDArray[np.intp], Floats, float]:
+    """The numbers and scales of the runs kept, and their greatest error.
+
+    `errors_at` makes a new run at each scale, and numbers them from 1.
+    """
+    first = round(_FIRST_ROUND_SHARE * replays)
+    shares = _spread(0, 1, first, random)
+    errors = errors_at(prior.quantile(shares))
+    near = shares[np.argsort(errors, kind="stable")[: max(_LEAST_KEPT, first // 20)]]
+    margin = 0.25 * np.ptp(near)
+    low, high = max(near.min() - margin, 0), min(near.max() + margin, 1)
+    more = _spread(low, high, replays - first, random)
+    shares, errors = np.append(shares, more), np.append(errors, errors_at(prior.quantile(more)))
+    within = np.flatnonzero((low <= shares) & (shares <= high))
+    kept = np.sort(within[np.argsort(errors[within], kind="stable")[: kept_count(replays)]])
+    return kept + 1, prior.quantile(shares[kept]), float(errors[kept].max())
 
 
 def _within_the_voyage(scenario: Scenario, keys: Outbreak, people: int) -> Observations:
@@ -101,6 +115,8 @@ def _require_fittable(scenario: Scenario) -> None:
             f"{origin(scenario).label} uses the risk rule, which has no cases to fit. Add --set "
             "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
         )
+    if scenario.voyages > 1:
+        raise InputError(f"{origin(scenario).label}: a fit is to one voyage. Add --set voyages=1.")
     if scenario.outbreak.scale_prior == FIXED:
         raise InputError(
             f"{origin(scenario).label}: outbreak.scale_prior is fixed. Give it a range."

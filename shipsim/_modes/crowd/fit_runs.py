@@ -17,7 +17,7 @@ from shipsim._modes.observations import Observations
 from shipsim._modes.records import Piece, merged
 from shipsim._scenario.schema import Scenario
 
-_RUNS_PER_TASK = 100
+_RUNS_PER_TASK = 200
 
 T = TypeVar("T")
 Scales = dict[int, float]
@@ -35,28 +35,28 @@ class FitRuns:
             request.progress.note(f"Resuming: {len(self._errors):,} outbreaks are already saved.")
 
     def errors(self, scales: Floats) -> Floats:
-        """The root mean square gap to the data of one run at each scale."""
+        """The root mean square gap to the data of a new run at each scale."""
         days, totals = np.array([(row.day - 1, row.total) for row in self._seen.fitted]).T
-        for confirmed in self._in_batches(confirmed_by_day, scales):
+        runs = list(enumerate(scales.tolist(), self._asked + 1))
+        self._asked += len(runs)
+        missing = [pair for pair in runs if pair[0] > len(self._errors)]
+        self._request.progress.advance(len(runs) - len(missing))
+        for confirmed in self._in_batches(confirmed_by_day, missing):
             gaps = confirmed[:, days.astype(int)] - totals
             self._errors += np.sqrt(np.mean(gaps**2, axis=1)).tolist()
             if path := self._request.checkpoint:
                 save_arrays(path, errors=np.array(self._errors))
         return np.array(self._errors[self._asked - len(scales) : self._asked])
 
-    def whole(self, scales: Floats) -> Piece:
-        """One run in full at each scale, numbered from 1."""
-        return merged(self._in_batches(partial(_piece, before=self._asked), scales))
+    def whole(self, scales: Scales) -> Piece:
+        """Some of the runs again in full, numbered from 1."""
+        numbers = {run: number for number, run in enumerate(scales, 1)}
+        return merged(self._in_batches(partial(_piece, numbers=numbers), [*scales.items()]))
 
-    def _in_batches(self, work: Callable[[Scenario, Scales], T], scales: Floats) -> Iterator[T]:
-        """Yield the batches in order, less those whose errors are saved."""
-        runs = list(enumerate(scales.tolist(), self._asked + 1))
-        self._asked += len(runs)
-        missing = [pair for pair in runs if pair[0] > len(self._errors)]
-        self._request.progress.advance(len(runs) - len(missing))
-        batches = [
-            dict(missing[n:][:_RUNS_PER_TASK]) for n in range(0, len(missing), _RUNS_PER_TASK)
-        ]
+    def _in_batches(
+        self, work: Callable[[Scenario, Scales], T], runs: list[tuple[int, float]]
+    ) -> Iterator[T]:
+        batches = [dict(runs[n:][:_RUNS_PER_TASK]) for n in range(0, len(runs), _RUNS_PER_TASK)]
         calls = [partial(work, self._scenario, batch) for batch in batches]
         for number, found in enumerate(on_cores(calls, self._request.workers, in_order=True)):
             yield found
@@ -71,8 +71,8 @@ def confirmed_by_day(scenario: Scenario, scales: Scales) -> Floats:
     return np.array([rows[run] for run in scales], np.float64)
 
 
-def _piece(scenario: Scenario, scales: Scales, before: int) -> Piece:
+def _piece(scenario: Scenario, scales: Scales, numbers: dict[int, int]) -> Piece:
     return merged(
-        outbreak_piece(course, [run - before for run in course.state.runs])
+        outbreak_piece(course, [numbers[run] for run in course.state.runs])
         for course in outbreaks(scenario, library_of(scenario), list(scales), scales)
     )

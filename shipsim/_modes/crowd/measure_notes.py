@@ -12,6 +12,7 @@ from shipsim._disease.measures.movement import cap
 from shipsim._modes.base import Caution
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.records import Table
+from shipsim._scenario.policies import trigger
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.plan import CABIN_KINDS
 
@@ -43,7 +44,7 @@ def measure_notes(scenario: Scenario, setup: Setup) -> Iterator[str]:
             "cabins at mealtimes, and nobody brings them meals."
         )
     if scenario.infection.rule == "outbreak" and not _can_confirm(scenario):
-        waiting = [f"{t}.at_cases" for t, keys in tables_of(scenario).items() if keys.at_cases]
+        waiting = [f"{t}.{key}" for t, k in tables_of(scenario).items() if (key := trigger(k))]
         waiting += ["isolation"] * bool(
             scenario.isolation and scenario.isolation.who == "confirmed"
         )
@@ -57,29 +58,32 @@ def measure_notes(scenario: Scenario, setup: Setup) -> Iterator[str]:
 def notes_on_runs(scenario: Scenario, table: Callable[[str], Table]) -> Iterator[str]:
     """What the runs showed."""
     outcomes = table("runs")
-    for name, at_cases in uncertain_starts(scenario).items():
+    for name, awaited in uncertain_starts(scenario).items():
         tally = table("measures")
         if not tally["started"][tally["measure"] == name].any():
-            why = (
-                f"no run had {at_cases:,} confirmed cases in time" if at_cases else "see its dates"
-            )
+            why = f"no run had {awaited} in time" if awaited else "see its dates"
             yield f"{name} never started: {why}."
-    if (peaks := outcomes.get("peak_isolated", np.zeros(1))).any():
-        setup = setup_of(scenario)
-        cabins = sum(room.kind in CABIN_KINDS for room in setup.layout.ship.rooms)
-        if over := int((peaks > (spare := cabins - len(set(setup.roster.cabins)))).sum()):
-            where = f", too few in {over:,} of {len(peaks):,} runs" * (len(peaks) > 1)
-            yield (
-                f"Isolation needs up to {peaks.max():,} spare cabins, and the ship has {spare:,}"
-                f"{where}. The isolated were kept from their cabin mates all the same, which "
-                "flatters the measure."
-            )
+    peaks = outcomes.get("peak_isolated", np.zeros(1))
+    if peaks.any() and (over := int((peaks > (spare := spare_cabins(scenario))).sum())):
+        where = f", too few in {over:,} of {len(peaks):,} runs" * (len(peaks) > 1)
+        yield (
+            f"Isolation needs up to {peaks.max():,} spare cabins, and the ship has {spare:,}"
+            f"{where}. The isolated were kept from their cabin mates all the same, which "
+            "flatters the measure."
+        )
     lost = outcomes["trips_not_arrived"].sum() / max(outcomes["trips"].sum(), 1)
     if lost > _LOST_TRIPS and (scenario.caps or scenario.closures):
         yield (
             f"{lost:.0%} of trips found every open room full, and were given up. People miss meals "
             "and outings, which is part of why the measure works."
         )
+
+
+def spare_cabins(scenario: Scenario) -> int:
+    """Those that the ship has for isolation."""
+    setup, stated = setup_of(scenario), scenario.medical.isolation_cabins
+    cabins = sum(room.kind in CABIN_KINDS for room in setup.layout.ship.rooms)
+    return cabins - len(set(setup.roster.cabins)) if stated is None else stated
 
 
 def _can_serve(scenario: Scenario, setup: Setup) -> bool:
@@ -91,5 +95,10 @@ def _can_serve(scenario: Scenario, setup: Setup) -> bool:
 
 
 def _can_confirm(scenario: Scenario) -> bool:
-    tests = scenario.testing and scenario.testing.per_day and scenario.testing.sensitivity
-    return bool(tests or scenario.outbreak.reported_share or origin(scenario).policies)
+    keys, disease = scenario.testing, scenario.outbreak
+    tests = keys and keys.per_day and keys.sensitivity != 0
+    hastened = scenario.reporting and scenario.reporting.share
+    reports = (
+        disease.reported_share or hastened or disease.other_reports_per_100k
+    ) and not disease.needs_test
+    return bool(tests or reports or origin(scenario).policies)

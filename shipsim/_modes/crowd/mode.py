@@ -51,7 +51,7 @@ class CrowdMode(Mode):
         if _walks_for_each_run(scenario):
             return 1
         few_listed = scenario.detail_runs is not None and scenario.detail_runs <= _RUNS_PER_TASK / 5
-        return _RUNS_PER_TASK if few_listed else _LISTED_RUNS_PER_TASK
+        return max((_RUNS_PER_TASK if few_listed else _LISTED_RUNS_PER_TASK) // scenario.voyages, 1)
 
     def shared_work(self, scenario: Scenario) -> Hashable:
         if origin(scenario).policies or not (

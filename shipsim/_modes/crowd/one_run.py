@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from shipsim._base.progress import Advance
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._crowd.walking.state import DAY_TICKS, Records
+from shipsim._crowd.walking.state import DAY_TICKS, NOBODY, Records
 from shipsim._disease.course import PASSED
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of, setup_of
 from shipsim._modes.crowd.sailing import walk_together
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import Scenario, day_of_voyage, last_day
 
 
 @dataclass(frozen=True)
@@ -65,22 +65,27 @@ def _outbreak(
     library = library_of(scenario)
     course = Outbreaks(scenario, library, [run])
     state, board = course.state, course.state.board
-    for day in range(1, scenario.days + 1):
+    for day in range(1, last_day(scenario) + 1):
         (party,) = course.begin_day(day)
         ashore, earlier = board.ashore[0].copy(), len(state.cases(0))
         away, risk = _away(ashore | board.isolated[0]), (board.case_of[0] >= 0).astype(np.float64)
-        walked = library.walked(state.walk, day, party.orders, keep_moves) if day in days else None
+        own_day = day_of_voyage(scenario, day)
+        walked = (
+            library.walked(state.walk, own_day, party.orders, keep_moves) if day in days else None
+        )
         course.end_day([party], walked)
         if walked is None:
             yield None
             continue
+        cases, began = state.cases(0), day - own_day
         if np.isfinite(board.runs["isolating_since"][0]):
-            cases = state.cases(0)[np.isinf(away[state.cases(0)["person"], 0])]
-            away[cases["person"]] = (
-                np.stack([cases["apart_from"], cases["apart_until"]], 1) * DAY_TICKS
-            )
-            ashore[cases["person"]] = state.world.terms["removes"]
-        passed = _passed(state.cases(0)[earlier:])
+            who = np.flatnonzero((board.case_of[0] >= 0) & np.isinf(away[:, 0]))
+            theirs = cases[board.case_of[0, who]]
+            away[who] = (
+                np.stack([theirs["apart_from"], theirs["apart_until"]], 1) - began
+            ) * DAY_TICKS
+            ashore[who] = state.world.terms["removes"]
+        passed = _passed(cases, earlier, began)
         yield Watched(walked, state.walk, away, ~ashore, board.masked[0].copy(), risk, passed)
 
 
@@ -88,9 +93,10 @@ def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:
     return np.where(all_day[:, None], [0, np.inf], np.inf)
 
 
-def _passed(cases: Records) -> Records:
-    passed = np.zeros(len(cases), PASSED)
-    passed["tick"], passed["amount"] = cases["infected"] * DAY_TICKS, 1
-    for name in ("person", "source", "cell"):
-        passed[name] = cases[name]
+def _passed(cases: Records, earlier: int, began: int) -> Records:
+    new = cases[earlier:]
+    passed = np.zeros(len(new), PASSED)
+    passed["tick"], passed["amount"] = (new["infected"] - began) * DAY_TICKS, 1
+    passed["person"], passed["cell"] = new["person"], new["cell"]
+    passed["source"] = np.append(cases["person"], NOBODY)[new["source"]]
     return passed

@@ -1,140 +1,146 @@
-"""What outbreaks add to the result's tables: who infected whom, and the counts by group."""
+"""What outbreaks add to the result's tables: their outcomes, and who infected whom."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._crowd.setup import Setup
-from shipsim._crowd.walking.state import NOBODY, Records
+from shipsim._disease.measures.measure import worst_share
+from shipsim._disease.outbreak.arrays import OUTCOMES, ROUTES
 from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._modes.crowd.outbreak_cases import Cases
+from shipsim._modes.crowd.outbreak_groups import groups_table
 from shipsim._modes.crowd.records import common_piece, listed_rows, places, rooms_of
 from shipsim._modes.records import Piece, Table
-from shipsim._scenario.outbreak import CABIN_STATES, THRESHOLDS, took_off
+from shipsim._scenario.outbreak import THRESHOLDS, took_off
 
-Rows = NDArray[np.intp]
+_ALL = slice(None)
 
 
 def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     """Finished runs, which go under these numbers."""
-    state, cases = course.state, course.cases()
-    setup, people = state.setup, len(state.setup.roster)
-    row = np.arange(len(numbers)).repeat(state.board.runs["cases"])
-    ill, caught = cases["onset"] <= state.day, cases["source"] != NOBODY
-    listed = listed_rows(course, numbers)
-    kept = np.isin(row, listed)
+    cases, setup, run = Cases(course), course.state.setup, np.array(numbers)
+    records, listed = cases.records, listed_rows(course, numbers)
+    kept = np.isin(cases.row, listed)
+    names = np.array([], np.str_) if not len(listed) else _names(course, cases)
 
-    def by_person(values: NDArray[np.generic], blank: float) -> NDArray[np.generic]:
-        table = np.full((len(listed), people), blank)
-        table[np.searchsorted(listed, row[kept]), cases["person"][kept]] = values[kept]
-        return table
+    def by_person(values: NDArray[Any], blank: float) -> NDArray[Any]:
+        table = np.full((len(listed), len(cases.berths)), blank)
+        table[np.searchsorted(listed, cases.row[kept]), cases.who[kept]] = values[kept]
+        return table.ravel()
 
-    total = np.bincount(cases["person"], minlength=people).astype(np.float64)
-    piece = common_piece(course, numbers, by_person(np.ones(len(row)), 0.0).astype(float), total)
-    infected_on = np.floor(cases["infected"]).astype(np.int64) + 1
-    days = {
-        "infected_day": infected_on,
-        "onset_day": np.where(ill, np.maximum(np.ceil(cases["onset"]), infected_on), np.nan),
-        "confirmed_day": np.where(cases["confirmed_on"] > 0, cases["confirmed_on"], np.nan),
+    total = np.bincount(records["person"], minlength=len(setup.roster)) / np.bincount(cases.berths)
+    piece = common_piece(course, numbers, by_person(np.ones(len(kept)), 0.0), total, cases.berths)
+    confirmed_on = np.where(records["confirmed_on"] > 0, records["confirmed_on"], np.nan)
+    piece["people"] |= {
+        "person": np.tile(names, len(listed)),
+        "infected_day": by_person(cases.infected_on, np.nan),
+        "onset_day": by_person(np.where(cases.ill, cases.onset_on, np.nan), np.nan),
+        "confirmed_day": by_person(confirmed_on, np.nan),
+        "symptomatic": by_person(cases.ill, 0),
+        "age": np.tile(setup.ages[cases.berths], len(listed)),
+        "severity": by_person(records["outcome"], 0),
     }
-    piece["people"] |= {name: by_person(values, np.nan).ravel() for name, values in days.items()}
-    piece["people"]["symptomatic"] = by_person(ill, 0).ravel()
-    piece["runs"] |= _outcomes(course, cases, row, ill)
-
-    # Each day's cohort, and the people whom it went on to infect.
-    cohort = row * state.day + infected_on - 1
-    source = np.searchsorted(row, row[caught])
-    source += state.board.case_of[row[caught], cases["source"][caught]]
-    for name, cohorts in (("new_infections", cohort), ("onward_infections", cohort[source])):
-        piece["daily"][name] = np.bincount(cohorts, minlength=len(numbers) * state.day)
-    onsets = (row * state.day + days["onset_day"] - 1)[ill].astype(np.int64)
-    by_day = np.bincount(onsets, minlength=len(numbers) * state.day).reshape(len(numbers), -1)
-    piece["daily"]["fell_ill"] = by_day.cumsum(axis=1).ravel()
-
-    groups = zip(*_groups(setup, len(numbers), cases, row, ill), strict=True)
+    piece["daily"] |= _daily(course, cases)
+    piece["runs"] |= _outcomes(course, cases)
+    if course.state.voyage:
+        piece["people"]["voyage"] = np.tile(cases.voyages + 1, len(listed))
+        piece["daily"]["voyage"] = (piece["daily"]["day"] - 1) // course.scenario.days + 1
+        piece["voyages"] = {"run": run.repeat(course.state.voyage + 1)} | _voyages(course, cases)
     return piece | {
-        "infections": {"run": np.array(numbers)[row[kept & caught]]}
-        | _infections(setup, cases[kept & caught]),
-        "places": places(setup.layout, cases["cell"][caught], None),
-        "groups": dict(zip(("by", "group", "of", "count"), map(np.array, groups), strict=True)),
+        "infections": {"run": run[cases.row[kept & cases.caught]]}
+        | _infections(course, cases, names, kept & cases.caught),
+        "places": places(setup.layout, records["cell"][cases.caught], None),
+        "groups": groups_table(setup, cases),
     }
 
 
-def _outcomes(course: Outbreaks, cases: Records, row: Rows, ill: NDArray[np.bool_]) -> Table:
-    runs, crew = course.state.board.runs, course.state.setup.roster.crew
+def _names(course: Outbreaks, cases: Cases) -> NDArray[np.str_]:
+    """A later voyage's passengers have the names of those whose berths they take, and a mark."""
+    marks = np.array(["", *(f" (voyage {n + 2})" for n in range(course.state.voyage))])
+    return np.char.add(course.state.setup.particulars["person"][cases.berths], marks[cases.voyages])
 
-    def count(which: NDArray[np.bool_]) -> NDArray[np.int64]:
-        return np.bincount(row[which], minlength=len(runs))
 
-    confirmed, of_crew = cases["confirmed_on"] > 0, crew[cases["person"]]
-    by_role = count(confirmed & ~of_crew), count(confirmed & of_crew)
-    worst = np.maximum(by_role[0] / max((~crew).sum(), 1), by_role[1] / max(crew.sum(), 1))
-    spread = count(cases["source"] != NOBODY) > 0
+def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
+    """By run, voyage and role."""
+    return np.stack(course.known[course.scenario.days - 1 :: course.scenario.days], axis=1)
+
+
+def _daily(course: Outbreaks, cases: Cases) -> Table:
+    """With each day's cohort come the people whom it went on to infect."""
+    days, by_voyage = course.state.day, _known_by_voyage(course)
+    before = (by_voyage.cumsum(axis=1) - by_voyage).repeat(course.scenario.days, axis=1)
+    known, cohort = np.stack(course.known, axis=1) + before, cases.infected_on - 1
+    columns = {
+        "new_infections": cases.count_by(cohort, days, _ALL),
+        "onward_infections": cases.count_by(cohort[cases.source], days, cases.has_source),
+        "fell_ill": cases.count_by(cases.onset_on - 1, days, cases.ill).cumsum(axis=1),
+        "confirmed_passengers": known[..., 0],
+        "confirmed_crew": known[..., 1],
+    }
+    return {name: values.ravel() for name, values in columns.items()}
+
+
+def _outcomes(course: Outbreaks, cases: Cases) -> Table:
+    runs, heads, records = course.state.board.runs, course.state.heads, cases.records
+    known, unknown = _known_by_voyage(course), 1 if course.scenario.outbreak.severity else np.nan
+    severe = (cases.count(records["outcome"] > n) * unknown for n in range(len(OUTCOMES)))
+    by_route = cases.count_by(records["route"], len(ROUTES) + 1, _ALL)
+    spread = cases.count(cases.caught) > 0
     return {
         "confirmed": runs["confirmed"],
-        "symptomatic": count(ill),
-        "by_air": count(cases["by_air"]),
+        "symptomatic": cases.count(cases.ill),
+        **{f"by_{route}": by_route[:, n] for n, route in enumerate(ROUTES) if n},
         "tests": runs["tests"],
         "evacuated_infected": runs["evacuated_infected"],
-        "confirmed_passengers": by_role[0],
-        "confirmed_crew": by_role[1],
+        "confirmed_passengers": known[..., 0].sum(axis=1),
+        "confirmed_crew": known[..., 1].sum(axis=1),
+        "other_reports": runs["other_reports"],
+        "boarded_infected": by_route[:, -1],
+        "turned_away": runs["turned_away"],
+        "left_infected": cases.count(cases.left_infected),
+        **dict(zip(("admitted", "critical", "deaths"), severe, strict=True)),
+        "admitted_on_board": cases.count(records["admitted"] < cases.left) * unknown,
+        "peak_beds": runs["peak_beds"] * unknown,
+        "peak_cabins": runs["peak_cabins"],
         "peak_isolated": course.peak_isolated,
-        "took_off": (spread & (runs["cases"] >= took_off(len(crew)))).astype(np.int64),
-        **{name: (worst >= share).astype(np.int64) for name, share in THRESHOLDS.items()},
+        "took_off": (spread & (runs["cases"] >= took_off(heads.sum()))).astype(np.int64),
+        **_passed(worst_share(known, heads).max(axis=1)),
     }
 
 
-def _infections(setup: Setup, cases: Records) -> Table:
-    names, (day, share) = setup.particulars["person"], np.divmod(cases["infected"], 1)
+def _passed(shares: NDArray[np.float64]) -> Table:
+    return {name: (shares >= share).astype(np.int64) for name, share in THRESHOLDS.items()}
+
+
+def _voyages(course: Outbreaks, cases: Cases) -> Table:
+    known, days, count = _known_by_voyage(course), course.scenario.days, course.state.voyage + 1
+    left_on = np.maximum(np.ceil(cases.left), cases.infected_on)
+    columns = {
+        "voyage": np.tile(np.arange(1, count + 1), cases.runs),
+        "infected": cases.count_by((cases.infected_on - 1) // days, count, _ALL),
+        "symptomatic": cases.count_by(
+            (np.where(cases.ill, cases.onset_on, 1) - 1) // days, count, cases.ill
+        ),
+        "confirmed_passengers": known[..., 0],
+        "confirmed_crew": known[..., 1],
+        "left_infected": cases.count_by((left_on - 1) // days, count, cases.left_infected),
+        **_passed(worst_share(known, course.state.heads)),
+    }
+    return {name: values.ravel() for name, values in columns.items()}
+
+
+def _infections(
+    course: Outbreaks, cases: Cases, names: NDArray[np.str_], which: NDArray[np.bool_]
+) -> Table:
+    records = cases.records[which]
+    day, share = np.divmod(records["infected"], 1)
     return {
         "day": day.astype(np.int64) + 1,
         "time_s": (share * 86_400).astype(np.int64),
-        "person": names[cases["person"]],
-        "source": names[cases["source"]],
-        "route": np.where(cases["by_air"], "air", "contact"),
-        **rooms_of(setup.layout, cases["cell"]),
+        "person": names[cases.who[which]],
+        "source": np.where(cases.has_source[which], names[cases.who[cases.source[which]]], ""),
+        "route": np.array(ROUTES)[records["route"]],
+        **rooms_of(course.state.setup.layout, records["cell"]),
     }
-
-
-def _groups(
-    setup: Setup, runs: int, cases: Records, row: Rows, ill: NDArray[np.bool_]
-) -> Iterator[tuple[str, str, str, float]]:
-    """Over all runs: each group's people and infected, then the infections by place and route."""
-    infected = np.bincount(cases["person"], minlength=len(setup.roster))
-    counts: dict[str, Any] = {
-        "cabin mates": (CABIN_STATES, *_by_mates(setup, runs, cases, row, ill))
-    }
-    for by in ("role", "job", "deck"):
-        names, group = np.unique(setup.particulars[by], return_inverse=True)
-        counts[by] = names, runs * np.bincount(group), np.bincount(group, infected)
-    for by, columns in counts.items():
-        for name, people, count in zip(*columns, strict=True):
-            if people:
-                yield by, str(name), "people", float(people)
-                yield by, str(name), "infected", float(count)
-    caught, rooms = cases["source"] != NOBODY, setup.layout.ship.rooms
-    by_room = np.bincount(setup.layout.grid.room[cases["cell"][caught]])
-    kinds, kind = np.unique([room.kind for room in rooms[: len(by_room)]], return_inverse=True)
-    for by, names, found in (
-        ("kind", kinds, np.bincount(kind, by_room)),
-        ("route", np.array(["contact", "air"]), np.bincount(cases["by_air"][caught], minlength=2)),
-    ):
-        yield from (
-            (by, str(g), "infected", float(n)) for g, n in zip(names, found, strict=True) if n
-        )
-
-
-def _by_mates(
-    setup: Setup, runs: int, cases: Records, row: Rows, ill: NDArray[np.bool_]
-) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """The people, and the infected, in each of CABIN_STATES. Only cabins with a case differ."""
-    cabin, states = setup.roster.cabin_ranks[cases["person"]], len(CABIN_STATES)
-    sizes = np.bincount(setup.roster.cabin_ranks)
-    _, first, which = np.unique(row * len(sizes) + cabin, return_index=True, return_inverse=True)
-    size, caught, fell_ill = sizes[cabin[first]], np.bincount(which), np.bincount(which, ill)
-    own = (size[which] > 1).astype(int) + (caught[which] > 1) + (fell_ill[which] > ill)
-    infected = np.bincount(own, minlength=states)
-    spared = np.bincount(2 + (fell_ill > 0), size - caught, states)
-    untouched = runs * np.bincount(sizes > 1, sizes, states) - np.bincount(size > 1, size, states)
-    return infected + spared + untouched, infected

@@ -10,12 +10,14 @@ from shipsim._disease.risk import RiskCourse
 from shipsim._modes.records import Piece, Table
 from shipsim._ship.layout import Layout
 
+Rows = NDArray[np.intp]
+
 
 def risk_piece(course: RiskCourse) -> Piece:
     """One run under the risk rule."""
     passed, numbers = np.concatenate(course.passed), course.state.runs
-    risks = np.tile(course.risk, (len(listed_rows(course, numbers)), 1))
-    piece = common_piece(course, numbers, risks, course.risk)
+    risks = np.tile(course.risk, len(listed_rows(course, numbers)))
+    piece = common_piece(course, numbers, risks, course.risk, np.arange(len(course.risk)))
     return piece | {"places": places(course.state.setup.layout, passed["cell"], passed["amount"])}
 
 
@@ -26,24 +28,32 @@ def listed_rows(course: Course, numbers: Sequence[int]) -> NDArray[np.intp]:
 
 
 def common_piece(
-    course: Course, numbers: Sequence[int], risks: NDArray[np.float64], total: NDArray[np.float64]
+    course: Course,
+    numbers: Sequence[int],
+    risks: NDArray[np.float64],
+    total: NDArray[np.float64],
+    berths: Rows,
 ) -> Piece:
-    """`risks` has a row for each listed run, and `total` is each person's sum over all runs."""
+    """`berths` has the roster's number of everyone booked, and `risks` theirs in each listed run.
+
+    `total` is the risk in each berth, added up over all the runs.
+    """
     setup, days, run = course.state.setup, course.state.day, np.array(numbers)
     daily = {name: np.stack(values, axis=1) for name, values in course.daily.items()}
     _, arrived, missed, unfinished = course.trips.T
     runs = {
         "run": run,
         **{name: daily[name][:, -1] for name in ("infection_ratio", "infected")},
-        "embarked": np.full(len(run), len(total)),
+        "embarked": course.embarked,
         "trips": arrived + missed + unfinished,
         "trips_not_arrived": missed + unfinished,
         "confined_days": daily["confined"].sum(axis=1),
         "evacuated": daily["evacuated"][:, -1],
     }
     who = setup.particulars | {"speed": setup.gait(course.state.walk).speeds[:, 0].round(4)}
-    listed = {name: np.tile(values, len(risks)) for name, values in who.items()}
-    listed |= {"run": run[listed_rows(course, numbers)].repeat(len(total)), "risk": risks.ravel()}
+    shown = run[listed_rows(course, numbers)]
+    listed = {name: np.tile(values[berths], len(shown)) for name, values in who.items()}
+    listed |= {"run": shown.repeat(len(berths)), "risk": risks}
     heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
     started = course.command.started()
     measures = {"measure": np.array([*started]), "started": np.array([*started.values()], float)}

@@ -9,7 +9,7 @@ from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._days.library import Library
 from shipsim._disease.outbreak.course import Outbreaks, walk_of
 from shipsim._disease.risk import RiskCourse
-from shipsim._scenario.schema import Scenario, origin
+from shipsim._scenario.schema import Scenario, last_day, origin
 
 
 def outbreaks(
@@ -27,9 +27,9 @@ def outbreaks(
     try:
         for sharing in by_walk.values():
             for together in [[run] for run in sharing] if alone else [sharing]:
-                own_scales = None if scales is None else [scales[run] for run in together]
-                course = Outbreaks(scenario, library, together, own_scales)
-                course.sail(scenario.days)
+                own = None if scales is None else {"scale": [scales[run] for run in together]}
+                course = Outbreaks(scenario, library, together, own)
+                course.sail(last_day(scenario))
                 yield course
     finally:
         library.rest()

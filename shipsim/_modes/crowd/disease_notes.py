@@ -1,0 +1,38 @@
+"""Words on a measure that the disease or the ship gives nothing to act on, or that is too good."""
+
+from collections.abc import Iterator
+
+from shipsim._disease.outbreak.arrays import World
+from shipsim._modes.base import Caution
+from shipsim._scenario.schema import Scenario, day_number, last_day
+
+
+def disease_notes(scenario: Scenario, world: World) -> Iterator[str]:
+    """What can be said before an outbreak's runs."""
+    keys, name, rooms = scenario.outbreak, scenario.name, world.rooms
+    on_surfaces = keys.surfaces.doses_per_hour or keys.vomit.share * keys.vomit.surface_doses
+    in_air = keys.quanta_per_hour * keys.air_share or keys.vomit.share * keys.vomit.air_doses
+    by_hand = on_surfaces or keys.by_hand_share or keys.food.worker_per_hour
+    for table, has_a_route, route in (
+        ("cleaning", on_surfaces, "on surfaces"),
+        ("served_buffets", on_surfaces, "on surfaces"),
+        ("hand_washing", by_hand, "by hand"),
+        ("ventilation", in_air, "through the air"),
+    ):
+        if getattr(scenario, table) and not has_a_route:
+            yield f"{name}: [{table}] changes nothing, since this disease does not pass {route}."
+    if scenario.served_buffets and not rooms["buffet"].any():
+        yield Caution(f"{name}: [served_buffets] changes nothing, since the ship has no buffet.")
+    if scenario.contaminated_meal and not rooms["set_meal"].any():
+        yield Caution(f"{name}: the ship has no room to serve [contaminated_meal]. Set its places.")
+    if scenario.isolation and scenario.isolation.who == "symptomatic" and scenario.format > 1:
+        yield (
+            f'{name}: isolation.who = "symptomatic" finds everyone who falls ill, at once. No ship '
+            'does: "reported" takes only those who come forward.'
+        )
+    if (gate := scenario.screening) and gate.from_:
+        last_boarding = last_day(scenario) - scenario.days + 1
+        if day_number(scenario, gate.from_) > last_boarding:
+            yield Caution(
+                f"{name}: [screening] starts after day {last_boarding}, the last boarding."
+            )
