@@ -12,6 +12,7 @@ if _TYPE_CHECKING:
     from shipsim._api.animation import animate
     from shipsim._api.fitting import fit
     from shipsim._api.result import Result, load_result
+    from shipsim._api.sensitivity import sensitivity
     from shipsim._api.studies import compare, run, sweep
     from shipsim._base.errors import InputError
     from shipsim._crowd.action import Action
@@ -42,6 +43,7 @@ _HOMES = {
     "load_ship": "_ship.load",
     "make_ship": "_making.make",
     "run": "_api.studies",
+    "sensitivity": "_api.sensitivity",
     "sweep": "_api.studies",
 }
 
@@ -63,6 +65,7 @@ __all__ = [
     "load_ship",
     "make_ship",
     "run",
+    "sensitivity",
     "sweep",
 ]
 

@@ -16,7 +16,7 @@ from shipsim._study.result_files import read_findings, table_sources, write_tabl
 
 
 class Result:
-    """What a run, sweep, comparison or fit found. The functions that make one return it."""
+    """What a run, a study or a fit found. The functions that make one return it."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings

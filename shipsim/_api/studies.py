@@ -12,6 +12,7 @@ from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
 from shipsim._study.conduct import conduct, prepare
+from shipsim._study.given_settings import GivenSettings, sweep_of
 from shipsim._study.lock import occupying
 
 Folder = str | PathLike[str] | None
@@ -40,12 +41,12 @@ def run(
     Raises:
         InputError: Before any long work, if the scenario, its files or an argument is wrong.
     """
-    return _study(design.single(load_scenario(scenario), runs, seed), jobs, scheduler, out)
+    return study(design.single(load_scenario(scenario), runs, seed), jobs, scheduler, out)
 
 
 def sweep(
     scenario: ScenarioLike,
-    vary: Mapping[str, Iterable[Any] | str],
+    vary: Mapping[str, Iterable[Any] | str] | GivenSettings,
     *,
     runs: int | None = None,
     seed: int | None = None,
@@ -53,12 +54,17 @@ def sweep(
     scheduler: str | None = None,
     out: Folder = None,
 ) -> Result:
-    """Run a scenario at every combination of some keys' values, on the same seeds.
+    """Run a scenario at many settings, on the same seeds.
 
-    `vary` gives each dotted key a list of values, or text such as "0.5:1:0.1". The other
-    arguments are those of `run`.
+    As a dict, `vary` gives each dotted key a list of values, or text such as "0.5:1:0.1", and every
+    combination is run. As a list of dicts, a DataFrame, or the path of a CSV file or workbook, it
+    gives the settings one by one. There a missing value keeps the scenario's, and `name` labels a
+    setting. The other arguments are those of `run`.
     """
-    return _study(design.grid(load_scenario(scenario), vary, runs, seed), jobs, scheduler, out)
+    loaded = load_scenario(scenario)
+    if isinstance(vary, Mapping):
+        return study(design.grid(loaded, vary, runs, seed), jobs, scheduler, out)
+    return study(sweep_of(loaded, vary, runs, seed), jobs, scheduler, out)
 
 
 def compare(
@@ -80,10 +86,11 @@ def compare(
         for s in ([item] if isinstance(item, str | PathLike | Scenario) else item)
     ]
     plan = design.comparison([load_scenario(scenario) for scenario in given], runs, seed)
-    return _study(plan, jobs, scheduler, out)
+    return study(plan, jobs, scheduler, out)
 
 
-def _study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Folder) -> Result:
+def study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Folder) -> Result:
+    """Run a study for a public function, to whose caller its warnings point."""
     folder = None if out is None else Path(out)
     with occupying(folder):
         store, notes = prepare(plan, jobs, folder, Silent())

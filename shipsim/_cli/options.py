@@ -31,7 +31,7 @@ def pairs(option: str, given: list[str] | None) -> dict[str, str]:
         if not equals or not key.strip():
             raise InputError(f"{option} {text}: write KEY=VALUE, such as masks.ratio=0.5.")
         if option == "--vary" and key.strip() in found:
-            raise InputError(f"--vary names {key} twice. Give all its values at once, as a,b,c.")
+            raise InputError(f"--vary names {key} twice. Give all its values at once.")
         found[key.strip()] = value
     return found
 

@@ -39,15 +39,19 @@ def run(
     _check_exports(loaded, folder, [path for path in (contacts, tracks) if path])
     from shipsim._study.design import single
 
-    _carry_out(single(loaded, runs, seed), jobs, scheduler, folder, as_json, contacts, tracks)
+    carry_out(single(loaded, runs, seed), jobs, scheduler, folder, as_json, contacts, tracks)
 
 
 def sweep(
     scenario: ScenarioName,
     vary: Annotated[
-        list[str],
+        list[str] | None,
         Option(metavar="KEY=VALUES", help="a,b,c or first:last:step. Repeat it for more keys."),
-    ],
+    ] = None,
+    table: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A CSV file or workbook: keys across, a setting to a row."),
+    ] = None,
     settings: Settings = None,
     runs: Runs = None,
     seed: Seed = None,
@@ -56,13 +60,19 @@ def sweep(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Run a scenario at every combination of some keys' values."""
+    """Run a scenario at every combination of some keys' values, or at each row of a table."""
     loaded = options.scenario_from(scenario, settings)
+    if vary and table:
+        raise InputError("Give --vary or --table, not both. Add the key to the table as a column.")
     from shipsim._study.design import grid
+    from shipsim._study.given_settings import sweep_of
 
-    design = grid(loaded, options.pairs("--vary", vary), runs, seed)
+    if table:
+        design = sweep_of(loaded, table, runs, seed)
+    else:
+        design = grid(loaded, options.pairs("--vary", vary), runs, seed)
     folder = options.result_folder(out, loaded.name, "sweep")
-    _carry_out(design, jobs, scheduler, folder, as_json)
+    carry_out(design, jobs, scheduler, folder, as_json)
 
 
 def compare(
@@ -84,7 +94,7 @@ def compare(
     from shipsim._study.design import comparison
 
     folder = options.result_folder(out, "compare", *(scenario.name for scenario in loaded))
-    _carry_out(comparison(loaded, runs, seed), jobs, scheduler, folder, as_json)
+    carry_out(comparison(loaded, runs, seed), jobs, scheduler, folder, as_json)
 
 
 def report(
@@ -127,7 +137,7 @@ def _export_costs(
     return {path: cost for path, cost in costs if path}
 
 
-def _carry_out(
+def carry_out(
     design: "Design",
     jobs: int | None,
     scheduler: str | None,
@@ -136,6 +146,7 @@ def _carry_out(
     contacts: Path | None = None,
     tracks: Path | None = None,
 ) -> None:
+    """Run a study with its progress shown, then save it and print its finding."""
     from shipsim._cli.drawer import drawer
 
     with ExitStack() as stack:

@@ -11,29 +11,34 @@ from shipsim._base.errors import InputError
 from shipsim._base.spare import nearest_existing
 from shipsim._disk import cache
 from shipsim._modes import mode_named
-from shipsim._modes.cost import Cost
+from shipsim._modes.cost import Cost, of_rows
 from shipsim._scenario.schema import Scenario
 
 LONG_S = 600
 LARGE_BYTES = 1e9
 _TABLE_BYTES_PER_S = 10e6
 """Written, and read again for the report."""
+_LEAN_COLUMNS = 30
 
 
-def study_cost(scenarios: Sequence[Scenario], share_left: float) -> Cost:
+def study_cost(scenarios: Sequence[Scenario], share_left: float, lean: bool = False) -> Cost:
     """Runs that are saved cost nothing more, but for their rows in the tables."""
     modes = dict.fromkeys(scenario.mode for scenario in scenarios)
     cost = sum((mode_named(m).cost([s for s in scenarios if s.mode == m]) for m in modes), Cost())
+    if lean:
+        rows = of_rows(sum(scenario.runs for scenario in scenarios), _LEAN_COLUMNS, 8)
+        cost = replace(cost, table_bytes=rows.table_bytes, piece_bytes=rows.piece_bytes, on_size=())
     left = ("seconds", "lone_seconds", "piece_bytes", "cache_bytes")
     return replace(cost, **{name: share_left * getattr(cost, name) for name in left})
 
 
 def announce(
     cost: Cost, workers: int | None, out: Path | None, files: Mapping[Path, Cost] | None = None
-) -> None:
+) -> str | None:
     """`workers` is None for a cluster. `files` are written beside the result, and cost more.
 
-    The warning goes to the log, so that callers from Python get it before the work too.
+    The warning goes to the log, so that callers from Python get it before the work too. If the
+    work is too short for one, its time is returned in words.
     """
     needs = {path: file.table_bytes for path, file in (files or {}).items()}
     seconds = cost.seconds / (workers or 1) + cost.lone_seconds
@@ -47,8 +52,8 @@ def announce(
 
     memory = 2 * cost.piece_bytes * (out is None)  # The pieces, and the tables made of them.
     amounts, advice = [], []
+    cores = f"{workers} cores" if (workers or 1) > 1 else "one core"
     if seconds > LONG_S:
-        cores = f"{workers} cores" if (workers or 1) > 1 else "one core"
         amounts.append(f"{_duration(seconds)} on {cores}")
         advice += [] if workers else ["The cluster's workers share that time."]
         advice += cost.on_time
@@ -61,6 +66,9 @@ def announce(
     if amounts:
         sentences = [f"This may take about {' and '.join(amounts)}.", *advice]
         logging.getLogger("shipsim").warning(" ".join(sentences))
+    if seconds > LONG_S:
+        return None
+    return f"about {round(seconds / 60)} minutes on {cores}" if seconds > 90 else "a minute or less"
 
 
 def _require_room(needs: Mapping[Path, float], cost: Cost) -> None:

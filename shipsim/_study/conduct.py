@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from shipsim._base.cores import worker_count
-from shipsim._base.errors import StudyError
+from shipsim._base.errors import InputError, StudyError, suggest
 from shipsim._base.progress import Progress
 from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost
@@ -13,9 +13,9 @@ from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import DiskStore, Store
-from shipsim._study.folder import require_free
+from shipsim._study.folder import SENSITIVITY_FILES, USUAL_FILES, require_free
 from shipsim._study.gather import gather
-from shipsim._study.tasks import batches, plan_tasks
+from shipsim._study.tasks import Task, batches, perform, plan_tasks
 from shipsim._study.unread_keys import check_keys
 from shipsim._study.workers import perform_all, process_count
 
@@ -30,13 +30,16 @@ def prepare(
     if jobs is not None:
         worker_count(jobs)
     if out is not None:
-        require_free(out)
+        require_free(out, SENSITIVITY_FILES if design.kind == "sensitivity" else USUAL_FILES)
     scenarios = [point.scenario for point in design.points]
     found = [n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s))]
-    notes = list(dict.fromkeys([*check_keys(scenarios, design.kind == "compare"), *found]))
+    notes = list(
+        dict.fromkeys([*design.notes, *check_keys(scenarios, design.kind == "compare"), *found])
+    )
+    _check_outcomes(design)
     for note in notes:
         progress.note(note)
-    store = Store() if out is None else DiskStore(out, design.points)
+    store = Store() if out is None else DiskStore(out, design.points, bool(design.outcomes))
     if store.outdated:
         progress.note(
             "The scenario, its files or shipsim changed since the unfinished runs in "
@@ -59,17 +62,23 @@ def conduct(
     `exports` are files that the caller will write too, and count towards the work announced.
     """
     scenarios = [point.scenario for point in design.points]
-    tasks = plan_tasks(
+    lean = bool(design.outcomes)
+    wanted = (
         (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
         for point, scenario in enumerate(scenarios)
     )
+    tasks = plan_tasks(wanted, lean)
     total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
-    processes, cost = process_count(scenarios, jobs), study_cost(scenarios, missing / total)
+    processes = process_count(scenarios, jobs)
+    cost = study_cost(scenarios, missing / total, lean) + Cost(on_time=tuple(design.advice))
     # Days for the cache are walked on all the processes, however few the tasks.
     busy = processes if cost.cache_bytes else min(processes, max(len(tasks), 1))
-    announce(cost, busy if scheduler is None else None, store.out, exports)
+    short = announce(cost, busy if scheduler is None else None, store.out, exports)
+    if short and lean:
+        size = f"{len(scenarios):,} settings of {scenarios[0].runs:,} run(s) each"
+        progress.note(" ".join([f"{size} should take {short}.", *design.advice]))
     failures: dict[tuple[int, int], str] = {}
     for results in perform_all(tasks, processes, scheduler, progress):
         for done in results:
@@ -77,4 +86,14 @@ def conduct(
             failures |= {(done.point, run): reason for run, reason in done.failures.items()}
     if len(failures) == total:
         raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
-    return gather(design, store, failures, notes)
+    findings = gather(design, store, failures, notes)
+    return design.conclude(design, findings) if design.conclude else findings
+
+
+def _check_outcomes(design: Design) -> None:
+    """Only a run shows which outcomes a scenario has, beyond the two that all do."""
+    if unsure := [name for name in design.outcomes if name not in ("infection_ratio", "infected")]:
+        (done,) = perform(Task({0: design.points[0].scenario}, range(1, 2), lean=True))
+        known = [name for name in done.piece.get("runs", unsure) if name != "run"]
+        for name in set(unsure) - set(known):
+            raise InputError(f"This scenario has no outcome {name!r}. {suggest(name, known)}")

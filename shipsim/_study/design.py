@@ -1,7 +1,7 @@
 """What a study is to run: its points, each a scenario with a name and its varied values."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, product
@@ -11,6 +11,7 @@ from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
 from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import Scenario, settings
+from shipsim._study.findings import Findings
 
 MAX_POINTS = 10_000
 MAX_TOTAL_RUNS = 1_000_000
@@ -28,12 +29,22 @@ class Point:
 
 @dataclass(frozen=True)
 class Design:
-    """`kind` is run, sweep or compare. `scenarios` are those given, before any key is varied."""
+    """`kind` names the command. `scenarios` are those given, before any key is varied."""
 
     kind: str
     scenarios: Sequence[Scenario]
     points: Sequence[Point]
     varied: Sequence[str] = ()
+    rows: Sequence[int] = ()
+    """If the settings came as a list: the point of each. Those that repeat share one."""
+    outcomes: Sequence[str] = ()
+    """If any, the study is lean: it keeps only the table of runs, and summarises only these."""
+    notes: Sequence[str] = ()
+    """On how the input was read."""
+    advice: Sequence[str] = ()
+    """Sentences to follow the estimate of its time, which a lean study always gives."""
+    conclude: "Callable[[Design, Findings], Findings] | None" = None
+    """What the study makes of its runs, once they are gathered."""
 
 
 def single(scenario: Scenario, runs: int | None, seed: int | None) -> Design:
@@ -57,7 +68,7 @@ def comparison(scenarios: Sequence[Scenario], runs: int | None, seed: int | None
             copy += 1
             name = f"{scenario.name} ({copy})"
         named[name] = with_options(scenario, runs=runs, seed=seed, name=name)
-    _check_size(len(named), runs)
+    check_size(len(named), runs)
     return Design("compare", [*named.values()], [Point(s, {}) for s in named.values()])
 
 
@@ -67,29 +78,43 @@ def grid(
     """Every combination of the keys' values, the last key changing fastest."""
     scenario = with_options(scenario, runs=runs, seed=seed)
     if not vary:
-        raise InputError("A sweep needs a key to vary, such as --vary masks.ratio=0:1:0.1.")
+        raise InputError(
+            "A sweep needs a key to vary, such as --vary masks.ratio=0:1:0.1, or a --table."
+        )
     axes = {key: _values(key, values) for key, values in vary.items()}
-    _check_size(math.prod(map(len, axes.values())), scenario.runs)
+    check_size(math.prod(map(len, axes.values())), scenario.runs)
     for key, values in axes.items():
         # Each value alone first, so that a late mistake in a large grid is found at once.
         for value in (values[-1], *values[:-1]) if len(axes) > 1 else values[-1:]:
             load_scenario(scenario, {k: v[0] for k, v in axes.items()} | {key: value})
-        if key in ("runs", "name", "description", "detail_runs"):
-            raise InputError(f"Varying {key} changes no run. Vary a key of the model, or seed.")
+        refuse_idle([key])
     points = {}
     for chosen in product(*axes.values()):
-        changed = load_scenario(scenario, dict(zip(axes, chosen, strict=True)))
-        keys = settings(changed)
-        shown = {key: _shown(keys, key) for key in axes}
-        points[repr(shown)] = Point(changed, shown)
+        point = point_at(scenario, dict(zip(axes, chosen, strict=True)), axes)
+        points[repr(point.values)] = point
     return Design("sweep", [scenario], [*points.values()], [*axes])
 
 
-def _check_size(points: int, runs: int) -> None:
+def point_at(scenario: Scenario, changes: Mapping[str, Any], varied: Iterable[str]) -> Point:
+    """The scenario with these changes, and the values that it then has for the `varied` keys."""
+    changed = load_scenario(scenario, changes)
+    keys = settings(changed)
+    return Point(changed, {key: _shown(keys, key) for key in varied})
+
+
+def refuse_idle(keys: Iterable[str]) -> None:
+    """Refuse to vary a key that no run reads."""
+    for key in keys:
+        if key in ("runs", "name", "description", "detail_runs"):
+            raise InputError(f"Varying {key} changes no run. Vary a key of the model, or seed.")
+
+
+def check_size(points: int, runs: int, remedy: str = "Take larger steps") -> None:
+    """Refuse a study that is too large to hold."""
     if points > MAX_POINTS or points * runs > MAX_TOTAL_RUNS:
         raise InputError(
             f"{points:,} settings with {runs:,} run(s) each is past the limit of {MAX_POINTS:,} "
-            f"settings and {MAX_TOTAL_RUNS:,} runs in all. Take larger steps, or fewer runs."
+            f"settings and {MAX_TOTAL_RUNS:,} runs in all. {remedy}, or fewer runs."
         )
 
 
@@ -125,13 +150,13 @@ def _parse_values(key: str, text: str) -> list[Any]:
     dated = hasattr(first, "toordinal")
     try:
         ends = [parse_value(part).toordinal() for part in parts[:2]] if dated else parts[:2]
-        start, last, step = (_decimal(str(part)) for part in [*ends, *parts[2:]])
+        start, last, step = (decimal(str(part)) for part in [*ends, *parts[2:]])
         count = math.floor((last - start) / step) + 1
     except (ValueError, ArithmeticError, AttributeError):
         raise InputError(f"{key}={text} is not a range. {remedy}") from None
     if count < 1:
         raise InputError(f"{key}={text} is an empty range. {remedy}")
-    _check_size(count, 1)
+    check_size(count, 1)
     # Both ends are included, even where the step does not land on the last.
     numbers = list(dict.fromkeys([*(start + i * step for i in range(count)), last]))
     if dated:
@@ -140,6 +165,7 @@ def _parse_values(key: str, text: str) -> list[Any]:
     return [int(number) if whole_numbers else float(number) for number in numbers]
 
 
-def _decimal(text: str) -> Decimal:
+def decimal(text: str) -> Decimal:
+    """A number, or a share such as "10%"."""
     text = text.strip()
     return Decimal(text[:-1]) / 100 if text.endswith("%") else Decimal(text)

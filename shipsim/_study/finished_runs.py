@@ -47,10 +47,10 @@ class Store:
 class DiskStore(Store):
     """Holds pieces in the result folder, named by all that they depend on."""
 
-    def __init__(self, folder: Path, points: Sequence[Point]) -> None:
+    def __init__(self, folder: Path, points: Sequence[Point], lean: bool = False) -> None:
         super().__init__()
         self.out, self._folder = folder, folder / WORK_FOLDER
-        self._names = [fingerprint(point.scenario) for point in points]
+        self._names = [fingerprint(point.scenario) + "lean" * lean for point in points]
         known = set(self._names)
         self.outdated = sum(path.name.split("-")[1] not in known for path in self._saved())
 

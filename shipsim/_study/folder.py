@@ -21,6 +21,9 @@ USUAL_FILES = (
     *("traffic.csv", "occupancy.csv", "waits.csv", "measures.csv"),
     *("ship.geojson", "report.html", "curve.png"),
 )
+SENSITIVITY_FILES = (
+    *(SUMMARY, "runs.csv", "sensitivity.csv", "report.html", "sensitivity.png", "steps.png"),
+)
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:

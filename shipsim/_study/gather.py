@@ -44,17 +44,17 @@ def gather(
                 rows.append(pd.DataFrame(table).set_index("run"))
         outcomes.append(pd.concat(rows) if rows else pd.DataFrame())
         reader = partial(_whole, store, number, point)
-        for note in (
-            mode_named(point.scenario.mode).notes_on(point.scenario, reader) if rows else ()
-        ):
-            later[note].append(point)
+        if rows and not design.outcomes:  # A lean study lacks the tables that they read.
+            for note in mode_named(point.scenario.mode).notes_on(point.scenario, reader):
+                later[note].append(point)
+        shown = [name for name in outcomes[-1] if name in (design.outcomes or outcomes[-1])]
         results.append(
             {
                 "scenario": point.scenario.name,
                 "values": {key: labels[number][key] for key in design.varied},
                 "runs": len(outcomes[-1]),
-                "outcomes": {name: describe(values) for name, values in outcomes[-1].items()},
-                "attachments": _attach(point, attachments),
+                "outcomes": {name: describe(outcomes[-1][name]) for name in shown},
+                "attachments": {} if design.outcomes else _attach(point, attachments),
             }
         )
     notes = [*notes, *_for_their_points(later, len(design.points))]
@@ -75,6 +75,8 @@ def gather(
     }
     if cautions := [str(note) for note in notes if isinstance(note, Caution)]:
         summary["warnings"] = cautions
+    if design.kind == "sweep" and design.rows:
+        summary["listed"] = True
     if design.kind == "run":
         summary["outcomes"] = results[0]["outcomes"]
     if design.kind == "compare":

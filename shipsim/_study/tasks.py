@@ -19,6 +19,8 @@ class Task:
 
     scenarios: dict[int, Scenario]
     runs: range
+    lean: bool = False
+    """Whether to keep only the table of runs."""
 
     @property
     def size(self) -> int:
@@ -43,7 +45,9 @@ def batches(scenario: Scenario) -> list[range]:
     return [range(n, min(n + size, scenario.runs + 1)) for n in range(1, scenario.runs + 1, size)]
 
 
-def plan_tasks(wanted: Iterable[tuple[int, Scenario, Sequence[range]]]) -> list[Task]:
+def plan_tasks(
+    wanted: Iterable[tuple[int, Scenario, Sequence[range]]], lean: bool = False
+) -> list[Task]:
     """Gather the batches that can share their work."""
     groups: dict[Hashable, dict[range, dict[int, Scenario]]] = defaultdict(dict)
     for point, scenario, missing in wanted:
@@ -51,7 +55,7 @@ def plan_tasks(wanted: Iterable[tuple[int, Scenario, Sequence[range]]]) -> list[
         for runs in missing:
             group.setdefault(runs, {})[point] = scenario
     return [
-        Task(dict(list(sharing.items())[first : first + _MOST_SHARING]), runs)
+        Task(dict(list(sharing.items())[first : first + _MOST_SHARING]), runs, lean)
         for group in groups.values()
         for runs, sharing in group.items()
         for first in range(0, len(sharing), _MOST_SHARING)
@@ -82,4 +86,5 @@ def perform(task: Task, advance: Advance = lambda share: None) -> list[Done]:
 
 def _simulate(task: Task, advance: Advance) -> list[Piece]:
     scenarios = list(task.scenarios.values())
-    return mode_named(scenarios[0].mode).simulate(scenarios, task.runs, advance)
+    pieces = mode_named(scenarios[0].mode).simulate(scenarios, task.runs, advance)
+    return [{"runs": piece["runs"]} for piece in pieces] if task.lean else pieces

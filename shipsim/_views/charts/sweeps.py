@@ -12,6 +12,7 @@ from matplotlib.ticker import PercentFormatter
 from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, share_axis
+from shipsim._views.charts.listed import MOST_SETTINGS, ranked_settings
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import fewest_runs, settings_of
@@ -44,9 +45,15 @@ def sweep_picture(
     table = pd.DataFrame(rows)
     is_share = outcome.endswith(("_ratio", "_share"))
     keys = [key for key in keys if table[key].nunique() > 1] or keys[:1]
-    if len(keys) == 1:
-        figure = _line(table, keys[0], heading, is_share, threshold)
+    if len(keys) == 1 or findings.summary.get("listed"):
         caption = f"The {'mean' if runs > 1 else 'value'} at the end of the voyage."
+        if len(keys) == 1:
+            figure = _line(table, keys[0], heading, is_share, threshold)
+        else:
+            labels = [setting.name for setting in settings]
+            figure = ranked_settings(table, labels, heading, is_share, threshold)
+            if len(labels) > MOST_SETTINGS:
+                caption += f" These are {MOST_SETTINGS} of the settings, from lowest to highest."
         if runs > 1:
             bars = ", and bars the mean's 95% interval" * bool(table["mean_low"].notna().any())
             caption += f" The band is the {claims.spread_name(runs)}{bars}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak
+from shipsim._views.text import claims, fit_digest, outbreak, sensitivity
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
     amount,
@@ -24,6 +24,10 @@ def title(findings: Findings) -> str:
     """What was studied."""
     summary = findings.summary
     names = [scenario["name"] for scenario in summary["scenarios"]]
+    if summary["kind"] == "sensitivity":
+        return sensitivity.title(findings)
+    if summary.get("listed"):
+        return f"{names[0]}: sweep of {counted(len(summary['results']), 'setting')}"
     if summary["kind"] == "sweep":
         return f"{names[0]}: sweep of {' and '.join(summary['varied'])}"
     if summary["kind"] == "fit":
@@ -33,6 +37,8 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
+    if findings.summary["kind"] == "sensitivity":
+        return list(sensitivity.finding(findings))
     settings = settings_of(findings)
     lines = _finding(findings, settings)
     for mode in dict.fromkeys(setting.keys["mode"] for setting in settings):
@@ -61,8 +67,10 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     """The leading figures of a single scenario, if it has any beside its finding."""
+    if findings.summary["kind"] != "run":
+        return []
     first = settings_of(findings)[0]
-    return outbreak.tiles(first) if findings.summary["kind"] == "run" and first.is_outbreak else []
+    return outbreak.tiles(first) if first.is_outbreak else []
 
 
 def warnings(findings: Findings) -> list[str]:
@@ -87,6 +95,8 @@ def outcome_labels(findings: Findings) -> dict[str, str]:
 
 def overview(findings: Findings) -> Grid:
     """A row for each outcome of a single scenario, or else for each setting."""
+    if findings.summary["kind"] == "sensitivity":
+        return sensitivity.overview(findings)
     summary, labels, settings = findings.summary, outcome_labels(findings), settings_of(findings)
     if summary["kind"] == "fit":
         return fit_digest.estimates(findings, labels)

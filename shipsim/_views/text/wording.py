@@ -50,7 +50,9 @@ def value_text(value: Any) -> str:
 
 
 def label(result: Mapping[str, Any]) -> str:
-    """A point's varied values, or else its scenario's name."""
+    """A point's own name, or its varied values, or else its scenario's name."""
+    if "name" in result["values"]:
+        return result["values"]["name"]
     pairs = [f"{key} = {value_text(value)}" for key, value in result["values"].items()]
     return ", ".join(pairs) or result["scenario"]
 
