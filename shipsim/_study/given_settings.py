@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from shipsim._study.design import MAX_POINTS, Design
 from shipsim._study.listed import NAME, listed
 from shipsim._tables.kinds.settings import read_settings
 
-GivenSettings = Iterable[Mapping[str, Any]] | pd.DataFrame | str | PathLike[str]
+GivenSettings: TypeAlias = Iterable[Mapping[str, Any]] | pd.DataFrame | str | PathLike[str]
 
 
 def sweep_of(

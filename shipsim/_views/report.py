@@ -80,6 +80,8 @@ def _panels(findings: Findings) -> Iterator[Panel]:
         yield curves.curve(findings)
         if not (outbreaks and settings[1:]):
             yield digest.overview(findings)
+        if apart := digest.settings_apart(findings):
+            yield apart
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):
         if result["runs"]:

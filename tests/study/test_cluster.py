@@ -65,6 +65,13 @@ def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
 
 
+@pytest.mark.slow
+def test_a_sensitivity_study_gives_the_same_ranking(address):
+    vary = {"seir.beta": (0.3, 0.6), "days": (10, 20)}
+    far = shipsim.sensitivity("seir", vary, samples=4, scheduler=address)
+    assert far.summary == shipsim.sensitivity("seir", vary, samples=4).summary
+
+
 def test_outbreaks_on_shared_walks_give_the_same_rows_and_leave_no_copies(address, tmp_path):
     keys = {"infection__rule": "outbreak", "outbreak__scale": 20, "quarantine__at_cases": 1}
     scenario = scenario_on(tmp_path, ferry(), days=12, walks=3, runs=120, **keys)

@@ -38,7 +38,7 @@ def estimate(method: Method, numbers: Floats, values: Floats, seed: int) -> Esti
         again.append(method.figures(numbers[taken], (values * weights).sum(axis=2)[taken]))
     fewest = min(blocks, runs) if runs > 1 else blocks
     reach = float(stdtrit(fewest - 1, 0.975)) * (fewest / (fewest - 1)) ** 0.5
-    found = {}
+    found: dict[str, Floats] = {}
     for name in reversed(method.indices):
         index, draws = figures[name], np.array([each[name] for each in again])
         bias, margin = draws.mean(axis=0) - index, reach * draws.std(axis=0, ddof=1)

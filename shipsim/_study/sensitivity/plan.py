@@ -16,6 +16,7 @@ from shipsim._study.sensitivity.ranges import ranges_of
 from shipsim._study.sensitivity.ranking import Sample
 
 _RUNS, _COSTLY_RUNS = 200, 10
+_TRIES = 20
 
 
 def sensitivity_design(
@@ -75,7 +76,7 @@ def _costly_keys(
     mode, costly = mode_named(scenario.mode), []
     for span in method.ranges:
         ends = [span.value(end) for end in (span.low, span.high)]
-        for row in rows:
+        for row in rows[:_TRIES]:
             try:
                 low, high = (load_scenario(scenario, {**row, span.key: end}) for end in ends)
                 costs = [mode.cost(pair) for pair in ([low, high], [low, low], [high, high])]

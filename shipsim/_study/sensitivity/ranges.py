@@ -77,7 +77,7 @@ def _ends(key: str, given: Any) -> tuple[Any, Any]:
     return low, high
 
 
-def _end(given: Any) -> float | date:
+def _end(given: Any) -> Any:
     if isinstance(when := parse_value(given) if isinstance(given, str) else given, date):
         return date.fromordinal(when.toordinal())
     number = decimal(str(given))

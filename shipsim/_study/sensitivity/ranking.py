@@ -114,15 +114,15 @@ def _any_dated(method: Method) -> bool:
 def _whole(numbers: Floats, table: Floats, outcome: str) -> tuple[Floats, Floats, list[str]]:
     """Only the blocks, and then the runs, that have the outcome throughout, so that all pair up."""
     values = table.reshape(*numbers.shape[:2], -1)
-    blocks = np.isfinite(values).any(axis=2).all(axis=1)
-    runs = np.isfinite(values[blocks]).all(axis=(0, 1))
-    if blocks.sum() < LEAST_SAMPLES or not runs.any():
+    blocks = np.flatnonzero(np.all(np.isfinite(values).any(axis=2), axis=1))
+    runs = np.flatnonzero(np.isfinite(values[blocks]).all(axis=(0, 1)))
+    if len(blocks) < LEAST_SAMPLES or not len(runs):
         raise StudyError(
             f"{outcome} is missing from too many runs to rank the keys: they failed, or it is not "
             "defined in them. Choose another --outcome, or narrow the ranges."
         )
     warning = (
-        f"Some runs failed or have no {outcome}. The ranking rests on {blocks.sum():,} of "
-        f"{len(blocks):,} samples and {runs.sum():,} of {len(runs):,} runs, which may bias it."
+        f"Some runs failed or have no {outcome}. The ranking rests on {len(blocks):,} of "
+        f"{len(values):,} samples and {len(runs):,} of {values.shape[2]:,} runs, which may bias it."
     )
     return numbers[blocks], values[blocks][..., runs], [warning] * (not np.isfinite(values).all())

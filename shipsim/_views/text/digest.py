@@ -18,6 +18,7 @@ from shipsim._views.text.wording import (
 )
 
 _MOST_FAILURES = 5
+_MOST_LEADING_KEYS = 3
 
 
 def title(findings: Findings) -> str:
@@ -102,13 +103,36 @@ def overview(findings: Findings) -> Grid:
         return fit_digest.estimates(findings, labels)
     if summary["kind"] not in ("sweep", "compare"):
         return _outcomes(settings[0], labels)
-    first, runs = settings[0], fewest_runs(settings)
-    if summary["kind"] == "sweep":
-        header = list(summary["varied"])
-        rows = [list(map(value_text, setting.result["values"].values())) for setting in settings]
-    else:
-        settings = sorted(settings, key=lambda setting: setting.result["rank"])
-        header, rows = ["Scenario", "Rank"], [[s.name, str(s.result["rank"])] for s in settings]
+    if summary["kind"] == "compare":
+        ranked = sorted(settings, key=lambda setting: setting.result["rank"])
+        rows = [[s.name, str(s.result["rank"])] for s in ranked]
+        return _by_setting(findings, ranked, ["Scenario", "Rank"], rows)
+    if apart := settings_apart(findings):
+        return _by_setting(findings, settings, ["Setting"], [[row[0]] for row in apart.rows])
+    return _by_setting(findings, settings, list(summary["varied"]), list(map(_cells, settings)))
+
+
+def settings_apart(findings: Findings) -> Grid | None:
+    """The keys of a list of settings, if they have names or would crowd out the outcomes."""
+    keys, settings = findings.summary["varied"], settings_of(findings)
+    if "name" in keys:
+        return Grid("Settings", ["Setting", *keys[1:]], list(map(_cells, settings)))
+    if findings.summary.get("listed") and keys[_MOST_LEADING_KEYS:]:
+        rows = [[str(setting.point + 1), *_cells(setting)] for setting in settings]
+        return Grid("Settings", ["Setting", *keys], rows)
+    return None
+
+
+def _cells(setting: Setting) -> list[str]:
+    return list(map(value_text, setting.result["values"].values()))
+
+
+def _by_setting(
+    findings: Findings, settings: list[Setting], header: list[str], rows: list[list[str]]
+) -> Grid:
+    """The outcomes, after the cells that name each setting."""
+    summary, labels, runs = findings.summary, outcome_labels(findings), fewest_runs(settings)
+    first = min(settings, key=lambda setting: setting.point)
     if all(setting.is_outbreak for setting in settings):
         return outbreak.overview(settings, header, rows)
     others = [name for name in labels if name != "infection_ratio"][:4]

@@ -1,7 +1,6 @@
 """A ranking of keys in words and as a table, with what the runs leave open."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
 from typing import Any
 
 from shipsim._study.findings import Findings
@@ -16,6 +15,8 @@ _DIRECTIONS = {
     "mostly down": "mostly lowers it",
     "mixed": "no one way",
 }
+_SHARES = ("_ratio", "_share", "_percent", "took_off", "died_out")
+"""The endings of outcomes whose mean is a share, of people or of runs."""
 _VERDICTS = {"untested": "too few runs", "noise": "may be chance", "none": "no effect"}
 
 
@@ -28,8 +29,10 @@ class Ranking:
         self.outcome: str = found["outcome"]
         self.morris: bool = found["method"] == "morris"
         self.index = "mu_star" if self.morris else "total"
-        self.is_share = self.outcome.endswith(("_ratio", "_share"))
-        self.noun = "the infection ratio" if self.outcome == "infection_ratio" else self.outcome
+        self.is_share = self.outcome.endswith(_SHARES)
+        self.noun = (
+            "the infection ratio" if self.outcome == "infection_ratio" else f'"{self.outcome}"'
+        )
         self.unit = ", points" * self.is_share if self.morris else ""
 
     def having(self, effect: str) -> list[Key]:
@@ -60,15 +63,17 @@ def finding(findings: Findings) -> Iterator[str]:
     ranking = Ranking(findings)
     found, clear = ranking.found, ranking.having("clear")
     yield _lead(ranking)
-    if tied := [
-        f"{a['key']} and {b['key']}" for a, b in _neighbours(clear[len(_top(clear)) - 1 :])
-    ]:
-        yield f"The order is open between {'; '.join(tied)}."
+    if open_groups := [group for group in _groups(clear) if group[1:]]:
+        more = f"More --samples{' or --runs' * found['stochastic']} may settle"
+        if others := [_names(group) for group in open_groups if group != _top(clear)]:
+            yield f"The order is open among {', and among '.join(others)}. {more} it."
+        else:
+            yield f"{more} which comes first."
     if noise := ranking.having("noise"):
         most = max(key[f"{ranking.index}_high"] for key in noise)
         yield (
-            f"The effect of {_names(noise)} cannot be told from chance. It could be nothing, or "
-            f"up to {_size(ranking, most)}. More --runs would narrow that."
+            f"What {_names(noise)} did cannot be told from chance. It could be nothing, or as much "
+            f"as {_size(ranking, most)}. More --runs would narrow that."
         )
     if idle := ranking.having("none"):
         yield f"{_names(idle)} changed nothing at any setting that was tried."
@@ -145,7 +150,7 @@ def _lead(ranking: Ranking) -> str:
 
 def _size(ranking: Ranking, figure: float) -> str:
     if ranking.morris:
-        return f"{ranking.show(figure)}{' points' * ranking.is_share} over its range"
+        return f"an effect of {ranking.show(figure)}{' points' * ranking.is_share} over its range"
     return f"a part in {ranking.show(figure)} of the variance"
 
 
@@ -155,8 +160,16 @@ def _top(clear: list[Key]) -> list[Key]:
     return clear[: max(tied, default=0) + 1]
 
 
-def _neighbours(keys: list[Key]) -> Iterator[tuple[Key, Key]]:
-    return ((a, b) for a, b in pairwise(keys) if b["key"] in a["tied_with"])
+def _groups(keys: list[Key]) -> list[list[Key]]:
+    """The keys in order, cut wherever all before the cut are surely above all after it."""
+    groups: list[list[Key]] = []
+    for at, key in enumerate(keys):
+        rest = {later["key"] for later in keys[at:]}
+        if any(rest.intersection(earlier["tied_with"]) for earlier in keys[:at]):
+            groups[-1].append(key)
+        else:
+            groups.append([key])
+    return groups
 
 
 def _names(keys: list[Key]) -> str:
