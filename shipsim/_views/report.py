@@ -65,7 +65,7 @@ def _panels(findings: Findings) -> Iterator[Panel]:
     if outbreaks and fewest_runs(settings) > 1:
         yield sizes.side_by_side(findings, settings) if settings[1:] else sizes.histogram(*settings)
     if outbreaks and settings[1:]:
-        yield digest.overview(findings)
+        yield from digest.outcome_grids(findings)
     if summary["kind"] == "sweep":
         yield sweep_picture(findings)
     if summary["kind"] == "compare":
@@ -79,9 +79,7 @@ def _panels(findings: Findings) -> Iterator[Panel]:
     else:
         yield curves.curve(findings)
         if not (outbreaks and settings[1:]):
-            yield digest.overview(findings)
-        if apart := digest.settings_apart(findings):
-            yield apart
+            yield from digest.outcome_grids(findings)
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):
         if result["runs"]:

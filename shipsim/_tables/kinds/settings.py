@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from shipsim._base.errors import InputError
 from shipsim._tables.files.body import clean_body
@@ -44,8 +45,8 @@ def read_settings(path: Path, first_words: Collection[str], start: dt.date) -> R
         )
     for position, heading in enumerate(table.headings):
         ours, *theirs = _USERS_NAMES.split(heading, maxsplit=1)
-        key = ours.lower() + (theirs[0].lower() + theirs[1] if theirs else "")
-        if not _REMARKS.match(key) and table.positions.setdefault(key, position) != position:
+        key = ours.lower().replace(" ", "_") + (theirs[0].lower() + theirs[1] if theirs else "")
+        if not _REMARKS.match(heading) and table.positions.setdefault(key, position) != position:
             raise InputError(f"{header}: there are two columns for {key}. Keep one.")
     clean_body(table, [])
     note_columns(table)
@@ -79,7 +80,7 @@ def _column(table: Table, key: str, start: dt.date) -> list[Any]:
     )
 
     def is_number(text: str) -> bool:
-        return text not in dates and bool(_NUMBER.fullmatch(text))
+        return text not in dates and bool(_NUMBER.fullmatch(normalize("NFKC", text)))
 
     numbers = read_numbers(_only(table, key, is_number), key, unit="%")
     # Elsewhere "none" is a blank, but here it asks for the key's default.
@@ -87,7 +88,7 @@ def _column(table: Table, key: str, start: dt.date) -> list[Any]:
     values: list[Any] = []
     for text, number in zip(table.texts(key), numbers, strict=True):
         if number is not None:
-            values.append(round(number / 100, 12) if text.endswith("%") else number)
+            values.append(round(number / 100, 12) if text[-1] in "%\uff05" else number)
         elif text.lower() == "none" or not is_blank(text):
             values.append(dates.get(text, words.get(text, "none")))
         else:

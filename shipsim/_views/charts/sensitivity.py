@@ -48,7 +48,7 @@ def _bars(ranking: Ranking) -> Picture:
             ends = [scale * key[f"{index}_{end}"] for end in ("low", "high")]
             (marks["95% interval"],) = ax.plot(ends, [row, row], "|-", color=style.INK, lw=1.1)
         if not ranking.morris:
-            alone = max(key["first_order"], 0)
+            alone = key["first_order"]
             (marks["Alone"],) = ax.plot(alone, row, "D", color=style.ORANGE, ms=4.5, zorder=3)
     ax.set_xlim(0, max(ax.get_xlim()[1], 0) if marks else 1)
     if not ranking.morris:

@@ -107,12 +107,17 @@ def overview(findings: Findings) -> Grid:
         ranked = sorted(settings, key=lambda setting: setting.result["rank"])
         rows = [[s.name, str(s.result["rank"])] for s in ranked]
         return _by_setting(findings, ranked, ["Scenario", "Rank"], rows)
-    if apart := settings_apart(findings):
+    if apart := _settings_apart(findings):
         return _by_setting(findings, settings, ["Setting"], [[row[0]] for row in apart.rows])
     return _by_setting(findings, settings, list(summary["varied"]), list(map(_cells, settings)))
 
 
-def settings_apart(findings: Findings) -> Grid | None:
+def outcome_grids(findings: Findings) -> list[Grid]:
+    """The overview, and the settings if it only names them."""
+    return [grid for grid in (overview(findings), _settings_apart(findings)) if grid]
+
+
+def _settings_apart(findings: Findings) -> Grid | None:
     """The keys of a list of settings, if they have names or would crowd out the outcomes."""
     keys, settings = findings.summary["varied"], settings_of(findings)
     if "name" in keys:

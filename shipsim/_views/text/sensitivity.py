@@ -25,7 +25,7 @@ class Ranking:
 
     def __init__(self, findings: Findings) -> None:
         self.found = found = findings.summary["sensitivity"]
-        self.keys: list[Key] = found["keys"]
+        self.keys: list[Key] = [_possible(key) for key in found["keys"]]
         self.outcome: str = found["outcome"]
         self.morris: bool = found["method"] == "morris"
         self.index = "mu_star" if self.morris else "total"
@@ -42,7 +42,6 @@ class Ranking:
     def show(self, figure: float) -> str:
         """An index."""
         if not self.morris:
-            figure = min(max(figure, 0), 1)  # An estimate can stray past either end.
             return f"{figure:.0%}" if figure >= 0.095 or not figure else percent(figure)
         return amount(100 * figure if self.is_share else figure)
 
@@ -51,6 +50,17 @@ class Ranking:
         if key["effect"] in ("untested", "none"):
             return ""
         return f"{self.show(key[f'{index}_low'])} to {self.show(key[f'{index}_high'])}"
+
+
+def _possible(key: Key) -> Key:
+    """Sobol's estimates can stray below 0 or above 1, and a key's share alone above its total."""
+    if "total" not in key:
+        return key
+    shown = dict(key)
+    for end in ("", "_low", "_high"):
+        shown[f"total{end}"] = total = min(key[f"total{end}"], 1)
+        shown[f"first_order{end}"] = min(max(key[f"first_order{end}"], 0), total)
+    return shown
 
 
 def title(findings: Findings) -> str:
@@ -65,8 +75,8 @@ def finding(findings: Findings) -> Iterator[str]:
     yield _lead(ranking)
     if open_groups := [group for group in _groups(clear) if group[1:]]:
         more = f"More --samples{' or --runs' * found['stochastic']} may settle"
-        if others := [_names(group) for group in open_groups if group != _top(clear)]:
-            yield f"The order is open among {', and among '.join(others)}. {more} it."
+        if others := [_among(group) for group in open_groups if group != _top(clear)]:
+            yield f"The order is open {', and '.join(others)}. {more} it."
         else:
             yield f"{more} which comes first."
     if noise := ranking.having("noise"):
@@ -136,7 +146,9 @@ def _lead(ranking: Ranking) -> str:
         doubt = " by more than chance would" * bool(ranking.having("noise"))
         return f"No key moves {ranking.noun}{doubt}."
     first, top = clear[0], _top(clear)
-    size = f"{_size(ranking, first[ranking.index])} (95% interval "
+    size = (
+        f"{'an effect of ' * ranking.morris}{_size(ranking, first[ranking.index])} (95% interval "
+    )
     size += f"{ranking.interval(first, ranking.index)})"
     rivals = [key for key in ranking.having("noise") if key["key"] in first["tied_with"]]
     among = "Of the keys whose effect is clear, " * bool(rivals)
@@ -150,7 +162,7 @@ def _lead(ranking: Ranking) -> str:
 
 def _size(ranking: Ranking, figure: float) -> str:
     if ranking.morris:
-        return f"an effect of {ranking.show(figure)}{' points' * ranking.is_share} over its range"
+        return f"{ranking.show(figure)}{' points' * ranking.is_share} over its range"
     return f"a part in {ranking.show(figure)} of the variance"
 
 
@@ -170,6 +182,10 @@ def _groups(keys: list[Key]) -> list[list[Key]]:
         else:
             groups.append([key])
     return groups
+
+
+def _among(keys: list[Key]) -> str:
+    return f"{'among' if keys[2:] else 'between'} {_names(keys)}"
 
 
 def _names(keys: list[Key]) -> str:
