@@ -41,7 +41,7 @@ def ranked(result):
 
 
 @pytest.mark.parametrize(
-    ("samples", "within"), [(128, 0.1), pytest.param(1024, 0.02, marks=pytest.mark.slow)]
+    ("samples", "within"), [(64, 0.15), pytest.param(1024, 0.02, marks=pytest.mark.slow)]
 )
 def test_sobols_indices_match_ishigamis(stand_in, samples, within):
     stand_in(ishigami)

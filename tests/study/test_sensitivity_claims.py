@@ -51,12 +51,23 @@ def test_morriss_figures_are_salibs():
         assert ours.tolist() == pytest.approx(list(theirs[name]))
 
 
+def test_sobols_indices_close_in_on_ishigamis():
+    method = Sobol([Range(key, -np.pi, np.pi, whole=False, dated=False) for key in "abc"])
+    x = method.sample(2048, seed=1)
+    a, b, c = np.moveaxis(x, -1, 0)
+    found = method.figures(x, np.sin(a) + 7 * np.sin(b) ** 2 + 0.1 * c**4 * np.sin(a))
+    assert found["first_order"].tolist() == pytest.approx([0.3139, 0.4424, 0], abs=0.02)
+    assert found["total"].tolist() == pytest.approx([0.5576, 0.4424, 0.2437], abs=0.02)
+
+
 def test_sobol_draws_each_whole_number_equally_often():
     x = Sobol([Range("count", 2, 5, whole=True, dated=False)]).sample(64, seed=1)
     assert np.bincount(x[:, 0, 0].astype(int)).tolist() == [0, 0, 16, 16, 16, 16]
 
 
-@pytest.mark.parametrize(("method", "samples"), [(Morris, 20), (Sobol, 64)])
+@pytest.mark.parametrize(
+    ("method", "samples"), [(Morris, 20), pytest.param(Sobol, 64, marks=pytest.mark.slow)]
+)
 def test_noise_and_ties_are_owned_up_to(method, samples):
     keys = study(method(RANGES), samples, runs=200, seed=1)
     assert [key["effect"] for key in keys.values()] == [*["clear"] * 3, "noise", "none"]

@@ -46,7 +46,7 @@ def estimate(method: Method, numbers: Floats, values: Floats, seed: int) -> Esti
         high = index + np.maximum(-bias, 0) + margin
         if name == method.indices[0]:
             # A few large effects make most of it, and a sample that lacks them seems too sure.
-            high += np.divide(margin**2, 2 * index, out=np.zeros_like(index), where=index > 0)
+            high += margin**2 / np.maximum(2 * index, margin + np.finfo(float).tiny)
         low = np.clip(index - inflation - margin, 0, None)
         found = {name: index, f"{name}_low": low, f"{name}_high": np.maximum(high, 0)} | found
     doubt = reach * (draws[:, :, None] - draws[:, None, :]).std(axis=0, ddof=1)

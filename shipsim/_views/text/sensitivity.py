@@ -96,10 +96,11 @@ def finding(findings: Findings) -> Iterator[str]:
         m for r in findings.summary["results"] if (m := mean_of(r, ranking.outcome)) is not None
     ]
     show, runs = percent if ranking.is_share else amount, counted(found["runs"], "run")
+    low, high = show(min(means)), show(max(means))
     each = f", each with {runs} on the same seeds" * found["stochastic"]
     yield (
         f"{found['method'].capitalize()}'s method tried {len(means):,} settings{each}. Among them "
-        f"{ranking.noun} goes from {show(min(means))} to {show(max(means))}."
+        f"{ranking.noun} {f'is always {low}' if low == high else f'goes from {low} to {high}'}."
     )
     yield "The order holds for these ranges only: a wider range gives its key more weight."
 
@@ -122,7 +123,8 @@ def overview(findings: Findings) -> Grid:
         caption = (
             f"The effect (Morris's μ*) is the mean size of the change in {ranking.noun} for a step "
             "of the key, scaled up to its whole range. A spread (\N{GREEK SMALL LETTER SIGMA}) "
-            "near it or above shows that the effect bends, or hangs on other keys."
+            "near it or above shows that the effect bends, or hangs on other keys"
+            f"{' or on chance' * ranking.found['stochastic']}."
         )
     else:
         first, more = "Share of variance", ["Alone", "Its 95% interval"]
