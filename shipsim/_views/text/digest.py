@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak
+from shipsim._views.text import claims, fit_digest, outbreak, sensitivity
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
     amount,
@@ -18,12 +18,17 @@ from shipsim._views.text.wording import (
 )
 
 _MOST_FAILURES = 5
+_MOST_LEADING_KEYS = 3
 
 
 def title(findings: Findings) -> str:
     """What was studied."""
     summary = findings.summary
     names = [scenario["name"] for scenario in summary["scenarios"]]
+    if summary["kind"] == "sensitivity":
+        return sensitivity.title(findings)
+    if summary.get("listed"):
+        return f"{names[0]}: sweep of {counted(len(summary['results']), 'setting')}"
     if summary["kind"] == "sweep":
         return f"{names[0]}: sweep of {' and '.join(summary['varied'])}"
     if summary["kind"] == "fit":
@@ -33,6 +38,8 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
+    if findings.summary["kind"] == "sensitivity":
+        return list(sensitivity.finding(findings))
     settings = settings_of(findings)
     lines = _finding(findings, settings)
     for mode in dict.fromkeys(setting.keys["mode"] for setting in settings):
@@ -61,8 +68,10 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     """The leading figures of a single scenario, if it has any beside its finding."""
+    if findings.summary["kind"] != "run":
+        return []
     first = settings_of(findings)[0]
-    return outbreak.tiles(first) if findings.summary["kind"] == "run" and first.is_outbreak else []
+    return outbreak.tiles(first) if first.is_outbreak else []
 
 
 def warnings(findings: Findings) -> list[str]:
@@ -87,18 +96,48 @@ def outcome_labels(findings: Findings) -> dict[str, str]:
 
 def overview(findings: Findings) -> Grid:
     """A row for each outcome of a single scenario, or else for each setting."""
+    if findings.summary["kind"] == "sensitivity":
+        return sensitivity.overview(findings)
     summary, labels, settings = findings.summary, outcome_labels(findings), settings_of(findings)
     if summary["kind"] == "fit":
         return fit_digest.estimates(findings, labels)
     if summary["kind"] not in ("sweep", "compare"):
         return _outcomes(settings[0], labels)
-    first, runs = settings[0], fewest_runs(settings)
-    if summary["kind"] == "sweep":
-        header = list(summary["varied"])
-        rows = [list(map(value_text, setting.result["values"].values())) for setting in settings]
-    else:
-        settings = sorted(settings, key=lambda setting: setting.result["rank"])
-        header, rows = ["Scenario", "Rank"], [[s.name, str(s.result["rank"])] for s in settings]
+    if summary["kind"] == "compare":
+        ranked = sorted(settings, key=lambda setting: setting.result["rank"])
+        rows = [[s.name, str(s.result["rank"])] for s in ranked]
+        return _by_setting(findings, ranked, ["Scenario", "Rank"], rows)
+    if apart := _settings_apart(findings):
+        return _by_setting(findings, settings, ["Setting"], [[row[0]] for row in apart.rows])
+    return _by_setting(findings, settings, list(summary["varied"]), list(map(_cells, settings)))
+
+
+def outcome_grids(findings: Findings) -> list[Grid]:
+    """The overview, and the settings if it only names them."""
+    return [grid for grid in (overview(findings), _settings_apart(findings)) if grid]
+
+
+def _settings_apart(findings: Findings) -> Grid | None:
+    """The keys of a list of settings, if they have names or would crowd out the outcomes."""
+    keys, settings = findings.summary["varied"], settings_of(findings)
+    if "name" in keys:
+        return Grid("Settings", ["Setting", *keys[1:]], list(map(_cells, settings)))
+    if findings.summary.get("listed") and keys[_MOST_LEADING_KEYS:]:
+        rows = [[str(setting.point + 1), *_cells(setting)] for setting in settings]
+        return Grid("Settings", ["Setting", *keys], rows)
+    return None
+
+
+def _cells(setting: Setting) -> list[str]:
+    return list(map(value_text, setting.result["values"].values()))
+
+
+def _by_setting(
+    findings: Findings, settings: list[Setting], header: list[str], rows: list[list[str]]
+) -> Grid:
+    """The outcomes, after the cells that name each setting."""
+    summary, labels, runs = findings.summary, outcome_labels(findings), fewest_runs(settings)
+    first = min(settings, key=lambda setting: setting.point)
     if all(setting.is_outbreak for setting in settings):
         return outbreak.overview(settings, header, rows)
     others = [name for name in labels if name != "infection_ratio"][:4]
