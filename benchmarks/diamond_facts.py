@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from shipsim._disease.outbreak.arrays import BOARDED
+from shipsim._disease.outbreak.arrays import BOARDED, BY_AIR
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._disease.outbreak.swabs import give_tests
 from shipsim._disease.outbreak.world import curve_of
@@ -29,17 +29,20 @@ TARGETS = {
     "food service among the first 20 crew": (11, 20),
 }
 LEAST_DYING_OUT = 0.45
+_OTHERS = ("infected", "by air", "not yet ill when tested", "critical", "deaths")
 
 
-def facts(scenario: Scenario, runs: int) -> tuple[pd.DataFrame, float]:
-    """A row for each run within 20% of the last count, and the share that stay under 50."""
-    rows, small = [], 0
+def facts(scenario: Scenario, runs: int) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+    """A row for each run within 20% of the last count, and every run's infected and confirmed."""
+    rows, infected, confirmed = [], [], []
     for first in range(1, runs + 1, 500):
         batch = range(first, min(first + 500, runs + 1))
         for course in outbreaks(scenario, library_of(scenario), batch):
-            small += (course.daily["infected"][-1] < 50).sum()
+            infected.append(course.daily["infected"][-1])
+            confirmed.append(np.transpose(course.daily["confirmed"]))
             rows += _matched(course)
-    return pd.DataFrame(rows, columns=list(TARGETS)), small / runs
+    every_run = {"infected": np.concatenate(infected), "confirmed": np.concatenate(confirmed)}
+    return pd.DataFrame(rows, columns=[*TARGETS, *_OTHERS]), every_run
 
 
 def _matched(course: Outbreaks) -> Iterator[list[float]]:
@@ -60,6 +63,10 @@ def _matched(course: Outbreaks) -> Iterator[list[float]]:
             _cabin_attack_rate(cases, roster.cabins, ~crew),
             _dispersion(cases),
             np.isin(jobs[cases["person"][crew][first_crew]], ["cook", "waiter"]).sum(),
+            len(cases),
+            np.mean(cases["route"] == BY_AIR),
+            np.mean((swabbed < cases["onset"])[counted]),
+            *((cases["outcome"][known] > n).sum() for n in (1, 2)),
         ]
 
 

@@ -72,7 +72,7 @@ def _rows(course) -> pd.DataFrame:
 
 
 def _mate_risk(course, row: int) -> float:
-    """As a survey has it: illness among passengers with an ill cabin mate, over that in the rest."""
+    """As in a survey: illness among passengers with an ill cabin mate, over that in the rest."""
     state, roster = course.state, course.state.setup.roster
     ill = state.among(row, state.cases(row)["onset"] <= state.day)
     exposed = np.bincount(roster.cabins, ill)[roster.cabins] > ill

@@ -5,11 +5,9 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import cache
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
-
-M = TypeVar("M")
 
 
 class Section(BaseModel):
@@ -33,7 +31,7 @@ class FileKey:
 
 
 @cache
-def marked_keys(section: type[BaseModel], marker: type[M]) -> list[tuple[str, M]]:
+def marked_keys(section: type[BaseModel], marker: type) -> list[tuple[str, Any]]:
     """The dotted keys that carry a marker, each with its marker."""
     found = []
     for name, field in section.model_fields.items():

@@ -1,0 +1,42 @@
+"""How often the 95% interval of a fit to the Diamond Princess holds the true scale.
+
+The fits share one bank of outbreaks: where a fit would make a run, it takes the bank's nearest in
+scale. The true outbreaks are others, with scales from the prior, that reach ten confirmed cases.
+"""
+
+import numpy as np
+
+import shipsim
+from shipsim._inference.priors import Prior
+from shipsim._modes.crowd.fit import nearest_runs
+from shipsim._modes.crowd.fit_runs import confirmed_by_day
+
+BANK, TRUTHS, LEAST_CASES = 7000, 1000, 10
+
+
+def main() -> None:
+    scenario, random = shipsim.load_scenario("diamond-princess"), np.random.default_rng(1)
+    prior, replays = Prior(scenario.outbreak.scale_prior), scenario.outbreak.fit_replays
+    scales = prior.quantile(np.append((np.arange(BANK) + 0.5) / BANK, random.random(TRUTHS)))
+    runs = list(enumerate(scales, 1))
+    curves = np.concatenate(
+        [confirmed_by_day(scenario, dict(runs[n:][:500])) for n in range(0, len(runs), 500)]
+    )
+    truths, covered = [], []
+    for truth, data in zip(scales[BANK:], curves[BANK:], strict=True):
+        if data[-1] >= LEAST_CASES:
+            errors = np.sqrt(np.mean((curves[:BANK] - data) ** 2, axis=1))
+            _, kept, _ = nearest_runs(
+                lambda wanted, errors=errors: errors[np.searchsorted(scales[: BANK - 1], wanted)],
+                *(prior, replays, random),
+            )
+            low, high = np.quantile(kept, [0.025, 0.975])
+            truths.append(truth)
+            covered.append(low <= truth <= high)
+    near = abs(np.log(truths)) < np.log(2)
+    print(f"Covered in {np.mean(covered):.1%} of {len(covered)} outbreaks")
+    print(f"With a true scale from 0.5 to 2: {np.mean(covered, where=near):.1%} of {near.sum()}")
+
+
+if __name__ == "__main__":
+    main()
