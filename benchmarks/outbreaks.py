@@ -16,7 +16,14 @@ FIVE = [
     NAME,
     *(f"{NAME}-{n}" for n in ("no-measures", "early-quarantine", "masks", "early-evacuation")),
 ]
-WEEK = {"days": 7, "quarantine": False, "testing": False, "isolation": False, "outbreak.scale": 0.7}
+WEEK = {
+    "days": 7,
+    "quarantine": False,
+    "testing": False,
+    "isolation": False,
+    "outbreak.scale": 0.7,
+    "masks": False,
+}
 """A week's cruise with no measures, in which one carrier leads to about a dozen cases."""
 WEEK_RUNS = (2_000, 22_000)
 SMALL = (
@@ -57,7 +64,7 @@ def main(long: bool = False) -> None:
     shipsim("run basic --set infection.rule=outbreak --set testing.from=1 --set isolation.from=1")
     with TemporaryDirectory() as folder:
         cache = {"SHIPSIM_CACHE": folder}
-        show("1,000 runs, empty cache", shipsim(f"run {NAME} --runs 1000", **cache), "90 s, 2 GB")
+        show("1,000 runs, empty cache", shipsim(f"run {NAME} --runs 1000", **cache), "112 s, 2 GB")
         show("1,000 runs, full cache", shipsim(f"run {NAME} --runs 1000", 3, **cache), "25 s")
         if long:
             show("10,000 runs, full cache", shipsim(f"run {NAME} --runs 10000", **cache))
@@ -71,13 +78,17 @@ def main(long: bool = False) -> None:
         print(measure(__file__, "--covasim", **cache).output.splitlines()[-1], flush=True)
         for path in Path(folder).glob("day-*"):
             path.unlink()
-        show("one run, with only the ship ready", shipsim(f"run {NAME} --runs 1", **cache), "40 s")
+        show("one run, with only the ship ready", shipsim(f"run {NAME} --runs 1", **cache), "50 s")
     with TemporaryDirectory() as folder:
         line = f"compare {' '.join(FIVE)} --runs 500"
         show(
-            "five scenarios of 500 runs, empty cache", shipsim(line, SHIPSIM_CACHE=folder), "240 s"
+            "five scenarios of 500 runs, empty cache", shipsim(line, SHIPSIM_CACHE=folder), "300 s"
         )
         show("the same, full cache", shipsim(line, SHIPSIM_CACHE=folder))
+    with TemporaryDirectory() as folder:
+        show("cruise-norovirus, empty cache", shipsim("run cruise-norovirus", SHIPSIM_CACHE=folder))
+        line = "run cruise-norovirus --runs 20000"
+        show("20,000 of its voyages, full cache", shipsim(line, SHIPSIM_CACHE=folder), "60 s")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from shipsim._version import __version__
 if _TYPE_CHECKING:
     from shipsim._api.animation import animate
     from shipsim._api.fitting import fit
+    from shipsim._api.forecast import forecast
     from shipsim._api.result import Result, load_result
     from shipsim._api.sensitivity import sensitivity
     from shipsim._api.studies import compare, run, sweep
@@ -38,6 +39,7 @@ _HOMES = {
     "animate": "_api.animation",
     "compare": "_api.studies",
     "fit": "_api.fitting",
+    "forecast": "_api.forecast",
     "load_result": "_api.result",
     "load_scenario": "_scenario.load",
     "load_ship": "_ship.load",
@@ -60,6 +62,7 @@ __all__ = [
     "animate",
     "compare",
     "fit",
+    "forecast",
     "load_result",
     "load_scenario",
     "load_ship",

@@ -23,6 +23,7 @@ LAYERS = [
     "_disease",
     "_modes",
     "_study",
+    "_forecast",
     "_views",
     "_api",
     "_cli",

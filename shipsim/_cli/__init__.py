@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._cli import animate, decks, fit, scenarios, sensitivity, studies
+from shipsim._cli import animate, decks, fit, forecast, scenarios, sensitivity, studies
 from shipsim._cli.home import house_the_libraries
 from shipsim._version import __version__
 
@@ -18,6 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(forecast.forecast)
 app.command()(studies.run)
 app.command()(studies.sweep)
 app.command()(studies.compare)

@@ -5,7 +5,17 @@ from typing import Annotated
 from typer import Option
 
 from shipsim._cli import options
-from shipsim._cli.options import Jobs, Json, Out, ScenarioName, Seed, Settings
+from shipsim._cli.options import (
+    Column,
+    Counts,
+    DateOrder,
+    Jobs,
+    Json,
+    Out,
+    ScenarioName,
+    Seed,
+    Settings,
+)
 
 
 def fit(
@@ -13,18 +23,9 @@ def fit(
     data: Annotated[
         str | None, Option(metavar="FILE", help="A line list or counts. Default: the scenario's.")
     ] = None,
-    column: Annotated[
-        str | None, Option(metavar="NAME", help="The column that counts, dates or marks the cases.")
-    ] = None,
-    counts: Annotated[
-        str | None,
-        Option(
-            metavar="daily|cumulative|rows", help="New cases, a running total, or a case a row."
-        ),
-    ] = None,
-    date_order: Annotated[
-        str | None, Option(metavar="day-first|month-first|year-first", help="How to read 03/04.")
-    ] = None,
+    column: Column = None,
+    counts: Counts = None,
+    date_order: DateOrder = None,
     until: Annotated[
         str | None, Option(metavar="DATE", help="The last date or day number to fit.")
     ] = None,

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -20,6 +20,16 @@ Seed = Annotated[int | None, Option(metavar="N", help="Default: the scenario's."
 Jobs = Annotated[int | None, Option(metavar="N", help="Processes. Default: one for each core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Default: a folder under results/.")]
+Column = Annotated[
+    str | None, Option(metavar="NAME", help="The column that counts, dates or marks the cases.")
+]
+Counts = Annotated[
+    str | None,
+    Option(metavar="daily|cumulative|rows", help="New cases, a running total, or a case a row."),
+]
+DateOrder = Annotated[
+    str | None, Option(metavar="day-first|month-first|year-first", help="How to read 03/04.")
+]
 Json = Annotated[bool, Option("--json", help="Print summary.json, and nothing else.")]
 
 
@@ -36,12 +46,18 @@ def pairs(option: str, given: list[str] | None) -> dict[str, str]:
     return found
 
 
+def overrides_from(settings: list[str] | None) -> dict[str, Any]:
+    """The --set options, by dotted key."""
+    from shipsim._scenario.load import parse_value
+
+    return {key: parse_value(value) for key, value in pairs("--set", settings).items()}
+
+
 def scenario_from(name: str, settings: list[str] | None) -> "Scenario":
     """Load a scenario with its --set options."""
-    from shipsim._scenario.load import load_scenario, parse_value
+    from shipsim._scenario.load import load_scenario
 
-    changes = {key: parse_value(value) for key, value in pairs("--set", settings).items()}
-    return load_scenario(name, changes)
+    return load_scenario(name, overrides_from(settings))
 
 
 def file_name(*words: str) -> str:

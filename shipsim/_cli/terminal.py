@@ -83,11 +83,27 @@ def show(findings: "Findings", folder: Path, as_json: bool) -> None:
         return
     console = _console()
     console.print(digest.title(findings), style="bold", soft_wrap=True)
+    if findings.summary["kind"] == "forecast":
+        _show_briefing(findings, folder)
+        return
     if findings.summary["kind"] != "run":
         show_grid(digest.overview(findings))
     for sentence in digest.sentences(findings):
         console.print(sentence, soft_wrap=True)
     console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
+
+
+def _show_briefing(findings: "Findings", folder: Path) -> None:
+    from shipsim._views.text import briefing
+
+    console, (first, *others) = _console(), briefing.sentences(findings)
+    for line in (first, *briefing.figures(findings), *others):
+        console.print(line, soft_wrap=True)
+    if (ranking := briefing.ranking(findings)).rows:
+        console.print()
+        show_grid(ranking)
+        console.print(ranking.caption, soft_wrap=True)
+    console.print(f"Briefing: {folder / 'report.html'}", soft_wrap=True)
 
 
 def show_grid(grid: "Grid") -> None:

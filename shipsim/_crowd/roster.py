@@ -40,6 +40,11 @@ class Roster:
         return np.where(self.crew, "crew", "passenger")
 
     @cached_property
+    def heads(self) -> NDArray[np.int64]:
+        """How many passengers, and how many crew."""
+        return np.bincount(self.crew, minlength=2)
+
+    @cached_property
     def cabin_ranks(self) -> NDArray[np.intp]:
         """The position of each person's cabin among those in use."""
         return np.unique(self.cabins, return_inverse=True)[1]

@@ -26,7 +26,7 @@ class State:
         self.is_outbreak = scenario.infection.rule == "outbreak"
         self.voyage, self.carriers = 0, self._carriers(0)
         crew = setup.roster.crew
-        self.heads = np.bincount(crew, minlength=2)
+        self.heads = setup.roster.heads
         """Of passengers and of crew, on each voyage."""
         voyages = last_day(scenario) // scenario.days
         self.booked = len(crew) + (voyages - 1) * int(self.heads[0])

@@ -100,6 +100,14 @@ def load_scenario(
     return scenario
 
 
+def stated_keys(source: ScenarioLike) -> Mapping[str, Any]:
+    """The keys that a scenario and its bases give, unchecked."""
+    if isinstance(source, Scenario):
+        return origin(source).written
+    path = locate("scenario", source if isinstance(source, str) else Path(source))
+    return _laid_together(dict(_with_bases(parse_toml(read_text(path), str(source)), path, ())))
+
+
 def with_options(source: ScenarioLike, **keys: Any) -> Scenario:
     """A scenario with options such as `seed` laid over it. None means that one was not given."""
     return load_scenario(source, {key: value for key, value in keys.items() if value is not None})

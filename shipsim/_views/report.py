@@ -9,7 +9,7 @@ from typing import Any
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves, sensitivity, sizes
+from shipsim._views.charts import curves, forecast, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
@@ -57,6 +57,9 @@ def write_report(findings: Findings, folder: Path) -> None:
 
 def _panels(findings: Findings) -> Iterator[Panel]:
     summary = findings.summary
+    if summary["kind"] == "forecast":
+        yield from forecast.panels(findings)
+        return
     if summary["kind"] == "sensitivity":
         yield from sensitivity.panels(findings)
         return

@@ -56,6 +56,7 @@ RUN = np.dtype(
         *_each("f8", "scale", "rate"),  # the second has this voyage's luck in it
         *_each("f8", "prevalence", "crew_prevalence", "crew_susceptibility"),
         *_each("f8", "meal_chance", "meal_portions"),  # the second is a median
+        ("meal_on", "i8"),  # a day on which that meal is sure to be served, or 0
         # What the measures order for today.
         *_each("f8", "reported_share", "report_delay", "screened_share", "washing_share"),
         *_each("f8", "past_serving", "scrub", "cleaning"),  # the last two are hazards

@@ -41,7 +41,10 @@ def meals_from_ashore(
         key, portions = key_of(run["key"], SET_MEAL, 0, 0), terms["set_meal_portions"]
         _serve(board, world, today, queue, r, key, NO_CASE, _SET, day, start, end, portions)
     key, days = key_of(run["key"], CHANCE_MEAL, 0, 0), terms["voyage_days"]
-    if uniform(key, 0) < run["meal_chance"] and int(uniform(key, 1) * days) == (day - 1) % days:
+    its_day = (
+        uniform(key, 0) < run["meal_chance"] and int(uniform(key, 1) * days) == (day - 1) % days
+    )
+    if day == run["meal_on"] or (its_day and not run["meal_on"]):
         times = terms["meal_times"][int(uniform(key, 2) * len(terms["meal_times"]))]
         start, end = day - 1 + times[0], day - 1 + times[1]
         portions = run["meal_portions"] * math.exp(terms["meal_spread"] * normal(key, 3))

@@ -28,13 +28,21 @@ class CaseRow:
 
 
 def read_case_log(
-    path: Path, start: dt.date, people: int, reading: Reading, *, deck_day: int | None = None
+    path: Path,
+    start: dt.date,
+    people: int,
+    reading: Reading,
+    *,
+    deck_day: int | None = None,
+    may_be_empty: bool = False,
 ) -> CaseLog:
     """The cases in a table, by day and role. Day 1 is `start`.
 
     With `deck_day`, the table has a column of decks, and that is its day if it gives none.
     """
     table, header = case_table(path, start, reading.column)
+    if may_be_empty and not table:
+        return CaseLog((), True, (f"{table.source}: found a header, and no case under it.",))
     by_deck = deck_day is not None
     if lists_people(table, header, start, reading):
         return read_line_list(table, header, start, people, reading, by_deck)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak, sensitivity
+from shipsim._views.text import briefing, claims, fit_digest, outbreak, sensitivity
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
     amount,
@@ -24,6 +24,8 @@ _MOST_LEADING_KEYS = 3
 def title(findings: Findings) -> str:
     """What was studied."""
     summary = findings.summary
+    if summary["kind"] == "forecast":
+        return briefing.title(findings)
     names = [scenario["name"] for scenario in summary["scenarios"]]
     if summary["kind"] == "sensitivity":
         return sensitivity.title(findings)
@@ -38,6 +40,8 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
+    if findings.summary["kind"] == "forecast":
+        return list(briefing.sentences(findings))
     if findings.summary["kind"] == "sensitivity":
         return list(sensitivity.finding(findings))
     settings = settings_of(findings)
@@ -68,6 +72,8 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     """The leading figures of a single scenario, if it has any beside its finding."""
+    if findings.summary["kind"] == "forecast":
+        return briefing.tiles(findings)
     if findings.summary["kind"] != "run":
         return []
     first = settings_of(findings)[0]

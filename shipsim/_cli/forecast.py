@@ -1,0 +1,70 @@
+"""forecast."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from shipsim._cli import options
+from shipsim._cli.options import Column, Counts, DateOrder, Jobs, Json, Out, Seed, Settings
+
+
+def forecast(
+    cases: Annotated[Path, Argument(metavar="CASES", help="A line list, or daily counts.")],
+    disease: Annotated[str, Option(metavar="NAME", help="norovirus, covid-19, flu or a file.")],
+    passengers: Annotated[int, Option(metavar="N", help="How many are on board.")],
+    crew: Annotated[int, Option(metavar="N", help="How many are on board.")],
+    sailed: Annotated[str, Option(metavar="DATE", help="Such as 2026-03-01.")],
+    arrives: Annotated[str, Option(metavar="DATE", help="That day's cases count too.")],
+    today: Annotated[
+        str | None, Option(metavar="DATE", help="The last whole day. Default: the log's last.")
+    ] = None,
+    ship: Annotated[
+        str | None, Option("--ship", metavar="SHIP", help="Default: one made for the head count.")
+    ] = None,
+    scenario: Annotated[
+        str | None, Option(metavar="FILE", help="The measures already in force.")
+    ] = None,
+    column: Column = None,
+    counts: Counts = None,
+    date_order: DateOrder = None,
+    settings: Settings = None,
+    runs: Annotated[
+        int | None, Option(metavar="N", help="The most outbreaks to try. Default: up to 24,000.")
+    ] = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Forecast an outbreak under way, and rank what could still be done."""
+    from shipsim._api.result import save_findings
+    from shipsim._cli.terminal import meter, show
+    from shipsim._forecast.conduct import conduct_forecast
+    from shipsim._forecast.question import Asked
+    from shipsim._study.lock import occupying
+    from shipsim._tables.cases.log import Reading
+
+    asked = Asked(
+        cases=cases,
+        disease=disease,
+        passengers=passengers,
+        crew=crew,
+        sailed=sailed,
+        arrives=arrives,
+        today=today,
+        ship=ship,
+        scenario=scenario,
+        overrides=options.overrides_from(settings),
+        reading=Reading(column, counts, date_order),
+        seed=seed,
+    )
+    folder = options.result_folder(out, "forecast")
+    with occupying(folder):
+        with meter(
+            "The days that were walked are kept, and earlier results untouched."
+        ) as progress:
+            findings = conduct_forecast(asked, runs, jobs, folder, progress)
+            progress.start("Drawing the briefing", 1)
+            save_findings(findings, folder)
+        show(findings, folder, as_json)

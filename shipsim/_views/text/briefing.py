@@ -1,0 +1,176 @@
+"""A forecast in plain words: what to expect on arrival, and what could still be done."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from pathlib import PurePath
+from typing import Any
+
+from shipsim._study.findings import Findings
+from shipsim._views.panels import Grid, Tile
+from shipsim._views.text.wording import counted, listing, people
+
+Facts = Mapping[str, Any]
+
+_NAMES = {"covid-19": "COVID-19", "h1n1": "Flu", "norovirus": "Norovirus"}
+_LITTLE_SHARE = 0.1
+
+
+def title(findings: Findings) -> str:
+    """The disease and the voyage."""
+    facts, disease = (
+        findings.summary["forecast"],
+        findings.summary["scenarios"][0]["outbreak"]["disease"],
+    )
+    aboard = f"{facts['passengers']:,} passengers and {facts['crew']:,} crew"
+    name = _NAMES.get(disease, PurePath(disease).stem)
+    return f"{name} among {aboard}, as of {day_text(facts['today'])}"
+
+
+def day_text(iso: str, days_on: int = 0) -> str:
+    """Such as "4 March"."""
+    day = date.fromisoformat(iso) + timedelta(days=days_on)
+    return f"{day.day} {day:%B}"
+
+
+def sentences(findings: Findings) -> Iterator[str]:
+    """The answer first, unless it cannot be trusted."""
+    facts = findings.summary["forecast"]
+    if not facts["follows_data"]:
+        yield (
+            "The model cannot follow these cases, so do not rely on this forecast. "
+            f"{facts['miss']} Check the disease, the dates and the head counts, and describe any "
+            "testing with --scenario."
+        )
+    arrival, known = facts["on_arrival"], counted(facts["known"], "case")
+    if facts["today"] == facts["arrives"]:
+        yield f"The ship arrives today, with {known}. It is too late for any measure on board."
+        return
+    yield (
+        f"Expect about {counted(arrival['median'], 'case')} on arrival on "
+        f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}. That includes "
+        f"the {facts['known']:,} known."
+        if facts["known"]
+        else f"No case is known. Expect about {arrival['median']:,} by arrival on "
+        f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
+    )
+    yield from _advice(facts)
+
+
+def tiles(findings: Findings) -> list[Tile]:
+    """The figures at the head of the briefing."""
+    facts = findings.summary["forecast"]
+    found = [_tile("Cases on arrival", facts["on_arrival"])]
+    for line, share in facts["chance_over"].items():
+        value = "Passed" if line in facts["already_over"] else _chance(share)
+        found.append(Tile(f"Chance of passing {line}", value, "of passengers, or of crew"))
+    found.append(_tile("Infected but unknown", facts["unknown_today"]))
+    return [*found, _tile("Will go ashore infected", facts["left_infected"])]
+
+
+def figures(findings: Findings) -> Iterator[str]:
+    """The tiles, for the terminal."""
+    yield from (f"{tile.title}: {tile.value} ({tile.detail})" for tile in tiles(findings)[1:])
+
+
+def ranking(findings: Findings) -> Grid:
+    """The measures, best first."""
+    facts, rows, rank = findings.summary["forecast"], [], 0
+    for place, measure in enumerate(facts["measures"], 1):
+        rank = rank if measure["like_the_one_above"] else place
+        prevented, after = measure["prevented"], facts["measures"][place : place + 1]
+        tied = measure["like_the_one_above"] or any(m["like_the_one_above"] for m in after)
+        rows.append(
+            [
+                f"{rank}{'=' * tied}. {measure['name']}",
+                "none seen" if measure["like_nothing"] else _about(prevented["mean"]),
+                _range(prevented),
+                people(measure["on_arrival"]["median"]) + "*" * measure["finds_cases"],
+                _money(measure["cost"]),
+            ]
+        )
+    header = ["Measure", "Infections prevented", "Range", "Cases on arrival", "Cost"]
+    caption = (
+        f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented infections "
+        "include those that would show only ashore. Measures of equal rank cannot be told apart. "
+        "Costs use [prices], whose defaults are placeholders."
+    )
+    if any(measure["finds_cases"] for measure in facts["measures"]):
+        caption += " *It finds more of the infected, which raises the count."
+    return Grid("What could be done", header, rows, caption)
+
+
+def _advice(facts: Facts) -> Iterator[str]:
+    measures = facts["measures"]
+    useful = [m for m in measures if not m["like_nothing"] and m["prevented"]["mean"] > 0]
+    if not useful:
+        yield "No further measure would prevent even one infection before arrival, on average."
+        return
+    best = next((m for m in useful if not m["is_bundle"]), useful[0])
+    to_come = f"prevent about {_about(best['prevented']['mean'])} infections by arrival"
+    singles = [m for m in useful if not m["is_bundle"]]
+    text = f"Of single measures, “{best['name']}” does most: it would {to_come}."
+    after = measures[measures.index(best) + 1 :][:1]
+    if rivals := [m["name"] for m in after if m["like_the_one_above"] and m in singles]:
+        text += f" It cannot be told apart from “{rivals[0]}”."
+    priced = [
+        m for m in singles if m["prevented"]["mean"] >= _LITTLE_SHARE * best["prevented"]["mean"]
+    ]
+    thrifty = min(priced, key=lambda m: m["cost"] / m["prevented"]["mean"], default=best)
+    if thrifty is not best:
+        text += f" “{thrifty['name']}” prevents most for its cost."
+    yield text
+    fewer = max(m["fewer_cases"]["mean"] for m in measures)
+    if fewer < max(1.5, _LITTLE_SHARE * facts["on_arrival"]["median"]):
+        yield (
+            "It is too late to change the count on arrival by much: most who will be counted are "
+            "infected already. What measures prevent now is mostly illness ashore."
+        )
+
+
+def origins(facts: Facts) -> Iterator[str]:
+    """How infection came on board, as far as the counts can tell."""
+    found = facts["came_on_board"]
+    boarded = found["boarded_infected"]
+    yield f"About {people(boarded['median'])} ({_range(boarded)}) boarded infected."
+    for way, text in (("meal", "a contaminated meal"), ("port", "a day in port")):
+        if found[way]["chance"] >= 0.05:
+            day, infected = day_text(facts["sailed"], found[way]["day"] - 1), found[way]["infected"]
+            yield (
+                f"The chance that {text} brought it is {_chance(found[way]['chance'])}: most "
+                f"likely on {day}, infecting about {people(infected['median'])}."
+            )
+    so_far = facts["infected_so_far"]
+    yield f"About {people(so_far['median'])} ({_range(so_far)}) have been infected so far."
+    if (admitted := facts["admitted"]) and admitted["high"]:
+        yield (
+            f"Of all those infected by arrival, about {people(admitted['median'])} "
+            f"({_range(admitted)}) will need a hospital, most of them after it."
+        )
+
+
+def in_force(keys: Facts, tables: tuple[str, ...]) -> str:
+    """The measures that the forecast takes to be in force."""
+    masks = any(keys["masks"][key] for key in ("ratio", "target", "step", "crew_from"))
+    names = [name for name in tables if (masks if name == "masks" else keys.get(name))]
+    return listing([name.replace("_", " ") for name in names]) or "none"
+
+
+def _tile(heading: str, found: Facts) -> Tile:
+    return Tile(heading, people(found["median"]), f"9 times in 10, {_range(found)}")
+
+
+def _range(found: Facts) -> str:
+    return f"{people(found['low'] + 0.0)} to {people(found['high'])}".replace("-0 ", "0 ")
+
+
+def _about(mean: float) -> str:
+    return people(mean) if abs(mean) >= 2 else f"{mean:.1f}"
+
+
+def _chance(share: float) -> str:
+    """A few hundred outbreaks cannot show that anything is certain."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def _money(cost: float) -> str:
+    return f"{float(f'{cost:.2g}'):,.0f}"
