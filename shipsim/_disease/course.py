@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.survey import Survey
 from shipsim._disease.measures.command import Command
-from shipsim._disease.state import State, Who
+from shipsim._disease.outbreak.arrays import NO_CASE
+from shipsim._disease.state import State, Who, count_by_run
 from shipsim._scenario.schema import Scenario, day_number, origin
 
 PASSED = np.dtype(
@@ -57,6 +58,18 @@ class Course:
         board = self.state.board
         return count_by_run((self.state.confined | board.isolated) & ~board.ashore)
 
+    def _tally_the_day(self) -> None:
+        """Add the masks worn, and the passengers who end the day ill, confined or ashore."""
+        state, board = self.state, self.state.board
+        lost = state.confined | board.isolated | board.ashore
+        rows, people = np.divmod(np.flatnonzero(board.case_of != NO_CASE), lost.shape[1])
+        cases = rows, board.case_of[rows, people]
+        ill = (board.cases["onset"][cases] <= state.day) & (state.day < board.cases["well"][cases])
+        lost[rows[ill], people[ill]] = True
+        state.used["lost_days"] += count_by_run(lost & ~state.setup.roster.crew)
+        if board.masked.any():
+            state.used["mask_days"] += count_by_run(board.masked & ~board.ashore)
+
     def _write_up(self, infected: NDArray[Any], confined: NDArray[np.int64], **more: Any) -> None:
         board = self.state.board
         figures = {
@@ -69,8 +82,3 @@ class Course:
         }
         for name, values in (figures | more).items():
             self.daily[name].append(values.copy())
-
-
-def count_by_run(who: Who) -> NDArray[np.int64]:
-    """Several times quicker than a sum along the rows."""
-    return np.array([np.count_nonzero(row) for row in who])

@@ -63,6 +63,7 @@ class RiskCourse(Course):
         if self.survey:
             self.survey.add(today.stays, today.first_tick, today.traffic, today.waits)
         confined = self._confined()
+        self._tally_the_day()
         if (leaving := self._carriers_leave()) is not None:
             self.risk[leaving[0]] = 0
         self._write_up(self.risk.sum(keepdims=True), confined)

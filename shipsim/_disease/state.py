@@ -1,7 +1,9 @@
 """The state of some runs on one walk, which the measures read and change each morning."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +13,7 @@ from shipsim._base.random import stream
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
 from shipsim._disease.outbreak.arrays import CASE, NO_CASE, RUN, Board, World
-from shipsim._disease.outbreak.world import air_changes, world_of
+from shipsim._disease.outbreak.world import DEFAULT_HEIGHT_M, air_changes, world_of
 from shipsim._scenario.outbreak import Boarding
 from shipsim._scenario.schema import Scenario, last_day, origin
 
@@ -53,6 +55,8 @@ class State:
             **{"screened_share": 0, "isolating_since": np.inf},
         }
         """What holds in each run on a day with no measures."""
+        self.used: dict[str, NDArray[np.float64]] = defaultdict(partial(np.zeros, len(runs)))
+        """What each run has used over all its voyages, by the column of runs.csv that counts it."""
 
     @cached_property
     def world(self) -> World:
@@ -95,15 +99,29 @@ class State:
         return np.array(orders, np.int32)
 
     def immunise(self, who: Who, efficacy: float) -> None:
-        """Cut what people take in by a share, for good."""
-        taken_in = self.board.susceptibility
-        np.minimum(taken_in, np.float32(1 - efficacy), out=taken_in, where=who)
+        """Cut what people take in by a share, for good. Each who gains by it has had a dose."""
+        taken_in, left = self.board.susceptibility, np.float32(1 - efficacy)
+        self.used["doses"] += count_by_run(who & (taken_in > left) & ~self.board.ashore)
+        np.minimum(taken_in, left, out=taken_in, where=who)
 
     def ventilate(self, rows: Who, rooms: Sequence[int], air_changes_per_hour: float) -> None:
         """Give rooms at least so many air changes today, in some of the runs."""
         extra = np.zeros(len(self._air_changes), np.float32)
         extra[rooms] = 24 * (air_changes_per_hour - self._air_changes[rooms])
-        self.board.extra_loss[rows] = np.maximum(self.board.extra_loss[rows], extra)
+        before = self.board.extra_loss[rows]
+        self.board.extra_loss[rows] = after = np.maximum(before, extra)
+        self.used["extra_air_m3"][rows] += ((after - before) * self._volumes_m3).sum(axis=1)
+
+    def count_aboard(self) -> NDArray[np.int64]:
+        """By run."""
+        return self.board.runs["aboard"].sum(axis=1)
+
+    @contextmanager
+    def counting_tests(self, kind: str) -> Iterator[None]:
+        """Put the tests that are given within down to a kind, "pcr" or "antigen"."""
+        before = self.board.runs["tests"].copy()
+        yield
+        self.used[f"{kind}_tests"] += self.board.runs["tests"] - before
 
     def _carriers(self, voyage: int) -> NDArray[np.int64]:
         drawn = [first_carriers(self.scenario, self.setup, run, voyage) for run in self.runs]
@@ -112,6 +130,17 @@ class State:
     @cached_property
     def _air_changes(self) -> NDArray[np.float64]:
         return air_changes(self.scenario, self.setup.layout.ship)
+
+    @cached_property
+    def _volumes_m3(self) -> NDArray[np.float64]:
+        ship = self.setup.layout.ship
+        heights = [0 if room.outdoor else room.height_m or DEFAULT_HEIGHT_M for room in ship.rooms]
+        return np.asarray(ship.areas_m2 * np.array(heights))
+
+
+def count_by_run(who: Who) -> NDArray[np.int64]:
+    """Several times quicker than a sum along the rows."""
+    return np.array([np.count_nonzero(row) for row in who])
 
 
 def first_carriers(scenario: Scenario, setup: Setup, run: int, voyage: int = 0) -> NDArray[np.intp]:

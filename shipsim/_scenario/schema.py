@@ -13,6 +13,7 @@ from shipsim._scenario import policies
 from shipsim._scenario.crowd import Buffets, Infection, Lifts, People, Toilets
 from shipsim._scenario.network import NETWORK_VOYAGE, Network
 from shipsim._scenario.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
+from shipsim._scenario.prices import Prices
 from shipsim._scenario.routines import CROWD_DEFAULTS, Activity
 from shipsim._scenario.seaij import SEAIJ_VOYAGE, Seaij
 from shipsim._scenario.seair import SEAIR_VOYAGE, Seair
@@ -36,6 +37,7 @@ MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": (
         *("ship", "detail_runs", "people", *HABITS, "infection", *OUTBREAK_KEYS),
         *policies.POLICY_TABLES,
+        "prices",
     ),
     "network": ("network", "ship", "people", *HABITS, "infection"),
     "seaij": ("seaij",),
@@ -129,6 +131,7 @@ class Scenario(Section):
     hand_washing: policies.HandWashing | None = None
     cleaning: policies.Cleaning | None = None
     served_buffets: policies.ServedBuffets | None = None
+    prices: Prices = written({})
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})

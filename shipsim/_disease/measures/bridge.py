@@ -115,7 +115,8 @@ class Bridge:
         )
         if kind:
             curve = curve_of(self._state.scenario, kind, "a policy's test")
-        swabs.give_tests(self._board, found, self.day, curve, 0)
+        with self._state.counting_tests(kind or "pcr"):
+            swabs.give_tests(self._board, found, self.day, curve, 0)
         return found[0]
 
     def cap(self, place: str | tuple[str, ...], share: float) -> None:

@@ -46,6 +46,7 @@ class Reporting(Measure[policies.Reporting]):
         runs, rows = self.state.board.runs, self.in_force
         runs["report_delay"][rows] = np.minimum(runs["report_delay"][rows], self.keys.delay_days)
         runs["reported_share"][rows] = np.maximum(runs["reported_share"][rows], self.keys.share)
+        self.use("reporting_days", self.state.count_aboard())
 
 
 class Testing(Measure[policies.Testing]):
@@ -61,7 +62,8 @@ class Testing(Measure[policies.Testing]):
             last = np.partition(turns, capacity - 1)[:, capacity - 1 : capacity]
             who = (turns <= np.minimum(last, swabs.NOT_DUE - 1)) & self.in_force[:, None]
             days = _RESULT_DAYS[keys.test] if keys.result_days is None else keys.result_days
-            swabs.give_tests(state.board, who, state.day, curve_for(state.scenario, keys), days)
+            with state.counting_tests(keys.test):
+                swabs.give_tests(state.board, who, state.day, curve_for(state.scenario, keys), days)
 
     @cached_property
     def _ranks(self) -> NDArray[np.int32]:

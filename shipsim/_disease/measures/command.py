@@ -82,6 +82,8 @@ class Command:
             parties = [self._after_the_policies(parties[0])]
         for party in parties:
             state.confined[party.rows] = party.orders.confined | shut_out(state.setup, party.orders)
+            closed = movement.closed_seats(state.setup, party.orders)
+            state.used["closed_seat_days"][party.rows] += closed
         return parties
 
     def started(self) -> dict[str, int]:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from shipsim._disease.measures.measure import Measure
 from shipsim._scenario import policies
 
@@ -11,6 +13,7 @@ class HandWashing(Measure[policies.HandWashing]):
 
     def act(self) -> None:
         self.state.board.runs["washing_share"][self.in_force] = self.keys.share
+        self.use("washing_days", self.keys.share * self.state.count_aboard())
 
 
 class Cleaning(Measure[policies.Cleaning]):
@@ -19,8 +22,12 @@ class Cleaning(Measure[policies.Cleaning]):
     def act(self) -> None:
         state, runs = self.state, self.state.board.runs
         runs["cleaning"][self.in_force] = _hazard(self.keys.efficacy)
+        areas, terms = state.setup.layout.ship.areas_m2, state.world.terms[0]
+        rounds = np.isfinite(terms["cleaned_at"]).sum() * (self.keys.efficacy > 0)
+        self.use("cleaned_m2", rounds * areas[state.world.rooms["cleaned"]].sum())
         if state.day % state.scenario.days == 0:
             runs["scrub"][self.in_force] = _hazard(self.keys.turnaround_efficacy)
+            self.use("cleaned_m2", areas.sum() * (self.keys.turnaround_efficacy > 0))
 
 
 class ServedBuffets(Measure[policies.ServedBuffets]):
@@ -28,6 +35,7 @@ class ServedBuffets(Measure[policies.ServedBuffets]):
 
     def act(self) -> None:
         self.state.board.runs["past_serving"][self.in_force] = 1 - self.keys.efficacy
+        self.use("served_buffet_days", self.state.world.rooms["buffet"].sum())
 
 
 def _hazard(efficacy: float) -> float:

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Generic, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
@@ -66,6 +66,10 @@ class Measure(Generic[Keys]):
 
     def act(self) -> None:
         """Change the state of the runs in which it is `in_force`."""
+
+    def use(self, name: str, amount: ArrayLike) -> None:
+        """Add to what those runs have used."""
+        self.state.used[name] += np.where(self.in_force, amount, 0)
 
     def steps(self) -> Days:
         """For each run, a number that settles what it orders of the walk today. 0 is nothing."""

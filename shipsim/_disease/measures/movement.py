@@ -6,6 +6,7 @@ import numpy as np
 
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
+from shipsim._crowd.shut_out import seat_limits
 from shipsim._disease.measures.measure import MovingMeasure, draws_of_the_walk, first_share
 from shipsim._disease.state import Who
 from shipsim._scenario import policies
@@ -51,6 +52,9 @@ class Caps(MovingMeasure[policies.Caps]):
 class StaggeredMeals(MovingMeasure[policies.StaggeredMeals]):
     """Groups of cabins eat at different times."""
 
+    def act(self) -> None:
+        self.use("staggered_days", self.state.count_aboard() * (self.keys.groups > 1))
+
     def order(self, orders: Orders, step: int) -> None:
         groups, gap_s = self.keys.groups, 60 * self.keys.gap_minutes
         orders.meal_shifts_s = tuple((group - (groups - 1) / 2) * gap_s for group in range(groups))
@@ -60,6 +64,12 @@ def cap(setup: Setup, orders: Orders, place: str | tuple[str, ...], share: float
     """Allow only a share of the seats in some rooms."""
     rooms = setup.places.public_rooms(place, "A policy")
     orders.open_share[rooms] = np.minimum(orders.open_share[rooms], share)
+
+
+def closed_seats(setup: Setup, orders: Orders) -> int:
+    """The seats that nobody may use today."""
+    rooms = len(orders.open_share)
+    return int((np.diff(setup.layout.spots.first) - seat_limits(setup, orders))[:rooms].sum())
 
 
 def seats_are_scarce(scenario: Scenario) -> bool:

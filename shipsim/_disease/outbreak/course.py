@@ -11,7 +11,7 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import Records, joined
 from shipsim._days.library import Library, walk_count
-from shipsim._disease.course import Course, count_by_run
+from shipsim._disease.course import Course
 from shipsim._disease.measures.command import Party
 from shipsim._disease.measures.movement import seats_are_scarce
 from shipsim._disease.outbreak.arrays import ALOFT, HIT, NO_CASE, STATES, Queue
@@ -20,7 +20,7 @@ from shipsim._disease.outbreak.care import send_ashore
 from shipsim._disease.outbreak.day import MOST_ALOFT, spread
 from shipsim._disease.outbreak.swabs import give_results
 from shipsim._disease.outbreak.world import curve_of, flat_curve
-from shipsim._disease.state import Who
+from shipsim._disease.state import Who, count_by_run
 from shipsim._scenario.schema import Scenario, day_of_voyage, origin
 
 _KEPT_WALKS = 32
@@ -122,6 +122,7 @@ class Outbreaks(Course):
             )
             np.maximum(self.peak_isolated, count_by_run(moved_out), out=self.peak_isolated)
         confined = self._confined()
+        self._tally_the_day()
         self._carriers_leave()
         self.known.append(runs["known"].copy())
         boarded = state.heads.sum() + state.voyage * state.heads[0] - runs["turned_away"]
@@ -153,7 +154,8 @@ class Outbreaks(Course):
             curve_of(scenario, screening.test, "screening.test") if screening else flat_curve(0, 0)
         )
         numbers = np.array(state.runs, np.int64)
-        embark(state.board, state.world, key, numbers, state.voyage, state.carriers, curve)
+        with state.counting_tests(screening.test if screening else "antigen"):
+            embark(state.board, state.world, key, numbers, state.voyage, state.carriers, curve)
 
     def _send_ashore(self, who: Who) -> None:
         send_ashore(self.state.board, who, float(self.state.day), False)

@@ -23,7 +23,7 @@ _RISK_ALONE = {
     "infection.max_risk": "immunity.passengers",
 }
 _OUTBREAK_ALONE = (
-    *("masks.air_efficacy", "people.food_jobs"),
+    *("masks.air_efficacy", "people.food_jobs", "prices.illness", "prices.admission"),
     *("people.passenger_age", "people.passenger_age_sd", "people.crew_age"),
 )
 _OF_A_COUNT = ("infection.carriers", "infection.carriers_leave", "masks.carriers")
@@ -84,6 +84,8 @@ def ignores(scenario: Scenario, key: str) -> str | None:
         if scenario.boarding.prevalence is not None and key in _OF_A_COUNT:
             remedy = "has no effect beside boarding.prevalence. Leave one of them out."
             return Idle(remedy) if key == "masks.carriers" else remedy
+        if key == "prices.admission" and scenario.outbreak.severity is None:
+            return Idle("changes nothing, since the disease has no [severity], so admits nobody.")
         if scenario.boarding.prevalence is None and key == "boarding.crew_prevalence":
             return "has no effect without boarding.prevalence. Set that too, if only to 0."
     elif table in OUTBREAK_KEYS or key in _OUTBREAK_ALONE:

@@ -11,7 +11,7 @@ from shipsim._disease.outbreak.arrays import OUTCOMES, ROUTES
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.outbreak_cases import Cases
 from shipsim._modes.crowd.outbreak_groups import groups_table
-from shipsim._modes.crowd.records import common_piece, listed_rows, places, rooms_of
+from shipsim._modes.crowd.records import common_piece, cost_columns, listed_rows, places, rooms_of
 from shipsim._modes.records import Piece, Table
 from shipsim._scenario.outbreak import THRESHOLDS, took_off
 
@@ -43,7 +43,7 @@ def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
         "severity": by_person(records["outcome"], 0),
     }
     piece["daily"] |= _daily(course, cases)
-    piece["runs"] |= _outcomes(course, cases)
+    piece["runs"] |= _outcomes(course, cases) | cost_columns(course)
     if course.state.voyage:
         piece["people"]["voyage"] = np.tile(cases.voyages + 1, len(listed))
         piece["daily"]["voyage"] = (piece["daily"]["day"] - 1) // course.scenario.days + 1

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._disease.costs import cost_of, uses_of
 from shipsim._disease.course import Course
 from shipsim._disease.risk import RiskCourse
 from shipsim._modes.records import Piece, Table
@@ -18,7 +19,13 @@ def risk_piece(course: RiskCourse) -> Piece:
     passed, numbers = np.concatenate(course.passed), course.state.runs
     risks = np.tile(course.risk, len(listed_rows(course, numbers)))
     piece = common_piece(course, numbers, risks, course.risk, np.arange(len(course.risk)))
+    piece["runs"] |= cost_columns(course)
     return piece | {"places": places(course.state.setup.layout, passed["cell"], passed["amount"])}
+
+
+def cost_columns(course: Course) -> Table:
+    """What each run used, and its cost. They come last, so that no older column moves."""
+    return uses_of(course) | {"cost": cost_of(course)}
 
 
 def listed_rows(course: Course, numbers: Sequence[int]) -> NDArray[np.intp]:
