@@ -12,20 +12,27 @@ from measure import shipsim as command
 from measure import show
 
 import shipsim
+from shipsim._base.cores import worker_count
+from shipsim._base.progress import Silent
 from shipsim._disk.bundled import bundled_table
+from shipsim._forecast.answer import headline
+from shipsim._forecast.bank import find_outbreaks, usual_runs
 from shipsim._forecast.candidates import logs, read_each
+from shipsim._forecast.doubts import miss
+from shipsim._forecast.futures import future
 from shipsim._forecast.known import Count, Known
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
 from shipsim._forecast.weights import log_likelihoods, quantiles, weigh
+from shipsim._tables.cases.log import Reading
 
 LOG = Path(__file__).parents[1] / "docs" / "made-up-log.csv"
 SAILED, HEADS = date(2026, 3, 1), {"passengers": 1200, "crew": 450}
-TRUTHS = 500
+TRUTHS, JOBS = 500, worker_count(None)
 DISEASES = ("norovirus", "covid-19", "flu")
 
 
-def prior_outbreaks(disease, days, today, count, first_run=1, jobs=2, **asked):
+def prior_outbreaks(disease, days, today, count, first_run=1, **asked):
     """The new cases of some outbreaks from the prior, by day and role, up to arrival."""
     arrives, asked = SAILED + timedelta(days - 1), HEADS | asked
     scenario = question_of(
@@ -33,7 +40,7 @@ def prior_outbreaks(disease, days, today, count, first_run=1, jobs=2, **asked):
     ).scenario
     points = np.random.default_rng(first_run).uniform(1e-9, 1 - 1e-9, (count, len(SIDES)))
     runs, job = first_run + np.arange(count), (scenario, partial(logs, days, "report"))
-    return read_each([job], runs, draws_at(points, scenario, today), jobs, lambda _: None)[0][
+    return read_each([job], runs, draws_at(points, scenario, today), JOBS, lambda _: None)[0][
         "counts"
     ]
 
@@ -72,10 +79,17 @@ def many_cases() -> None:
         print(disease, "day 10 of 14", scores(bank, truths, 10, 101, 200), flush=True)
 
 
-def _row(facts, real, naive):
-    found = facts["on_arrival"]
-    return {"known": facts["known"], **found, "real": real, "naive": round(naive)} | {
-        name: facts[name] for name in ("power", "follows_data")
+def on_arrival(new: np.ndarray, today: int, **asked) -> dict:
+    """What `shipsim forecast` gives, less the measures, beside the truth and the naive forecast."""
+    question = question_of(Asked(today=today, reading=Reading(counts="daily"), **asked))
+    kept = find_outbreaks(question, usual_runs(question), JOBS, Silent())
+    job = question.scenario, partial(future, today)
+    (found,) = read_each([job], kept.runs, kept.draws, JOBS, lambda _: None)
+    heads = np.array([asked["passengers"], asked["crew"]])
+    naive = new[:today].sum() + new[today - 3 : today].mean() * len(new[today:])
+    return headline(question.known, heads, found, kept.shares)["on_arrival"] | {
+        **{"known": question.known.total, "real": int(new.sum()), "naive": round(naive)},
+        **{"power": round(kept.power, 2), "miss": miss(question, kept)},
     }
 
 
@@ -85,19 +99,13 @@ def real() -> None:
     with TemporaryDirectory() as folder:
         for voyage, days in table.groupby("voyage"):
             days.drop(columns="voyage").to_csv(path := Path(folder, "log.csv"), index=False)
-            cases = (days["passengers"] + days["crew"]).to_numpy()
+            new = (days["passengers"] + days["crew"]).to_numpy()
             for today in (3, 4, 5):
-                facts = shipsim.forecast(
-                    path,
-                    **{"disease": "norovirus", "passengers": 2320, "crew": 1000, "counts": "daily"},
-                    **{
-                        "sailed": SAILED,
-                        "arrives": SAILED + timedelta(len(days) - 1),
-                        "today": today,
-                    },
-                ).summary["forecast"]
-                naive = cases[:today].sum() + cases[today - 3 : today].mean() * len(cases[today:])
-                rows[voyage, today] = _row(facts, cases.sum(), naive)
+                rows[voyage, today] = on_arrival(
+                    *(new, today),
+                    **{"cases": path, "disease": "norovirus", "passengers": 2320, "crew": 1000},
+                    **{"sailed": SAILED, "arrives": SAILED + timedelta(len(days) - 1)},
+                )
                 print(voyage, today, rows[voyage, today], flush=True)
     found = pd.DataFrame(rows.values())
     errors = found[["median", "naive"]].sub(found["real"], axis=0).abs().mean()
@@ -111,18 +119,15 @@ def real() -> None:
 def diamond_princess() -> None:
     """The count on 19 February, given her real tests and measures up to then."""
     table = pd.read_csv(bundled_table("diamond-princess.csv"), comment="#")[:31]
-    cases = table["cases"].to_numpy()
     with TemporaryDirectory() as folder:
         table[["date", "passengers", "crew"]].to_csv(path := Path(folder, "log.csv"), index=False)
         for today in (22, 25):
-            facts = shipsim.forecast(
-                path,
-                **{"disease": "covid-19", "passengers": 2666, "crew": 1045, "counts": "daily"},
-                **{"sailed": "2020-01-20", "arrives": "2020-02-19", "today": today},
-                scenario="diamond-princess",
-            ).summary["forecast"]
-            naive = cases[:today].sum() + cases[today - 3 : today].mean() * (31 - today)
-            print(facts["today"], _row(facts, cases.sum(), naive), facts["miss"], flush=True)
+            found = on_arrival(
+                *(table["cases"].to_numpy(), today),
+                **{"cases": path, "disease": "covid-19", "passengers": 2666, "crew": 1045},
+                **{"sailed": "2020-01-20", "arrives": "2020-02-19", "scenario": "diamond-princess"},
+            )
+            print("Day", today, found, flush=True)
 
 
 def speed() -> None:

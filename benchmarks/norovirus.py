@@ -72,7 +72,7 @@ def mean_ill(**keys: object) -> float:
 def measures() -> None:
     """The share of illness averted on a busy fortnight."""
     bare, usual = mean_ill(isolation=False), mean_ill()
-    print(f"Isolation: {1 - usual / bare:.0%} of {bare:.0f}")
+    print(f"Isolation: {1 - usual / bare:.1%} of {bare:.0f}")
     for key, value in (("reporting.delay_days", 0.25), ("outbreak.report_delay_shape", 4.6)):
         print(f"Isolation with {key} = {value}: {1 - mean_ill(**{key: value}) / bare:.0%}")
     for key, values in STRENGTHS.items():

@@ -100,12 +100,10 @@ def ranked(
     pairs = zip(options, futures[1:], strict=True)
     for option, found in sorted(pairs, key=lambda pair: float(shares @ pair[1]["infected"])):
         prevented = usual["infected"] - found["infected"]
-        fewer = totals(known, heads, usual)[:, -1] - totals(known, heads, found)[:, -1]
         measures.append(
             {
                 "name": option.name,
                 "prevented": _effect(prevented, shares),
-                "fewer_cases": _effect(fewer, shares),
                 **headline(known, heads, found, shares),
                 **{
                     name: round(float(shares @ (found[name] - usual[name])), 2)

@@ -38,7 +38,7 @@ def keep_time(
     return (began > 0) & (until is None or state.day <= day_number(state.scenario, until))
 
 
-def worst_share(known: NDArray[np.int64], heads: NDArray[np.int64]) -> NDArray[np.float64]:
+def worst_share(known: NDArray[np.number], heads: NDArray[np.int64]) -> NDArray[np.float64]:
     """The greater of the passengers' share confirmed and the crew's, which are the last axis."""
     return (known / np.maximum(heads, 1)).max(axis=-1)
 

@@ -1,8 +1,10 @@
 """The rest of a briefing: the fan chart, what was assumed, and the diagnostics."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
+from matplotlib.ticker import MaxNLocator
 
 from shipsim._scenario.outbreak import THRESHOLDS
 from shipsim._scenario.policies import POLICY_TABLES
@@ -38,13 +40,14 @@ def _fan(findings: Findings) -> Picture:
         findings.table("observed"),
     )
     figure, ax = curves.chart("", ylabel="Cases, running total", height_in=3.5)
-    entries, fitted, ahead = {}, *(daily[daily["part"] == part] for part in ("fitted", "forecast"))
+    entries: dict[str, Any] = {}
+    fitted, ahead = (daily[daily["part"] == part] for part in ("fitted", "forecast"))
     for used, label, face in (
         (True, "In the log", style.INK),
         (False, "Later, not used", style.PAPER),
     ):
         if len(rows := seen[seen["used"] == used]):
-            look = {
+            look: dict[str, Any] = {
                 "color": style.INK,
                 "markerfacecolor": face,
                 "ms": 5,
@@ -58,15 +61,19 @@ def _fan(findings: Findings) -> Picture:
         ("9 times in 10", ahead, ("low", "high"), style.BLUE, 0.13),
         ("The kept outbreaks' own past", fitted, ("low", "high"), style.GREY, 0.16),
     ):
-        band = {"color": colour, "alpha": alpha, "linewidth": 0}
+        band: dict[str, Any] = {"color": colour, "alpha": alpha, "linewidth": 0}
         entries[label] = ax.fill_between(_dates(rows), rows[ends[0]], rows[ends[1]], **band)
     curves.date_axis(ax)
     top = ax.set_ylim(0, max(ax.get_ylim()[1], 5))[1]
-    ax.yaxis.get_major_locator().set_params(integer=True)
+    ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     for share in THRESHOLDS.values():
         if 0.06 * top < (level := share * facts["passengers"]) < top:
             ax.axhline(level, color=style.VERMILION, linewidth=0.9, linestyle="--")
-            place = {"xycoords": ("axes fraction", "data"), "va": "center", "xytext": (3, 0)}
+            place: dict[str, Any] = {
+                "xycoords": ("axes fraction", "data"),
+                "va": "center",
+                "xytext": (3, 0),
+            }
             look = {
                 "fontsize": style.SMALL_PT,
                 "color": style.VERMILION,
@@ -84,7 +91,7 @@ def _fan(findings: Findings) -> Picture:
     return Picture("forecast", "The cases so far, and to come", caption, figure)
 
 
-def _dates(rows: pd.DataFrame) -> object:
+def _dates(rows: pd.DataFrame) -> Any:
     return rows["date"].to_numpy().astype("datetime64[D]")
 
 

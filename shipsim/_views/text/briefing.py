@@ -119,11 +119,11 @@ def _advice(facts: Facts) -> Iterator[str]:
     if thrifty is not best:
         text += f" “{thrifty['name']}” prevents most for its cost."
     yield text
-    fewer = max(m["fewer_cases"]["mean"] for m in measures)
+    fewer = facts["on_arrival"]["median"] - min(m["on_arrival"]["median"] for m in measures)
     if fewer < max(1.5, _LITTLE_SHARE * facts["on_arrival"]["median"]):
         yield (
-            "It is too late to change the count on arrival by much: most who will be counted are "
-            "infected already. What measures prevent now is mostly illness ashore."
+            "Measures come too late to change the likely count on arrival by much. They cut the "
+            "chance of a large one, and the illness that would show ashore."
         )
 
 
