@@ -18,7 +18,7 @@ from shipsim._scenario.outbreak import THRESHOLDS
 
 Heads = NDArray[np.int64]
 FAN = {"low": 0.05, "lower": 0.25, "median": 0.5, "upper": 0.75, "high": 0.95}
-_RANGES = ("unknown_today", "infected_so_far", "infected", "left_infected", "admitted")
+_RANGES = ("unknown_today", "left_infected", "admitted")
 _SOME = 3
 """A meal or a day in port counts as a way in if it infected so many."""
 _LEAST_GAP = 0.05
@@ -62,12 +62,14 @@ def headline(known: Known, heads: Heads, found: Table, shares: Floats) -> dict[s
 def as_things_are(known: Known, heads: Heads, found: Table, kept: Kept) -> dict[str, Any]:
     """All of the summary's `forecast` that no option changes."""
     shares, draws = kept.shares, kept.draws
+    gap = known.total - found["past"][:, -1].sum(axis=1)
     sure = worst_share(np.array(known.by_role), heads), known.total / heads.sum()
     return {
         "known": known.total,
         **headline(known, heads, found, shares),
         "already_over": [f"{s:.0%}" for s in THRESHOLDS.values() if max(sure) >= s],
         **{name: spread(found[name], shares) for name in _RANGES},
+        "infected_so_far": spread(np.clip(found["infected_so_far"] + gap, 0, heads.sum()), shares),
         "effective_sample": round(effective_sample(shares), 1),
         "simulated": kept.simulated,
         "kept": len(shares),

@@ -13,6 +13,8 @@ from shipsim._forecast.prior import Floats
 
 SIZE, FLOOR = 10, 0.5
 """Each count is negative binomial, of this size, about the simulated count plus the floor."""
+TOTAL_SIZE = 40
+"""The total is held closer. The floors of many days would otherwise favour too few cases."""
 LEAST_SAMPLE = 200
 MANY_CASES, _RECENT_DAYS, _POOLED_DAYS = 100, 3, 3
 
@@ -48,11 +50,15 @@ def simulated(logs: NDArray[np.int32], counts: Sequence[Count]) -> Floats:
 def log_likelihoods(logs: NDArray[np.int32], known: Known) -> Floats:
     """By run."""
     counts = compared(known)
-    seen, mean = np.array([count.cases for count in counts]), simulated(logs, counts) + FLOOR
-    fixed = gammaln(seen + SIZE) - gammaln(SIZE) - gammaln(seen + 1)
-    return (fixed + SIZE * np.log(SIZE / (SIZE + mean)) + seen * np.log(mean / (SIZE + mean))).sum(
-        1
-    )
+    seen, theirs = np.array([count.cases for count in counts]), simulated(logs, counts)
+    by_count = _negative_binomial(seen, theirs + FLOOR, SIZE).sum(axis=1)
+    return by_count + _negative_binomial(seen.sum(), theirs.sum(axis=1) + FLOOR, TOTAL_SIZE)
+
+
+def _negative_binomial(seen: Floats, mean: Floats, size: float) -> Floats:
+    """The logarithm of its chance. A count need not be whole."""
+    ways = gammaln(seen + size) - gammaln(size) - gammaln(seen + 1)
+    return ways + size * np.log(size / (size + mean)) + seen * np.log(mean / (size + mean))
 
 
 def effective_sample(shares: Floats) -> float:

@@ -18,6 +18,7 @@ def test_each_count_is_negative_binomial_about_the_simulated_one():
     logs = np.array([[[0, 0], [3, 1]], [[2, 0], [9, 0]]])
     means = np.array([[0.5, 4.5], [2.5, 9.5]])
     expected = nbinom.logpmf([2, 5], 10, 10 / (10 + means)).sum(axis=1)
+    expected += nbinom.logpmf(7, 40, 40 / (40 + np.array([4.5, 11.5])))
     assert log_likelihoods(logs, known(2, 5)) == pytest.approx(expected)
 
 

@@ -83,11 +83,14 @@ def _fan(findings: Findings) -> Picture:
     style.add_legend(
         figure, entries, loc="outside lower center", ncols=len(entries), columnspacing=1.2
     )
+    clock = " up to today, and then by report" * (facts["counted_by"] == "onset")
     caption = (
-        f"If nothing more is done than is usual. Cases are counted by day of {facts['counted_by']} "
-        "up to today, and by day of report after it. Any dashed lines are 2% and 3% of the "
-        "passengers, whose own cases are fewer than this total."
+        f"If nothing more is done than is usual. Cases are by day of {facts['counted_by']}{clock}."
     )
+    if any(line.get_linestyle() == "--" for line in ax.lines):
+        caption += (
+            " Dashed lines are shares of the passengers, and this total has the crew's cases too."
+        )
     return Picture("forecast", "The cases so far, and to come", caption, figure)
 
 

@@ -54,6 +54,7 @@ def sentences(findings: Findings) -> Iterator[str]:
         f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
     )
     yield from _advice(facts)
+    yield "Passing 2% or 3% means that share of the passengers, or of the crew."
 
 
 def tiles(findings: Findings) -> list[Tile]:
@@ -61,10 +62,11 @@ def tiles(findings: Findings) -> list[Tile]:
     facts = findings.summary["forecast"]
     found = [_tile("Cases on arrival", facts["on_arrival"])]
     for line, share in facts["chance_over"].items():
-        value = "Passed" if line in facts["already_over"] else _chance(share)
-        found.append(Tile(f"Chance of passing {line}", value, "of passengers, or of crew"))
-    found.append(_tile("Infected but unknown", facts["unknown_today"]))
-    return [*found, _tile("Will go ashore infected", facts["left_infected"])]
+        passed = line in facts["already_over"]
+        value, detail = ("Yes", "already") if passed else (_chance(share), "chance by arrival")
+        found.append(Tile(f"Passes {line}", value, detail))
+    found.append(_tile("Infected, unknown", facts["unknown_today"]))
+    return [*found, _tile("Leave infected", facts["left_infected"])]
 
 
 def figures(findings: Findings) -> Iterator[str]:
@@ -92,7 +94,7 @@ def ranking(findings: Findings) -> Grid:
     caption = (
         f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented infections "
         "include those that would show only ashore. Measures of equal rank cannot be told apart. "
-        "Costs use [prices], whose defaults are placeholders."
+        "Costs use [prices], whose defaults are placeholders in US dollars."
     )
     if any(measure["finds_cases"] for measure in facts["measures"]):
         caption += " *It finds more of the infected, which raises the count."
