@@ -97,7 +97,7 @@ def show_what_ifs() -> None:
         kept = posterior(real)
         scales = list(kept.values())
         print(assumption, "scale", np.quantile(scales, [0.025, 0.5, 0.975]).round(2))
-        new = dict(enumerate(np.resize(scales, 600), 10_001))
+        new = dict(enumerate(np.resize(scales, 400), 10_001))
         others = {name: shipsim.load_scenario(f"{NAME}-{name}", keys) for name in WHAT_IFS}
         for which, runs in (("this outbreak", kept), ("any introduction", new))[: 1 + (not keys)]:
             table = pd.DataFrame(

@@ -11,7 +11,7 @@ from shipsim._inference.priors import Prior
 from shipsim._modes.crowd.fit import nearest_runs
 from shipsim._modes.crowd.fit_runs import confirmed_by_day
 
-BANK, TRUTHS, LEAST_CASES = 7000, 1000, 10
+BANK, TRUTHS, LEAST_CASES = 4000, 800, 10
 
 
 def main() -> None:

@@ -74,8 +74,8 @@ def simulated() -> None:
 def many_cases() -> None:
     """Over 100 cases known, on day 10 of 14."""
     for disease in DISEASES:
-        bank = prior_outbreaks(disease, 14, 10, 8000)
-        truths = prior_outbreaks(disease, 14, 10, 2000, 1_000_001)
+        bank = prior_outbreaks(disease, 14, 10, 6000)
+        truths = prior_outbreaks(disease, 14, 10, 1500, 1_000_001)
         print(disease, "day 10 of 14", scores(bank, truths, 10, 101, 200), flush=True)
 
 

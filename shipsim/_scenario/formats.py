@@ -39,7 +39,8 @@ FORMER_BUNDLED: dict[int, dict[str, dict[str, Any]]] = {
             "walks": None,
             "detail_runs": None,
             "infection": {"distance_m": 1.0},
-            "outbreak": {"scale": 1.17, "reported_share": 0, "needs_test": None},
+            "outbreak": {"scale": 1.17, "reported_share": 0}
+            | dict.fromkeys(("needs_test", "scale_prior", "fit_replays")),
             "masks": False,
             "testing": {
                 "from": "2020-02-05",
