@@ -12,7 +12,7 @@ from shipsim._disease.measures.command import Party
 from shipsim._disease.measures.measure import worst_share
 from shipsim._disease.outbreak.course import Outbreaks, walk_of
 from shipsim._disease.outbreak.port import infect_in_port
-from shipsim._forecast.prior import Draws, Floats
+from shipsim._forecast.prior import Draws
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.outbreak_cases import Cases
 from shipsim._modes.records import Table, merged
@@ -96,7 +96,8 @@ def _read(scenario: Scenario, reader: Reader, runs: Runs, draws: Draws) -> Table
 
 
 def _by_walk(scenario: Scenario, reader: Reader, runs: Runs, draws: Draws) -> Iterator[Table]:
-    walks: Floats = np.array([walk_of(scenario, library_of(scenario).setup, run) for run in runs])
+    setup = library_of(scenario).setup
+    walks = np.array([walk_of(scenario, setup, run) for run in runs.tolist()])
     for rows in (walks == walk for walk in np.unique(walks)):
         course = Candidates(scenario, runs[rows].tolist(), {k: v[rows] for k, v in draws.items()})
         yield {"run": runs[rows]} | reader(course)
