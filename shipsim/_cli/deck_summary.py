@@ -39,12 +39,20 @@ def _shortages(layout: Layout, sound: bool) -> list[Problem]:
     return list(find_full_sittings(layout))
 
 
-def print_problems(problems: list[Problem]) -> None:
+def problem_lines(problems: list[Problem]) -> list[str]:
     """A numbered line for each."""
-    for number, problem in enumerate(problems, 1):
-        print(f"{number}. {'Error' if problem.fatal else 'Warning'}: {problem.message}")
-    if not problems:
-        print("No problems: every room can be reached.")
+    return [
+        f"{number}. {'Error' if problem.fatal else 'Warning'}: {problem.message}"
+        for number, problem in enumerate(problems, 1)
+    ]
+
+
+def print_problems(problems: list[Problem], doubts: int = 0) -> None:
+    """Say what they are. A ship is not called sound while an import has doubts about it."""
+    sound = "No problems: every room can be reached."
+    if doubts:
+        sound = f"The rooms that were found can all be reached, but check the {doubts} doubt(s) above."
+    print("\n".join(problem_lines(problems)) or sound)
 
 
 def marks_of(ship: Ship, problems: list[Problem]) -> list["Mark"]:

@@ -12,6 +12,8 @@ from shipsim._base.errors import InputError
 from shipsim._cli.options import file_name
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from shipsim._importing.formats.drawing import Drawing
     from shipsim._importing.options import Options
     from shipsim._importing.survey import Layer
@@ -28,7 +30,7 @@ def _many(metavar: str, text: str) -> object:
 def import_(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE...", help="DXF, SVG, WKT or GeoJSON: one, or one a deck."),
+        Argument(metavar="FILE...", help="PDF, DXF, SVG, WKT or GeoJSON: one, or one a deck."),
     ],
     out: Annotated[
         Path | None, Option(metavar="SHIP.geojson", help="The ship file to write.")
@@ -53,6 +55,13 @@ def import_(
         bool, Option("--corridors", help="Make corridors of the space between rooms.")
     ] = False,
     doors: Annotated[bool, Option("--doors", help="Give a door to rooms that lack one.")] = False,
+    crew: Annotated[
+        int, Option(metavar="N", help="Add decks below for so many crew.", show_default=False)
+    ] = 0,
+    shift: Annotated[list[str] | None, _many("DECK=X,Y", "Move a deck, in metres.")] = None,
+    pages: Annotated[
+        str | None, Option(metavar="LIST", help="The pages of a PDF to read, such as 2,5-8.")
+    ] = None,
 ) -> None:
     """Make a ship from drawings. Without --out, list their layers and suggest a command.
 
@@ -60,7 +69,7 @@ def import_(
     obstacle or seat. Properties may follow it, as in --layer Suites=cabin,capacity=4.
     """
     from shipsim._disk.writing import require_writable
-    from shipsim._importing.formats.read import read_drawings
+    from shipsim._importing.formats.read import is_pdf, read_drawings
     from shipsim._importing.options import parse_options
 
     options = parse_options(
@@ -73,13 +82,20 @@ def import_(
         length=length,
         corridors=corridors,
         doors=doors,
+        crew=crew,
+        shift=shift or (),
+        pages=pages,
     )
     if out is None:
-        if layer or label or room or stairs or corridors or doors:
+        if layer or label or room or stairs or corridors or doors or crew or shift:
             raise InputError("Name the ship file to write, with --out SHIP.geojson.")
         given = [word for number in deck or () for word in ("--deck", str(number))]
         given += ["--unit", unit] if unit else ["--length", f"{length:g}"] if length else []
-        _survey(read_drawings(files), options, given)
+        given += ["--pages", pages] if pages else []
+        if any(map(is_pdf, files)):
+            _survey_brochure(files, options, given)
+        else:
+            _survey(read_drawings(files), options, given)
         return
     if out.suffix.lower() not in (".geojson", ".json"):
         raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
@@ -87,7 +103,7 @@ def import_(
         raise InputError(f"--out {out} would replace the drawing. Choose another name.")
     for path in (out, _result(out, ".png")):
         require_writable(path)
-    _import(read_drawings(files), options, out)
+    _import(files, options, out)
 
 
 def _result(path: Path, ending: str, stage: str = "import") -> Path:
@@ -95,7 +111,6 @@ def _result(path: Path, ending: str, stage: str = "import") -> Path:
 
 
 def _survey(drawings: list["Drawing"], options: "Options", given: list[str]) -> None:
-    from shipsim._disk.writing import replacing
     from shipsim._importing.survey import survey
     from shipsim._views.plans.import_pictures import survey_picture
 
@@ -120,13 +135,35 @@ def _survey(drawings: list["Drawing"], options: "Options", given: list[str]) -> 
         print(f"... and {len(rows) - _MOST_LAYERS:,} more layers.")
     if found.notes:
         print(found.notes)
+    figure = survey_picture(found, ", ".join(file.name for file in files))
+    _suggest(files, figure, [*found.options, *given])
+
+
+def _survey_brochure(files: list[Path], options: "Options", given: list[str]) -> None:
+    from shipsim._importing.brochure.reading import read_brochure
+    from shipsim._importing.brochure.survey import contents
+    from shipsim._importing.survey import GUESSED_LENGTH
+    from shipsim._views.plans.import_pictures import brochure_picture
+
+    brochure = read_brochure(files, options)
+    print(contents(brochure))
+    if not (options.length_m or options.unit_m):
+        given = ["--length", str(brochure.likely_length_m()), *given]
+        brochure.report.say("Doubtful", GUESSED_LENGTH)
+    print(brochure.report.text())
+    _suggest(files, brochure_picture(brochure), given)
+
+
+def _suggest(files: list[Path], figure: "Figure", words: list[str]) -> None:
+    from shipsim._disk.writing import replacing
+
     picture = _result(files[0], ".png", "layers")
     with replacing(picture) as scratch:
-        survey_picture(found, ", ".join(file.name for file in files)).savefig(scratch)
+        figure.savefig(scratch)
     out = Path(f"{file_name(files[0].stem)}.geojson")
     out = out.with_stem(f"{out.stem}-ship") if out.exists() else out
     print(f"Picture: {picture}\nStart from:")
-    print(" ", command_line("deck", "import", *files, *found.options, *given, "--out", out))
+    print(" ", command_line("deck", "import", *files, *words, "--out", out))
 
 
 def _row(layer: "Layer") -> list[str]:
@@ -140,33 +177,35 @@ def _row(layer: "Layer") -> list[str]:
     return [layer.name, *(f"{count:,}" for count in counts), *last]
 
 
-def _import(drawings: list["Drawing"], options: "Options", out: Path) -> None:
-    from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems
+def _import(files: list[Path], options: "Options", out: Path) -> None:
+    from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems, problem_lines
     from shipsim._disk.writing import replacing
-    from shipsim._importing.build import import_ship
+    from shipsim._importing.advice import advice
+    from shipsim._importing.files import import_files
     from shipsim._ship.geojson.collection import ship_to_geojson
     from shipsim._views.plans.import_pictures import import_picture
 
-    ship, report, unused = import_ship(drawings, options, out.stem)
+    ship, report, unused, prints = import_files(files, options, out.stem)
     print(report.text(_MOST_PLACES))
     problems = inspect_ship(ship)
-    print_problems(problems[:_MOST_PROBLEMS])
+    print_problems(problems[:_MOST_PROBLEMS], report.doubts)
     if len(problems) > _MOST_PROBLEMS:
         print(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
-    figure = import_picture(ship, marks_of(ship, problems[:_MOST_PROBLEMS]), unused)
+    figure = import_picture(ship, marks_of(ship, problems[:_MOST_PROBLEMS]), unused, prints)
     with replacing(out) as scratch:
         scratch.write_text(ship_to_geojson(ship), "utf-8")
     with replacing(_result(out, ".txt")) as scratch:
-        scratch.write_text(report.text() + "\n", "utf-8")
+        scratch.write_text("\n".join([report.text(), *problem_lines(problems), ""]), "utf-8")
     with replacing(_result(out, ".png")) as scratch:
         figure.savefig(scratch)
     print(f"Ship: {out}\nPicture: {_result(out, '.png')}\nFull report: {_result(out, '.txt')}")
     if any(problem.fatal for problem in problems):
-        untried = [f"--{flag}" for flag in ("corridors", "doors") if not getattr(options, flag)]
-        hint = f", or import again with {' or '.join(untried)}" if untried else ""
+        words = [] if prints else advice(ship, problems, options)
+        hint = f", or import again with `{' '.join(words)}` added" if words else ""
         print(f"It cannot be walked yet. See `{command_line('deck', 'check', out)}`{hint}.")
     elif any(room.kind.endswith("cabin") for room in ship.rooms):
-        print(f"Next: {command_line('run', 'basic', '--set', f'ship={out}')}")
+        own = ["--set", "routines=none"] if ship.defaults.get("routines") else []
+        print(f"Next: {command_line('run', 'basic', '--set', f'ship={out}', *own)}")
 
 
 def command_line(*words: str | Path) -> str:

@@ -1,8 +1,8 @@
-"""The one path from drawings of any format to a ship."""
+"""The path from drawings with layers to a ship."""
 
 from collections.abc import Iterator
-from statistics import median
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import shapely
 from shapely import Polygon
@@ -12,7 +12,8 @@ from shipsim._base.errors import InputError
 from shipsim._importing.decks.frame import framed
 from shipsim._importing.decks.sorting import sort_items
 from shipsim._importing.decks.stairs import join_stairs, place_stairs
-from shipsim._importing.formats.drawing import Drawing, Item
+from shipsim._importing.finishing import Imported, finished
+from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 from shipsim._importing.rooms.deck import Deck, polygons
@@ -28,18 +29,6 @@ from shipsim._importing.rooms.overlaps import (
     share_floor,
 )
 from shipsim._ship.geojson.collection import parse_ship
-from shipsim._ship.plan import CABIN_KINDS, Ship
-
-_CABIN_M2 = (3, 80)
-_LONGEST_SHIP_M = 460
-
-
-class Imported(NamedTuple):
-    """`unused` holds the shapes that were given no kind, in the ship's coordinates."""
-
-    ship: Ship
-    report: Report
-    unused: list[Item]
 
 
 def import_ship(drawings: list[Drawing], options: Options, name: str) -> Imported:
@@ -66,8 +55,10 @@ def import_ship(drawings: list[Drawing], options: Options, name: str) -> Importe
     if not decks:
         raise no_rooms
     ship = parse_ship({"name": name, "features": features}, files)
-    _doubt_the_scale(ship, report)
-    return Imported(ship, report, [item for item in items if not item.kind and not item.text])
+    # A ship file that is imported again keeps its own routines, or its lack of them.
+    ship = replace(ship, defaults=next((d.defaults for d in drawings if d.defaults), {}))
+    ship = finished(ship, options, report, not any(drawing.is_ship for drawing in drawings))
+    return Imported(ship, report, [item for item in items if not item.kind and not item.text], [])
 
 
 def _build(decks: list[Deck], options: Options) -> list[Deck]:
@@ -108,12 +99,3 @@ def _features(deck: Deck) -> Iterator[dict[str, Any]]:
         if kind == "seat" or rounded.length:
             own = properties | {"deck": deck.number, "kind": kind}
             yield {"properties": own, "geometry": mapping(rounded)}
-
-
-def _doubt_the_scale(ship: Ship, report: Report) -> None:
-    left, bottom, right, top = ship.bounds
-    if (length_m := max(right - left, top - bottom)) > _LONGEST_SHIP_M:
-        report.say("Doubtful", f"At {length_m:,.0f} m, it is longer than any ship. Check the scale")
-    areas = [room.polygon.area for room in ship.rooms if room.kind in CABIN_KINDS]
-    if areas and not _CABIN_M2[0] <= median(areas) <= _CABIN_M2[1]:
-        report.say("Doubtful", f"A typical cabin has {median(areas):,.1f} m2. Check the scale")

@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any
+
+import shapely
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._ship.geojson.properties import IMPORTED_KINDS, ROOM_PROPERTIES, read_properties
@@ -13,6 +15,8 @@ from shipsim._ship.plan import ROOM_KINDS
 
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 
+_MOST_CREW = 5000
+_FARTHEST_SHIFT_M = 300
 _SPELLINGS = {
     "m": "metre metres meter meters",
     "cm": "centimetre centimetres centimeter centimeters",
@@ -46,6 +50,12 @@ class Rule:
         pattern = self.what.casefold().replace("[", "[[]")
         return any(fnmatchcase(name.casefold(), pattern) for name in names if name)
 
+    def area(self, side_m: float) -> shapely.Polygon:
+        """The box that it gives, or a square around its point."""
+        if len(self.numbers) == 2:
+            return shapely.Point(self.numbers).buffer(side_m / 2, cap_style="square")
+        return shapely.box(*self.numbers).envelope
+
 
 @dataclass(frozen=True)
 class Options:
@@ -60,6 +70,10 @@ class Options:
     length_m: float | None = None
     corridors: bool = False
     doors: bool = False
+    crew: int = 0
+    shifts: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    """By deck, in metres."""
+    pages: Collection[int] = ()
 
 
 def parse_options(
@@ -73,12 +87,17 @@ def parse_options(
     length: float | None = None,
     corridors: bool = False,
     doors: bool = False,
+    crew: int = 0,
+    shift: Sequence[str] = (),
+    pages: str | None = None,
 ) -> Options:
     """Each argument is the option of the same name."""
     if unit is not None and length is not None:
         raise InputError("--unit and --length both set the scale. Give only one.")
     if length is not None and not 0 < length < math.inf:
         raise InputError(f"--length {length:g}: give the ship's length in metres, such as 136.")
+    if not 0 <= crew <= _MOST_CREW:
+        raise InputError(f"--crew {crew}: give the number of crew, up to {_MOST_CREW:,}.")
     return Options(
         [_rule("--layer", text, (*IMPORTED_KINDS, "wall", "skip")) for text in layer],
         [_rule("--label", text, (*ROOM_KINDS, "obstacle", "skip")) for text in label],
@@ -89,7 +108,40 @@ def parse_options(
         length,
         corridors,
         doors,
+        crew,
+        dict(map(_shift, shift)),
+        () if pages is None else _pages(pages),
     )
+
+
+def require_deck(source: str, deck: int | None, decks: Collection[int]) -> None:
+    """Refuse an option that names a deck which is not there."""
+    if deck is not None and deck not in decks:
+        numbers = ", ".join(map(str, sorted(decks)))
+        raise InputError(f"{source}: there is no deck {deck}. Choose from: {numbers}.")
+
+
+def _shift(text: str) -> tuple[int, tuple[float, float]]:
+    try:
+        deck, place = text.split("=")
+        x, y = map(float, place.split(","))
+        if abs(x) <= _FARTHEST_SHIFT_M and abs(y) <= _FARTHEST_SHIFT_M:
+            return int(deck), (x, y)
+    except ValueError:
+        pass
+    raise InputError(
+        f"--shift {text}: write DECK=X,Y in metres up to {_FARTHEST_SHIFT_M}, such as 6=-8,0."
+    )
+
+
+def _pages(text: str) -> set[int]:
+    pages: set[int] = set()
+    for part in text.split(","):
+        span = re.fullmatch(r"\s*([1-9]\d{0,3})\s*(?:-\s*(\d{1,4})\s*)?", part)
+        if not span or int(span[2] or span[1]) < int(span[1]):
+            raise InputError(f"--pages {text}: write numbers and ranges from 1, such as 2,5-8.")
+        pages.update(range(int(span[1]), int(span[2] or span[1]) + 1))
+    return pages
 
 
 def _rule(option: str, text: str, kinds: Sequence[str]) -> Rule:

@@ -20,9 +20,14 @@ class Report:
         """Note something about the whole drawing."""
         self._entries.setdefault((heading, sentence), [])
 
-    def at(self, heading: Heading, what: str, deck: int, shape: BaseGeometry) -> None:
+    def at(self, heading: Heading, what: str, deck: int, shape: BaseGeometry, name: str = "") -> None:
         """Note one more of something, and where it is."""
-        self._entries[heading, what].append(position(deck, shape.centroid))
+        self._entries[heading, what].append(f"{name} {position(deck, shape.centroid)}".lstrip())
+
+    @property
+    def doubts(self) -> int:
+        """How many different things are doubtful."""
+        return sum(heading == "Doubtful" for heading, _ in self._entries)
 
     def text(self, most_places: int | None = None) -> str:
         """The entries under their headings."""
@@ -31,7 +36,7 @@ class Report:
             entries = {what: at for (under, what), at in self._entries.items() if under == heading}
             lines += [f"{heading}:"] if entries else []
             for what, places in entries.items():
-                shown = places[:most_places]
+                shown = places[: most_places and most_places * (3 if heading == "Doubtful" else 1)]
                 more = f" and {len(places) - len(shown):,} more" if shown != places else ""
                 where = f": {len(places):,}, {'; '.join(shown)}{more}" if places else ""
                 lines.append(f"  {what}{where}")

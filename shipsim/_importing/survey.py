@@ -16,6 +16,8 @@ from shipsim._importing.report import Report
 from shipsim._importing.words import deck_in
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
 
+GUESSED_LENGTH = "The --length below is a guess. Put the ship's own in its place"
+
 _TRIAL_LENGTH_M = 100
 _TYPICAL_CABIN_M2 = 17
 
@@ -77,7 +79,7 @@ def survey(drawings: list[Drawing], options: Options) -> Survey:
     layers += [Layer(name, found, True, None) for name, found in unseen.items()]
     scale = [] if in_metres else ["--length", str(_likely_length_m(items))]
     if scale:
-        report.say("Doubtful", "The --length below is a guess. Put the ship's own in its place")
+        report.say("Doubtful", GUESSED_LENGTH)
     return Survey(layers, in_metres, report.text(), _start(layers, stated) + scale)
 
 

@@ -54,6 +54,19 @@ def lines_of(needs: Needs, length_m: float) -> Lines:
     centre = snapped(needs.kind.beam_m(length_m) / 2)
     body = (snapped(max(2.4, 0.35 * centre)), snapped(length_m * (1 - needs.kind.bow_share) - 2))
     width, depth = needs.kind.cabin_m
+    corridor, spine = lanes(centre, depth)
+    frame = _frame(needs, length_m, body, centre, corridor, spine)
+    return Lines(
+        length_m,
+        body,
+        frame,
+        _grades(frame, "cabin", needs.kind.berths, width, depth),
+        crew_grades(frame),
+    )
+
+
+def lanes(centre: float, depth: float) -> tuple[Span, Span]:
+    """A frame's corridor and spine, for half a beam and cabins so deep."""
     half_spine = 2.0 if centre >= 15 else 1.2
     spine = (snapped(centre - half_spine), snapped(centre + half_spine))
     if 2 * centre < _CENTRE_SPINE_FROM_M:
@@ -63,14 +76,7 @@ def lines_of(needs: Needs, length_m: float) -> Lines:
         corridor = (wall, snapped(wall + _CORRIDOR_M))
     else:
         corridor = (snapped(centre - _CORRIDOR_M / 2), snapped(centre + _CORRIDOR_M / 2))
-    frame = _frame(needs, length_m, body, centre, corridor, spine)
-    return Lines(
-        length_m,
-        body,
-        frame,
-        _grades(frame, "cabin", needs.kind.berths, width, depth),
-        crew_grades(frame),
-    )
+    return corridor, spine
 
 
 def crew_grades(frame: Frame) -> tuple[Grade, ...]:

@@ -21,10 +21,7 @@ _SHAFT_M = 1.0
 def place_stairs(decks: list[Deck], rules: Sequence[Rule]) -> None:
     """Put a landing on each deck that has floor at the place."""
     for rule in rules:
-        if len(rule.numbers) == 2:
-            landing = shapely.Point(rule.numbers).buffer(LANDING_M / 2, cap_style="square")
-        else:
-            landing = shapely.box(*rule.numbers).envelope
+        landing = rule.area(LANDING_M)
         served = [d for d in decks if shapely.dwithin(shapes_of(d.rooms), landing, 0.02).any()]
         if len(served) < 2:
             raise InputError(

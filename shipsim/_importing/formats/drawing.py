@@ -55,6 +55,10 @@ class Drawing:
     """Whether the units are those of a page, and so say nothing of the ship's size."""
     may_be_degrees: bool = False
     is_ship: bool = False
+    defaults: dict[str, Any] = field(default_factory=dict)
+    """A ship file's own routines."""
+    doubts: Counter[str] = field(default_factory=Counter)
+    """What may move or hide shapes and was not followed, and how many."""
     unread: Counter[str] = field(default_factory=Counter)
     """What was left out, and how many."""
 

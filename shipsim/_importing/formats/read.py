@@ -12,8 +12,20 @@ from shipsim._disk.reading import MAX_BYTES, read_bytes, read_text, text_of
 from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.formats.gis import WKT_START, read_geojson, read_wkt
 
-_FORMATS = "DXF, SVG, WKT or GeoJSON"
-_OTHER_FORMATS = {b"AC10": "a DWG drawing", b"%PDF": "a PDF", b"\x89PNG": "a picture"}
+TRACE_OR_MAKE = (
+    "Find a PDF whose text can be selected, trace the plan as SVG or DXF, or make a ship of the "
+    "same size with `shipsim deck make`."
+)
+
+_FORMATS = "PDF, DXF, SVG, WKT or GeoJSON"
+_PICTURE = re.compile(rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp")
+_PDF_HEAD_BYTES = 1024
+
+
+def is_pdf(path: Path) -> bool:
+    """Whether a file starts as a PDF does."""
+    head = read_bytes(path)[:_PDF_HEAD_BYTES] if not path.is_dir() else b""
+    return b"%PDF-" in head and not head.lstrip().startswith((b"<", b"{", b"PK"))
 
 
 def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
@@ -41,7 +53,7 @@ def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
             unread = "".join(f" Left out: {n:,} {what}." for what, n in drawing.unread.items())
             raise InputError(
                 f"{drawing.path} has no lines or outlines.{unread} Give a plan that is drawn as "
-                "shapes; a scanned picture must be traced first."
+                "shapes; a scanned picture must be traced first. Or use `shipsim deck make`."
             )
     return [drawings[number] for number in sorted(drawings)]
 
@@ -50,9 +62,15 @@ def _read(path: Path, data: bytes) -> Drawing | str:
     """GeoJSON comes back as text."""
     head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     suffix = path.suffix.lower()
-    for mark, name in _OTHER_FORMATS.items():
-        if head.startswith(mark):
-            raise InputError(f"{path} is {name}. Export or trace the plan as {_FORMATS}.")
+    if head.startswith(b"AC10"):
+        raise InputError(
+            f"{path} is a DWG drawing. Save it as DXF from a CAD program, or make a ship of the "
+            "same size with `shipsim deck make`."
+        )
+    if _PICTURE.match(data):
+        raise InputError(f"{path} is a picture, which cannot be read. {TRACE_OR_MAKE}")
+    if suffix == ".pdf":
+        raise InputError(f"{path} is not a PDF, in spite of its name. Download it again.")
     if head.startswith(b"<"):
         from shipsim._importing.formats.svg import read_svg
 

@@ -8,7 +8,7 @@ from shapely import Point, Polygon
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._importing.formats.drawing import Item
-from shipsim._importing.options import Rule
+from shipsim._importing.options import Rule, require_deck
 from shipsim._importing.rooms.deck import Deck, is_floor, lines_of, polygons, shapes_of
 from shipsim._importing.rooms.enclosures import enclose
 from shipsim._importing.rooms.naming import name_of
@@ -72,10 +72,8 @@ def apply_rooms(decks: list[Deck], rules: Sequence[Rule]) -> None:
 
 def decks_meant(decks: list[Deck], rule: Rule) -> list[Deck]:
     """The deck that a rule names, or else all of them."""
-    if meant := [deck for deck in decks if rule.deck in (None, deck.number)]:
-        return meant
-    numbers = ", ".join(str(deck.number) for deck in decks)
-    raise InputError(f"{rule.source}: there is no deck {rule.deck}. Choose from: {numbers}.")
+    require_deck(rule.source, rule.deck, [deck.number for deck in decks])
+    return [deck for deck in decks if rule.deck in (None, deck.number)]
 
 
 def require_on_deck(deck: Deck, shape: Polygon, rule: Rule) -> None:

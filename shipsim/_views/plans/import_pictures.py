@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -10,13 +10,19 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Affine2D
 
+from shipsim._importing.affine import affine
+from shipsim._importing.finishing import Print
 from shipsim._importing.formats.drawing import Item
 from shipsim._importing.rooms.deck import lines_of, shapes_of
 from shipsim._importing.survey import Survey
 from shipsim._ship.plan import Ship
 from shipsim._views import style
 from shipsim._views.plans.whole_ship import Mark, ship_picture
+
+if TYPE_CHECKING:
+    from shipsim._importing.brochure.reading import Brochure
 
 _COLOURS = (*style.SERIES, "#8c564b", "#7b3fb5", "#9aa012")
 _DASHES = ("-", "--", ":")
@@ -63,8 +69,26 @@ def survey_picture(survey: Survey, title: str) -> Figure:
     return figure
 
 
-def import_picture(ship: Ship, marks: Sequence[Mark], unused: Sequence[Item]) -> Figure:
-    """The ship with rulers, and faintly the lines that the import did not use."""
+def brochure_picture(brochure: "Brochure") -> Figure:
+    """Each deck that was found, as it is printed, with its number."""
+    decks = sorted(zip(brochure.numbers, brochure.figures, strict=True), key=lambda d: -d[0])
+    scale = _WIDTH_IN * style.DPI / brochure.length
+    heights = [deck.size[1] * scale / style.DPI + 0.35 for _, deck in decks]
+    figure = style.new_figure(_WIDTH_IN + 0.2, sum(heights))
+    axes = figure.subplots(len(decks), squeeze=False, height_ratios=heights)[:, 0]
+    for ax, (number, deck) in zip(axes, decks, strict=True):
+        size = 2 * scale * np.array([brochure.length, deck.size[1]])
+        frame = affine(shift=size / 2) @ deck.frame(2 * scale)
+        ax.imshow(deck.page.render(frame, size, text=True).swapaxes(0, 1), origin="lower")
+        ax.set_title(f"Deck {number}", loc="left", fontsize=style.TEXT_PT, color=style.INK)
+        ax.set_axis_off()
+    return figure
+
+
+def import_picture(
+    ship: Ship, marks: Sequence[Mark], unused: Sequence[Item], prints: Sequence[Print] = ()
+) -> Figure:
+    """The ship with rulers, over the brochure or the lines that the import did not use."""
     extent = shapely.box(*ship.bounds)
     near = extent.buffer(extent.length / 8)
     shapes = [*(item.shape for item in unused), *(item.shape for item in ship.obstacles)]
@@ -72,6 +96,16 @@ def import_picture(ship: Ship, marks: Sequence[Mark], unused: Sequence[Item]) ->
     for ax, deck in zip(figure.axes, reversed(ship.decks), strict=True):
         here = [item for item in unused if item.deck == deck]
         _trace(ax, here, color=style.GREY, linewidth=0.3, alpha=0.5, zorder=0.45)
+        for _, image, to_ship in (found for found in prints if found.deck == deck):
+            limits = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+            grey = image.mean(axis=2, dtype=np.float32).T
+            ax.imshow(
+                1 - 0.45 * (1 - grey / 255),
+                **{"cmap": "gray", "vmin": 0, "vmax": 1, "origin": "lower", "zorder": 0.45},
+                extent=(0, grey.shape[1], 0, grey.shape[0]),
+                transform=Affine2D(to_ship) + ax.transData,
+            )
+            ax.set(**limits)
     return figure
 
 

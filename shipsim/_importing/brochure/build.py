@@ -1,0 +1,128 @@
+"""The path from a brochure's figures to a ship."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from shipsim._base.errors import InputError, suggest
+from shipsim._importing.affine import affine, moved
+from shipsim._importing.brochure.cells import NO_ROOM, Cells, Space
+from shipsim._importing.brochure.claims import claim_floor
+from shipsim._importing.brochure.colours import floor_colours
+from shipsim._importing.brochure.drafts import draft
+from shipsim._importing.brochure.furnishing import furnish
+from shipsim._importing.brochure.joining import join_rooms
+from shipsim._importing.brochure.lining import lined_up
+from shipsim._importing.brochure.reading import Brochure
+from shipsim._importing.brochure.sampling import sample
+from shipsim._importing.brochure.shafts import name_shafts, place_stairs, stamp_signs
+from shipsim._importing.brochure.sheet import Sheet
+from shipsim._importing.finishing import Imported, Print, finished
+from shipsim._importing.options import Options, Rule, require_deck
+from shipsim._making.drafting import assemble
+from shipsim._making.seating import CELL_M
+from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
+
+_LENGTH_M = (15, 600)
+_WIDEST_M = 150
+
+
+def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported:
+    """Make a ship of the decks that a brochure shows."""
+    figures, numbers, report = brochure
+    files = ", ".join(dict.fromkeys(str(figure.page.path) for figure in figures))
+    _require_matches(brochure, options)
+    sheets = lined_up(figures, numbers, _unit_m(brochure, options, files), options, report)
+    sheets.sort(key=lambda sheet: sheet.number)
+    size = _to_origin(sheets, options)
+    floors = floor_colours(sheets, options.layers, report)
+    decks = [sample(sheet, floors, size, report) for sheet in sheets]
+    _add_rooms(decks, options.rooms)
+    for deck in decks:
+        stamp_signs(deck)
+    place_stairs(decks, options.stairs)
+    name_shafts(decks)
+    names, drafts = Counter[str](), []
+    for deck in decks:
+        claim_floor(deck)
+        _change_rooms(deck, options.rooms)
+        drafts.append(draft(deck, join_rooms(deck), names))
+        furnish(drafts[-1])
+        if not drafts[-1].rooms:
+            report.say("Doubtful", f"Deck {deck.number} has no rooms, and was left out")
+    if not (drafts := [deck for deck in drafts if deck.rooms]):
+        raise InputError(f"{files}: no rooms were found. Check that --length is the ship's.")
+    report.say("Added", "Tables, seats and buffet lines, by each room's use and area")
+    ship = parse_ship(json.loads(ship_to_geojson(assemble(name, drafts))), files)
+    prints = [Print(s.number, s.image, s.to_ship @ np.linalg.inv(s.to_pixels)) for s in sheets]
+    return Imported(finished(ship, options, report), report, [], prints)
+
+
+def _require_matches(brochure: Brochure, options: Options) -> None:
+    texts = [label.text for figure in brochure.figures for label in figure.labels]
+    for rule in options.labels:
+        if not rule.matches(*texts):
+            raise InputError(f"{rule.source}: no deck has that label. {suggest(rule.what, texts)}")
+    for rule in (*options.labels, *options.rooms):
+        require_deck(rule.source, rule.deck, brochure.numbers)
+    for deck in options.shifts:
+        require_deck("--shift", deck, brochure.numbers)
+
+
+def _unit_m(brochure: Brochure, options: Options, files: str) -> float:
+    unit_m = options.unit_m or (options.length_m or 0) / brochure.length
+    sizes = np.array([figure.size for figure in brochure.figures]) * unit_m
+    if not _LENGTH_M[0] <= round(sizes[:, 0].max(), 6) <= _LENGTH_M[1] or sizes[:, 1].max() > _WIDEST_M:
+        fault = f"it is {sizes[:, 0].max():,.6g} by {sizes[:, 1].max():,.3g} m at that scale"
+        raise InputError(
+            f"{files}: {fault if unit_m else 'a page has no scale'}. Give the ship's length in "
+            f"metres with --length. It looks to be about {brochure.likely_length_m()}."
+        )
+    return unit_m
+
+
+def _to_origin(sheets: list[Sheet], options: Options) -> tuple[int, int]:
+    """Move the decks to lie from (0, 0), but for a rim, and return the cells that they span."""
+    for sheet in sheets:
+        sheet.to_ship = affine(shift=options.shifts.get(sheet.number, (0, 0))) @ sheet.to_ship
+    outlines = [moved(sheet.to_ship, sheet.outline) for sheet in sheets]
+    low, high = shapely.total_bounds(outlines).reshape(2, 2)
+    for sheet in sheets:
+        sheet.to_ship = affine(shift=CELL_M - low) @ sheet.to_ship
+    along, across = (math.ceil(side / CELL_M) + 2 for side in high - low)
+    return along, across
+
+
+def _add_rooms(decks: list[Cells], rules: Sequence[Rule]) -> None:
+    """A box is a new room. A point changes the room around it, once there is one."""
+    for rule in rules:
+        deck, *others = (deck for deck in decks if rule.deck in (None, deck.number))
+        if others:
+            raise InputError(f"{rule.source}: say which deck, by adding ,deck={deck.number}.")
+        if not (cells := deck.under(rule.area(2 * CELL_M))).any():
+            raise InputError(f"{rule.source}: that is off the deck. Read it off the picture.")
+        if len(rule.numbers) == 4 and rule.kind in ("skip", "obstacle"):
+            deck.remove(cells)
+        elif len(rule.numbers) == 4:
+            name = rule.properties.get("name", rule.kind.capitalize())
+            deck.add(Space(rule.kind, name, dict(rule.properties)), cells, unwalled=True)
+        elif not (deck.free | (deck.room != NO_ROOM))[cells].any():
+            raise InputError(f"{rule.source}: there is no floor there. Give the room's corners.")
+        deck.note("Read", rule.source, cells)
+
+
+def _change_rooms(deck: Cells, rules: Sequence[Rule]) -> None:
+    for rule in rules:
+        if len(rule.numbers) == 2 and rule.deck in (None, deck.number):
+            if (number := deck.room[deck.under(rule.area(2 * CELL_M))].max()) == NO_ROOM:
+                continue
+            space = deck.spaces[number]
+            if rule.kind in ("skip", "obstacle"):
+                deck.remove(deck.room == number)
+            own = space.properties if rule.kind == space.kind else {}
+            name = space.name or rule.kind.capitalize()
+            deck.spaces[number] = Space(rule.kind, name, own | rule.properties)

@@ -1,0 +1,105 @@
+"""From a sheet's pixels to the cells of the walking grid."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from shipsim._importing.affine import applied, moved
+from shipsim._importing.brochure.cells import FLOOR, OUTSIDE, PLANKS, SHADED, TINTED, Cells, Space
+from shipsim._importing.brochure.closets import LARGEST_M2
+from shipsim._importing.brochure.paint import PIXEL_M
+from shipsim._importing.brochure.pixels import differs, nearest, opened, widened
+from shipsim._importing.brochure.sheet import Sheet
+from shipsim._importing.report import Report
+from shipsim._making.seating import CELL_M
+from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
+
+_LINE = -1
+_THICKEST_WALL = 13
+"""In pixels. Rooms reach to the middle of their walls."""
+_PROBES = 9
+_SPECK_M2 = 6.0
+
+
+def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report: Report) -> Cells:
+    """A cell takes after the nearest pixel that is clear of the lines."""
+    ground = _ground(sheet, floors)
+    apart, pixel = nearest(ndimage.minimum_filter(ground != _LINE, 3))
+    to_pixels = sheet.to_pixels @ np.linalg.inv(sheet.to_ship)
+    middles = applied(to_pixels, (np.moveaxis(np.indices(size), 0, -1) + 0.5) * CELL_M)
+    at = tuple(np.moveaxis(middles.astype(int).clip(0, np.array(ground.shape) - 1), -1, 0))
+    places = np.stack([side[at] for side in pixel])
+    under, room = ground[tuple(places)], sheet.owner[tuple(places)] - 1
+    lost = apart[at] > _THICKEST_WALL * 0.7
+    under[lost], room[lost] = SHADED, -1
+    beyond = ~sheet.paint.inside[at] | np.pad(np.zeros(np.subtract(size, 2), bool), 1, constant_values=True)
+    under[beyond], room[beyond] = OUTSIDE, -1
+    clear = np.ones((2, *size), bool)
+    for axis in (0, 1):
+        for share in np.linspace(0, 1, _PROBES):
+            probe = places + share * (np.roll(places, -1, axis + 1) - places)
+            clear[axis] &= ground[tuple(probe.round().astype(int))] != _LINE
+    signs = [replace(sign, box=moved(sheet.to_ship, sign.box)) for sign in sheet.signs]
+    cells = Cells(
+        *(sheet.number, report, moved(sheet.to_ship, sheet.outline), under, room, clear),
+        [Space(str(sign.kind), sign.text, dict(sign.properties)) for sign in sheet.closets],
+        [sign for sign in signs if sign.kind not in (*LARGEST_M2, "skip", None)],
+    )
+    _tidy(cells)
+    present = set(cells.numbers(*LARGEST_M2))
+    for number, sign in enumerate(sheet.closets):
+        if number not in present:
+            box = moved(sheet.to_ship, sign.box)
+            if sign.kind in CABIN_KINDS or len(sign.text) < 3:
+                cells.note("Doubtful", "Labels with no room", box, sign.text)
+            else:
+                cells.signs.append(replace(sign, box=box))
+    for stairs in sheet.stairs:
+        landing = cells.under(moved(sheet.to_ship, stairs)) & cells.free
+        if landing.any():
+            cells.add(Space("stairs"), landing, unwalled=True)
+    return cells
+
+
+def _ground(sheet: Sheet, floors: list[np.ndarray]) -> np.ndarray:
+    paint, owner = sheet.paint, sheet.owner
+    steps = np.zeros(owner.shape, bool)
+    for stairs in sheet.stairs:
+        steps[sheet.pixels(stairs.buffer(-PIXEL_M, join_style="mitre"))] = True
+    planks, shading = paint.hatching((owner == 0) & ~steps)
+    by_patch = np.full(len(paint.colours), SHADED)
+    for colour in floors:
+        by_patch[~differs(paint.colours, colour)] = FLOOR
+    tints: list[np.ndarray] = []
+    for sign in sheet.signs:
+        under = (paint.patch * ~planks)[sheet.pixels(sign.box)]
+        if sign.kind in (*VENUE_KINDS, "corridor") and sign.kind not in LARGEST_M2 and under.any():
+            patch = np.bincount(under[under > 0]).argmax()
+            if by_patch[patch] == SHADED and (under == patch).mean() > 0.4:
+                by_patch[patch] = FLOOR if sign.kind == "corridor" else TINTED + len(tints)
+                tints.append(patch)
+    ground = np.where(paint.patch > 0, by_patch[paint.patch], _LINE)
+    ground[(ground == SHADED) & ~opened((ground == SHADED) & (owner == 0), _THICKEST_WALL)] = _LINE
+    ground[shading], ground[planks], ground[steps | (owner > 0)] = SHADED, PLANKS, FLOOR
+    ground[~paint.inside] = OUTSIDE
+    return ground
+
+
+def _tidy(cells: Cells) -> None:
+    """Make each small room one piece, and give it the specks that symbols left among the rooms."""
+    same = np.equal(*cells.sides(cells.room))
+    pieces = cells.pieces(cells.room >= 0, same)
+    sizes = np.bincount(pieces.ravel())[pieces]
+    largest = ndimage.maximum(sizes * 1e6 + pieces, cells.room, range(len(cells.spaces) + 1))
+    cells.remove((cells.room >= 0) & (sizes * 1e6 + pieces < np.take(largest, cells.room)))
+    specks, _ = ndimage.label(cells.room < 0)
+    for number, window in enumerate(ndimage.find_objects(specks), 1):
+        window = widened(window, 1)
+        speck, room = specks[window] == number, cells.room[window]
+        if speck.sum() * CELL_M**2 < _SPECK_M2:
+            cells.ground[window][speck] = FLOOR
+            while (left := speck & (room < 0)).any():
+                beside = ndimage.grey_dilation(room, footprint=ndimage.generate_binary_structure(2, 1))
+                room[left] = beside[left]
+    cells.clear |= np.equal(*(sides := cells.sides(cells.room))) & (sides[0] >= 0)

@@ -1,0 +1,106 @@
+"""One printed deck, drawn at a known scale, with its signs, small rooms and stairs."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy import ndimage
+from shapely import Polygon
+
+from shipsim._importing.affine import affine, applied, moved
+from shipsim._importing.brochure.closets import LARGEST_M2, Pixels, find_closets
+from shipsim._importing.brochure.figures import Figure
+from shipsim._importing.brochure.paint import PIXEL_M, Paint
+from shipsim._importing.brochure.pixels import covered, differs, usual_colour
+from shipsim._importing.brochure.signs import Sign, read_sign
+from shipsim._importing.brochure.symbols import find_crosses, find_stairs
+from shipsim._importing.options import Options
+from shipsim._ship.plan import CABIN_KINDS
+
+_MARGIN_M = 1.0
+_LINED_SHARE = 0.08
+
+
+class Sheet:
+    """Shapes are in metres from the deck's middle. `to_ship` puts them in their place."""
+
+    def __init__(self, figure: Figure, number: int, frame: np.ndarray, options: Options) -> None:
+        """`frame` leads from the page to those metres."""
+        self.figure, self.number, self.frame = figure, number, frame
+        self.to_ship = np.eye(3)
+        self.outline = moved(frame, figure.outline)
+        low, high = np.reshape(self.outline.buffer(_MARGIN_M).bounds, (2, 2))
+        self.to_pixels = affine(1 / PIXEL_M) @ affine(shift=-low)
+        self.image = figure.page.render(self.to_pixels @ frame, (high - low) / PIXEL_M)
+        self.signs = [read_sign(t.text, moved(frame, t.box), options.labels) for t in figure.labels]
+        segments = applied(frame, figure.page.segments)
+        segments = segments[shapely.contains_xy(self.outline, segments.mean(axis=1))]
+        image = self.image.copy()
+        self._read_crosses(segments, image)
+        self.paint = Paint(image, self._mask([self.outline]), self._marked())
+        self.closets = [sign for sign in self.signs if sign.kind in LARGEST_M2]
+        self._enclose()
+        self.stairs = [s for s in find_stairs(segments) if self._shows(s) and self._free(s)]
+
+    def pixels(self, shape: Polygon) -> Pixels:
+        """The index of the pixels under a shape."""
+        return covered(moved(self.to_pixels, shape.buffer(PIXEL_M)), self.image.shape)
+
+    def middles(self, kind: str) -> np.ndarray:
+        """Those of the stairs, or of the small rooms of a kind."""
+        if kind == "stairs":
+            named = [sign.box for sign in self.signs if sign.kind == kind]
+            return shapely.get_coordinates(shapely.centroid([*self.stairs, *named]))
+        windows = ndimage.find_objects(self.owner, len(self.closets))
+        found = [w for w, sign in zip(windows, self.closets, strict=True) if w and sign.kind == kind]
+        middles = [[(side.start + side.stop) / 2 for side in window] for window in found]
+        return applied(np.linalg.inv(self.to_pixels), np.reshape(middles, (-1, 2)))
+
+    def _mask(self, shapes: list[Polygon]) -> np.ndarray:
+        mask = np.zeros(self.image.shape[:2], bool)
+        for shape in shapes:
+            mask[self.pixels(shape)] = True
+        return mask
+
+    def _marked(self) -> np.ndarray:
+        return self._mask([sign.box.centroid for sign in self.signs if sign.kind in LARGEST_M2])
+
+    def _shows(self, symbol: Polygon) -> bool:
+        """Whether there are lines to be seen where a symbol is drawn."""
+        colours = self.image[self.pixels(symbol.buffer(-3 * PIXEL_M))]
+        return len(colours) > 0 and differs(colours, usual_colour(colours)).mean() > _LINED_SHARE
+
+    def _free(self, shape: Polygon) -> bool:
+        return bool((self.owner[self.pixels(shape)] > 0).mean() < 0.3)
+
+    def _read_crosses(self, segments: np.ndarray, image: np.ndarray) -> None:
+        for box in filter(self._shows, find_crosses(segments)):
+            inner = self.pixels(box.buffer(-2.5 * PIXEL_M, join_style="mitre"))
+            image[inner] = usual_colour(image[inner])
+            if not any(box.contains(sign.box.centroid) and sign.kind for sign in self.signs):
+                self.signs.append(Sign("crossed box", box.buffer(-0.5), "lift"))
+
+    def _enclose(self) -> None:
+        """Whatever else is printed in a numbered cabin is its grade, and makes no room."""
+        numbered = [s for s in self.closets if s.kind in CABIN_KINDS and _has_digits(s.text)]
+        self.owner = self._rooms(numbered)
+        for sign in [sign for sign in self.signs if not any(sign is n for n in numbered)]:
+            under = np.bincount(self.owner[self.pixels(sign.box)], minlength=1)
+            cabin = numbered[under.argmax() - 1] if under.argmax() else None
+            if cabin and (len(sign.text) < 4 or sign.kind in CABIN_KINDS or sign.guessed):
+                self.signs.remove(sign)
+                if cabin.text.isdigit() and len(sign.text) < 3 and sign.text.isupper():
+                    numbered[under.argmax() - 1] = replace(cabin, text=sign.text + cabin.text)
+        others = [s for s in self.signs if s.kind in LARGEST_M2]
+        others = [s for s in others if s.kind not in CABIN_KINDS or not _has_digits(s.text)]
+        self.closets = numbered + others
+        if others:
+            self.owner = self._rooms(self.closets)
+
+    def _rooms(self, signs: list[Sign]) -> np.ndarray:
+        kinds = [str(sign.kind) for sign in signs]
+        return find_closets(self.paint, kinds, [self.pixels(sign.box) for sign in signs])
+
+
+def _has_digits(text: str) -> bool:
+    return any(map(str.isdigit, text))

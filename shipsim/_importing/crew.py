@@ -1,0 +1,147 @@
+"""Decks for the crew, from the ship maker, below the lowest deck of an imported ship."""
+
+from collections import Counter
+from dataclasses import replace
+from string import ascii_uppercase
+
+import numpy as np
+import shapely
+
+from shipsim._base.errors import InputError
+from shipsim._importing.affine import affine, moved
+from shipsim._importing.decks.stairs import LANDING_M
+from shipsim._importing.report import Report
+from shipsim._importing.routines import needs_of
+from shipsim._making.classes import CLASSES
+from shipsim._making.drafting import Deck, assemble, hull, tidy
+from shipsim._making.drawing import draw_deck
+from shipsim._making.frame import LOBBY_NAMES, Frame
+from shipsim._making.lines import crew_grades, lanes, snapped
+from shipsim._making.stacking import Stack, TooTallError
+from shipsim._ship.floor.stairs import DEFAULT_LENGTH_M
+from shipsim._ship.plan import Room, Ship
+
+MOST_DECKS = 6
+
+_LEAST_M = (30.0, 9.6)
+_LOBBY_M = 5.6
+_APART_M = 25.0
+
+
+def add_crew(ship: Ship, crew: int, report: Report) -> Ship:
+    """Their cabins, mess and workplaces, and a clinic if there is none, on the ship's stairs."""
+    if berths := sum(room.capacity or 0 for room in ship.rooms if room.kind == "crew_cabin"):
+        raise InputError(f"--crew {crew}: the plan has {berths:,} berths for crew. Leave it out.")
+    left, bottom, right, top = ship.bounds
+    if right - left < _LEAST_M[0] or top - bottom < _LEAST_M[1]:
+        raise InputError(
+            f"--crew {crew}: the crew's decks need a ship of {_LEAST_M[0]:g} by {_LEAST_M[1]:g} m "
+            f"along x and y, and this is {right - left:.1f} by {top - bottom:.1f}. Give the crew "
+            "some of its cabins, with --label NAME=crew_cabin."
+        )
+    ship, stairs = _with_stairs(ship, crew, report)
+    to_ship = affine(shift=(left, bottom))
+    middles = [np.array(room.polygon.centroid.coords[0]) - (left, bottom) for room in stairs]
+    frame, body = _frame(right - left, top - bottom, [x for x, _ in middles])
+    needs, stack = needs_of(ship, crew), Stack(frame, body, MOST_DECKS)
+    lacking = ["galley", *["clinic"] * all(room.kind != "medical" for room in ship.rooms)]
+    try:
+        stack.add_crew(needs, crew_grades(frame))
+        stack.add_rooms(needs.venues(*lacking))
+    except TooTallError:
+        raise InputError(
+            f"--crew {crew}: so many do not fit in {MOST_DECKS} decks of {right - left:.0f} by "
+            f"{top - bottom:.0f} m. Give fewer, or check the scale."
+        ) from None
+    ends = {"stern_m": body[0], "bow_m": right - left - body[1]}
+    outline = hull((0, right - left), 2 * frame.centre_y, **ends, pointed=True)
+    names, decks = Counter(room.name for room in ship.rooms), list[Deck]()
+    for number, bays in enumerate(stack.decks, 1):
+        decks.append(deck := draw_deck(frame, number, outline, bays, names))
+        for room, (_, y), x in zip(stairs, middles, frame.lobbies.values(), strict=True):
+            _landing(deck, frame, room.name, x[0], y)
+    below = _placed(assemble(ship.name, decks), to_ship, ship.decks[0] - len(decks) - 1)
+    numbers = " to ".join(map(str, sorted({below.decks[0], below.decks[-1]})))
+    report.say("Added", f"Deck(s) {numbers} for {crew:,} crew, on {len(stairs)} of the stairs")
+    members = ("rooms", "doors", "obstacles", "seats")
+    return replace(ship, **{key: getattr(below, key) + getattr(ship, key) for key in members})
+
+
+def _with_stairs(ship: Ship, crew: int, report: Report) -> tuple[Ship, list[Room]]:
+    """The lowest deck's landings to carry on down, from the stern. One is added if need be."""
+    lowest = [room for room in ship.rooms if room.deck == ship.decks[0]]
+    decks, chosen = Counter(room.name for room in ship.rooms), list[Room]()
+    for room in sorted((r for r in lowest if r.kind == "stairs"), key=lambda r: -decks[r.name]):
+        x = room.polygon.centroid.x
+        if all(abs(x - other.polygon.centroid.x) > _APART_M for other in chosen):
+            chosen.append(room)
+    if chosen:
+        return ship, sorted(chosen[: max(LOBBY_NAMES)], key=lambda room: room.polygon.centroid.x)
+    if not (corridors := [room.polygon for room in lowest if room.kind == "corridor"]):
+        raise InputError(
+            f"--crew {crew}: deck {ship.decks[0]} has no stairs or corridor by which to go below. "
+            f"Add a landing, with --room X1,Y1,X2,Y2=stairs,deck={ship.decks[0]}."
+        )
+    floor = max(corridors, key=lambda polygon: polygon.area)
+    spot = shapely.get_point(shapely.maximum_inscribed_circle(floor), 0)
+    pieces = shapely.get_parts(spot.buffer(LANDING_M / 2, cap_style="square") & floor)
+    landing = tidy(max(pieces, key=lambda piece: piece.area))
+    room = Room(name="Crew Stairs", kind="stairs", deck=ship.decks[0], polygon=landing)
+    report.at("Added", "Stairs down to the crew's decks", room.deck, landing)
+    return replace(ship, rooms=(*ship.rooms, room)), [room]
+
+
+def _frame(length_m: float, beam_m: float, stairs_x: list[float]) -> tuple[Frame, tuple[float, float]]:
+    """With a lobby under each staircase; and the span along which the sides are straight."""
+    centre = snapped(beam_m / 2 - 0.1)
+    starts = [snapped(min(max(x - _LOBBY_M / 2, 2.4), length_m - _LOBBY_M - 2.4)) for x in stairs_x]
+    body = [snapped(max(2.4, 0.35 * centre)), snapped(0.85 * length_m)]
+    # A bay is either long enough for a room, or not there.
+    body[0] = starts[0] if starts[0] < body[0] + 10 else body[0]
+    body[1] = snapped(starts[-1] + _LOBBY_M) if starts[-1] + _LOBBY_M > body[1] - 10 else body[1]
+    names = LOBBY_NAMES[len(starts)]
+    lobbies = {name: (x, snapped(x + _LOBBY_M)) for name, x in zip(names, starts, strict=True)}
+    corridor, spine = lanes(centre, CLASSES["cruise"].cabin_m[1])
+    frame = Frame(
+        centre_y=centre,
+        amidships_x=length_m / 2,
+        lobbies=lobbies,
+        corridor=corridor,
+        spine=spine,
+        stairs={},
+        lifts=(),
+    )
+    return frame, (body[0], body[1])
+
+
+def _landing(deck: Deck, frame: Frame, name: str, lobby_x: float, y: float) -> None:
+    edge = frame.corridor[0] if frame.twin else 0.0
+    y = snapped(min(max(y - LANDING_M / 2, edge), 2 * frame.centre_y - edge - LANDING_M))
+    x = snapped(lobby_x + (_LOBBY_M - LANDING_M) / 2)
+    spans = (x, x + LANDING_M), (y, y + LANDING_M)
+    deck.clear(*spans)
+    deck.room(name, "stairs", *spans, length_m=DEFAULT_LENGTH_M)
+
+
+def _placed(ship: Ship, to_ship: np.ndarray, decks_up: int) -> Ship:
+    """Crew decks in their place, with their cabins named from A001 on the lowest."""
+
+    def shifted(things: tuple, key: str) -> tuple:
+        shapes = (tidy(moved(to_ship, getattr(thing, key))) for thing in things)
+        pairs = zip(things, shapes, strict=True)
+        return tuple(replace(t, deck=t.deck + decks_up, **{key: shape}) for t, shape in pairs)
+
+    def renamed(room: Room) -> Room:
+        letter = ascii_uppercase[room.deck - 1]
+        if room.kind == "corridor":
+            return replace(room, name=f"{room.name.rpartition(' ')[0]} {letter}")
+        name = f"Crew {letter}{room.name[-3:]}"
+        return replace(room, name=name) if room.kind == "crew_cabin" else room
+
+    return replace(
+        ship,
+        rooms=shifted(tuple(map(renamed, ship.rooms)), "polygon"),
+        doors=shifted(ship.doors, "line"),
+        obstacles=shifted(ship.obstacles, "shape"),
+        seats=shifted(ship.seats, "point"),
+    )

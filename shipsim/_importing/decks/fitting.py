@@ -1,0 +1,100 @@
+"""The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+Marks = Mapping[str, np.ndarray]
+"""Points in metres, by what they mark. Only those of one sort are matched."""
+
+IN_LINE_M = 1.0
+
+_NEAR_M = 2.5
+_BANK_M = 12.0
+_MOST_MARKS = 60
+_SCALES = (0.4, 2.5)
+_WEIGHTS = {"stairs": 0.5}
+
+
+class Fit(NamedTuple):
+    """A point goes to `scale * point + shift`. `score` counts the marks that then agree."""
+
+    scale: float
+    shift: np.ndarray
+    score: float
+    matched: int
+    apart_m: float
+    """The median distance that is left between the matched marks."""
+
+
+def fits(own: Marks, fixed: Marks, rescale: bool = False) -> list[Fit]:
+    """The different ways to lay some marks over others, best first."""
+    pairs = {k: (own[k][:_MOST_MARKS], fixed[k]) for k in own if len(own[k]) and len(fixed.get(k, ()))}
+    trees = {sort: (points, KDTree(others)) for sort, (points, others) in pairs.items()}
+    trials = {
+        (scale, *(other - scale * point).round(0)): other - scale * point
+        for scale in (_scales(pairs) if rescale else (1.0,))
+        for points, others in pairs.values()
+        for point, other in product(points, _thinned(others))
+    }
+    rough = sorted(trials, key=lambda trial: -_judged(trees, trial[0], trials[trial]).score)
+    found: list[Fit] = []
+    for trial in rough[:_MOST_MARKS]:
+        fit = _refined(trees, trial[0], trials[trial], rescale)
+        if all(np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) > 5 for f in found):
+            found.append(fit)
+    return sorted(found, key=lambda fit: -fit.score)
+
+
+def as_drawn(own: Marks, fixed: Marks) -> Fit:
+    """How well the marks agree where they are."""
+    trees = {k: (own[k], KDTree(fixed[k])) for k in own if len(own[k]) and len(fixed.get(k, ()))}
+    return _judged(trees, 1.0, np.zeros(2))
+
+
+_Trees = dict[str, tuple[np.ndarray, KDTree]]
+
+
+def _judged(trees: _Trees, scale: float, shift: np.ndarray) -> Fit:
+    score, near = 0.0, list[float]()
+    for sort, (points, tree) in trees.items():
+        apart = tree.query(scale * points + shift)[0]
+        score += _WEIGHTS.get(sort, 1.0) * np.exp(-((apart / _NEAR_M) ** 2)).sum()
+        near += apart[apart < 2 * _NEAR_M].tolist()
+    return Fit(scale, shift, score, len(near), float(np.median(near)) if near else np.inf)
+
+
+def _refined(trees: _Trees, scale: float, shift: np.ndarray, rescale: bool) -> Fit:
+    """By the lifts if any match, since stairs are drawn more freely."""
+    for _ in range(2):
+        matches = {}
+        for sort, (points, tree) in trees.items():
+            apart, index = tree.query(scale * points + shift)
+            if (near := apart < _NEAR_M).any():
+                matches[sort] = np.stack([points[near], tree.data[index[near]]])
+        own, others = matches["lift"] if "lift" in matches else np.hstack([*matches.values()])
+        if rescale and np.ptp(own[:, 0]) > 3 * _BANK_M:
+            scale = float(np.polyfit(own[:, 0], others[:, 0], 1)[0])
+        shift = np.median(others - scale * own, axis=0)
+    return _judged(trees, scale, shift)
+
+
+def _scales(pairs: dict[str, tuple[np.ndarray, np.ndarray]]) -> Iterator[float]:
+    """Those at which two banks of lifts, or two stairs, are as far apart as two of the others."""
+    found = {1.0}
+    for both in pairs.values():
+        own, others = ([b - a for a, b in combinations(_banks(points), 2)] for points in both)
+        found |= {round(far / near, 2) for near, far in product(own, others)}
+    return (scale for scale in sorted(found) if _SCALES[0] < scale < _SCALES[1])
+
+
+def _banks(points: np.ndarray) -> list[float]:
+    x = np.sort(points[:, 0])
+    return [bank.mean() for bank in np.split(x, np.flatnonzero(np.diff(x) > _BANK_M) + 1)][:6]
+
+
+def _thinned(points: np.ndarray) -> np.ndarray:
+    return points[np.unique(points.round(0), axis=0, return_index=True)[1]][:_MOST_MARKS]

@@ -1,0 +1,1 @@
+"""What the pages of a PDF show: their paint, their straight lines and their words."""
