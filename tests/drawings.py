@@ -7,8 +7,7 @@ import ezdxf
 import shapely
 from shapely import LineString, Point, box
 
-from shipsim._importing.build import import_ship
-from shipsim._importing.formats.read import read_drawings
+from shipsim._importing.files import import_files
 from shipsim._importing.options import parse_options
 from shipsim._ship.checks import find_problems
 from shipsim._ship.layout import Layout
@@ -16,7 +15,7 @@ from shipsim._ship.layout import Layout
 
 def imported(*paths, **options):
     """The ship, and the report as text."""
-    ship, report, _ = import_ship(read_drawings(paths), parse_options(**options), "Test")
+    ship, report, _ = import_files(paths, parse_options(**options), "Test")
     return ship, report.text()
 
 

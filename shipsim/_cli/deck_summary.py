@@ -51,7 +51,9 @@ def print_problems(problems: list[Problem], doubts: int = 0) -> None:
     """Say what they are. A ship is not called sound while an import has doubts about it."""
     sound = "No problems: every room can be reached."
     if doubts:
-        sound = f"The rooms that were found can all be reached, but check the {doubts} doubt(s) above."
+        sound = (
+            f"The rooms that were found can all be reached, but check the {doubts} doubt(s) above."
+        )
     print("\n".join(problem_lines(problems)) or sound)
 
 

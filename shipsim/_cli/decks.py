@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option, Typer
 
 from shipsim._base.errors import InputError
-from shipsim._cli.importing import command_line, import_
+from shipsim._cli.import_survey import command_line
+from shipsim._cli.importing import import_
 from shipsim._cli.options import file_name
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import shapely
 
+from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.options import Options
 from shipsim._ship.checks import Problem
 from shipsim._ship.floor.stairs import flights
@@ -23,13 +24,19 @@ def advice(ship: Ship, problems: list[Problem], options: Options) -> list[str]:
     bare = stuck - {room.deck for room in ship.rooms if room.kind == "corridor"}
     if not options.corridors and any(_has_gaps(ship, deck) for deck in bare):
         words.append("--corridors")
-    if not options.doors:
-        words.append("--doors")
     places: list[shapely.Point] = []
     for decks in apart:
         if (floor := _shared_floor(ship, decks)).area and not floor.intersects(places).any():
-            places.append(shapely.get_point(shapely.maximum_inscribed_circle(floor), 0))
+            depth_m = min(shapely.maximum_inscribed_circle(floor).length, LANDING_M)
+            places.append(floor.buffer(-0.9 * depth_m).representative_point())
+    crowded = any(_has_neighbours(ship, deck) for deck in stuck)
+    if not options.doors and (crowded or places):
+        words.append("--doors")
     return words + [word for at in places for word in ("--stairs", f"{at.x:.1f},{at.y:.1f}")]
+
+
+def _has_neighbours(ship: Ship, deck: int) -> bool:
+    return sum(room.deck == deck for room in ship.rooms) > 1
 
 
 def _has_gaps(ship: Ship, deck: int) -> bool:

@@ -11,20 +11,22 @@ from shapely.geometry import mapping
 from shipsim._base.errors import InputError
 from shipsim._importing.decks.frame import framed
 from shipsim._importing.decks.sorting import sort_items
-from shipsim._importing.decks.stairs import join_stairs, place_stairs
+from shipsim._importing.decks.stairs import join_shafts, place_stairs
 from shipsim._importing.finishing import Imported, finished
 from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
+from shipsim._importing.rooms.bands import divide_bands
 from shipsim._importing.rooms.deck import Deck, polygons
 from shipsim._importing.rooms.door_symbols import read_doors
 from shipsim._importing.rooms.edits import apply_labels, apply_rooms
-from shipsim._importing.rooms.naming import finish_names, guess_kinds, read_labels
+from shipsim._importing.rooms.naming import doubt_labels, finish_names, guess_kinds, read_labels
 from shipsim._importing.rooms.new_doors import add_doors
 from shipsim._importing.rooms.outlines import read_outlines, trim_walls
 from shipsim._importing.rooms.overlaps import (
     derive_corridors,
     drop_copies,
+    drop_private_toilets,
     hollow_obstacles,
     share_floor,
 )
@@ -58,7 +60,7 @@ def import_ship(drawings: list[Drawing], options: Options, name: str) -> Importe
     # A ship file that is imported again keeps its own routines, or its lack of them.
     ship = replace(ship, defaults=next((d.defaults for d in drawings if d.defaults), {}))
     ship = finished(ship, options, report, not any(drawing.is_ship for drawing in drawings))
-    return Imported(ship, report, [item for item in items if not item.kind and not item.text], [])
+    return Imported(ship, report, [item for item in items if not item.kind and not item.text])
 
 
 def _build(decks: list[Deck], options: Options) -> list[Deck]:
@@ -66,6 +68,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
         read_outlines(deck)
         drop_copies(deck)
         hollow_obstacles(deck)
+        divide_bands(deck)
         read_labels(deck)
     apply_labels(decks, options.labels)
     apply_rooms(decks, options.rooms)
@@ -75,6 +78,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
     decks = [deck for deck in decks if deck.rooms]
     for deck in decks:
         guess_kinds(deck)
+        drop_private_toilets(deck)
         if options.corridors:
             derive_corridors(deck)
     place_stairs(decks, options.stairs)
@@ -83,7 +87,10 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
         trim_walls(deck)
         read_doors(deck)
         add_doors(deck, options.doors)
-    join_stairs(decks)
+    for kind in ("stairs", "lift"):
+        join_shafts(decks, kind)
+    for deck in decks:
+        doubt_labels(deck)
     finish_names(decks)
     return [deck for deck in decks if deck.rooms]
 
@@ -92,6 +99,7 @@ def _features(deck: Deck) -> Iterator[dict[str, Any]]:
     found = [(item.shape, item.kind, item.properties) for item in deck.rooms + deck.obstacles]
     found += [(door, "door", {}) for door in deck.doors]
     found += [(seat, "seat", {}) for seat in deck.seats]
+    found += [(i.shape, "counter", {}) for i in deck.of_kind("counter") if not i.shape.area]
     for shape, kind, properties in found:
         rounded = shapely.transform(shape, lambda xy: xy.round(3) + 0.0)
         if isinstance(shape, Polygon) and not rounded.is_valid:

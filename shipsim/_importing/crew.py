@@ -24,7 +24,7 @@ from shipsim._ship.plan import Room, Ship
 MOST_DECKS = 6
 
 _LEAST_M = (30.0, 9.6)
-_LOBBY_M = 5.6
+_LOBBY_M, _STAIRS_M = 5.6, 4.0
 _APART_M = 25.0
 
 
@@ -53,6 +53,8 @@ def add_crew(ship: Ship, crew: int, report: Report) -> Ship:
             f"--crew {crew}: so many do not fit in {MOST_DECKS} decks of {right - left:.0f} by "
             f"{top - bottom:.0f} m. Give fewer, or check the scale."
         ) from None
+    for bay in (bay for bays in stack.decks for bay in bays):  # Guests have their own lounges.
+        bay.plots = [plot for plot in bay.plots if not plot.venue or plot.venue.use != "lounge"]
     ends = {"stern_m": body[0], "bow_m": right - left - body[1]}
     outline = hull((0, right - left), 2 * frame.centre_y, **ends, pointed=True)
     names, decks = Counter(room.name for room in ship.rooms), list[Deck]()
@@ -91,7 +93,9 @@ def _with_stairs(ship: Ship, crew: int, report: Report) -> tuple[Ship, list[Room
     return replace(ship, rooms=(*ship.rooms, room)), [room]
 
 
-def _frame(length_m: float, beam_m: float, stairs_x: list[float]) -> tuple[Frame, tuple[float, float]]:
+def _frame(
+    length_m: float, beam_m: float, stairs_x: list[float]
+) -> tuple[Frame, tuple[float, float]]:
     """With a lobby under each staircase; and the span along which the sides are straight."""
     centre = snapped(beam_m / 2 - 0.1)
     starts = [snapped(min(max(x - _LOBBY_M / 2, 2.4), length_m - _LOBBY_M - 2.4)) for x in stairs_x]
@@ -116,9 +120,9 @@ def _frame(length_m: float, beam_m: float, stairs_x: list[float]) -> tuple[Frame
 
 def _landing(deck: Deck, frame: Frame, name: str, lobby_x: float, y: float) -> None:
     edge = frame.corridor[0] if frame.twin else 0.0
-    y = snapped(min(max(y - LANDING_M / 2, edge), 2 * frame.centre_y - edge - LANDING_M))
-    x = snapped(lobby_x + (_LOBBY_M - LANDING_M) / 2)
-    spans = (x, x + LANDING_M), (y, y + LANDING_M)
+    y = snapped(min(max(y - _STAIRS_M / 2, edge), 2 * frame.centre_y - edge - _STAIRS_M))
+    x = snapped(lobby_x + (_LOBBY_M - _STAIRS_M) / 2)
+    spans = (x, x + _STAIRS_M), (y, y + _STAIRS_M)
     deck.clear(*spans)
     deck.room(name, "stairs", *spans, length_m=DEFAULT_LENGTH_M)
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from shipsim._base.errors import InputError
 from shipsim._importing.build import import_ship
 from shipsim._importing.finishing import Imported
-from shipsim._importing.formats.read import is_pdf, read_drawings
+from shipsim._importing.formats.read import is_brochure, read_drawings
 from shipsim._importing.options import Options
 
 
 def import_files(paths: Sequence[Path], options: Options, name: str) -> Imported:
     """Make a ship of some files."""
-    if any(map(is_pdf, paths)):
+    if is_brochure(paths):
         from shipsim._importing.brochure.build import import_brochure
         from shipsim._importing.brochure.reading import read_brochure
 

@@ -1,5 +1,6 @@
 """What every import ends with: the crew's decks, the routines, and doubts about the result."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
@@ -28,12 +29,11 @@ class Print(NamedTuple):
 
 
 class Imported(NamedTuple):
-    """`unused` holds the shapes that were given no kind, in the ship's coordinates."""
+    """`backdrop` is what the ship was made from: the prints, or the shapes that got no kind."""
 
     ship: Ship
     report: Report
-    unused: list[Item]
-    prints: list[Print]
+    backdrop: Sequence[Item | Print]
 
 
 def finished(ship: Ship, options: Options, report: Report, routines: bool = True) -> Ship:
@@ -58,5 +58,7 @@ def _doubt_the_sizes(ship: Ship, report: Report) -> None:
         return
     for room in cabins:
         if not max(_CABIN_M2[0], typical_m2 / 4) <= (area := room.polygon.area) <= _CABIN_M2[1]:
-            what = "Cabins that are very large" if area > typical_m2 else "Cabins that are very small"
+            what = (
+                "Cabins that are very large" if area > typical_m2 else "Cabins that are very small"
+            )
             report.at("Doubtful", what, room.deck, room.polygon, f"{room.name} of {area:,.0f} m2")

@@ -10,7 +10,7 @@ from typing import Any
 import shapely
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._ship.geojson.properties import IMPORTED_KINDS, ROOM_PROPERTIES, read_properties
+from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
 UNITS_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -99,7 +99,7 @@ def parse_options(
     if not 0 <= crew <= _MOST_CREW:
         raise InputError(f"--crew {crew}: give the number of crew, up to {_MOST_CREW:,}.")
     return Options(
-        [_rule("--layer", text, (*IMPORTED_KINDS, "wall", "skip")) for text in layer],
+        [_rule("--layer", text, (*KINDS, "wall", "skip")) for text in layer],
         [_rule("--label", text, (*ROOM_KINDS, "obstacle", "skip")) for text in label],
         [_rule("--room", text, (*ROOM_KINDS, "obstacle", "skip")) for text in room],
         [Rule(f"--stairs {at}", at, "stairs", numbers=_place("--stairs", at)) for at in stairs],
@@ -156,7 +156,7 @@ def _rule(option: str, text: str, kinds: Sequence[str]) -> Rule:
     given = dict(zip(map(str.lower, words[::2]), words[1::2], strict=True))
     for key in given.keys() - _PROPERTIES:
         raise InputError(f"{source}: {key!r} is not a property. {suggest(key, _PROPERTIES)}")
-    stands_for = kind if kind in IMPORTED_KINDS else "obstacle"
+    stands_for = kind if kind in KINDS else "obstacle"
     values, faults = read_properties({"deck": 0, "name": "-", **given, "kind": stands_for})
     if faults := faults or [f"A {kind} has no {key}." for key in given if key not in values]:
         raise InputError(f"{source}: {' '.join(faults)}")

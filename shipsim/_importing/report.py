@@ -20,7 +20,9 @@ class Report:
         """Note something about the whole drawing."""
         self._entries.setdefault((heading, sentence), [])
 
-    def at(self, heading: Heading, what: str, deck: int, shape: BaseGeometry, name: str = "") -> None:
+    def at(
+        self, heading: Heading, what: str, deck: int, shape: BaseGeometry, name: str = ""
+    ) -> None:
         """Note one more of something, and where it is."""
         self._entries[heading, what].append(f"{name} {position(deck, shape.centroid)}".lstrip())
 

@@ -45,7 +45,9 @@ def needs_of(ship: Ship, crew: int) -> Found:
     for room in ship.rooms:
         if room.kind in ("restaurant", "leisure") and not room.crew_only:
             usual = "dining" if room.kind == "restaurant" else "lounge"
-            seats[room.use if room.use and _KINDS.get(room.use) == room.kind else usual] += _places(room)
+            seats[room.use if room.use and _KINDS.get(room.use) == room.kind else usual] += _places(
+                room
+            )
     dining = seats["dining"] or seats["buffet"] or passengers
     sittings = 1 if dining >= passengers else 2 if 2 * dining >= passengers else 3
     kind = replace(CLASSES["cruise"], sittings=sittings)
@@ -70,7 +72,9 @@ def routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
             if "place" in outing:
                 outings[name] = outing | {"place": _place(outing["place"], uses)}
     sittings = f", with dinner in {needs.kind.sittings} sitting(s)" * bool(needs.passengers)
-    report.say("Added", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}")
+    report.say(
+        "Added", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}"
+    )
     return {table: keys for table, keys in defaults.items() if keys}
 
 

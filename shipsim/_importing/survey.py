@@ -1,25 +1,30 @@
 """What some drawings hold, and the options with which to start importing them."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import shapely
 from shapely import LineString, Polygon
 
 from shipsim._base.errors import InputError
+from shipsim._importing.build import import_ship
 from shipsim._importing.decks.frame import drop_strays, framed, stack_decks
 from shipsim._importing.decks.scale import long_side
-from shipsim._importing.decks.sorting import assign_decks, guess_kind
+from shipsim._importing.decks.sorting import assign_decks, deck_of, guess_kind, report_unread
 from shipsim._importing.formats.drawing import Drawing, Item
-from shipsim._importing.options import Options
+from shipsim._importing.options import Options, parse_options
 from shipsim._importing.report import Report
-from shipsim._importing.words import deck_in
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
 
 GUESSED_LENGTH = "The --length below is a guess. Put the ship's own in its place"
 
 _TRIAL_LENGTH_M = 100
 _TYPICAL_CABIN_M2 = 17
+_MOST_WALL_LAYERS = 30
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,12 @@ class Layer:
         """How many polygons, lines or points there are."""
         return sum(isinstance(item.shape, form) and not item.text for item in self.items)
 
+    @property
+    def colours(self) -> Counter[str]:
+        """How many shapes are filled with each."""
+        tags = (item.tags for item in self.items if not item.text)
+        return Counter(tag for own in tags for tag in own if re.fullmatch("#[0-9a-f]{6}", tag))
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -43,27 +54,26 @@ class Survey:
     layers: list[Layer]
     in_metres: bool
     notes: str
-    options: list[str]
+    options: list[str] | None
+    """None if no options were found that give a ship."""
 
 
 def survey(drawings: list[Drawing], options: Options) -> Survey:
     """Of the options, only the scale and the decks count."""
-    stated, unseen = False, defaultdict(list)
+    stated, unseen, untouched = False, defaultdict(list), _copies(drawings)
     report = Report()
     for drawing in drawings:
         own = any(item.kind for item in drawing.items)
         stated |= own
         for item in drawing.items:
             item.kind = item.kind if own else guess_kind(item)
-            item.deck = deck_in(*item.layers) if item.deck is None else item.deck
+            item.deck = deck_of(item) if item.deck is None else item.deck
             if item.hidden:
                 unseen[item.layer].append(item)
         drawing.items = [item for item in drawing.items if not item.hidden]
-        for what, count in drawing.unread.items():
-            report.say("Left out", f"{what[0].upper()}{what[1:]}: {count:,}")
+        report_unread(drawing, report)
     try:
-        copies = [replace(d, items=[replace(item) for item in d.items]) for d in drawings]
-        items, in_metres = framed(copies, options, report), True
+        items, in_metres = framed(_copies(drawings), options, report), True
     except InputError as error:
         if options.unit_m or options.length_m or options.decks:
             raise
@@ -80,7 +90,37 @@ def survey(drawings: list[Drawing], options: Options) -> Survey:
     scale = [] if in_metres else ["--length", str(_likely_length_m(items))]
     if scale:
         report.say("Doubtful", GUESSED_LENGTH)
-    return Survey(layers, in_metres, report.text(), _start(layers, stated) + scale)
+    options = replace(options, length_m=float(scale[1])) if scale else options
+    words = _working(untouched, options, _starts(layers, stated))
+    return Survey(layers, in_metres, report.text(), None if words is None else words + scale)
+
+
+def _copies(drawings: list[Drawing]) -> list[Drawing]:
+    return [replace(d, items=[replace(item) for item in d.items]) for d in drawings]
+
+
+def _working(
+    drawings: list[Drawing], options: Options, starts: Iterator[list[str]]
+) -> list[str] | None:
+    """The first options that give a ship, found by trying them."""
+    for words in starts:
+        rules = parse_options(layer=[b for a, b in pairwise(words) if a == "--layer"]).layers
+        trial = replace(options, layers=rules, corridors="--corridors" in words)
+        with suppress(InputError):
+            import_ship(_copies(drawings), trial, "Trial")
+            return words
+    return None
+
+
+def _starts(layers: list[Layer], stated: bool) -> Iterator[list[str]]:
+    """What the names suggest, and then more and more of the busiest layers as walls."""
+    yield _start(layers, stated)
+    shown = [layer for layer in layers if not layer.hidden] or layers
+    shown = [layer for layer in shown if layer.kind in (None, "wall", "obstacle", "several")]
+    shown.sort(key=lambda layer: -layer.count(Polygon) - layer.count(LineString))
+    for count in sorted({min(count, len(shown)) for count in (1, 2, 4, _MOST_WALL_LAYERS)} - {0}):
+        rules = [f"{layer.name}=wall" for layer in shown[:count]]
+        yield [*(word for rule in rules for word in ("--layer", rule)), "--doors"]
 
 
 def _kind_of(items: list[Item]) -> str | None:

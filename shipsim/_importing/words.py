@@ -11,6 +11,8 @@ _WORDS = {
     "seat": "seat chair",
     "obstacle": "obstacle furniture furn table column pillar",
     "stairs": "stair stairway staircase stairwell",
+    "lift": "lift elevator",
+    "toilet": "toilet restroom washroom lavatory wc",
     "corridor": "corridor passage passageway alleyway hallway walkable walkablearea lobby foyer",
     "cabin": "cabin stateroom suite bedroom",
     "restaurant": "restaurant dining buffet mess cafeteria canteen cafe café",
@@ -18,7 +20,10 @@ _WORDS = {
     "work": "work workshop galley kitchen laundry office bridge engine store storage",
     "leisure": "leisure lounge saloon bar theatre theater casino gym spa pool library shop",
 }
-_DECK = re.compile(r"(?i)(?<![a-z])(?:deck|level)[ _.-]?(-?\d{1,3})(?!\d)")
+_DECK = re.compile(r"(?i)(?<![a-z])(?:deck|level|pont|ponte|cubierta|dek)[ _.-]?(-?\d{1,3})(?!\d)")
+
+_SIZE = r"""\d[\d.,'" -]*(?:(?:[mc]?m|ft|sq\.? ?(?:m|ft)|sf)[2²]? *)"""
+_MEASURE = re.compile(rf"(?i)(?:{_SIZE}?[x\u00d7] *)+{_SIZE}?|{_SIZE}")
 
 
 @lru_cache(maxsize=4096)
@@ -27,7 +32,9 @@ def kind_in(name: str) -> str | None:
     words = set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
     words |= {word.removesuffix("s") for word in words}
     for kind, signs in _WORDS.items():
-        if words.intersection(signs.split()):
+        # A lift lobby is no lift, and a cabin's WC no public one.
+        other = {"lift": "corridor", "toilet": "cabin"}.get(kind or "", "")
+        if words.intersection(signs.split()) and words.isdisjoint(_WORDS.get(other, "").split()):
             return "crew_cabin" if kind == "cabin" and "crew" in words else kind
     return "corridor" if "hull" in words else None
 
@@ -45,4 +52,4 @@ def is_cabin_number(label: str) -> bool:
 
 def is_measure(label: str) -> bool:
     """Whether a label is a size, like `12.5 m2`, and so no room's name."""
-    return re.fullmatch(r"(?i)[\d.,x× ]+(mm?|ft|sq\.? ?(m|ft)|sf)[2²]?", label) is not None  # noqa: RUF001
+    return _MEASURE.fullmatch(label) is not None

@@ -147,15 +147,23 @@ def _is_inner(layout: Layout, index: int) -> bool:
 
 
 def _stairs(layout: Layout) -> Iterator[Problem]:
-    joined = {
-        room
-        for strip, (foot, _) in zip(layout.grid.strips, layout.zones.landings, strict=True)
-        for room in (strip.flight.lower, strip.flight.upper)
-        if len(foot)
-    }
-    for index, room in enumerate(layout.ship.rooms):
-        if room.kind == "stairs" and index not in joined:
+    rooms, zones = layout.ship.rooms, layout.zones
+    named = {room for s in layout.grid.strips for room in (s.flight.lower, s.flight.upper)}
+    with_doors = set(zones.gate_from[~zones.is_flight[zones.gate_to]].tolist())
+    for index, room in enumerate(rooms):
+        if room.kind != "stairs":
+            continue
+        cells = layout.grid.room_cells[index]
+        if not len(cells):
+            fault = "have no door, and no floor of their own. Cut them out of any room or obstacle "
+            yield _in_room(room, f"{fault}that covers them, and draw a door in that wall.")
+        elif index not in named:
             yield _in_room(room, "lead nowhere. Give stairs on another deck the same name.")
+        elif not (own := set(zones.of_cell[cells].tolist())) & with_doors:
+            alone = np.isin(zones.of_cell, list(own)).sum() == len(cells)
+            beside = [r.polygon for r in rooms if r.deck == room.deck and r.kind in VENUE_KINDS]
+            if alone and shapely.dwithin(beside, room.polygon, _ON_M).any():
+                yield _in_room(room, "have no door. Draw one in the wall of the room beside them.")
 
 
 def _lifts(layout: Layout) -> Iterator[Problem]:
@@ -208,3 +216,11 @@ def _seats(layout: Layout) -> Iterator[Problem]:
         seat = ship.seats[index]
         message = f"The seat {position(seat.deck, seat.point)} is in no cabin or place to go."
         yield Problem(f"{message} Move it into one.", seat.deck, seat.point)
+    for deck in {seat.deck for seat in ship.seats}:
+        points = [seat.point for seat in ship.seats if seat.deck == deck]
+        walls = [o.shape for o in ship.obstacles if o.deck == deck and o.wall and o.shape.area]
+        for index in np.unique(
+            shapely.STRtree(points).query(np.array(walls, object), "contains")[1]
+        ):
+            message = f"The seat {position(deck, points[index])} is inside a wall."
+            yield Problem(f"{message} Move it onto the floor.", deck, points[index])

@@ -59,7 +59,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
     report.say("Added", "Tables, seats and buffet lines, by each room's use and area")
     ship = parse_ship(json.loads(ship_to_geojson(assemble(name, drafts))), files)
     prints = [Print(s.number, s.image, s.to_ship @ np.linalg.inv(s.to_pixels)) for s in sheets]
-    return Imported(finished(ship, options, report), report, [], prints)
+    return Imported(finished(ship, options, report), report, prints)
 
 
 def _require_matches(brochure: Brochure, options: Options) -> None:
@@ -76,7 +76,10 @@ def _require_matches(brochure: Brochure, options: Options) -> None:
 def _unit_m(brochure: Brochure, options: Options, files: str) -> float:
     unit_m = options.unit_m or (options.length_m or 0) / brochure.length
     sizes = np.array([figure.size for figure in brochure.figures]) * unit_m
-    if not _LENGTH_M[0] <= round(sizes[:, 0].max(), 6) <= _LENGTH_M[1] or sizes[:, 1].max() > _WIDEST_M:
+    if (
+        not _LENGTH_M[0] <= round(sizes[:, 0].max(), 6) <= _LENGTH_M[1]
+        or sizes[:, 1].max() > _WIDEST_M
+    ):
         fault = f"it is {sizes[:, 0].max():,.6g} by {sizes[:, 1].max():,.3g} m at that scale"
         raise InputError(
             f"{files}: {fault if unit_m else 'a page has no scale'}. Give the ship's length in "

@@ -1,11 +1,10 @@
 """Each name claims the open floor around it. What no name claims is corridor."""
 
 import numpy as np
-from scipy import ndimage
 from scipy.sparse.csgraph import dijkstra
 
 from shipsim._importing.brochure.cells import FLOOR, PLANKS, TINTED, Cells, Space
-from shipsim._importing.brochure.pixels import nearest
+from shipsim._importing.brochure.pixels import closed, grown, nearest
 from shipsim._importing.brochure.signs import Sign
 from shipsim._making.seating import CELL_M
 from shipsim._ship.plan import CABIN_KINDS
@@ -19,11 +18,13 @@ _HALF_WIDTH_M = 1.7
 _NECK_M = 1.5
 _LOBBY_M = 3.6
 """The floor so near a lift or stairs is no room's."""
+_DOORSTEP_M = 2.0
 _BLOCK = 5
 """Rooms meet along the sides of blocks of so many cells, which leaves straight doors."""
 _NOOK_M2 = 25.0
 _SPECK_M2 = 5.0
 _SMALLEST_M2 = 4.0
+_BASIN_M2 = 300.0
 _INDOORS = ("dining", "theatre", "buffet")
 
 
@@ -36,7 +37,8 @@ def claim_floor(deck: Cells) -> None:
     walled = np.zeros(free.size, bool)
     walled[deck.ends[:, ~steps].ravel()] = True
     depth_m = (nearest(walled.reshape(free.shape))[0] + 0.5) * CELL_M * free
-    open_floor = free & ~(_lobbies(deck) & (deck.ground < TINTED))
+    kept = (_lobbies(deck) | _near(deck, CABIN_KINDS, _DOORSTEP_M)) & (deck.ground < TINTED)
+    open_floor = free & (_in_blocks(deck, kept, free, steps) == 0)
     costs = CELL_M * (1 + (_NECK_M / deck.sides(depth_m).mean(axis=0).clip(CELL_M / 2)) ** 2)
     shares = [np.ones(free.shape)]
     shares += [_shares(deck, sign, open_floor, depth_m, steps, costs) for sign in signs]
@@ -65,12 +67,19 @@ def _clear_specks(deck: Cells) -> None:
 
 
 def _lobbies(deck: Cells) -> np.ndarray:
-    """The floor before the lifts and stairs."""
-    floor = deck.clear & deck.sides(deck.ground >= FLOOR).all(axis=0)
-    graph, found = deck.graph(floor, CELL_M), np.zeros(deck.room.size, bool)
-    if len(starts := np.flatnonzero(deck.of_kind("lift", "stairs"))):
-        found = dijkstra(graph, False, starts, limit=_LOBBY_M, min_only=True) < np.inf
-    return found.reshape(deck.room.shape)
+    """The floor before the lifts and stairs, and between them."""
+    shafts, side = ("lift", "stairs"), round(2 * _LOBBY_M / CELL_M)
+    before = grown(deck.of_kind(*shafts), side) & _near(deck, shafts, 1.5 * _LOBBY_M)
+    return closed(before, side) & _near(deck, shafts, 3 * _LOBBY_M)
+
+
+def _near(deck: Cells, kinds: tuple[str, ...], walk_m: float) -> np.ndarray:
+    """The cells within a short walk of some rooms."""
+    if not len(starts := np.flatnonzero(deck.of_kind(*kinds))):
+        return np.zeros(deck.room.shape, bool)
+    graph = deck.graph(deck.clear & deck.sides(deck.ground >= FLOOR).all(axis=0), CELL_M)
+    apart_m = dijkstra(graph, False, starts, limit=walk_m, min_only=True)
+    return apart_m.reshape(deck.room.shape) < np.inf
 
 
 def _shares(
@@ -87,12 +96,14 @@ def _shares(
         return np.full(floor.shape, np.inf)
     pieces = deck.pieces(under, steps)
     under &= pieces == np.bincount(pieces[under], depth_m[under]).argmax()
-    half_m, reach_m = min(_HALF_WIDTH_M, 0.7 * depth_m[under].max()), _REACH_M.get(use, _USUAL_REACH_M)
+    half_m, reach_m = (
+        min(_HALF_WIDTH_M, 0.7 * depth_m[under].max()),
+        _REACH_M.get(use, _USUAL_REACH_M),
+    )
     if deck.ground[under].min() >= TINTED:
         half_m, reach_m = 0.0, 3 * reach_m
     wide = floor & (nearest(depth_m >= half_m)[0] * CELL_M <= half_m)
-    if use == "pool":  # The lines around this name are the basin's.
-        basin = deck.under(sign.box.centroid.buffer(12)) & floor & _islands(deck, under)
+    if use == "pool" and (basin := _basin(deck, under) & floor).any():
         edges = deck.sides(basin).any(axis=0) & deck.sides(floor).all(axis=0)
         deck.clear |= edges
         wide, steps, costs = wide | basin, steps | edges, np.where(edges, CELL_M, costs)
@@ -102,21 +113,19 @@ def _shares(
     return apart_m.reshape(floor.shape) / reach_m
 
 
-def _islands(deck: Cells, under: np.ndarray) -> np.ndarray:
-    """The cells that one stretch of floor goes all round, if a name is among them."""
+def _basin(deck: Cells, under: np.ndarray) -> np.ndarray:
+    """The lines around a pool's name are no walls, if they stand in open floor."""
     pieces = deck.pieces(deck.free)
-    for piece in np.argsort(-np.bincount(pieces.ravel())[1:])[:8] + 1:
-        holes, _ = ndimage.label(ndimage.binary_fill_holes(pieces == piece) & (pieces != piece))
-        if holes[under].any():
-            return holes == holes[under].max()
-    return np.zeros_like(under)
+    water = np.isin(pieces, pieces[under])
+    island = deck.free[grown(water, _BLOCK)].mean() > 0.95
+    return grown(water, 4 * _BLOCK) & (island and water.sum() * CELL_M**2 < _BASIN_M2)
 
 
 def _in_blocks(deck: Cells, owner: np.ndarray, floor: np.ndarray, steps: np.ndarray) -> np.ndarray:
     x, y = np.indices(owner.shape) // _BLOCK
     blocks = deck.pieces(floor, steps & np.equal(*deck.sides(x * owner.shape[1] + y)))
-    votes = np.zeros((blocks.max() + 1, owner.max() + 1))
-    np.add.at(votes, (blocks, owner), 1)
+    votes = np.zeros((blocks.max() + 1, int(owner.max()) + 1))
+    np.add.at(votes, (blocks, owner.astype(int)), 1)
     return votes.argmax(axis=1)[blocks] * floor
 
 
@@ -137,7 +146,9 @@ def _add_rooms(deck: Cells, signs: list[Sign], claimed: np.ndarray) -> None:
             own |= {"crew_only": True} if sign.kind == "work" else {}
             deck.add(Space(str(sign.kind), sign.text, own | sign.properties), cells)
             if sign.guessed:
-                deck.note("Doubtful", "Names taken for lounges, until --label says", cells, sign.text)
+                deck.note(
+                    "Doubtful", "Names taken for lounges, until --label says", cells, sign.text
+                )
         elif piece not in made:
             deck.remove(pieces == piece)
 
@@ -146,7 +157,9 @@ def _add_nooks(deck: Cells) -> None:
     """Floor that leads nowhere but to one room is part of it."""
     pieces = deck.pieces(deck.free, deck.clear & np.equal(*deck.sides(deck.ground == PLANKS)))
     nooks, rooms = deck.sides(pieces)[:, deck.clear], deck.sides(deck.room)[::-1, deck.clear]
-    meeting = (nooks > 0) & (nooks != nooks[::-1]) & (deck.sides(deck.ground)[::-1, deck.clear] >= FLOOR)
+    meeting = (
+        (nooks > 0) & (nooks != nooks[::-1]) & (deck.sides(deck.ground)[::-1, deck.clear] >= FLOOR)
+    )
     pairs = np.unique(np.stack([nooks[meeting], rooms[meeting]]), axis=1)
     sizes, cabins = np.bincount(pieces.ravel()) * CELL_M**2, deck.of_kind(*CABIN_KINDS)
     by_cabins = np.unique(deck.sides(pieces)[deck.sides(cabins)[::-1]])

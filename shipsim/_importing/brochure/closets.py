@@ -7,6 +7,7 @@ from scipy import ndimage
 
 from shipsim._importing.brochure.paint import PIXEL_M, Paint
 from shipsim._importing.brochure.pixels import grown, nearest, widened
+from shipsim._ship.plan import CABIN_KINDS
 
 LARGEST_M2 = {"cabin": 250.0, "crew_cabin": 250.0, "lift": 40.0, "toilet": 70.0}
 
@@ -40,7 +41,7 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
             if tenants[core] == 1 and each_m2 <= _USUAL_M2[kinds[labels[0]]]:
                 owner[window][room & (owner[window] == 0)] = labels[0] + 1
                 waiting.remove(labels[0])
-            elif all(each_m2 <= LARGEST_M2[kinds[index]] for index in labels):
+            elif all(each_m2 <= _most_m2(kinds[index], tenants[core]) for index in labels):
                 shared.append((half, window, room, labels))
     # Labels that no lines keep apart share their band of colour, once its doorways are shut.
     for _, window, room, labels in sorted(shared, key=lambda s: abs(s[0] - _DOORWAYS[2])):
@@ -49,6 +50,11 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
             waiting -= set(labels)
     _add_nooks(owner, patch)
     return owner
+
+
+def _most_m2(kind: str, labels: int) -> float:
+    """Lifts or toilets that open wide on one lobby do not share it."""
+    return LARGEST_M2[kind] if labels == 1 or kind in CABIN_KINDS else _USUAL_M2[kind] * 0.6
 
 
 def _home(paint: Paint, seed: Pixels) -> int:

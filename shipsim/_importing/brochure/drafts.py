@@ -10,9 +10,10 @@ from shapely import LineString
 
 from shipsim._importing.affine import affine, moved
 from shipsim._importing.brochure.cells import Cells, Space
-from shipsim._importing.brochure.joining import DEAD_ENDS, Border
+from shipsim._importing.brochure.joining import Border
 from shipsim._importing.brochure.pixels import runs, traced
 from shipsim._importing.formats.drawing import parts
+from shipsim._importing.rooms.new_doors import DEAD_ENDS
 from shipsim._making.drafting import Deck, tidy
 from shipsim._making.seating import CELL_M
 from shipsim._ship.checks import MIN_DOOR_M
@@ -33,11 +34,15 @@ def draft(cells: Cells, crossed: list[Border], names: Counter[str]) -> Deck:
     for number, window in enumerate(ndimage.find_objects(cells.room + 1)):
         if window is not None:
             space, corner = cells.spaces[number], [side.start for side in window]
-            shape = moved(affine(CELL_M) @ affine(shift=corner), traced(cells.room[window] == number))
+            shape = moved(
+                affine(CELL_M) @ affine(shift=corner), traced(cells.room[window] == number)
+            )
             polygon = tidy(max(parts(shape), key=lambda part: part.area))
             name, own = _name(cells, space, polygon, names), space.properties
             own = {"capacity": DEFAULT_BERTHS} | own if space.kind in CABIN_KINDS else own
-            deck.rooms[name] = Room(kind=space.kind, deck=deck.number, polygon=polygon, **own | {"name": name})
+            deck.rooms[name] = Room(
+                kind=space.kind, deck=deck.number, polygon=polygon, **own | {"name": name}
+            )
     rooms, walled = cells.sides(cells.room), ~cells.clear
     passages = cells.sides(cells.of_kind(*PASSAGE_KINDS)).all(axis=0)
     for border in crossed:

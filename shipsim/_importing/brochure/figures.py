@@ -63,7 +63,9 @@ def find_figures(page: Page, labels: list[Label]) -> tuple[list[Figure], list[Fi
     found = list(figures(0))
     numbers = sum(read_sign(label.text, label.box).kind == "cabin" for label in labels)
     # With no hull around them, rows of cabins are a deck only once the gaps are closed.
-    if any(f.labels and _slimness(f) > _SHIPLIKE[1] for f in found) or not any(map(_is_deck, found)):
+    if any(f.labels and _slimness(f) > _SHIPLIKE[1] for f in found) or not any(
+        map(_is_deck, found)
+    ):
         gap = 2 * np.median([label.size for label in labels]) if numbers else 0
         found = list(figures(gap)) if gap else found
     decks = list(filter(_is_deck, found))
@@ -133,7 +135,14 @@ def _in_panel(image: np.ndarray, panel: np.ndarray, gap: int, depth: int) -> lis
         rim = image[ground & ~ndimage.binary_erosion(ground)]
         if len(rim) and differs(rim, usual_colour(rim)).mean() < 0.002:
             found = list(_shapes(image, ground, gap, depth + 1))
-            if any(shape.area > 0.02 * panel.size for shape in found):
+            # A thick hull is a margin too, but it is no wider at the bow than along the sides.
+            margin = ground & ~differs(image, usual_colour(rim))
+            largest = max(found, key=lambda shape: shape.area, default=Polygon())
+            outer = margin & ~ndimage.binary_fill_holes(ground & ~margin)
+            if (
+                largest.area > 0.02 * panel.size
+                and opened(outer, int(midline(largest)[1] / 8)).any()
+            ):
                 return found
     return []
 

@@ -41,7 +41,9 @@ def furnish(deck: Deck) -> None:
         use = room.use or {"restaurant": "dining"}.get(room.kind, "")
         standing_m2 = _STANDING_M2.get(room.kind, _USUAL_STANDING_M2)
         group, each_m2 = _SEATING.get(use, (None, standing_m2))
-        seats = max(1, round(room.polygon.area / each_m2)) if room.capacity is None else room.capacity
+        seats = (
+            max(1, round(room.polygon.area / each_m2)) if room.capacity is None else room.capacity
+        )
         if use == "buffet" and room.kind == "restaurant":
             _serveries(deck, room, max(1, round(seats / SEATS_PER_LINE)))
         copies, corners = seats // len(group.seats) if group else 0, []

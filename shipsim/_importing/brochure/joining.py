@@ -9,10 +9,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from shipsim._importing.brochure.cells import SHADED, Cells, Space
 from shipsim._importing.brochure.pixels import grown
+from shipsim._importing.rooms.new_doors import DEAD_ENDS
 from shipsim._making.seating import CELL_M
-from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, ROOM_KINDS
-
-DEAD_ENDS = (*CABIN_KINDS, "lift", "toilet")
+from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
 
 _LONGEST_CUT_M = 40.0
 
@@ -67,7 +66,9 @@ def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
         for own, other in (border.rooms, border.rooms[::-1]):
             if own in ends and other not in ends:
                 beside[own].append((other, border))
-    neighbours = np.bincount([o for ways in beside.values() for o, _ in ways], minlength=len(spaces))
+    neighbours = np.bincount(
+        [o for ways in beside.values() for o, _ in ways], minlength=len(spaces)
+    )
     wanted = named | {
         group_of[room]
         for room in group_of

@@ -68,9 +68,8 @@ def _place(
     def aboard(fit: Fit) -> bool:
         reach = np.abs(fit.shift) + fit.scale * half_m
         shorter = fit.scale * half_m[0] < ship_half_m[0]
-        return abs(fit.shift[1]) < ship_half_m[1] / 3 and (
-            0.4 < fit.scale * half_m[1] / ship_half_m[1] < 1.3
-            and (reach[0] < ship_half_m[0] + _SLACK_M or not shorter or fit.matched > 4)
+        return 0.4 < fit.scale * half_m[1] / ship_half_m[1] < 1.3 and (
+            reach[0] < ship_half_m[0] + _SLACK_M or not shorter or fit.matched > 4
         )
 
     # On pages of one size, a deck is likely to be printed in its place along the ship.
@@ -79,7 +78,7 @@ def _place(
     for rescale in (False, True):
         for way in (np.eye(3), _HALF_TURN):
             turned = {kind: applied(way, points) for kind, points in own.items()}
-            found = list(filter(aboard, fits(turned, fixed, rescale)))
+            found = list(filter(aboard, fits(turned, fixed, rescale, ship_half_m[1] / 3)))
             if found and (best is None or found[0].score > _CLEARLY * best.score):
                 rivals = [fit for fit in found if fit.score > 0.9 * found[0].score]
                 best, turn = min(rivals, key=lambda fit: abs(fit.shift[0] - printed_x)), way

@@ -12,10 +12,10 @@ from shipsim._base.errors import InputError
 from shipsim._disk.reading import read_bytes
 from shipsim._importing.brochure.figures import Figure, find_figures
 from shipsim._importing.brochure.numbering import number_decks, numbers_on_page
-from shipsim._importing.formats.read import TRACE_OR_MAKE, is_pdf
+from shipsim._importing.formats.read import TRACE_OR_MAKE
 from shipsim._importing.options import Options
 from shipsim._importing.pdf.document import read_pages
-from shipsim._importing.pdf.labels import gather
+from shipsim._importing.pdf.labels import Label, gather
 from shipsim._importing.pdf.letters import read_letters
 from shipsim._importing.report import Report
 from shipsim._importing.words import is_cabin_number
@@ -56,8 +56,6 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
     """Pages that show no deck are passed over, but a file must show one."""
     report, figures, printed = Report(), list[Figure](), list[int | None]()
     for path in paths:
-        if not is_pdf(path):
-            raise InputError(f"{path} is not a PDF, as the others are. Give files of one sort.")
         before, lines, words, pictures, passed = len(figures), 0, 0, 0, []
         for page in read_pages(path, read_bytes(path), options.pages):
             drawn = len(page.paths) >= _FEWEST_LINES or len(page.segments) >= _FEWEST_LINES
@@ -86,7 +84,12 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
 
 
 def _report(
-    name: str, pictures: int, decks: list[Figure], others: list[Figure], labels: list, report: Report
+    name: str,
+    pictures: int,
+    decks: list[Figure],
+    others: list[Figure],
+    labels: list[Label],
+    report: Report,
 ) -> None:
     if decks and pictures:
         report.say("Left out", f"{name}: pictures: {pictures:,}")
@@ -96,7 +99,8 @@ def _report(
     loose = [t.text for t in labels if id(t) not in placed and is_cabin_number(t.text)]
     if len(loose := [text for text in loose if sum(map(str.isdigit, text)) > 2]) > 4:
         report.say(
-            "Doubtful", f"{name}: {len(loose):,} numbers are on no deck, such as {', '.join(loose[:3])}"
+            "Doubtful",
+            f"{name}: {len(loose):,} numbers are on no deck, such as {', '.join(loose[:3])}",
         )
 
 

@@ -9,8 +9,9 @@ from shipsim._importing.affine import applied, moved
 from shipsim._importing.brochure.cells import FLOOR, OUTSIDE, PLANKS, SHADED, TINTED, Cells, Space
 from shipsim._importing.brochure.closets import LARGEST_M2
 from shipsim._importing.brochure.paint import PIXEL_M
-from shipsim._importing.brochure.pixels import differs, nearest, opened, widened
+from shipsim._importing.brochure.pixels import differs, nearest, opened
 from shipsim._importing.brochure.sheet import Sheet
+from shipsim._importing.brochure.tidying import tidy_closets
 from shipsim._importing.report import Report
 from shipsim._making.seating import CELL_M
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
@@ -19,7 +20,6 @@ _LINE = -1
 _THICKEST_WALL = 13
 """In pixels. Rooms reach to the middle of their walls."""
 _PROBES = 9
-_SPECK_M2 = 6.0
 
 
 def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report: Report) -> Cells:
@@ -33,7 +33,9 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
     under, room = ground[tuple(places)], sheet.owner[tuple(places)] - 1
     lost = apart[at] > _THICKEST_WALL * 0.7
     under[lost], room[lost] = SHADED, -1
-    beyond = ~sheet.paint.inside[at] | np.pad(np.zeros(np.subtract(size, 2), bool), 1, constant_values=True)
+    beyond = ~sheet.paint.inside[at] | np.pad(
+        np.zeros(np.subtract(size, 2), bool), 1, constant_values=True
+    )
     under[beyond], room[beyond] = OUTSIDE, -1
     clear = np.ones((2, *size), bool)
     for axis in (0, 1):
@@ -46,12 +48,12 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
         [Space(str(sign.kind), sign.text, dict(sign.properties)) for sign in sheet.closets],
         [sign for sign in signs if sign.kind not in (*LARGEST_M2, "skip", None)],
     )
-    _tidy(cells)
+    tidy_closets(cells, apart[at] > 0)
     present = set(cells.numbers(*LARGEST_M2))
     for number, sign in enumerate(sheet.closets):
         if number not in present:
             box = moved(sheet.to_ship, sign.box)
-            if sign.kind in CABIN_KINDS or len(sign.text) < 3:
+            if sign.kind in CABIN_KINDS:
                 cells.note("Doubtful", "Labels with no room", box, sign.text)
             else:
                 cells.signs.append(replace(sign, box=box))
@@ -84,22 +86,3 @@ def _ground(sheet: Sheet, floors: list[np.ndarray]) -> np.ndarray:
     ground[shading], ground[planks], ground[steps | (owner > 0)] = SHADED, PLANKS, FLOOR
     ground[~paint.inside] = OUTSIDE
     return ground
-
-
-def _tidy(cells: Cells) -> None:
-    """Make each small room one piece, and give it the specks that symbols left among the rooms."""
-    same = np.equal(*cells.sides(cells.room))
-    pieces = cells.pieces(cells.room >= 0, same)
-    sizes = np.bincount(pieces.ravel())[pieces]
-    largest = ndimage.maximum(sizes * 1e6 + pieces, cells.room, range(len(cells.spaces) + 1))
-    cells.remove((cells.room >= 0) & (sizes * 1e6 + pieces < np.take(largest, cells.room)))
-    specks, _ = ndimage.label(cells.room < 0)
-    for number, window in enumerate(ndimage.find_objects(specks), 1):
-        window = widened(window, 1)
-        speck, room = specks[window] == number, cells.room[window]
-        if speck.sum() * CELL_M**2 < _SPECK_M2:
-            cells.ground[window][speck] = FLOOR
-            while (left := speck & (room < 0)).any():
-                beside = ndimage.grey_dilation(room, footprint=ndimage.generate_binary_structure(2, 1))
-                room[left] = beside[left]
-    cells.clear |= np.equal(*(sides := cells.sides(cells.room))) & (sides[0] >= 0)

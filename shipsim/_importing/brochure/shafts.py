@@ -28,11 +28,16 @@ def stamp_signs(deck: Cells) -> None:
         if sign.kind == "stairs" and (deck.under(square.buffer(2)) & deck.of_kind("stairs")).any():
             continue
         cells = deck.under(square) & (deck.room == NO_ROOM)
-        if cells.sum() * CELL_M**2 < square.area / 2:
+        astray = len(sign.text) < 3 and not (deck.under(square.buffer(1)) & _walls(deck)).any()
+        if astray or cells.sum() * CELL_M**2 < square.area / 2:
             deck.note("Doubtful", "Labels with no room", sign.box, sign.text)
             continue
         deck.add(Space(str(sign.kind), sign.text, dict(sign.properties)), cells, unwalled=True)
         deck.note("Added", "Rooms for labels that no lines go round", cells, sign.text)
+
+
+def _walls(deck: Cells) -> np.ndarray:
+    return ~deck.clear.all(axis=0) | (deck.ground < FLOOR)
 
 
 def place_stairs(decks: list[Cells], rules: Sequence[Rule]) -> None:
@@ -81,7 +86,9 @@ def _shafts(decks: list[Cells], kind: str) -> list[list[tuple[Cells, int, np.nda
     shafts: list[list[tuple[Cells, int, np.ndarray]]] = []
     for deck in decks:
         rooms = [(deck, number, middle(deck.room == number)) for number in deck.numbers(kind)]
-        tops, own = (np.reshape([r[2] for r in rs], (-1, 2)) for rs in ([s[-1] for s in shafts], rooms))
+        tops, own = (
+            np.reshape([r[2] for r in rs], (-1, 2)) for rs in ([s[-1] for s in shafts], rooms)
+        )
         apart = np.linalg.norm(own[:, None] - tops, axis=2)
         pairs = zip(*linear_sum_assignment(np.minimum(apart, _ONE_SHAFT_M[kind]) ** 2), strict=True)
         below = {room: shaft for room, shaft in pairs if apart[room, shaft] < _ONE_SHAFT_M[kind]}
@@ -117,6 +124,10 @@ def _add_stairs(lower: Cells, upper: Cells) -> None:
 
 def _main_floor(deck: Cells) -> np.ndarray:
     """The larger stretches of floor that no room has."""
-    pieces = deck.pieces(deck.free & (deck.ground == FLOOR) if (deck.free & (deck.ground == FLOOR)).any() else deck.free)
+    pieces = deck.pieces(
+        deck.free & (deck.ground == FLOOR)
+        if (deck.free & (deck.ground == FLOOR)).any()
+        else deck.free
+    )
     sizes = np.bincount(pieces.ravel(), minlength=2)
     return (pieces > 0) & (sizes[pieces] >= sizes[1:].max() / 10)

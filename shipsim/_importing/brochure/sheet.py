@@ -40,11 +40,12 @@ class Sheet:
         self.paint = Paint(image, self._mask([self.outline]), self._marked())
         self.closets = [sign for sign in self.signs if sign.kind in LARGEST_M2]
         self._enclose()
-        self.stairs = [s for s in find_stairs(segments) if self._shows(s) and self._free(s)]
+        hatched, _ = ndimage.label(np.logical_or(*self.paint.hatching(self.owner == 0)))
+        self.stairs = [s for s in find_stairs(segments) if self._are_stairs(s, hatched)]
 
     def pixels(self, shape: Polygon) -> Pixels:
         """The index of the pixels under a shape."""
-        return covered(moved(self.to_pixels, shape.buffer(PIXEL_M)), self.image.shape)
+        return covered(moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape)
 
     def middles(self, kind: str) -> np.ndarray:
         """Those of the stairs, or of the small rooms of a kind."""
@@ -52,9 +53,13 @@ class Sheet:
             named = [sign.box for sign in self.signs if sign.kind == kind]
             return shapely.get_coordinates(shapely.centroid([*self.stairs, *named]))
         windows = ndimage.find_objects(self.owner, len(self.closets))
-        found = [w for w, sign in zip(windows, self.closets, strict=True) if w and sign.kind == kind]
-        middles = [[(side.start + side.stop) / 2 for side in window] for window in found]
-        return applied(np.linalg.inv(self.to_pixels), np.reshape(middles, (-1, 2)))
+        to_metres, found = np.linalg.inv(self.to_pixels), []
+        for window, sign in zip(windows, self.closets, strict=True):
+            if sign.kind == kind and window:
+                found.append(applied(to_metres, [(side.start + side.stop) / 2 for side in window]))
+            elif sign.kind == kind:
+                found.append(sign.box.centroid.coords[0])
+        return np.reshape(found, (-1, 2))
 
     def _mask(self, shapes: list[Polygon]) -> np.ndarray:
         mask = np.zeros(self.image.shape[:2], bool)
@@ -65,18 +70,32 @@ class Sheet:
     def _marked(self) -> np.ndarray:
         return self._mask([sign.box.centroid for sign in self.signs if sign.kind in LARGEST_M2])
 
-    def _shows(self, symbol: Polygon) -> bool:
-        """Whether there are lines to be seen where a symbol is drawn."""
-        colours = self.image[self.pixels(symbol.buffer(-3 * PIXEL_M))]
-        return len(colours) > 0 and differs(colours, usual_colour(colours)).mean() > _LINED_SHARE
+    def _lined(self, shape: Polygon, paper: np.ndarray) -> float:
+        """The share of a shape in which there are lines to be seen."""
+        colours = self.image[self.pixels(shape)]
+        return float(differs(colours, paper).mean()) if len(colours) else 0.0
 
-    def _free(self, shape: Polygon) -> bool:
-        return bool((self.owner[self.pixels(shape)] > 0).mean() < 0.3)
+    def _are_stairs(self, treads: Polygon, hatched: np.ndarray) -> bool:
+        """They must show, and lie neither in a cabin nor in a far larger field of lines."""
+        inner = treads.buffer(-3 * PIXEL_M)
+        if not len((under := self.pixels(inner))[0]) or (self.owner[under] > 0).mean() > 0.3:
+            return False
+        field = np.bincount(hatched[under]).argmax()
+        if field and (hatched == field).sum() * PIXEL_M**2 > 3 * treads.area:
+            return False
+        return self._lined(inner, usual_colour(self.image[under])) > _LINED_SHARE
 
     def _read_crosses(self, segments: np.ndarray, image: np.ndarray) -> None:
-        for box in filter(self._shows, find_crosses(segments)):
-            inner = self.pixels(box.buffer(-2.5 * PIXEL_M, join_style="mitre"))
-            image[inner] = usual_colour(image[inner])
+        for box in find_crosses(segments):
+            inner = box.buffer(-2.5 * PIXEL_M, join_style="mitre")
+            if not len((under := self.pixels(inner))[0]):
+                continue
+            paper, corners = usual_colour(self.image[under]), shapely.get_coordinates(inner)[:4]
+            cross = shapely.MultiLineString([corners[::2], corners[1::2]])
+            between = inner.buffer(-PIXEL_M) - cross.buffer(3 * PIXEL_M)
+            if self._lined(cross, paper) < 0.3 or self._lined(between, paper) > _LINED_SHARE:
+                continue
+            image[under] = paper
             if not any(box.contains(sign.box.centroid) and sign.kind for sign in self.signs):
                 self.signs.append(Sign("crossed box", box.buffer(-0.5), "lift"))
 

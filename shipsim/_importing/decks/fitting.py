@@ -15,6 +15,7 @@ IN_LINE_M = 1.0
 _NEAR_M = 2.5
 _BANK_M = 12.0
 _MOST_MARKS = 60
+_TRIED = 30
 _SCALES = (0.4, 2.5)
 _WEIGHTS = {"stairs": 0.5}
 
@@ -30,21 +31,30 @@ class Fit(NamedTuple):
     """The median distance that is left between the matched marks."""
 
 
-def fits(own: Marks, fixed: Marks, rescale: bool = False) -> list[Fit]:
-    """The different ways to lay some marks over others, best first."""
-    pairs = {k: (own[k][:_MOST_MARKS], fixed[k]) for k in own if len(own[k]) and len(fixed.get(k, ()))}
-    trees = {sort: (points, KDTree(others)) for sort, (points, others) in pairs.items()}
-    trials = {
-        (scale, *(other - scale * point).round(0)): other - scale * point
+def fits(own: Marks, fixed: Marks, rescale: bool = False, across_m: float = np.inf) -> list[Fit]:
+    """The different ways to lay some marks over others, best first. None moves `across_m` in y."""
+    pairs = {
+        k: (own[k][:_MOST_MARKS], _thinned(fixed[k])[: 4 * _MOST_MARKS])
+        for k in own
+        if len(own[k]) and len(fixed.get(k, ()))
+    }
+    trees = {sort: (points, KDTree(fixed[sort])) for sort, (points, _) in pairs.items()}
+    trials = [
+        (scale, _thinned((others[:, None] - scale * points).reshape(-1, 2)))
         for scale in (_scales(pairs) if rescale else (1.0,))
         for points, others in pairs.values()
-        for point, other in product(points, _thinned(others))
-    }
-    rough = sorted(trials, key=lambda trial: -_judged(trees, trial[0], trials[trial]).score)
+    ]
+    rough = []
+    for scale, shifts in trials:
+        shifts = shifts[np.abs(shifts[:, 1]) < across_m]
+        scores = _scores(trees, scale, shifts)
+        rough += [(scores[index], scale, shifts[index]) for index in np.argsort(-scores)[:_TRIED]]
     found: list[Fit] = []
-    for trial in rough[:_MOST_MARKS]:
-        fit = _refined(trees, trial[0], trials[trial], rescale)
-        if all(np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) > 5 for f in found):
+    for _, scale, shift in sorted(rough, key=lambda trial: -trial[0])[:_TRIED]:
+        fit = _refined(trees, scale, shift, rescale)
+        if all(
+            np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) > 5 for f in found
+        ):
             found.append(fit)
     return sorted(found, key=lambda fit: -fit.score)
 
@@ -58,12 +68,18 @@ def as_drawn(own: Marks, fixed: Marks) -> Fit:
 _Trees = dict[str, tuple[np.ndarray, KDTree]]
 
 
-def _judged(trees: _Trees, scale: float, shift: np.ndarray) -> Fit:
-    score, near = 0.0, list[float]()
+def _scores(trees: _Trees, scale: float, shifts: np.ndarray) -> np.ndarray:
+    scores = np.zeros(len(shifts))
     for sort, (points, tree) in trees.items():
-        apart = tree.query(scale * points + shift)[0]
-        score += _WEIGHTS.get(sort, 1.0) * np.exp(-((apart / _NEAR_M) ** 2)).sum()
-        near += apart[apart < 2 * _NEAR_M].tolist()
+        apart = tree.query(scale * points + shifts[:, None], distance_upper_bound=3 * _NEAR_M)[0]
+        scores += _WEIGHTS.get(sort, 1.0) * np.exp(-((apart / _NEAR_M) ** 2)).sum(axis=1)
+    return scores
+
+
+def _judged(trees: _Trees, scale: float, shift: np.ndarray) -> Fit:
+    apart = [m for points, tree in trees.values() for m in tree.query(scale * points + shift)[0]]
+    near = [metres for metres in apart if metres < 2 * _NEAR_M]
+    score = float(_scores(trees, scale, shift[None])[0])
     return Fit(scale, shift, score, len(near), float(np.median(near)) if near else np.inf)
 
 
@@ -97,4 +113,4 @@ def _banks(points: np.ndarray) -> list[float]:
 
 
 def _thinned(points: np.ndarray) -> np.ndarray:
-    return points[np.unique(points.round(0), axis=0, return_index=True)[1]][:_MOST_MARKS]
+    return points[np.unique(points.round(0), axis=0, return_index=True)[1]]

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from shipsim._base.errors import InputError
+from shipsim._importing.decks.lining import line_up, shift_decks
 from shipsim._importing.decks.scale import POSSIBLE_M, project_degrees, units_m
 from shipsim._importing.decks.sorting import assign_decks
 from shipsim._importing.formats.drawing import Drawing, Item, transform_items
@@ -22,8 +23,8 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
     """The items of all the drawings, each on a deck, to the millimetre."""
     if not any(not item.text for drawing in drawings for item in drawing.items):
         raise InputError("Every layer is hidden or skipped. Name one with --layer LAYER=KIND.")
-    if options.unit_m is None:
-        project_degrees(drawings, report)
+    on_a_map = options.unit_m is None and project_degrees(drawings, report)
+    surveyed = on_a_map or any(drawing.is_ship for drawing in drawings)
     for drawing in drawings:
         drop_strays(drawing, report)
         stack_decks(drawing, report)
@@ -36,6 +37,12 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
         if (high - low)[1] > _UPRIGHT * (high - low)[0]:
             _move(items, np.array([[0, -1], [1, 0]]))
             report.say("Read", "The drawing turned a quarter clockwise, to lie along x")
+    cropped = len(drawings) > 1 or any(item.page for item in items)
+    paged = cropped and all(drawing.on_paper for drawing in drawings)
+    if not surveyed:
+        line_up(items, options, report, paged)
+    shift_decks(items, options)
+    if not any(drawing.is_ship for drawing in drawings):
         _move(items, shift=-_corners(shapes)[0])
         if np.abs(low).max() > _FAR_M:
             report.say(

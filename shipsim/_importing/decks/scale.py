@@ -26,8 +26,8 @@ def long_side(items: list[Item]) -> float:
     return float(np.hypot(*np.diff(corners, axis=0).T).max(initial=0))
 
 
-def project_degrees(drawings: list[Drawing], report: Report) -> None:
-    """Turn longitude and latitude into metres east and north, on the WGS 84 ellipsoid."""
+def project_degrees(drawings: list[Drawing], report: Report) -> bool:
+    """Turn any longitude and latitude into metres east and north, on the WGS 84 ellipsoid."""
     centre = None
     for drawing in drawings:
         xy = shapely.get_coordinates([item.shape for item in drawing.items])
@@ -46,6 +46,7 @@ def project_degrees(drawings: list[Drawing], report: Report) -> None:
         )
         drawing.unit_m, drawing.may_be_degrees = 1.0, False
         report.say("Read", f"Longitude and latitude near ({centre[0]:.4f}, {centre[1]:.4f})")
+    return centre is not None
 
 
 def _wrapped(degrees: np.ndarray) -> np.ndarray:

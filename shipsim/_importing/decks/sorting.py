@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options, Rule
-from shipsim._importing.report import Report
+from shipsim._importing.report import Heading, Report
 from shipsim._importing.words import deck_in, kind_in
 
 
@@ -36,7 +37,7 @@ def sort_items(drawings: list[Drawing], options: Options, report: Report) -> Non
                 left_out[f"{item.layer} (skipped)"] += 1
                 continue
             if item.deck is None:
-                item.deck = deck_in(*item.layers)
+                item.deck = deck_of(item)
             if rule is not None:
                 item.deck = item.deck if rule.deck is None else rule.deck
                 item.kind = None if item.text else rule.kind
@@ -54,8 +55,19 @@ def sort_items(drawings: list[Drawing], options: Options, report: Report) -> Non
             report.say("Read", f"{file}Layer {what}: {count:,}")
         for what, count in left_out.items():
             report.say("Left out", f"{file}Layer {what}: {count:,}")
-        for what, count in drawing.unread.items():
-            report.say("Left out", f"{file}{what[0].upper()}{what[1:]}: {count:,}")
+        report_unread(drawing, report, file)
+
+
+def report_unread(drawing: Drawing, report: Report, prefix: str = "") -> None:
+    """Say what the file's reader left out, or could not follow."""
+    for heading, counts in (("Left out", drawing.unread), ("Doubtful", drawing.doubts)):
+        for what, count in counts.items():
+            report.say(cast(Heading, heading), f"{prefix}{what[0].upper()}{what[1:]}: {count:,}")
+
+
+def deck_of(item: Item) -> int | None:
+    """The deck that an item's layers name, or else its page."""
+    return item.page if (deck := deck_in(*item.layers)) is None else deck
 
 
 def assign_decks(drawings: list[Drawing], given: Sequence[int], report: Report) -> list[Item]:

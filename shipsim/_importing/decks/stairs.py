@@ -1,4 +1,4 @@
-"""Placing stairs, and giving the landings of one staircase one name."""
+"""Placing stairs, and giving the landings of one staircase, or of one lift, one name."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -33,12 +33,12 @@ def place_stairs(decks: list[Deck], rules: Sequence[Rule]) -> None:
             deck.note("Added", "Landings", landing)
 
 
-def join_stairs(decks: list[Deck]) -> None:
-    """Keep a name that joins landings already, and otherwise take that of the landing below."""
-    landings = [[room for room in deck.rooms if room.kind == "stairs"] for deck in decks]
+def join_shafts(decks: list[Deck], kind: str) -> None:
+    """Keep a name that joins landings or lifts already, and otherwise take that of the one below."""
+    landings = [[room for room in deck.rooms if room.kind == kind] for deck in decks]
     names = [Counter(map(name_of, rooms)) for rooms in landings]
     decks_with = Counter(name for counts in names for name, n in counts.items() if name and n == 1)
-    fresh = (name for n in count(1) if (name := f"Stairs {n}") not in decks_with)
+    fresh = (name for n in count(1) if (name := f"{kind.capitalize()} {n}") not in decks_with)
     below: list[Item] = []
     for rooms, counts in zip(landings, names, strict=True):
         settled = {name for name, n in counts.items() if n == 1 and decks_with[name] > 1}

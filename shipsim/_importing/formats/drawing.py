@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,12 @@ class Item:
     tags: tuple[str, ...] = ()
     """More words by which --layer finds the shape: its classes, colour or blocks."""
     hidden: bool = False
+    filled: bool = False
+    """Whether the file says that it is an area, and not only a line around one."""
+    page: int | None = None
+    """In a file of several."""
+    height: tuple[float, float] = (0.0, 0.0)
+    """Of a label's letters, as the step from their foot to their top, in the file's units."""
     deck: int | None = None
     kind: str | None = None
     properties: dict[str, Any] = field(default_factory=dict)
@@ -94,6 +100,14 @@ def transform_items(items: list[Item], function: Callable[..., Any]) -> None:
     moved = shapely.transform([item.shape for item in items], function)
     for item, shape in zip(items, moved, strict=True):
         item.shape = shape
+
+
+def clipped(item: Item, window: BaseGeometry) -> list[Item]:
+    """The parts of an item that show through a window."""
+    if window.covers(item.shape):
+        return [item]
+    whole = shapely.make_valid(item.shape, method="structure", keep_collapsed=False)
+    return [replace(item, shape=part) for part in parts(whole & window, type(item.shape))]
 
 
 def traced(points: ArrayLike, closed: bool = False) -> Polygon | LineString | None:

@@ -16,6 +16,7 @@ from ezdxf.audit import AuditError
 from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Vec3
+from ezdxf.xclip import XClip
 from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
@@ -23,6 +24,8 @@ from shipsim._base.errors import InputError
 from shipsim._importing.formats.drawing import (
     Drawing,
     Item,
+    clipped,
+    parts,
     require_within_limits,
     traced,
     with_holes,
@@ -68,6 +71,7 @@ class _Reader:
             for layer in self.document.layers
             if layer.is_off() or layer.is_frozen()
         }
+        self.frozen = {n.dxf.name.casefold() for n in self.document.layers if n.is_frozen()}
         self.counts: dict[str, int] = {}
         self.blocks: dict[str, list[Item]] = {}
 
@@ -77,7 +81,8 @@ class _Reader:
         for item in self._items(space):
             hidden = item.hidden or item.layers[0].casefold() in self.off
             layers = item.layers + (item.tags[:1] if item.layers == ("0",) else ())
-            self.drawing.add(item.shape, layers, text=item.text, tags=item.tags, hidden=hidden)
+            own = {key: getattr(item, key) for key in ("text", "tags", "filled", "height")}
+            self.drawing.add(item.shape, layers, hidden=hidden, **own)
         code = self.document.header.get("$INSUNITS", 0)
         if code == _US_SURVEY_FEET:
             self.drawing.unit_m = 1200 / 3937
@@ -104,22 +109,25 @@ class _Reader:
             form = entity.dxftype()
             if form == "INSERT":
                 for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                    yield from self._inserted(insert)
+                    yield from self._inserted(insert, XClip(entity))
                     yield from self._items(insert.attribs)
                 continue
-            text = ""
+            text, height = "", (0.0, 0.0)
             if form in ("TEXT", "MTEXT", "ATTRIB"):
                 if not (text := " ".join(entity.plain_text().split())):
                     continue
-                shape = _middle_of_text(entity, text)
+                shape, height = _middle_of_text(entity, text), _height(entity)
             elif (shape := _shape(entity)) is None:
                 if form != "ATTDEF":
                     self.drawing.unread[f"{form} entities"] += 1
                 continue
             hidden = bool(entity.dxf.get("invisible", 0))
-            yield Item(shape, (entity.dxf.layer,), text=text, hidden=hidden)
+            filled = form in ("HATCH", "MPOLYGON", "SOLID", "TRACE")
+            yield Item(
+                shape, (entity.dxf.layer,), text, hidden=hidden, filled=filled, height=height
+            )
 
-    def _inserted(self, insert: Any) -> Iterator[Item]:
+    def _inserted(self, insert: Any, clip: XClip) -> Iterator[Item]:
         block = insert.block()
         if block is None or block.block.is_xref:
             self.drawing.unread["linked or missing blocks (bind them into the drawing)"] += 1
@@ -128,8 +136,9 @@ class _Reader:
             self.blocks[block.name] = list(self._items(block))
         matrix = np.array(list(insert.matrix44().rows()))
         layer = insert.dxf.layer
-        hidden = layer.casefold() in self.off or bool(insert.dxf.get("invisible", 0))
-        for item in self.blocks[block.name]:
+        # A layer that is only switched off leaves the block's other layers to be seen.
+        hidden = layer.casefold() in self.frozen or bool(insert.dxf.get("invisible", 0))
+        for item in self._shown(clip, self.blocks[block.name]):
             yield replace(
                 item,
                 shape=shapely.transform(item.shape, lambda xy: xy @ matrix[:2, :2] + matrix[3, :2]),
@@ -137,7 +146,21 @@ class _Reader:
                 layers=(layer,) if item.layers == ("0",) else item.layers,
                 tags=(block.name, *item.tags),
                 hidden=item.hidden or hidden,
+                height=tuple(item.height @ matrix[:2, :2]),
             )
+
+    def _shown(self, clip: XClip, items: list[Item]) -> list[Item]:
+        """What an XCLIP leaves of a block."""
+        if not (clip.has_clipping_path and clip.is_clipping_enabled):
+            return items
+        path = clip.get_block_clipping_path()
+        corners = path.inner_polygon() if path.is_inverted_clip else path.vertices
+        window = shapely.Polygon([(corner.x, corner.y) for corner in corners]).buffer(0)
+        if path.is_inverted_clip:
+            window = shapely.box(*shapely.total_bounds([i.shape for i in items])).buffer(1) - window
+        whole = [replace(item, shape=part) for item in items for part in parts(item.shape)]
+        self.drawing.unread["parts of blocks that XCLIP hides"] += 1
+        return [part for item in whole for part in clipped(item, window)]
 
 
 def _shape(entity: Any) -> BaseGeometry | None:
@@ -163,6 +186,14 @@ def _flat(path: ezdxf.path.Path, closed: bool) -> Any:
     if math.dist(points[0], points[-1]) < size * 1e-9:
         points[-1] = points[0]
     return traced(points, closed)
+
+
+def _height(entity: Any) -> tuple[float, float]:
+    if entity.dxftype() == "MTEXT":
+        step = Vec3(0, entity.dxf.char_height).rotate_deg(entity.get_rotation())
+    else:
+        step = entity.ocs().to_wcs(Vec3(0, entity.dxf.height).rotate_deg(entity.dxf.rotation))
+    return step.x, step.y
 
 
 def _middle_of_text(entity: Any, text: str) -> Point:

@@ -21,6 +21,7 @@ from shipsim._importing.formats.drawing import (
 )
 from shipsim._importing.formats.tags import interpret
 from shipsim._ship.geojson.collection import decode_json
+from shipsim._ship.geojson.defaults import read_defaults
 
 EARTH_RADIUS_M = 6_378_137.0
 
@@ -54,7 +55,7 @@ def read_wkt(path: Path, text: str) -> Drawing:
                     f"{path}, line {line}: this is not valid WKT. Write each geometry like "
                     "POLYGON ((0 0, 4 0, 4 3, 0 0)), with straight sides and points in decimals."
                 )
-            drawing.add(shape, ("lines",))
+            drawing.add(shape, ("lines",), filled=True)
         start = end
     for item in drawing.items:
         if not isinstance(item.shape, shapely.LineString):
@@ -77,6 +78,7 @@ def read_geojson(texts: list[tuple[Path, str]]) -> list[Drawing]:
     for (path, document), found in zip(documents, features, strict=True):
         drawing = Drawing(path, may_be_degrees=True)
         drawing.is_ship = bool(found) and all({"deck", "kind"} <= {*f["properties"]} for f in found)
+        drawing.defaults = read_defaults(document, str(path)) if drawing.is_ship else {}
         for feature in found:
             _add(drawing, feature, ordinals)
         system = json.dumps(document.get("crs")) if isinstance(document, Mapping) else ""
@@ -102,6 +104,7 @@ def _add(drawing: Drawing, feature: dict[str, Any], ordinals: Mapping[str, Any])
             shape,
             meaning.layers,
             deck=deck,
+            filled=True,
             kind=meaning.kind,
             tags=("steps",) if feature["properties"].get("highway") == "steps" else (),
             properties=dict(meaning.properties),

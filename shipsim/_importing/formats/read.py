@@ -11,20 +11,26 @@ from shipsim._base.errors import InputError
 from shipsim._disk.reading import MAX_BYTES, read_bytes, read_text, text_of
 from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.formats.gis import WKT_START, read_geojson, read_wkt
+from shipsim._importing.formats.lettering import join_lines
 
 TRACE_OR_MAKE = (
     "Find a PDF whose text can be selected, trace the plan as SVG or DXF, or make a ship of the "
     "same size with `shipsim deck make`."
 )
 
-_FORMATS = "PDF, DXF, SVG, WKT or GeoJSON"
-_PICTURE = re.compile(rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp")
+_PICTURE = re.compile(
+    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp"
+)
 _PDF_HEAD_BYTES = 1024
 
 
-def is_pdf(path: Path) -> bool:
-    """Whether a file starts as a PDF does."""
-    head = read_bytes(path)[:_PDF_HEAD_BYTES] if not path.is_dir() else b""
+def is_brochure(paths: Sequence[Path]) -> bool:
+    """Whether all the files are PDF."""
+    return all(not path.is_dir() and _is_pdf(read_bytes(path)) for path in paths)
+
+
+def _is_pdf(data: bytes) -> bool:
+    head = data[:_PDF_HEAD_BYTES]
     return b"%PDF-" in head and not head.lstrip().startswith((b"<", b"{", b"PK"))
 
 
@@ -49,6 +55,7 @@ def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
             whole.unread += part.unread
         whole.path = paths[number]
     for drawing in drawings.values():
+        join_lines(drawing)
         if all(item.text for item in drawing.items):
             unread = "".join(f" Left out: {n:,} {what}." for what, n in drawing.unread.items())
             raise InputError(
@@ -69,6 +76,8 @@ def _read(path: Path, data: bytes) -> Drawing | str:
         )
     if _PICTURE.match(data):
         raise InputError(f"{path} is a picture, which cannot be read. {TRACE_OR_MAKE}")
+    if _is_pdf(data):
+        raise InputError(f"{path} is a PDF, and other files are not. Give only PDF files, or none.")
     if suffix == ".pdf":
         raise InputError(f"{path} is not a PDF, in spite of its name. Download it again.")
     if head.startswith(b"<"):
@@ -85,7 +94,7 @@ def _read(path: Path, data: bytes) -> Drawing | str:
         return read_dxf(path, data)
     if suffix == ".wkt" or WKT_START.match(head.decode("latin-1")):
         return read_wkt(path, text_of(data, path))
-    raise InputError(f"{path} is not {_FORMATS}. Export the plan in one of those formats.")
+    raise InputError(f"{path} is not DXF, SVG, WKT or GeoJSON, nor a PDF. Export it as one.")
 
 
 def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:

@@ -6,19 +6,35 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from shapely.affinity import affine_transform
+import shapely
 from shapely.geometry.base import BaseGeometry
 from svgelements import Matrix
 
 from shipsim._importing.formats import svg_shapes as shapes
-from shipsim._importing.formats.drawing import Drawing, require_within_limits
-from shipsim._importing.formats.svg_xml import Styles, parse_xml
+from shipsim._importing.formats.drawing import Drawing, clipped, require_within_limits
+from shipsim._importing.formats.svg_pages import keep_to_pages, read_page
+from shipsim._importing.formats.svg_placing import Placing, link_of, placed
+from shipsim._importing.formats.svg_styles import Styles, colour_names
+from shipsim._importing.formats.svg_text import font_size, labels
+from shipsim._importing.formats.svg_xml import parse_xml
 
-_GROUPS = ("svg", "g", "a", "switch")
+_GROUPS = ("svg", "g", "a", "switch", "pageSet", "page")
 _INHERITED = ("fill", "visibility", "font-size", "text-anchor")
 _MACHINE_ID = re.compile(r"(?i)(g|svg|use|path|rect|circle|ellipse|line|poly\w+?|xmlid)[\d_-]+")
+_GLYPH_ID = re.compile(r"(?i)#(glyph[\d-]+|font_\d+_\w+|g\d+-\d+|DejaVu\w+(-\w+)+)")
+"""As the programs that convert PDF, and that plot, name the outlines of letters."""
+_OUTLINED_TEXT = "letters that are drawn as outlines, not as text, and so name no room"
+_NOT_FOLLOWED = ("mask", "translate", "rotate", "scale", "offset-path", "clip")
+_ANIMATIONS = ("set", "animate", "animateTransform", "animateMotion", "script")
 _MOST_SUBLAYERS = 30
-_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+_FAULTS = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+    shapely.GEOSException,
+)
 """What svgelements raises for an attribute that makes no sense."""
 
 
@@ -30,33 +46,42 @@ class _Context:
     layers: tuple[str, ...] = ()
     hidden: bool = False
     depth: int = 0
+    window: BaseGeometry | None = None
+    """What the clipping leaves to be seen."""
+    sheet: int | None = None
 
 
 def read_svg(path: Path, data: bytes) -> Drawing:
-    """The shapes and labels, in the units of the `viewBox`."""
+    """The shapes and labels that the page shows, in the units of the `viewBox`."""
     drawing = Drawing(path, on_paper=True)
     root = parse_xml(drawing, data)
     reader = _Reader(drawing, root)
     reader.count(root, 0)
-    page = (1000.0, 1000.0)
+    page, matrix, pages = (1000.0, 1000.0), Matrix("scale(1, -1)"), list[shapely.Polygon]()
     try:
-        box, width = shapes.view_box(root.attrib), root.get("width", "").strip()
-        page = (box[2], box[3]) if box else page
-        if width.endswith(("mm", "cm", "in")):
-            pixels = shapes.length(width) / box[2] if box else 1
-            drawing.unit_m = float(f"{pixels * 0.0254 / shapes.PIXELS_PER_INCH:.5g}") or None
+        matrix, pages = read_page(drawing, root)
+        if box := shapes.view_box(root.attrib):
+            page = (box[2], box[3])
+        elif pages:
+            page = (pages[0].bounds[2], -pages[0].bounds[1])
     except _FAULTS:
         drawing.unread["page sizes that could not be read"] += 1
-    reader.visit(root, _Context(Matrix("scale(1, -1)"), page, {}))
+    reader.visit(root, _Context(matrix, page, {}))
     _fold_small_groups(drawing)
+    if pages and all(0 < page.area < 1e24 for page in pages):
+        keep_to_pages(drawing, pages)
     return drawing
 
 
 class _Reader:
     def __init__(self, drawing: Drawing, root: Element) -> None:
-        self.drawing, self.root, self.styles = drawing, root, Styles(root)
+        self.drawing, self.root, self.styles = drawing, root, Styles(drawing, root)
         self.by_id = {f"#{e.get('id')}": e for e in root.iter() if e.get("id")}
+        self.placing = Placing(drawing, self.styles, self.by_id)
         self.counts: dict[Element, int] = {}
+        self.sheets = {page: number for number, page in enumerate(root.iter("page"), 1)}
+        if moving := sum(element.tag in _ANIMATIONS for element in root.iter()):
+            drawing.doubts["animations and scripts, which were not run"] = moving
 
     def count(self, element: Element, depth: int) -> int:
         """The elements that there would be with every `use` expanded."""
@@ -80,6 +105,9 @@ class _Reader:
             "symbol" if use is not None else "",
         ):
             return
+        if _GLYPH_ID.fullmatch(link_of(element)) or _is_outlined_text(element):
+            self.drawing.unread[_OUTLINED_TEXT] += 1
+            return
         values = context.inherited | self.styles.of(element)
         if use is not None and tag in ("symbol", "svg"):
             values |= {key: use.attrib[key] for key in ("width", "height") if key in use.attrib}
@@ -87,10 +115,9 @@ class _Reader:
             context = self._entered(element, values, context)
             if tag in shapes.SHAPES:
                 self._add(shapes.outline(tag, values, context.page), element, context)
-            elif tag == "text" and (text := _words(element)):
-                for span in element.findall("tspan")[:1]:
-                    values |= self.styles.of(span)
-                self._add(shapes.middle_of_text(values, text, context.page), element, context, text)
+            elif tag == "text":
+                for text, middle in labels(element, values, self.styles, context.page):
+                    self._add(middle, element, context, text)
         except _FAULTS:
             require_within_limits(self.drawing.path, shapes=len(self.drawing.items))
             self.drawing.unread[f"<{tag}> elements whose numbers could not be read"] += 1
@@ -103,43 +130,75 @@ class _Reader:
 
     def _inside(self, element: Element) -> list[Element]:
         if element.tag == "use":
-            link = next((v for k, v in element.attrib.items() if k.endswith("href")), "").strip()
-            return [self.by_id[link]] if link in self.by_id else []
+            return [self.by_id[link]] if (link := link_of(element)) in self.by_id else []
         if element.tag == "switch":
             return [child for child in element if "requiredExtensions" not in child.attrib][:1]
         return list(element)
 
     def _entered(self, element: Element, values: dict[str, str], outer: _Context) -> _Context:
-        matrix, page = shapes.transform(values.get("transform", "")) * outer.matrix, outer.page
+        matrix, page = (
+            self.placing.transform(element, values, outer.page) * outer.matrix,
+            outer.page,
+        )
+        windows = [outer.window]
         if element.tag in ("use", "svg", "symbol") and element is not self.root:
             x, y = shapes.length(values.get("x"), page[0]), shapes.length(values.get("y"), page[1])
-            matrix = shapes.viewport(values, page) * Matrix.translate(x, y) * matrix
+            matrix = Matrix.translate(x, y) * matrix
+            windows.append(self.placing.clip(values, matrix, page))
+            sized = element.tag != "use" and values.get("width") and values.get("height")
+            if sized and values.get("overflow") not in ("visible", "auto"):
+                size = {key: values[key] for key in ("width", "height")}
+                windows.append(placed(shapes.outline("rect", size, page), matrix))
+            matrix = shapes.viewport(values, page) * matrix
             page = (box[2], box[3]) if (box := shapes.view_box(values)) else page
+        else:
+            windows.append(self.placing.clip(values, matrix, page))
+        for key in _NOT_FOLLOWED:
+            if values.get(key, "none") not in ("none", "auto") and element.tag != "text":
+                self.drawing.doubts[f"elements with a `{key}`, which was not followed"] += 1
         is_group = element.tag in (*_GROUPS, "use") and element is not self.root
-        name = _name(element) if is_group else ""
+        name, shown = _name(element) if is_group else "", [w for w in windows if w is not None]
+        clear = re.fullmatch(r"0*\.?0+%?", values.get("opacity", "")) is not None
         return replace(
             outer,
             matrix=matrix,
             page=page,
             inherited={key: values[key] for key in _INHERITED if key in values},
             layers=(*outer.layers, name) if name else outer.layers,
-            hidden=outer.hidden or values.get("display") == "none",
+            hidden=outer.hidden or values.get("display") == "none" or clear,
             depth=outer.depth + 1,
+            window=shapely.intersection_all(shown) if len(shown) > 1 else next(iter(shown), None),
+            sheet=self.sheets.get(element, outer.sheet),
         )
 
     def _add(
         self, shape: BaseGeometry, element: Element, context: _Context, text: str = ""
     ) -> None:
-        m, fill = context.matrix, context.inherited.get("fill", "none").lower()
-        tags = (*element.get("class", "").split(), *([] if fill == "none" else [fill]))
+        colours = colour_names(context.inherited.get("fill", "none").lower())
+        tags, items = (*element.get("class", "").split(), *colours), self.drawing.items
+        before, size = len(items), font_size(context.inherited)
         self.drawing.add(
-            affine_transform(shape, (m.a, m.c, m.b, m.d, m.e, m.f)),
+            placed(shape, context.matrix),
             context.layers or tags[:1] or ("ungrouped",),
             text=text,
             handle=_name(element),
             tags=tags,
             hidden=context.hidden or context.inherited.get("visibility") in ("hidden", "collapse"),
+            filled=bool(colours) and colours[0] != "#ffffff",
+            page=context.sheet,
+            height=(-0.7 * size * context.matrix.c, -0.7 * size * context.matrix.d),
         )
+        if context.window is not None:
+            whole = items[before:]
+            items[before:] = [part for item in whole for part in clipped(item, context.window)]
+            if items[before:] != whole:
+                self.drawing.unread["shapes, or parts of them, that are clipped away"] += 1
+
+
+def _is_outlined_text(element: Element) -> bool:
+    """Inkscape keeps the words, and the font, of a text that it has made into paths."""
+    was_text = "font-" in element.get("style", "") or element.get("id", "").startswith("text")
+    return element.tag in ("g", "path") and "aria-label" in element.attrib and was_text
 
 
 def _name(element: Element) -> str:
@@ -150,18 +209,6 @@ def _name(element: Element) -> str:
     name = re.sub(r"_\d{20,}_$", "", element.get("id", "").strip())
     name = re.sub(r"_x([0-9A-C][0-9A-F]{1,3})_", lambda code: chr(int(code[1], 16)), name)
     return "" if _MACHINE_ID.fullmatch(name) else name
-
-
-def _words(text: Element) -> str:
-    """A span starts a new word only if it starts a new line."""
-    words, line = text.text or "", None
-    for span in text:
-        new_line = span.get("y", line) != line or "dy" in span.attrib
-        line = span.get("y", line)
-        if span.tag not in ("title", "desc"):
-            words += " " * new_line + "".join(span.itertext())
-        words += span.tail or ""
-    return " ".join(words.split())
 
 
 def _fold_small_groups(drawing: Drawing) -> None:

@@ -5,7 +5,6 @@ import re
 
 import numpy as np
 import svgelements as svg
-from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._importing.formats.drawing import traced, with_holes
@@ -25,15 +24,19 @@ _CHORDS = 16
 """For each Bézier curve, and each quarter of a circle."""
 _TRANSFORM = re.compile(r"(?i)(?:[\s,]*(?:matrix|translate|scale|rotate|skew)[xy]?\s*\([^()]*\))*")
 
+_SIDES = {"left": "0%", "top": "0%", "center": "50%", "right": "100%", "bottom": "100%"}
+
 Size = tuple[float, float]
 
 
-def length(text: str | None, whole: float = 0.0, default: float = 0.0) -> float:
+def length(text: str | None, whole: float = 0.0, default: float = 0.0, font: float = 16) -> float:
     """A length in user units. `whole` is what 100% means."""
     if not text or text == "auto":
         return default
     first = text.replace(",", " ").split()[0]
-    return float(svg.Length(first).value(ppi=PIXELS_PER_INCH, relative_length=whole, font_size=16))
+    return float(
+        svg.Length(first).value(ppi=PIXELS_PER_INCH, relative_length=whole, font_size=font)
+    )
 
 
 def transform(text: str) -> svg.Matrix:
@@ -41,6 +44,15 @@ def transform(text: str) -> svg.Matrix:
     if text != "none" and not _TRANSFORM.fullmatch(text):
         raise ValueError(text)
     return svg.Matrix(text, ppi=PIXELS_PER_INCH)
+
+
+def origin(text: str, box: list[float]) -> tuple[float, float]:
+    """The point that a `transform-origin` names, in a box of x, y, width and height."""
+    words = [*text.lower().split(), "center"][:2]
+    if words[0] in ("top", "bottom") or words[1] in ("left", "right"):
+        words.reverse()
+    x, y = (length(_SIDES.get(word, word), box[2 + axis]) for axis, word in enumerate(words))
+    return box[0] + x, box[1] + y
 
 
 def view_box(values: dict[str, str]) -> list[float] | None:
@@ -81,14 +93,3 @@ def outline(tag: str, values: dict[str, str], page: Size) -> BaseGeometry:
                 runs[-1] += map(tuple, segment.npoint(steps)) if len(steps) else []
             runs[-1].append((segment.end.x, segment.end.y))
     return with_holes([traced(run) for run in runs])
-
-
-def middle_of_text(values: dict[str, str], text: str, page: Size) -> Point:
-    """Roughly: a label's anchor often lies on the wall of the room that it names."""
-    size = re.match(r"\d+\.?\d*|\.\d+", values.get("font-size", ""))
-    height = float(size[0]) if size else 0.0
-    along = {"middle": 0, "end": -1}.get(values.get("text-anchor", ""), 1)
-    return Point(
-        length(values.get("x"), page[0]) + along * 0.2 * height * len(text),
-        length(values.get("y"), page[1]) - 0.3 * height,
-    )

@@ -1,8 +1,8 @@
-"""An SVG file's XML tree and its styles, read without opening anything that it links to."""
+"""An SVG file's XML tree, read without opening anything that it links to."""
 
 import contextlib
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -68,31 +68,3 @@ def parse_xml(drawing: Drawing, data: bytes) -> Element:
     if root.tag != "svg":
         raise InputError(f"{path} is XML, but not SVG. Save the drawing as SVG, DXF or GeoJSON.")
     return root
-
-
-class Styles:
-    """The rules of the style sheets that select by one tag, class or id."""
-
-    def __init__(self, root: Element) -> None:
-        self._rules: dict[str, dict[str, str]] = defaultdict(dict)
-        for sheet in root.iter("style"):
-            for rule in re.sub(r"(?s)/\*.*?(\*/|$)", "", sheet.text or "").split("}"):
-                selectors, _, body = rule.partition("{")
-                for selector in selectors.split(","):
-                    self._rules[selector.strip()] |= _declarations(body)
-
-    def of(self, element: Element) -> dict[str, str]:
-        """An element's attributes, with its styles laid over them."""
-        classes = [f".{name}" for name in element.get("class", "").split()]
-        tagged = [element.tag + name for name in classes]
-        values = {key: value.strip() for key, value in element.attrib.items()}
-        for selector in (element.tag, *classes, *tagged, f"#{element.get('id')}"):
-            values |= self._rules.get(selector, {})
-        return values | _declarations(element.get("style", ""))
-
-
-def _declarations(body: str) -> dict[str, str]:
-    pairs = (part.partition(":") for part in body.split(";"))
-    return {
-        key.strip(): value.replace("!important", "").strip() for key, _, value in pairs if value
-    }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from shipsim._base.errors import InputError
 from shipsim._importing.words import kind_in
-from shipsim._ship.geojson.properties import IMPORTED_KINDS, ROOM_PROPERTIES, fold, read_properties
+from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, fold, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
 _MOST_DECKS = 200
@@ -51,7 +51,7 @@ def interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Pat
     layer = next((str(tags[key]).strip() for key in _LAYER_KEYS if key in tags), "")
     kind = fold(str(tags.get("kind")))
     own = {key: tags[key] for key in (*ROOM_PROPERTIES, "length_m", "wall") if key in tags}
-    if kind in IMPORTED_KINDS:
+    if kind in KINDS:
         values, faults = read_properties({"name": "-", **tags, **named, "deck": 0})
         if faults:
             raise InputError(f"{path}, the {kind} {named.get('name', '')!r}: {' '.join(faults)}")

@@ -62,7 +62,12 @@ def read_letters(page: Page) -> list[Letter]:
     size = float(np.quantile([letter.size for letter in found], 0.1))
     scale = min(_LETTER_PIXELS / size, (_MOST_PIXELS / page.size.prod()) ** 0.5)
     shown = _shown(page, scale, np.nan_to_num(boxes), owners)
-    return [letter for letter, seen in zip(found, shown, strict=True) if seen]
+    # A hyphen or a stop may be too fine to leave a pixel, and goes with the letter before it.
+    return [
+        letter
+        for index, letter in enumerate(found)
+        if shown[index] or (not letter.text.isalnum() and shown[index - 1])
+    ]
 
 
 def _shown(page: Page, scale: float, boxes: np.ndarray, owners: list[int]) -> list[bool]:
@@ -75,7 +80,7 @@ def _shown(page: Page, scale: float, boxes: np.ndarray, owners: list[int]) -> li
         for paint in (raw.FPDFPageObj_SetFillColor, raw.FPDFPageObj_SetStrokeColor):
             paint(member, *colour.to_bytes(3), 255)
     whose, shown = packed(page.render(*view, text=True)) - _MARK, []
-    for box, owner in zip((boxes * scale).clip(0, 1e6), owners, strict=True):
+    for box, owner in zip((boxes * scale + [[-1], [1]]).clip(0, 1e6), owners, strict=True):
         window = tuple(map(slice, np.floor(box[0]).astype(int), np.ceil(box[1]).astype(int)))
         seen = whose[window][inked[window]]
         others = (seen >= 0) & (seen < len(page.texts))

@@ -25,7 +25,7 @@ _ESCAPE = re.compile(rb"#([0-9A-Fa-f]{2})")
 
 def damaged(path: Path, why: str) -> InputError:
     """The error for a PDF that cannot be read."""
-    return InputError(f"{path} is a damaged PDF: {why}. Download or export it again.")
+    return InputError(f"{path} is a PDF that is damaged: {why}. Download or export it again.")
 
 
 def require_readable(path: Path, file: BytesIO, pages: Sequence[int]) -> None:

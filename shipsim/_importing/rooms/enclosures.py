@@ -15,7 +15,7 @@ GAP_M = 0.05
 DOORWAY_M = (0.5, 1.6)
 """A gap in a wall of this width is a door."""
 
-_THICKEST_WALL_M = 0.45
+THICKEST_WALL_M = 0.45
 _SHORTEST_STUB_M = 0.3
 """A shorter piece of wall makes a doorway only if another faces it."""
 _TICK_M = 0.08
@@ -49,7 +49,7 @@ def enclose(lines: Sequence[LineString], doors: Sequence[LineString] = ()) -> En
     near = shapely.STRtree(shapely.centroid(bridges))
     for index, bridge in enumerate(bridges):
         if index not in done:
-            twins = near.query(bridge.centroid, "dwithin", _THICKEST_WALL_M)
+            twins = near.query(bridge.centroid, "dwithin", THICKEST_WALL_M)
             done.update(twins.tolist())
             both = shapely.MultiLineString([bridges[twin] for twin in twins])
             doorways.append(midline(both)[0])
@@ -120,7 +120,7 @@ def _from_line_ends(network: list[LineString], tree: shapely.STRtree) -> Iterato
 
 def _from_wall_ends(faces: list[Polygon], tree: shapely.STRtree) -> Iterator[LineString]:
     """Carry on both faces of a thick wall that ends square."""
-    thin = [f for f in faces if not is_floor(f) and grown(f, -_THICKEST_WALL_M / 2).is_empty]
+    thin = [f for f in faces if not is_floor(f) and grown(f, -THICKEST_WALL_M / 2).is_empty]
     walls = shapely.orient_polygons(shapely.simplify(shapely.union_all(thin), 2 * GRID_M))
     for ring in shapely.get_rings(parts(walls, Polygon)):
         corners = shapely.get_coordinates(ring)[:-1]
@@ -131,7 +131,7 @@ def _from_wall_ends(faces: list[Polygon], tree: shapely.STRtree) -> Iterator[Lin
         square = (np.roll(ways, 1, axis=0) * outward).sum(axis=1) > 0.98
         square &= (np.roll(ways, -1, axis=0) * outward).sum(axis=1) < -0.98
         longer = np.maximum(np.roll(sizes, 1), np.roll(sizes, -1)) > 1.5 * sizes
-        for i in np.flatnonzero(square & longer & (sizes <= _THICKEST_WALL_M)):
+        for i in np.flatnonzero(square & longer & (sizes <= THICKEST_WALL_M)):
             if (middle := _ray(corners[i] + sides[i] / 2, outward[i], tree)) is not None:
                 for start in (corners[i], corners[i] + sides[i]):
                     yield LineString([start, start + outward[i] * middle.length])

@@ -64,6 +64,16 @@ def guess_kinds(deck: Deck) -> None:
             deck.note("Doubtful", "Spaces taken for leisure, until --label or --room says", shape)
 
 
+def doubt_labels(deck: Deck) -> None:
+    """Point out the cabins' numbers that name no room, on a deck where others do."""
+    numbers = [item for item in deck.drawn if is_cabin_number(item.text)]
+    names = {name_of(room) for room in deck.rooms}
+    lengths = {len(label.text) for label in numbers if label.text in names}
+    for label in numbers:
+        if label.text not in names and len(label.text) in lengths:
+            deck.report.at("Doubtful", "Labels with no room", deck.number, label.shape, label.text)
+
+
 def finish_names(decks: list[Deck]) -> None:
     """Number the rooms that have no name, and keep cabins' names apart."""
     taken = {name_of(room) for deck in decks for room in deck.rooms}

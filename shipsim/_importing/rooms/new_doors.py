@@ -17,6 +17,8 @@ from shipsim._ship.checks import MIN_DOOR_M
 from shipsim._ship.floor.walls import DOOR_REACH_M, doorway
 from shipsim._ship.plan import CABIN_KINDS
 
+DEAD_ENDS = (*CABIN_KINDS, "lift", "toilet")
+"""Nobody's way leads through these. Here they all count as cabins."""
 WIDE_DOOR_M = 1.6
 _LARGE_ROOM_M2 = 50
 _WING_M2 = 6
@@ -81,10 +83,10 @@ class _Spaces:
     def __init__(self, deck: Deck) -> None:
         obstacles = shapes_of(deck.obstacles)
         blocked = shapely.union_all(shapely.buffer(obstacles, 0.001))
-        cabins = [room.shape for room in deck.closed_rooms if room.kind in CABIN_KINDS]
+        cabins = [room.shape for room in deck.closed_rooms if room.kind in DEAD_ENDS]
         halls = []
         for room in deck.closed_rooms:
-            if room.kind not in CABIN_KINDS:
+            if room.kind not in DEAD_ENDS:
                 wings = [p for p in _passable(room.shape - blocked) if p.area > _WING_M2]
                 halls += wings if len(wings) > 1 else [room.shape]
         open_ = deck.open_floor() - blocked - shapely.union_all(shapes_of(deck.closed_rooms))

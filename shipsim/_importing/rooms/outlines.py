@@ -11,9 +11,11 @@ from shipsim._importing.formats.drawing import Item, parts
 from shipsim._importing.rooms.deck import Deck, grown, is_floor, lines_of, polygons, shapes_of
 from shipsim._importing.rooms.door_symbols import door_leaves, take_swings
 from shipsim._importing.rooms.enclosures import GAP_M, enclose
+from shipsim._importing.rooms.solids import take_crosses, thick_walls
 from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
 
 _STEPS_WIDTH_M = 1.6
+_LARGEST_LIFT_M2 = 16
 
 
 def read_outlines(deck: Deck) -> None:
@@ -94,6 +96,13 @@ def _with_loose_lines(deck: Deck, rooms: list[Item], loose: list[Item]) -> list[
     """Add the rooms that lines enclose, and divide the outlines that lines cross."""
     doors, lines = take_swings(lines_of(shapes_of(loose)))
     _add_doors(deck, doors, "Doors, from their swings")
+    if crossed := take_crosses([*lines, *lines_of(shapes_of(rooms))])[0]:
+        diagonals = shapely.STRtree(shapely.centroid(crossed))
+        lines = [
+            n
+            for n in lines
+            if len(n.coords) > 2 or not len(diagonals.query(n.centroid, "dwithin", GAP_M))
+        ]
     touched = shapely.STRtree(shapes_of(rooms)).query(np.array(lines, object), "dwithin", GAP_M)[1]
     outlines = lines_of(shapes_of(rooms)[sorted(set(touched))])
     faces = _faces(deck, [*lines, *outlines], doors)
@@ -130,11 +139,23 @@ def _read_walls(deck: Deck) -> None:
         return
     doors, lines = take_swings(lines_of(shapes_of(walls)))
     _add_doors(deck, doors, "Doors, from their swings")
-    drawn = shapely.union_all(shapes_of(deck.rooms))
+    solid, gaps = thick_walls(deck, walls)
+    _add_doors(deck, gaps, "Doors, from gaps in walls")
+    crossed, lines = take_crosses(lines)
+    drawn = shapely.union_all([*shapes_of(deck.rooms), solid])
     shapely.prepare(drawn)
-    for face in filter(is_floor, _faces(deck, lines, doors)):
-        if not drawn.intersects(face) or (face & drawn).area < face.area / 2:
-            deck.rooms.append(replace(walls[0], shape=face, handle=""))
+    boxes = shapely.STRtree(crossed)
+    for face in filter(is_floor, _faces(deck, [*lines, *gaps], [*doors, *gaps])):
+        if drawn.intersects(face) and (face & drawn).area >= face.area / 2:
+            continue
+        room = replace(walls[0], shape=face, handle="", filled=False)
+        if not len(boxes.query(face.representative_point(), "within")):
+            deck.rooms.append(room)
+        elif face.area < _LARGEST_LIFT_M2:
+            deck.rooms.append(replace(room, kind="lift"))
+            deck.note("Read", "Crossed boxes, as lifts", face)
+        else:
+            deck.note("Left out", "Crossed boxes that are too large for lifts", face)
     deck.obstacles += [Item(line, walls[0].layers, kind="wall") for line in lines]
 
 

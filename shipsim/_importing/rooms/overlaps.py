@@ -18,11 +18,13 @@ from shipsim._importing.rooms.deck import (
     shapes_of,
     wide_parts,
 )
+from shipsim._importing.rooms.door_symbols import door_leaves
 from shipsim._importing.rooms.edits import PLACED
 from shipsim._importing.rooms.naming import name_of
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS
 
 _SLIVER_M = 0.1
+_WALL_M = 0.25
 _SPECK_M2 = 1e-4
 
 
@@ -45,7 +47,10 @@ def drop_copies(deck: Deck) -> None:
         covered = shapely.union_all(shapes[inners])
         if room.kind == "corridor":
             for index in inners:
-                if not name_of(rooms[index]) and room.shape.contains_properly(shapes[index]):
+                if room.filled and rooms[index].filled and not name_of(rooms[index]):
+                    gone.add(index)
+                    deck.note("Read", "Areas inside a corridor, as part of it", shapes[index])
+                elif not name_of(rooms[index]) and room.shape.contains_properly(shapes[index]):
                     room.shape -= shapes[index]
                     gone.add(index)
                     deck.note("Read", "Outlines inside a corridor, as holes in it", shapes[index])
@@ -57,6 +62,25 @@ def drop_copies(deck: Deck) -> None:
             for index in inners:
                 deck.note("Left out", f"Outlines inside another {room.kind}", shapes[index])
     deck.rooms = [room for index, room in enumerate(rooms) if index not in gone]
+
+
+def drop_private_toilets(deck: Deck) -> None:
+    """A WC that lies in a cabin, or that opens only on one, is that cabin's own."""
+    cabins = [room for room in deck.rooms if room.kind in CABIN_KINDS]
+    tree, doors = shapely.STRtree(shapes_of(cabins)), [*deck.doors, *door_leaves(deck)]
+    for toilet in [r for r in deck.rooms if r.kind == "toilet" and PLACED not in r.tags]:
+        own = [door for door in doors if door.centroid.distance(toilet.shape) < _WALL_M]
+        private = [door for door in own if len(tree.query(door.centroid, "dwithin", _WALL_M))]
+        if len(tree.query(toilet.shape.representative_point(), "within")):
+            deck.rooms = [room for room in deck.rooms if room is not toilet]
+        elif own and own == private:
+            cabin = cabins[tree.nearest(own[0].centroid)]
+            both = grown(grown(cabin.shape, _WALL_M) | grown(toilet.shape, _WALL_M), -_WALL_M)
+            cabin.shape = max(polygons(both), key=lambda polygon: polygon.area)
+            deck.rooms = [room for room in deck.rooms if room is not toilet]
+        else:
+            continue
+        deck.note("Read", "Toilets that are a cabin's own, as part of it", toilet.shape)
 
 
 def hollow_obstacles(deck: Deck) -> None:

@@ -85,10 +85,10 @@ def brochure_picture(brochure: "Brochure") -> Figure:
     return figure
 
 
-def import_picture(
-    ship: Ship, marks: Sequence[Mark], unused: Sequence[Item], prints: Sequence[Print] = ()
-) -> Figure:
+def import_picture(ship: Ship, marks: Sequence[Mark], backdrop: Sequence[Item | Print]) -> Figure:
     """The ship with rulers, over the brochure or the lines that the import did not use."""
+    unused = [thing for thing in backdrop if isinstance(thing, Item)]
+    prints = [thing for thing in backdrop if isinstance(thing, Print)]
     extent = shapely.box(*ship.bounds)
     near = extent.buffer(extent.length / 8)
     shapes = [*(item.shape for item in unused), *(item.shape for item in ship.obstacles)]
@@ -101,7 +101,7 @@ def import_picture(
             grey = image.mean(axis=2, dtype=np.float32).T
             ax.imshow(
                 1 - 0.45 * (1 - grey / 255),
-                **{"cmap": "gray", "vmin": 0, "vmax": 1, "origin": "lower", "zorder": 0.45},
+                **{"cmap": "gray", "vmin": 0, "vmax": 1, "origin": "lower", "zorder": 0},
                 extent=(0, grey.shape[1], 0, grey.shape[0]),
                 transform=Affine2D(to_ship) + ax.transData,
             )
