@@ -58,7 +58,8 @@ def import_(
     """Make a ship from drawings. Without --out, list their layers and suggest a command.
 
     A KIND is cabin, crew_cabin, restaurant, leisure, work, medical, toilet, corridor, stairs,
-    lift, door, obstacle, seat or counter. Properties may follow it, as in --layer Suites=cabin,capacity=4.
+    lift, door, obstacle, seat or counter. Properties may follow it, as in
+    --layer Suites=cabin,capacity=4.
     """
     from shipsim._disk.writing import require_writable
     from shipsim._importing.options import parse_options

@@ -16,6 +16,7 @@ from brochures import (
     fill,
     line,
     placed,
+    room,
     sheet,
     text,
     write_pdf,
@@ -54,6 +55,7 @@ def assert_is_the_ship(ship, prefix="", lifts=2):
     assert faults(ship) == []
 
 
+@slow
 def test_the_surveys_command_gives_a_ship_that_sails(tmp_path, cli):
     write_pdf(tmp_path / "our ship.pdf", sheet())
     code, out, _ = cli("deck", "import", "our ship.pdf")
@@ -84,7 +86,7 @@ STYLES = {
         prefix="B",
     ),
     "lines alone": Style(cabin="ffffff", wall_m=0.1, hull_m=0.15, lift="cross"),
-    "no doors": Style(cabin="ffffff", shade="ffffff", doors=False, upright_numbers=False),
+    "no doors": Style(cabin="ffffff", doors=False, upright_numbers=False),
     "grey floor": Style(floor="dddddd", shade="ffffff", venue="ffee99", lift="L"),
     "dark paper": Style(paper="102040", hull_m=0, wall_m=0.45, prefix="I-"),
     "bands alone": Style(dividers=False),
@@ -178,7 +180,7 @@ def test_decks_with_no_lifts_line_up_by_their_stairs(tmp_path):
 
 
 def test_what_is_unsure_is_doubted_and_can_be_set_by_hand(tmp_path):
-    extra = text("577", 57, 8) + fill("99ccff", 43, 2, 53, 14) + text("590", 48, 8)
+    extra = text("577", 25, 8) + fill("99ccff", 43, 2, 53, 14) + text("590", 48, 8)
     extra += "".join(text(f"58{n}", 12 + 7 * n, -2.5) for n in range(5))
     path = write_pdf(tmp_path / "a.pdf", sheet(Style(lift="", stairs=False), extra))
     ship, report = imported(path, length=LENGTH_M, label=["Quayside=restaurant,use=buffet"])
@@ -217,7 +219,8 @@ def test_options_move_a_deck_and_add_rooms_and_stairs(tmp_path):
 @slow
 def test_planking_is_open_deck_and_slanted_hatching_is_not_floor(tmp_path):
     def hatched(left, right, lines):
-        return f"q {left} 0.4 {right - left} 15.2 re W n {fill('ffffff', 0, 0, 64, 16)} 0 G 0.08 w {lines} Q\n"
+        window = f"{left} 0.4 {right - left} 15.2 re W n "
+        return f"q {window}{fill('ffffff', 0, 0, 64, 16)} 0 G 0.08 w {lines} Q\n"
 
     planks = hatched(43, 54, "".join(line((0, y / 2), (64, y / 2)) for y in range(32)))
     shading = hatched(0.4, 7, "".join(line((x / 2 - 16, 0), (x / 2, 16)) for x in range(50)))
@@ -248,3 +251,25 @@ def test_the_floor_can_be_told_by_its_colour(tmp_path):
     ship, report = imported(path, length=LENGTH_M, layer=["#D9D9D9=corridor"])
     assert "#ffffff and #d9d9d9 as floor" in report
     assert max(room.polygon.bounds[2] for room in ship.rooms if room.deck == 5) > 60
+
+
+@slow
+def test_a_deck_of_two_islands_is_one_deck(tmp_path):
+    aft = "0 G 0.4 w " + line(
+        (22, 0), (28, 0), (30, 8), (28, 16), (22, 16), (10, 12), (10, 4), end="s"
+    )
+    aft += "0.25 w " + "".join(
+        room(PLAIN, x, x + 3, 3, 0) + text("E", x + 1.5, 1.6, 1) for x in (22, 25)
+    )
+    aft += text("Sky Bar", 15, 8)
+    fore = "0.4 w " + line((40, 1), (54, 1), (58, 8), (54, 15), (40, 15), end="s")
+    fore += text("Gym", 45, 11) + text("Spa", 45, 4)
+    paths = [
+        write_pdf(tmp_path / "a.pdf", sheet()),
+        write_pdf(tmp_path / "deck6.pdf", placed(aft + fore, x=9, y=50)),
+    ]
+    ship, report = imported(*paths, length=LENGTH_M)
+    assert ship.decks == (4, 5, 6)
+    assert middles(ship, "lift", 6) == pytest.approx(middles(ship, "lift", 5), abs=0.5)
+    assert "Sky Bar" in {room.name for room in ship.rooms}
+    assert re.search(r"no way in, left out: 2, (Gym|Spa) on deck 6", report)

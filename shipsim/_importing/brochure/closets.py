@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from shipsim._importing.brochure.paint import PIXEL_M, Paint
-from shipsim._importing.brochure.pixels import grown, nearest, widened
+from shipsim._importing.brochure.pixels import Window, grown, nearest, widened
 from shipsim._ship.plan import CABIN_KINDS
 
 LARGEST_M2 = {"cabin": 250.0, "crew_cabin": 250.0, "lift": 40.0, "toilet": 70.0}
@@ -14,6 +14,9 @@ LARGEST_M2 = {"cabin": 250.0, "crew_cabin": 250.0, "lift": 40.0, "toilet": 70.0}
 _USUAL_M2 = {"cabin": 120.0, "crew_cabin": 120.0, "lift": 16.0, "toilet": 45.0}
 _DOORWAYS = (0, 4, 6, 8, 10, 13)
 """Half the widths, in pixels, of the gaps that are shut in turn until a label is enclosed."""
+_WIDEST_CABIN_DOOR, _NO_LOBBY_M2 = 6, 35.0
+"""A space with a wider opening is a cabin only if it is too small for a lobby."""
+_MOST_NEIGHBOURS = 8
 _NOOK_M2 = 8.0
 
 Pixels = tuple[np.ndarray, np.ndarray]
@@ -21,6 +24,25 @@ Pixels = tuple[np.ndarray, np.ndarray]
 
 def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarray:
     """For each pixel, the number from 1 of the label whose room it is in, or 0."""
+    owner = _enclosures(paint, kinds, seeds)
+    windows, sizes = ndimage.find_objects(owner), np.bincount(owner.ravel()) * PIXEL_M**2
+    large = [n for n in range(1, len(sizes)) if sizes[n] > _NO_LOBBY_M2]
+    if strays := [n for n in large if _neighbours(owner, n, windows[n - 1]) > _MOST_NEIGHBOURS]:
+        nowhere = (np.empty(0, int), np.empty(0, int))
+        owner = _enclosures(
+            paint, kinds, [nowhere if n in strays else s for n, s in enumerate(seeds, 1)]
+        )
+    _add_nooks(owner, paint.patch)
+    return owner
+
+
+def _neighbours(owner: np.ndarray, number: int, window: Window) -> int:
+    """A label on a corridor or in a lobby has a great many."""
+    window = widened(window, 8)
+    return len({*np.unique(owner[window][grown(owner[window] == number, 15)])} - {0, number})
+
+
+def _enclosures(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarray:
     patch, owner = paint.patch, np.zeros(paint.patch.shape, np.int32)
     within = (ndimage.minimum_filter(patch, 3) == ndimage.maximum_filter(patch, 3)) & (patch > 0)
     depth = ndimage.distance_transform_cdt(within)
@@ -28,6 +50,8 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
     waiting = {index for index, home in enumerate(homes) if home}
     shared = []
     for half in _DOORWAYS:
+        if not waiting:
+            break
         cores, _ = ndimage.label(depth > max(half - 1, 0))
         windows = ndimage.find_objects(cores)
         found = {i: _core(cores, patch, homes[i], seeds[i], half) for i in range(len(seeds))}
@@ -38,6 +62,12 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
             room = grown(cores[window] == core, 2 * max(half, 1) + 1)
             room &= patch[window] == homes[labels[0]]
             each_m2 = room.sum() * PIXEL_M**2 / tenants[core]
+            if (
+                half > _WIDEST_CABIN_DOOR
+                and each_m2 > _NO_LOBBY_M2
+                and kinds[labels[0]] in CABIN_KINDS
+            ):
+                continue
             if tenants[core] == 1 and each_m2 <= _USUAL_M2[kinds[labels[0]]]:
                 owner[window][room & (owner[window] == 0)] = labels[0] + 1
                 waiting.remove(labels[0])
@@ -48,7 +78,6 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
         if labels := [index for index in labels if index in waiting]:
             _share(owner, window, room, {index + 1: seeds[index] for index in labels})
             waiting -= set(labels)
-    _add_nooks(owner, patch)
     return owner
 
 
@@ -75,9 +104,7 @@ def _core(cores: np.ndarray, patch: np.ndarray, home: int, seed: Pixels, half: i
     return 0
 
 
-def _share(
-    owner: np.ndarray, window: tuple[slice, slice], room: np.ndarray, seeds: dict[int, Pixels]
-) -> None:
+def _share(owner: np.ndarray, window: Window, room: np.ndarray, seeds: dict[int, Pixels]) -> None:
     """Give each pixel to the nearest label, and cut a row of them straight across."""
     middles = np.array([[side.mean() for side in seed] for seed in seeds.values()])
     room = room & (owner[window] == 0)

@@ -13,8 +13,10 @@ from shipsim._importing.options import Rule
 from shipsim._importing.report import Report
 from shipsim._ship.plan import VENUE_KINDS
 
-_THROUGH_A_WALL = 7
-"""In pixels."""
+_THROUGH_A_WALL, _NARROWEST = 8, 7
+"""In pixels. Whatever is narrower than a corridor is a thick wall."""
+_INK = 70
+"""No floor is darker in every channel."""
 _VOTES = {"lift": 5, "stairs": 5, "name": 3}
 _LEAST_LISTED_M2 = 20
 
@@ -50,6 +52,7 @@ def floor_colours(sheets: list[Sheet], rules: Sequence[Rule], report: Report) ->
 def _votes(sheet: Sheet) -> Counter[int]:
     """For each patch, the small rooms beside it, and the names and stairs on it."""
     patch, owner, pairs = sheet.paint.patch * (sheet.owner == 0), sheet.owner, []
+    patch *= sheet.paint.wide(_NARROWEST) & (sheet.paint.colours.max(axis=1) > _INK)[patch]
     for axis in (0, 1):
         for step in (_THROUGH_A_WALL, -_THROUGH_A_WALL):
             beyond = np.roll(patch, step, axis)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
@@ -38,11 +39,10 @@ def draft(cells: Cells, crossed: list[Border], names: Counter[str]) -> Deck:
                 affine(CELL_M) @ affine(shift=corner), traced(cells.room[window] == number)
             )
             polygon = tidy(max(parts(shape), key=lambda part: part.area))
-            name, own = _name(cells, space, polygon, names), space.properties
-            own = {"capacity": DEFAULT_BERTHS} | own if space.kind in CABIN_KINDS else own
-            deck.rooms[name] = Room(
-                kind=space.kind, deck=deck.number, polygon=polygon, **own | {"name": name}
-            )
+            own: dict[str, Any] = {"capacity": DEFAULT_BERTHS} if space.kind in CABIN_KINDS else {}
+            own |= space.properties | {"name": _name(cells, space, polygon, names)}
+            room = Room(kind=space.kind, deck=deck.number, polygon=polygon, **own)
+            deck.rooms[room.name] = room
     rooms, walled = cells.sides(cells.room), ~cells.clear
     passages = cells.sides(cells.of_kind(*PASSAGE_KINDS)).all(axis=0)
     for border in crossed:
@@ -100,7 +100,8 @@ def _runs(edges: np.ndarray) -> Iterator[Run]:
             low = own.min(axis=0)
             mask = np.zeros(np.ptp(own, axis=0) + 1, bool)
             mask[tuple((own - low).T)] = True
-            yield from ((axis, *run) for run in (runs(mask) + low[[0, 1, 1]]).tolist())
+            for place, start, stop in (runs(mask) + low[[0, 1, 1]]).tolist():
+                yield axis, place, start, stop
 
 
 def _line(run: Run, least_m: float = 0.0) -> LineString:

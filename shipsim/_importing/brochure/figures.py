@@ -3,26 +3,26 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import shapely
-from scipy import ndimage
-from shapely import Polygon
+from shapely import MultiPolygon, Polygon
 
 from shipsim._importing.affine import affine, moved
-from shipsim._importing.brochure.pixels import closed, differs, opened, traced, usual_colour
-from shipsim._importing.brochure.signs import read_sign
+from shipsim._importing.brochure.signs import Sign, read_sign
+from shipsim._importing.brochure.silhouettes import RECTANGLE_SHARE, silhouettes
 from shipsim._importing.pdf.labels import Label
 from shipsim._importing.pdf.page import Page
 from shipsim._importing.rooms.deck import midline
 from shipsim._importing.words import deck_in
 
-_PIXELS = 1.5e6
+_PIXELS = 1e6
 _SHIPLIKE = (2.5, 16)
 """A deck's length over its breadth, but for a short one beside others."""
-_LEAST_PIXELS = 12
-_PANEL_SHARE = 0.97
-_MOST_PANELS = 3
+_ONE_DECK = 11
+"""Two parts in line are one deck if they are no slimmer than this together."""
 _SQUARE_RADIANS = math.radians(1.5)
 
 
@@ -31,7 +31,7 @@ class Figure:
     """One deck as it is printed, in the page's points."""
 
     page: Page
-    outline: Polygon
+    outline: Polygon | MultiPolygon
     labels: list[Label]
     turn: float
     """The angle of its length on the page, towards the narrower end."""
@@ -42,7 +42,12 @@ class Figure:
         corners = np.reshape(moved(laid, self.outline).bounds, (2, 2))
         return affine(shift=-corners.mean(axis=0)) @ laid
 
-    @property
+    @cached_property
+    def signs(self) -> list[Sign]:
+        """What the words of its labels mean."""
+        return [read_sign(label.text, label.box) for label in self.labels]
+
+    @cached_property
     def size(self) -> np.ndarray:
         """Its length and breadth."""
         return 2 * np.array(moved(self.frame(1), self.outline).bounds[2:])
@@ -55,7 +60,7 @@ def find_figures(page: Page, labels: list[Label]) -> tuple[list[Figure], list[Fi
     centres = shapely.STRtree([label.box.centroid for label in labels])
 
     def figures(gap: float) -> Iterator[Figure]:
-        for shape in _shapes(image, np.ones(image.shape[:2], bool), round(gap * scale), 0):
+        for shape in silhouettes(image, np.ones(image.shape[:2], bool), round(gap * scale)):
             outline = moved(affine(1 / scale), shape)
             inside = [labels[index] for index in sorted(centres.query(outline, "contains"))]
             yield Figure(page, outline, inside, _turn(outline))
@@ -68,12 +73,32 @@ def find_figures(page: Page, labels: list[Label]) -> tuple[list[Figure], list[Fi
     ):
         gap = 2 * np.median([label.size for label in labels]) if numbers else 0
         found = list(figures(gap)) if gap else found
-    decks = list(filter(_is_deck, found))
+    found = _joined(found, [label for label in labels if deck_in(label.text) is not None])
+    decks = list(filter(_is_deck, found)) or [f for f in found if _is_deck(f, 1.0)]
     if decks:
         breadth = max(decks, key=lambda figure: len(figure.labels)).size[1]
         decks = [f for f in found if 0.4 < f.size[1] / breadth < 1.6 and _is_deck(f, 1.0)]
         decks.sort(key=lambda f: _place(f, breadth))
     return decks, [f for f in found if f not in decks and f.labels and _slimness(f) > _SHIPLIKE[0]]
+
+
+def _joined(figures: list[Figure], titles: list[Label]) -> list[Figure]:
+    """A top deck may be two islands, one ahead of the other, under one title."""
+    parts = [figure for figure in figures if _is_deck(figure, 1.0)]
+    for one, other in combinations(parts, 2):
+        outline = one.outline | other.outline
+        both = Figure(one.page, outline, one.labels + other.labels, _turn(outline))
+        length, breadth = both.size
+        sizes = [
+            np.ptp(np.reshape(moved(both.frame(1), f.outline).bounds, (2, 2)), axis=0)
+            for f in (one, other)
+        ]
+        in_line = sizes[0][0] + sizes[1][0] <= length and breadth < 1.1 * max(s[1] for s in sizes)
+        near = {deck_in(t.text) for t in titles if t.box.distance(outline) < breadth / 2}
+        square = abs(math.sin(2 * both.turn)) < 1e-6
+        if in_line and square and length < _ONE_DECK * breadth and len(near) < 2:
+            return _joined([both, *(f for f in figures if f not in (one, other))], titles)
+    return figures
 
 
 def _place(figure: Figure, breadth: float) -> tuple[float, float]:
@@ -89,65 +114,20 @@ def _slimness(figure: Figure) -> float:
 
 def _is_deck(figure: Figure, least_slimness: float = _SHIPLIKE[0]) -> bool:
     """A view of the ship's side names many decks, and a key is a rectangle of words."""
-    signs = [read_sign(label.text, label.box) for label in figure.labels]
+    signs = figure.signs
     titles = {deck_in(sign.text) for sign in signs} - {None}
     known = [sign for sign in signs if sign.kind not in (None, "skip") and not sign.guessed]
-    boxed = figure.outline.area > _PANEL_SHARE * figure.size.prod()
+    boxed = figure.outline.area > RECTANGLE_SHARE * figure.size.prod()
     lettered = sum(sign.box.area for sign in signs) > 0.1 * figure.outline.area
     key = boxed and (lettered or _slimness(figure) < _SHIPLIKE[0])
     key = key and sum(sign.kind == "cabin" for sign in signs) < len(signs) / 2
-    named = known or (not boxed and any(sign.guessed for sign in signs))
-    return bool(named) and len(titles) < 3 and not key and _slimness(figure) >= least_slimness
+    named = bool(known) or (not boxed and any(sign.guessed for sign in signs))
+    if _slimness(figure) < _SHIPLIKE[0]:  # It must be plainer that a stubby shape is a deck.
+        named = len(known) > 1
+    return named and len(titles) < 3 and not key and _slimness(figure) >= least_slimness
 
 
-def _shapes(image: np.ndarray, ground: np.ndarray, gap: int, depth: int) -> Iterator[Polygon]:
-    """What stands out from the colour at the edge of some ground, looking into any panel."""
-    rim = ground & ~ndimage.binary_erosion(ground)
-    drawn = closed(ground & differs(image, usual_colour(image[rim])), max(gap, 3))
-    parts, _ = ndimage.label(ndimage.binary_fill_holes(drawn), np.ones((3, 3)))
-    whole: list[Polygon] = []
-    windows = sorted(enumerate(ndimage.find_objects(parts), 1), key=lambda w: -parts[w[1]].size)
-    for number, window in windows:
-        part, corner = parts[window] == number, [side.start for side in window]
-        if min(part.shape) < _LEAST_PIXELS:
-            continue
-        # A gangway may leave the hull open, and leaders and symbols may stick out of it.
-        mouth = min(min(part.shape), max(part.shape) // 8) // 5
-        shut = ndimage.binary_fill_holes(closed(part, mouth))
-        part = opened(shut if shut.sum() > 1.05 * part.sum() else part, max(mouth // 2, 3))
-        if not part.any():
-            continue
-        shape = max(shapely.get_parts(traced(part)), key=lambda piece: piece.area)
-        inner = []
-        if depth < _MOST_PANELS and shape.area > _PANEL_SHARE * shape.envelope.area:
-            inner = _in_panel(image[window], part, gap, depth)
-        for found in inner or [Polygon(shape.exterior).simplify(1)]:
-            found = moved(affine(shift=corner), found)
-            if not any(other.contains(found.representative_point()) for other in whole):
-                whole.append(found)
-                yield found
-
-
-def _in_panel(image: np.ndarray, panel: np.ndarray, gap: int, depth: int) -> list[Polygon]:
-    """What a rectangle holds, if it is a frame or a backdrop with a clear margin all round."""
-    for inset in (2, 4, 8):
-        ground = ndimage.minimum_filter(panel, 2 * inset + 1, mode="constant")
-        rim = image[ground & ~ndimage.binary_erosion(ground)]
-        if len(rim) and differs(rim, usual_colour(rim)).mean() < 0.002:
-            found = list(_shapes(image, ground, gap, depth + 1))
-            # A thick hull is a margin too, but it is no wider at the bow than along the sides.
-            margin = ground & ~differs(image, usual_colour(rim))
-            largest = max(found, key=lambda shape: shape.area, default=Polygon())
-            outer = margin & ~ndimage.binary_fill_holes(ground & ~margin)
-            if (
-                largest.area > 0.02 * panel.size
-                and opened(outer, int(midline(largest)[1] / 8)).any()
-            ):
-                return found
-    return []
-
-
-def _turn(outline: Polygon) -> float:
+def _turn(outline: Polygon | MultiPolygon) -> float:
     """A deck lies along the page's edges, or else along its own straight sides."""
     (x, y), quarter = np.diff(midline(outline)[0].coords, axis=0)[0], math.pi / 2
     turn = math.atan2(y, x)

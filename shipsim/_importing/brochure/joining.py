@@ -81,7 +81,7 @@ def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
         leads_on = group_of[room] in named or neighbours[room] > 2
         passage = space.kind == "corridor"
         wide = len(border.edges) > 1
-        drawn = border.clear.any()
+        drawn = bool(border.clear.any())
         return usable, leads_on, drawn, wide, passage, sizes[group_of[room]], len(border.edges)
 
     doors = {own: max(ways, key=merit) for own, ways in beside.items()}
@@ -124,7 +124,7 @@ def _cut_passages(deck: Cells, kept: set[int], stranded: list[set[int]]) -> bool
     spare = (deck.ground >= SHADED) & ~ends & ~np.isin(deck.room, [*kept, *set().union(*stranded)])
     if not reached.any():
         return False
-    graph = deck.graph(deck.sides(spare | reached).all(axis=0), CELL_M)
+    graph = deck.graph(np.logical_and(*deck.sides(spare | reached)), CELL_M)
     apart_m, before, _ = dijkstra(graph, False, np.flatnonzero(reached), True, min_only=True)
     cut = np.zeros(deck.room.shape, bool)
     for group in stranded:

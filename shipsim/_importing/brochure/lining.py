@@ -18,7 +18,8 @@ _REDRAWN = 0.1
 """A deck whose scale was out by this share is read again."""
 _SLACK_M = 15.0
 """How far a deck may reach past the others, if it is not the longest."""
-_HALF_TURN = affine(turn=math.pi)
+_NARROW = 1.4
+_AS_PRINTED, _HALF_TURN = affine(), affine(turn=math.pi)
 
 
 def lined_up(
@@ -74,11 +75,14 @@ def _place(
 
     # On pages of one size, a deck is likely to be printed in its place along the ship.
     printed_x = applied(first.frame, sheet.figure.outline.envelope.centroid.coords[0])[0]
-    best, turn, rivals = None, np.eye(3), list[Fit]()
+    ratios = (ship_half_m / half_m).tolist()
+    best, turn, rivals = None, _AS_PRINTED, list[Fit]()
     for rescale in (False, True):
-        for way in (np.eye(3), _HALF_TURN):
+        for way in (_AS_PRINTED, _HALF_TURN):
             turned = {kind: applied(way, points) for kind, points in own.items()}
-            found = list(filter(aboard, fits(turned, fixed, rescale, ship_half_m[1] / 3)))
+            found = list(
+                filter(aboard, fits(turned, fixed, ratios if rescale else (), ship_half_m[1] / 3))
+            )
             if found and (best is None or found[0].score > _CLEARLY * best.score):
                 rivals = [fit for fit in found if fit.score > 0.9 * found[0].score]
                 best, turn = min(rivals, key=lambda fit: abs(fit.shift[0] - printed_x)), way
@@ -93,6 +97,8 @@ def _place(
         doubt = "fits the other decks' lifts and stairs in several places" * (len(rivals) > 1)
         if best.apart_m > IN_LINE_M:
             doubt = f"is out of line: its lifts and stairs lie {best.apart_m:.1f} m from the others"
+        elif sheet.figure.page is not first.figure.page and ratios[1] > _NARROW * best.scale:
+            doubt = doubt or "is much narrower than the others, and may be printed at another scale"
         report.say(
             "Read",
             f"Deck {sheet.number} lined up by {best.matched} lifts and stairs, to within "

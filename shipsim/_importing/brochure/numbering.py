@@ -48,7 +48,7 @@ def number_decks(
         )
     in_file = Counter(figure.page.path for figure in figures)
     named = [deck_in(f.page.path.stem) if in_file[f.page.path] == 1 else None for f in figures]
-    known = list(given) or [b if a is None else a for a, b in zip(named, printed, strict=True)]
+    known = [b if a is None else a for a, b in zip(given or named, printed, strict=True)]
     told = [(index, number) for index, number in enumerate(known) if number is not None]
     step = -1 if told and told[-1][1] < told[0][1] else 1
     numbers: list[int] = []
@@ -68,7 +68,7 @@ def number_decks(
             raise InputError(
                 f"{figures[numbers.index(number)].page.name} and {figure.page.name} both show deck "
                 f"{number}. Choose one ship's pages with --pages, or number the {len(figures)} "
-                "decks with --deck. A deck that is printed in two parts cannot be read."
+                "decks with --deck. A deck that is cut in two across pages cannot be read."
             )
         numbers.append(number)
     return numbers

@@ -43,7 +43,11 @@ class Paint:
         owners, colours = middles[middles > 0], self.image[middles > 0]
         sums = [np.bincount(owners, channel, count + 1) for channel in colours.T]
         self.colours = (sums / np.bincount(owners, minlength=count + 1).clip(1)).T.round()
-        self._clear = grown(ndimage.minimum_filter(middles > 0, _CLEAR - _PATCH + 1), _CLEAR)
+        self._middles = middles > 0
+
+    def wide(self, side: int) -> np.ndarray:
+        """The pixels that lie in a square of one colour, with a side of so many."""
+        return grown(ndimage.minimum_filter(self._middles, side - _PATCH + 1), side)
 
     def _rub_out_symbols(self, marked: np.ndarray) -> bool:
         beside = self.image[nearest(self.patch > 0)[1]]
@@ -61,7 +65,7 @@ class Paint:
 
     def hatching(self, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Within some pixels, the planking, which runs along or across the ship, and the rest."""
-        busy = self.inside & free & ~self._clear
+        busy = self.inside & free & ~self.wide(_CLEAR)
         areas, _ = ndimage.label(opened(busy, _HATCHED))
         planks, shading = np.zeros_like(busy), np.zeros_like(busy)
         for number, window in enumerate(ndimage.find_objects(areas), 1):

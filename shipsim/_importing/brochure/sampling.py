@@ -73,14 +73,14 @@ def _ground(sheet: Sheet, floors: list[np.ndarray]) -> np.ndarray:
     by_patch = np.full(len(paint.colours), SHADED)
     for colour in floors:
         by_patch[~differs(paint.colours, colour)] = FLOOR
-    tints: list[np.ndarray] = []
     for sign in sheet.signs:
         under = (paint.patch * ~planks)[sheet.pixels(sign.box)]
         if sign.kind in (*VENUE_KINDS, "corridor") and sign.kind not in LARGEST_M2 and under.any():
             patch = np.bincount(under[under > 0]).argmax()
             if by_patch[patch] == SHADED and (under == patch).mean() > 0.4:
-                by_patch[patch] = FLOOR if sign.kind == "corridor" else TINTED + len(tints)
-                tints.append(patch)
+                by_patch[patch] = (
+                    FLOOR if sign.kind == "corridor" else max(TINTED, by_patch.max() + 1)
+                )
     ground = np.where(paint.patch > 0, by_patch[paint.patch], _LINE)
     ground[(ground == SHADED) & ~opened((ground == SHADED) & (owner == 0), _THICKEST_WALL)] = _LINE
     ground[shading], ground[planks], ground[steps | (owner > 0)] = SHADED, PLANKS, FLOOR

@@ -19,7 +19,7 @@ _WHOLE = {
 }
 # The first that fits wins: a "Pool Bar" is a bar, and a "Bar & Grill" a place to dine.
 _WORDS = (
-    ("skip", None, "open to|void|lifeboat|tender|funnel|skylight"),
+    ("skip", None, "open to|void|lifeboat|tender|funnel|skylight|dome|magrodome|radar|mast"),
     ("lift", None, "lift|elevator|aufzug|aufzuge|ascenseur|ascensor|ascensore|ascensori"),
     ("stairs", None, "stair|stairway|staircase|stairwell|treppe|escalier|escalera"),
     ("toilet", None, "toilet|toilette|toiletten|restroom|rest room|washroom|lavatory|wc"),

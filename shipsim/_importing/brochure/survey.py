@@ -3,7 +3,6 @@
 from collections import Counter
 
 from shipsim._importing.brochure.reading import Brochure
-from shipsim._importing.brochure.signs import read_sign
 
 _COUNTED = ("cabin", "lift", "toilet")
 
@@ -12,7 +11,7 @@ def contents(brochure: Brochure) -> str:
     """For each deck, its labels of small rooms by kind, and its names with their uses."""
     lines = []
     for figure, number in zip(brochure.figures, brochure.numbers, strict=True):
-        signs = [read_sign(label.text, label.box) for label in figure.labels]
+        signs = figure.signs
         kinds = Counter(sign.kind for sign in signs)
         lines.append(f"Deck {number}: " + ", ".join(f"{kinds[k]:,} {k}(s)" for k in _COUNTED))
         lines += dict.fromkeys(

@@ -1,6 +1,6 @@
 """The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -31,8 +31,13 @@ class Fit(NamedTuple):
     """The median distance that is left between the matched marks."""
 
 
-def fits(own: Marks, fixed: Marks, rescale: bool = False, across_m: float = np.inf) -> list[Fit]:
-    """The different ways to lay some marks over others, best first. None moves `across_m` in y."""
+def fits(
+    own: Marks, fixed: Marks, scales: Collection[float] = (), across_m: float = np.inf
+) -> list[Fit]:
+    """The different ways to lay some marks over others, best first. None moves `across_m` in y.
+
+    With any likely `scales`, those are tried, and the ones that the marks suggest.
+    """
     pairs = {
         k: (own[k][:_MOST_MARKS], _thinned(fixed[k])[: 4 * _MOST_MARKS])
         for k in own
@@ -41,7 +46,7 @@ def fits(own: Marks, fixed: Marks, rescale: bool = False, across_m: float = np.i
     trees = {sort: (points, KDTree(fixed[sort])) for sort, (points, _) in pairs.items()}
     trials = [
         (scale, _thinned((others[:, None] - scale * points).reshape(-1, 2)))
-        for scale in (_scales(pairs) if rescale else (1.0,))
+        for scale in (_scales(pairs, scales) if scales else (1.0,))
         for points, others in pairs.values()
     ]
     rough = []
@@ -51,7 +56,7 @@ def fits(own: Marks, fixed: Marks, rescale: bool = False, across_m: float = np.i
         rough += [(scores[index], scale, shifts[index]) for index in np.argsort(-scores)[:_TRIED]]
     found: list[Fit] = []
     for _, scale, shift in sorted(rough, key=lambda trial: -trial[0])[:_TRIED]:
-        fit = _refined(trees, scale, shift, rescale)
+        fit = _refined(trees, scale, shift, bool(scales))
         if all(
             np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) > 5 for f in found
         ):
@@ -98,9 +103,11 @@ def _refined(trees: _Trees, scale: float, shift: np.ndarray, rescale: bool) -> F
     return _judged(trees, scale, shift)
 
 
-def _scales(pairs: dict[str, tuple[np.ndarray, np.ndarray]]) -> Iterator[float]:
+def _scales(
+    pairs: dict[str, tuple[np.ndarray, np.ndarray]], likely: Collection[float]
+) -> Iterator[float]:
     """Those at which two banks of lifts, or two stairs, are as far apart as two of the others."""
-    found = {1.0}
+    found = {1.0, *likely}
     for both in pairs.values():
         own, others = ([b - a for a, b in combinations(_banks(points), 2)] for points in both)
         found |= {round(far / near, 2) for near, far in product(own, others)}

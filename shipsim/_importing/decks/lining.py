@@ -31,9 +31,11 @@ def line_up(items: list[Item], options: Options, report: Report, paged: bool) ->
                 f"Deck {number} was moved by ({shift[0]:.1f}, {shift[1]:.1f}) m, into line with "
                 "the lifts, stairs or other shapes below",
             )
-        elif paged and below and not as_drawn(own, fixed).matched and not doubt:
-            if np.abs(_bounds(below) - _bounds(decks[number])).max() > IN_LINE_M:
-                doubt = "shares no lift, stairs or outline with those below"
+        elif paged and below and not (doubt or as_drawn(own, fixed).matched):
+            apart_m = np.abs(_bounds(below) - _bounds(decks[number])).max()
+            doubt = (
+                "shares no lift, stairs or outline with those below" if apart_m > IN_LINE_M else ""
+            )
         if doubt and number not in options.shifts:
             remedy = f"If it is out of line, move it with --shift {number}=X,Y"
             report.say("Doubtful", f"Deck {number} {doubt}. {remedy}")
@@ -56,10 +58,11 @@ def _shift(
     """Lifts and stairs decide, or else the shapes that are alike on both decks."""
     shafts = {sort: own[sort] for sort in _SHAFTS if sort in own and sort in fixed}
     marks = shafts or own
-    now, (best, *others) = as_drawn(marks, fixed), fits(marks, fixed) or [None]
-    if best is None or now.apart_m <= (_ONE_SHAFT_M if paged else IN_LINE_M):
+    found = fits(marks, fixed)
+    if not found or as_drawn(marks, fixed).apart_m <= (_ONE_SHAFT_M if paged else IN_LINE_M):
         return np.zeros(2), ""
-    sure = not any(other and other.score > 0.9 * best.score for other in others)
+    best, *others = found
+    sure = not any(other.score > 0.9 * best.score for other in others)
     if sure and best.apart_m <= _ONE_SHAFT_M and best.matched >= (1 if paged else 2):
         return best.shift.round(3), ""
     return np.zeros(2), "is out of line with the lifts or stairs below" * bool(shafts)

@@ -34,7 +34,7 @@ def place_stairs(decks: list[Deck], rules: Sequence[Rule]) -> None:
 
 
 def join_shafts(decks: list[Deck], kind: str) -> None:
-    """Keep a name that joins landings or lifts already, and otherwise take that of the one below."""
+    """Keep a name that joins stairs or lifts already, and otherwise take that of the one below."""
     landings = [[room for room in deck.rooms if room.kind == kind] for deck in decks]
     names = [Counter(map(name_of, rooms)) for rooms in landings]
     decks_with = Counter(name for counts in names for name, n in counts.items() if name and n == 1)

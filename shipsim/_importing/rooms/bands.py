@@ -34,7 +34,7 @@ def divide_bands(deck: Deck) -> None:
         near = lines.geometries[lines.query(room.shape, "dwithin", GAP_M)]
         faces = enclose([*near, *lines_of([room.shape])]).faces
         deck.note("Repaired", "Bands of cabins, divided by their numbers", room.shape)
-        for face in (piece for face in faces for piece in polygons(face & room.shape)):
+        for face in [piece for whole in faces for piece in polygons(whole & room.shape)]:
             own = [label for label in labels if face.contains(label.shape)]
             if len(own) > 1:
                 deck.note(

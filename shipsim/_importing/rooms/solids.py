@@ -14,7 +14,7 @@ _DIAGONAL_M = (1.4, 12.0)
 
 
 def thick_walls(deck: Deck, walls: list[Item]) -> tuple[BaseGeometry, list[LineString]]:
-    """The filled shapes that are too narrow for rooms and bear no label, and doors in their gaps."""
+    """The filled shapes that are too narrow for rooms and have no label, and the doors between."""
     labels = shapely.STRtree([item.shape for item in deck.drawn if item.text])
     blocks = [
         polygon

@@ -101,7 +101,11 @@ def import_picture(ship: Ship, marks: Sequence[Mark], backdrop: Sequence[Item | 
             grey = image.mean(axis=2, dtype=np.float32).T
             ax.imshow(
                 1 - 0.45 * (1 - grey / 255),
-                **{"cmap": "gray", "vmin": 0, "vmax": 1, "origin": "lower", "zorder": 0},
+                cmap="gray",
+                vmin=0,
+                vmax=1,
+                origin="lower",
+                zorder=0,
                 extent=(0, grey.shape[1], 0, grey.shape[0]),
                 transform=Affine2D(to_ship) + ax.transData,
             )
