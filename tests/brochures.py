@@ -29,6 +29,8 @@ class Style:
     prefix: str = ""
     upright_numbers: bool = True
     titles: bool = True
+    plates: str | None = None
+    """The colour of a patch behind each cabin's number."""
 
 
 def pdf_of(pages, forms=(), catalog=""):
@@ -121,6 +123,8 @@ def deck(number, style=Style(), extra=""):
             drawn += fill(style.cabin, left, min(door_y, back_y), left + 3, max(door_y, back_y))
             walls += room(style, left, left + 3, door_y, back_y) * style.dividers
             middle = (left + 1.5, (door_y + back_y) / 2)
+            if style.plates:
+                drawn += fill(style.plates, left + 1, middle[1] - 1.1, left + 2, middle[1] + 1.1)
             words += label(style.prefix + name, *middle, size=1, upright=style.upright_numbers)
         # A symbol in a cabin, and another in the corridor.
         walls += (

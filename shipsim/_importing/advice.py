@@ -10,6 +10,8 @@ from shipsim._ship.checks import Problem
 from shipsim._ship.floor.stairs import flights
 from shipsim._ship.plan import CABIN_KINDS, Ship
 
+_WALL_M = 0.25
+
 
 def advice(ship: Ship, problems: list[Problem], options: Options) -> list[str]:
     """Only those that are not given yet, and that would change something."""
@@ -21,8 +23,7 @@ def advice(ship: Ship, problems: list[Problem], options: Options) -> list[str]:
         if not any(foot <= lower and upper <= head for foot, head in climbs)
     ]
     stuck = {problem.deck for problem in problems if problem.fatal}
-    bare = stuck - {room.deck for room in ship.rooms if room.kind == "corridor"}
-    if not options.corridors and any(_has_gaps(ship, deck) for deck in bare):
+    if not options.corridors and any(_has_gaps(ship, deck) for deck in stuck):
         words.append("--corridors")
     places: list[shapely.Point] = []
     for decks in apart:
@@ -41,7 +42,7 @@ def _has_neighbours(ship: Ship, deck: int) -> bool:
 
 def _has_gaps(ship: Ship, deck: int) -> bool:
     floor = shapely.union_all([room.polygon for room in ship.rooms if room.deck == deck])
-    return not (floor.convex_hull - floor).buffer(-0.3).is_empty
+    return shapely.get_num_geometries(floor.buffer(_WALL_M)) > 1
 
 
 def _shared_floor(ship: Ship, decks: tuple[int, int]) -> shapely.Geometry:

@@ -97,7 +97,7 @@ def _frame(
     length_m: float, beam_m: float, stairs_x: list[float]
 ) -> tuple[Frame, tuple[float, float]]:
     """With a lobby under each staircase; and the span along which the sides are straight."""
-    centre = snapped(beam_m / 2 - 0.1)
+    centre = snapped(beam_m / 2 - 0.199)
     starts = [snapped(min(max(x - _LOBBY_M / 2, 2.4), length_m - _LOBBY_M - 2.4)) for x in stairs_x]
     body = [snapped(max(2.4, 0.35 * centre)), snapped(0.85 * length_m)]
     # A bay is either long enough for a room, or not there.

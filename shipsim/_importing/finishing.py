@@ -16,7 +16,7 @@ from shipsim._ship.floor.spots import MAX_SHARED_BERTHS
 from shipsim._ship.plan import CABIN_KINDS, Ship
 
 _CABIN_M2 = (3, 80)
-_TYPICAL_CABIN_M2 = (3, 50)
+_TYPICAL_CABIN_M2 = (6, 60)
 _LONGEST_SHIP_M = 460
 
 
@@ -52,7 +52,7 @@ def _doubt_the_sizes(ship: Ship, report: Report) -> None:
         report.say("Doubtful", f"At {length_m:,.0f} m, it is longer than any ship. Check the scale")
     cabins = [room for room in ship.rooms if room.kind in CABIN_KINDS]
     cabins = [room for room in cabins if (room.capacity or 0) <= MAX_SHARED_BERTHS]
-    typical_m2 = median(room.polygon.area for room in cabins) if cabins else _CABIN_M2[0]
+    typical_m2 = median(room.polygon.area for room in cabins) if cabins else _TYPICAL_CABIN_M2[0]
     if not _TYPICAL_CABIN_M2[0] <= typical_m2 <= _TYPICAL_CABIN_M2[1]:
         report.say("Doubtful", f"A typical cabin has {typical_m2:,.1f} m2. Check the scale")
         return

@@ -7,7 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from shipsim._ship.plan import position
 
-Heading = Literal["Read", "Repaired", "Added", "Left out", "Doubtful"]
+Heading = Literal["Read", "Repaired", "Added", "Assumed", "Left out", "Doubtful"]
 
 
 class Report:
@@ -25,6 +25,11 @@ class Report:
     ) -> None:
         """Note one more of something, and where it is."""
         self._entries[heading, what].append(f"{name} {position(deck, shape.centroid)}".lstrip())
+
+    def extend(self, other: "Report") -> None:
+        """Take over another's entries."""
+        for entry, places in other._entries.items():
+            self._entries[entry] += places
 
     @property
     def doubts(self) -> int:

@@ -73,7 +73,7 @@ def routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
                 outings[name] = outing | {"place": _place(outing["place"], uses)}
     sittings = f", with dinner in {needs.kind.sittings} sitting(s)" * bool(needs.passengers)
     report.say(
-        "Added", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}"
+        "Assumed", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}"
     )
     return {table: keys for table, keys in defaults.items() if keys}
 

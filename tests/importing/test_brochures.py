@@ -89,6 +89,7 @@ STYLES = {
     "no doors": Style(cabin="ffffff", doors=False, upright_numbers=False),
     "grey floor": Style(floor="dddddd", shade="ffffff", venue="ffee99", lift="L"),
     "dark paper": Style(paper="102040", hull_m=0, wall_m=0.45, prefix="I-"),
+    "plates": Style(plates="ffff00"),
     "bands alone": Style(dividers=False),
 }
 
@@ -104,6 +105,7 @@ def test_any_colours_and_labels(tmp_path, name):
     ship, report = imported(path, length=LENGTH_M)
     assert_is_the_ship(ship, style.prefix)
     assert f"The colour #{style.floor} as floor" in report
+    assert ("Cabins that no lines divide" in report) == (not style.dividers)
 
 
 def test_pages_that_are_turned_cropped_clipped_and_scaled(tmp_path):
@@ -273,3 +275,11 @@ def test_a_deck_of_two_islands_is_one_deck(tmp_path):
     assert middles(ship, "lift", 6) == pytest.approx(middles(ship, "lift", 5), abs=0.5)
     assert "Sky Bar" in {room.name for room in ship.rooms}
     assert re.search(r"no way in, left out: 2, (Gym|Spa) on deck 6", report)
+
+
+@slow
+def test_each_deck_may_have_its_own_floor(tmp_path):
+    pages = [placed(deck(n, Style(floor=c)), x=20, y=40) for n, c in ((4, "ffeecc"), (5, "ccffcc"))]
+    ship, report = imported(write_pdf(tmp_path / "a.pdf", *pages), length=LENGTH_M)
+    assert_is_the_ship(ship)
+    assert "Passages" not in report

@@ -43,7 +43,7 @@ CLIP = '<clipPath id="c"><rect x="1" width="2" height="9"/></clipPath>'
             [(0, 0, 4, 4)],
         ),
         (
-            "<style>#a {display: inline} [x] {display: none} rect+rect {display: none !important}</style>"
+            "<style>#a{display:inline} [x]{display:none} rect+rect{display:none!important}</style>"
             + rect('id="a" x="1"')
             + rect('x="9" style="display: inline"'),
             [(1, 0, 5, 4)],

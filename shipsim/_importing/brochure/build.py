@@ -40,7 +40,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
     sheets.sort(key=lambda sheet: sheet.number)
     size = _to_origin(sheets, options)
     floors = floor_colours(sheets, options.layers, report)
-    decks = [sample(sheet, floors, size, report) for sheet in sheets]
+    decks = [sample(sheet, own, size, report) for sheet, own in zip(sheets, floors, strict=True)]
     _add_rooms(decks, options.rooms)
     for deck in decks:
         stamp_signs(deck)
@@ -56,7 +56,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
             report.say("Doubtful", f"Deck {deck.number} has no rooms, and was left out")
     if not (drafts := [deck for deck in drafts if deck.rooms]):
         raise InputError(f"{files}: no rooms were found. Check that --length is the ship's.")
-    report.say("Added", "Tables, seats and buffet lines, by each room's use and area")
+    report.say("Assumed", "Tables, seats and buffet lines, by each room's use and area")
     ship = parse_ship(json.loads(ship_to_geojson(assemble(name, drafts))), files)
     prints = [Print(s.number, s.image, s.to_ship @ np.linalg.inv(s.to_pixels)) for s in sheets]
     return Imported(finished(ship, options, report), report, prints)

@@ -1,6 +1,7 @@
 """One deck on the walking grid, so that what is joined here can be walked there."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -90,6 +91,11 @@ class Cells:
     def free(self) -> np.ndarray:
         """The floor that is no room's yet."""
         return (self.room == NO_ROOM) & (self.ground >= FLOOR)
+
+    @cached_property
+    def keel(self) -> float:
+        """The y of the centre line, in cells."""
+        return self.outline.centroid.y / CELL_M
 
     def under(self, shape: BaseGeometry) -> np.ndarray:
         """The cells of the deck that lie in a shape."""

@@ -1,6 +1,7 @@
 """Each name claims the open floor around it. What no name claims is corridor."""
 
 import numpy as np
+from scipy import ndimage
 from scipy.sparse.csgraph import dijkstra
 
 from shipsim._importing.brochure.cells import FLOOR, PLANKS, TINTED, Cells, Space
@@ -18,7 +19,8 @@ _HALF_WIDTH_M = 1.7
 _NECK_M = 1.5
 _LOBBY_M = 3.6
 """The floor so near a lift or stairs is no room's."""
-_DOORSTEP_M = 2.0
+_CORRIDOR, _OPENING = 6, 25
+"""In cells: the widest corridor between cabins, and the widest opening in its wall."""
 _BLOCK = 5
 """Rooms meet along the sides of blocks of so many cells, which leaves straight doors."""
 _NOOK_M2 = 25.0
@@ -37,8 +39,8 @@ def claim_floor(deck: Cells) -> None:
     walled = np.zeros(free.size, bool)
     walled[deck.ends[:, ~steps].ravel()] = True
     depth_m = (nearest(walled.reshape(free.shape))[0] + 0.5) * CELL_M * free
-    kept = (_lobbies(deck) | _near(deck, CABIN_KINDS, _DOORSTEP_M)) & (deck.ground < TINTED)
-    open_floor = free & (_in_blocks(deck, kept, free, steps) == 0)
+    lobbies = _in_blocks(deck, _lobbies(deck), free, steps) > 0
+    open_floor = free & ~((lobbies | _cabin_corridors(deck, steps)) & (deck.ground < TINTED))
     costs = CELL_M * (1 + (_NECK_M / deck.sides(depth_m).mean(axis=0).clip(CELL_M / 2)) ** 2)
     shares = [np.ones(free.shape)]
     shares += [_shares(deck, sign, open_floor, depth_m, steps, costs) for sign in signs]
@@ -71,6 +73,14 @@ def _lobbies(deck: Cells) -> np.ndarray:
     shafts, side = ("lift", "stairs"), round(2 * _LOBBY_M / CELL_M)
     before = grown(deck.of_kind(*shafts), side) & _near(deck, shafts, 1.5 * _LOBBY_M)
     return closed(before, side) & _near(deck, shafts, 3 * _LOBBY_M)
+
+
+def _cabin_corridors(deck: Cells, steps: np.ndarray) -> np.ndarray:
+    """They run on past the doors of a public room."""
+    across = deck.pieces(deck.free, steps & np.array([False, True])[:, None, None])
+    narrow = deck.free & (np.bincount(across.ravel())[across] <= _CORRIDOR)
+    beside = narrow & grown(deck.of_kind(*CABIN_KINDS), 2 * _CORRIDOR)
+    return ndimage.binary_closing(beside, np.ones((_OPENING, 1)))
 
 
 def _near(deck: Cells, kinds: tuple[str, ...], walk_m: float) -> np.ndarray:

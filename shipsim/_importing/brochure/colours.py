@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import ImageColor
 
 from shipsim._base.errors import InputError
 from shipsim._importing.brochure.pixels import differs
@@ -18,35 +17,42 @@ _THROUGH_A_WALL, _NARROWEST = 8, 7
 _INK = 70
 """No floor is darker in every channel."""
 _VOTES = {"lift": 5, "stairs": 5, "name": 3}
+_OWN_COLOUR = 4
 _LEAST_LISTED_M2 = 20
 
 
-def floor_colours(sheets: list[Sheet], rules: Sequence[Rule], report: Report) -> list[np.ndarray]:
-    """The colour on which most cabins and lifts open, as --layer amends it."""
-    votes, areas = Counter[str](), Counter[str]()
-    for sheet in sheets:
+def floor_colours(
+    sheets: list[Sheet], rules: Sequence[Rule], report: Report
+) -> list[list[np.ndarray]]:
+    """For each deck, the colour on which most cabins and lifts open, as --layer amends it."""
+    votes, areas = [Counter[str]() for _ in sheets], Counter[str]()
+    for sheet, own in zip(sheets, votes, strict=True):
         names = [_written(colour) for colour in sheet.paint.colours]
         for patch, count in _votes(sheet).items():
-            votes[names[patch]] += count
+            own[names[patch]] += count
         free = np.bincount(sheet.paint.patch[sheet.owner == 0], minlength=len(names))
         for patch in range(1, len(names)):
             areas[names[patch]] += int(free[patch])
-    floors = [name for name, _ in (votes or areas).most_common(1)]
+    usual = [name for name, _ in (sum(votes, Counter()) or areas).most_common(1)]
+    # A deck may have a colour of its own.
+    floors = [
+        [name for name, n in own.most_common(1) if n > _OWN_COLOUR * own[usual[0]]] or usual
+        for own in votes
+    ]
     listed = [name for name, pixels in areas.most_common(8) if pixels > 100 * _LEAST_LISTED_M2]
     for rule in rules:
-        if rule.kind not in ("corridor", "skip") or rule.what.lower() not in areas:
+        if rule.kind not in ("corridor", "skip") or (colour := rule.what.lower()) not in areas:
             raise InputError(
                 f"{rule.source}: in a PDF, a layer is a colour of the floor, and is `corridor` or "
                 f"`skip`. The colours are {', '.join(listed)}. Change rooms with --label."
             )
-        floors = [name for name in floors if name != rule.what.lower()]
-        floors += [rule.what.lower()] if rule.kind == "corridor" else []
-    found = [np.array(ImageColor.getrgb(name)) for name in floors]
-    shades = [n for n in listed if all(differs(np.array(ImageColor.getrgb(n)), c) for c in found)]
-    report.say("Read", f"The colour {' and '.join(floors) or 'of nothing'} as floor")
-    if shades:
+        added = [colour] if rule.kind == "corridor" else []
+        floors = [[name for name in own if name != colour] + added for own in floors]
+    used = list(dict.fromkeys(name for own in floors for name in own))
+    report.say("Read", f"The colour {' and '.join(used) or 'of nothing'} as floor")
+    if shades := [name for name in listed if all(differs(_read(name), _read(c)) for c in used)]:
         report.say("Left out", f"Space with no label, shaded {', '.join(shades)}")
-    return found
+    return [list(map(_read, own)) for own in floors]
 
 
 def _votes(sheet: Sheet) -> Counter[int]:
@@ -68,6 +74,10 @@ def _votes(sheet: Sheet) -> Counter[int]:
         votes[int(found.argmax()) + 1] += _VOTES[what] * bool(found.any())
     # Each cabin may have a balcony of its own, but a corridor serves many.
     return Counter({patch: count for patch, count in votes.items() if count > 2})
+
+
+def _read(name: str) -> np.ndarray:
+    return np.frombuffer(bytes.fromhex(name[1:]), np.uint8)
 
 
 def _written(colour: np.ndarray) -> str:

@@ -47,7 +47,7 @@ def draft(cells: Cells, crossed: list[Border], names: Counter[str]) -> Deck:
     passages = cells.sides(cells.of_kind(*PASSAGE_KINDS)).all(axis=0)
     for border in crossed:
         kinds = [cells.spaces[room].kind for room in border.rooms]
-        openings = _openings(border, kinds)
+        openings = _openings(border, kinds, cells.keel)
         if not border.clear.any():
             what = "Doors" if set(kinds) & {*DEAD_ENDS} else "Doors between public spaces"
             cells.note("Added", what, _line(openings[0]))
@@ -78,14 +78,16 @@ def _name(cells: Cells, space: Space, polygon: shapely.Polygon, names: Counter[s
     return name if names[key] == 1 else f"{name} ({names[key]})"
 
 
-def _openings(border: Border, kinds: list[str]) -> list[Run]:
+def _openings(border: Border, kinds: list[str], keel: float) -> list[Run]:
     """Between public spaces, the gaps that are drawn. Otherwise one door, in a gap if any is."""
     gaps = sorted(_runs(border.edges[border.clear]), key=lambda run: run[2] - run[3])
     width = min(_DOOR_CELLS.get(kind, _WIDE_DOOR_CELLS) for kind in kinds)
     if gaps and width == _WIDE_DOOR_CELLS:
         return [run for run in gaps if run[3] - run[2] > 1][:_MOST_DOORS] or gaps[:_MOST_DOORS]
     walls = sorted(_runs(border.edges), key=lambda run: run[2] - run[3])
-    gap = gaps[0] if gaps else walls[0]
+    # A gap on the seaward side of a cabin is more likely its balcony's.
+    inboard = [run for run in gaps if run[0] == 1 and run[3] - run[2] > 1]
+    gap = min(inboard, key=lambda run: abs(run[1] - keel), default=(gaps or walls)[0])
     axis, place, start, stop = next(w for w in walls if w[:2] == gap[:2] and w[2] <= gap[2] < w[3])
     if stop - start < 2:
         axis, place, start, stop = gap = walls[0]

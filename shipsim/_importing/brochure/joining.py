@@ -14,6 +14,7 @@ from shipsim._making.seating import CELL_M
 from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
 
 _LONGEST_CUT_M = 40.0
+_ROOM_CELLS = 5
 
 
 class Border(NamedTuple):
@@ -75,14 +76,15 @@ def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
         if spaces[room].kind == "leisure" and neighbours[room] <= cells[room] * CELL_M**2 / 60
     }
 
-    def merit(way: tuple[int, Border]) -> tuple[int, ...]:
+    def merit(way: tuple[int, Border]) -> tuple[float, ...]:
         (room, border), space = way, spaces[way[0]]
         usable = not space.properties.get("outdoor") and not space.properties.get("crew_only")
         leads_on = group_of[room] in named or neighbours[room] > 2
         passage = space.kind == "corridor"
         wide = len(border.edges) > 1
         drawn = bool(border.clear.any())
-        return usable, leads_on, drawn, wide, passage, sizes[group_of[room]], len(border.edges)
+        inboard = -round(np.abs(border.edges[:, 2] - deck.keel).mean() / _ROOM_CELLS)
+        return usable, leads_on, drawn, wide, passage, sizes[group_of[room]], inboard
 
     doors = {own: max(ways, key=merit) for own, ways in beside.items()}
     wanted |= {group_of[room] for room, _ in doors.values()}

@@ -26,19 +26,18 @@ def lined_up(
     figures: list[Figure], numbers: list[int], unit_m: float, options: Options, report: Report
 ) -> list[Sheet]:
     """The decks, each with its `to_ship`."""
-    longest = max(figures, key=lambda figure: figure.size[0])
-    frames = [
-        # Decks that are printed side by side point the same way.
-        (_HALF_TURN if math.cos(f.turn - longest.turn) < -0.9 else np.eye(3)) @ f.frame(unit_m)
-        for f in figures
-    ]
+    frames = [figure.frame(unit_m) for figure in figures]
     sheets = [Sheet(*deck, options) for deck in zip(figures, numbers, frames, strict=True)]
-    _fit(sheets, options, Report())
+    _fit(sheets, options, first_try := Report())
+    before = list(sheets)
     for index, sheet in enumerate(sheets):
         if abs((scale := scale_of(sheet.to_ship)) - 1) > _REDRAWN and 0.3 < scale < 3:
             report.say("Repaired", f"Deck {sheet.number} was printed at another scale")
             sheets[index] = Sheet(sheet.figure, sheet.number, affine(scale) @ sheet.frame, options)
-    _fit(sheets, options, report)
+    if sheets == before:
+        report.extend(first_try)
+    else:
+        _fit(sheets, options, report)
     return sheets
 
 

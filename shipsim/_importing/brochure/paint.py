@@ -24,6 +24,8 @@ _CLEAR = 9
 _HATCHED = 19
 _THICK_LINE = 3
 _LEAST_HATCHING = 2000
+_PLATE = 2.5
+"""A plate has at most so many times the area of its words."""
 
 
 class Paint:
@@ -62,6 +64,26 @@ class Paint:
                 if len(around) and differs(around, colour := usual_colour(around)).mean() < 0.1:
                     self.image[window][symbol], rubbed = colour, True
         return rubbed
+
+    def rub_out_plates(self, labels: list[tuple[np.ndarray, np.ndarray]]) -> None:
+        """A label may be printed on a plate of its own colour, which is no room."""
+        windows, wide, rubbed = ndimage.find_objects(self.patch), self.wide(_PATCH + 2), False
+        for label in labels:
+            number = np.bincount(self.patch[label], minlength=1).argmax()
+            if not number or self.areas_m2[number] > _PLATE * len(label[0]) * PIXEL_M**2:
+                continue
+            window = widened(windows[number - 1], _PATCH)
+            plate = grown(self.patch[window] == number, _PATCH)
+            rim = grown(plate, 3) & ~plate
+            around = self.image[window][rim]
+            if (
+                len(around)
+                and (wide[window][rim] & ~differs(around, colour := usual_colour(around))).mean()
+                > 0.7
+            ):
+                self.image[window][plate], rubbed = colour, True
+        if rubbed:
+            self._find_patches()
 
     def hatching(self, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Within some pixels, the planking, which runs along or across the ship, and the rest."""

@@ -1,6 +1,8 @@
 """The decks that some PDF files show."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,9 +79,18 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
             raise InputError(f"{path} {_lack(lines, words, pictures)} {TRACE_OR_MAKE}")
         if passed:
             report.say("Left out", f"{path.name}: pages that show no deck: {', '.join(passed)}")
+    # Decks that are printed in one direction point the same way, whatever their shapes suggest.
+    ahead = max(figures, key=lambda figure: figure.size[0]).turn
+    figures = [
+        replace(f, turn=f.turn + math.pi * (math.cos(f.turn - ahead) < -0.9)) for f in figures
+    ]
     numbers = number_decks(figures, printed, options.decks, report)
     for figure, number in zip(figures, numbers, strict=True):
         report.say("Read", f"{figure.page.name} as deck {number}")
+    lowest, highest = min(numbers), min(max(numbers), min(numbers) + MAX_DECKS)
+    if gaps := [number for number in range(lowest, highest) if number not in numbers]:
+        missing = ", ".join(map(str, gaps))
+        report.say("Assumed", f"Deck(s) {missing} are not shown, so stairs and lifts pass them")
     return Brochure(figures, numbers, report)
 
 

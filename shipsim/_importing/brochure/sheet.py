@@ -15,7 +15,7 @@ from shipsim._importing.brochure.pixels import covered, differs, usual_colour
 from shipsim._importing.brochure.signs import Sign, read_sign
 from shipsim._importing.brochure.symbols import find_crosses, find_stairs
 from shipsim._importing.options import Options
-from shipsim._ship.plan import CABIN_KINDS
+from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 
 _MARGIN_M = 1.0
 _LINED_SHARE = 0.08
@@ -32,12 +32,15 @@ class Sheet:
         low, high = np.reshape(self.outline.buffer(_MARGIN_M).bounds, (2, 2))
         self.to_pixels = affine(1 / PIXEL_M) @ affine(shift=-low)
         self.image = figure.page.render(self.to_pixels @ frame, (high - low) / PIXEL_M)
-        self.signs = [read_sign(t.text, moved(frame, t.box), options.labels) for t in figure.labels]
+        rules = [rule for rule in options.labels if rule.deck in (None, number)]
+        self.signs = [read_sign(t.text, moved(frame, t.box), rules) for t in figure.labels]
         segments = applied(frame, figure.page.segments)
         segments = segments[shapely.contains_xy(self.outline, segments.mean(axis=1))]
         image = self.image.copy()
         self._read_crosses(segments, image)
         self.paint = Paint(image, self._mask([self.outline]), self._marked())
+        worded = [sign for sign in self.signs if sign.kind in (*CABIN_KINDS, *VENUE_KINDS)]
+        self.paint.rub_out_plates([self.pixels(s.box) for s in worded if s.kind != "toilet"])
         self.closets = [sign for sign in self.signs if sign.kind in LARGEST_M2]
         self._enclose()
         hatched, _ = ndimage.label(np.logical_or(*self.paint.hatching(self.owner == 0)))

@@ -51,9 +51,13 @@ def _straighten(deck: Cells, number: int, window: tuple, inked: np.ndarray, fill
         rows = np.rot90(own, turns)
         if rows[0].sum() < 0.5 * rows[1].sum() and rows[1].sum() > 0.8 * rows[2].sum():
             np.rot90(room, turns)[0][rows[0]] = NO_ROOM
-    # What is left in a doorway is open to the floor beyond.
+    # What is left in a doorway is open to any floor beyond.
+    around, left = widened(window, 1), np.zeros(deck.room.shape, bool)
+    left[window] = own & (room != number)
+    floor = (deck.room[around] == NO_ROOM) & (deck.ground[around] >= FLOOR) & ~left[around]
+    deck.ground[around][left[around] & ~ndimage.binary_dilation(floor)] = SHADED
     for axis in (0, 1):
-        dropped = np.argwhere(own & (room != number)) + [side.start for side in window]
+        dropped = np.argwhere(left[window]) + [side.start for side in window]
         for cells in (dropped, dropped - np.eye(2, dtype=int)[axis]):
             beyond = cells + np.eye(2, dtype=int)[axis]
             bare = (deck.room[tuple(cells.T)] < 0) & (deck.room[tuple(beyond.T)] < 0)

@@ -79,7 +79,7 @@ def drop_strays(drawing: Drawing, report: Report) -> None:
 def stack_decks(drawing: Drawing, report: Report) -> None:
     """Put decks that are drawn side by side on one centre line."""
     decks = sorted({item.deck for item in drawing.items if item.kind and item.deck is not None})
-    if len(decks) < 2 or drawing.is_ship:
+    if len(decks) < 2 or drawing.is_ship or any(item.page for item in drawing.items):
         return
     boxes = {deck: _corners([i for i in drawing.items if i.deck == deck]) for deck in decks}
     apart = np.array([(a[1] <= b[0]) | (b[1] <= a[0]) for a, b in combinations(boxes.values(), 2)])

@@ -1,13 +1,18 @@
 """The letters that a page shows. Its text may hold others: hidden, clipped or painted over."""
 
-from ctypes import c_double, c_void_p, cast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import c_double, c_uint, c_void_p, cast
 from typing import Any, NamedTuple
 
 import numpy as np
 from pypdfium2 import raw
 
+from shipsim._base.errors import InputError
 from shipsim._importing.affine import affine, applied
 from shipsim._importing.pdf.page import Page
+
+MAX_LETTERS = 100_000
 
 _LETTER_PIXELS = 12
 _MOST_PIXELS = 16e6
@@ -28,8 +33,13 @@ class Letter(NamedTuple):
 
 
 def read_letters(page: Page) -> list[Letter]:
-    """In the order in which they are written. This spoils the colours of the page's text."""
+    """In the order in which they are written."""
     text, found, boxes, owners = page.handle.get_textpage(), [], [], []
+    if text.count_chars() > MAX_LETTERS:
+        raise InputError(
+            f"{page.name} has more than {MAX_LETTERS:,} letters. Choose the pages of the deck "
+            "plans, with --pages."
+        )
     numbers = {_address(member): n for n, member in enumerate(page.texts)}
     x, y, m, spaced = c_double(), c_double(), raw.FS_MATRIX(), False
     turn = page.from_user_space[:2, :2]
@@ -75,17 +85,26 @@ def _shown(page: Page, scale: float, boxes: np.ndarray, owners: list[int]) -> li
     view = (affine(scale), page.size * scale)
     inked = packed(page.render(*view, text=True)) != packed(page.render(*view))
     read = set(owners)  # PDFium reads only the first copy of a text that is printed twice.
-    for number, member in enumerate(page.texts):
-        colour = _MARK + (number if number in read else -1)
-        for paint in (raw.FPDFPageObj_SetFillColor, raw.FPDFPageObj_SetStrokeColor):
-            paint(member, *colour.to_bytes(3), 255)
-    whose, shown = packed(page.render(*view, text=True)) - _MARK, []
+    marks = [_MARK + (number if number in read else -1) for number in range(len(page.texts))]
+    with _recoloured(page.texts, marks):
+        whose, shown = packed(page.render(*view, text=True)) - _MARK, []
     for box, owner in zip((boxes * scale + [[-1], [1]]).clip(0, 1e6), owners, strict=True):
         window = tuple(map(slice, np.floor(box[0]).astype(int), np.ceil(box[1]).astype(int)))
         seen = whose[window][inked[window]]
         others = (seen >= 0) & (seen < len(page.texts))
         shown.append(bool((seen == owner).any() or (len(seen) and not others.any())))
     return shown
+
+
+@contextmanager
+def _recoloured(texts: list[Any], colours: list[int]) -> Iterator[None]:
+    before = [[c_uint() for _ in range(4)] for _ in texts]
+    for member, colour, own in zip(texts, colours, before, strict=True):
+        raw.FPDFPageObj_GetFillColor(member, *own)
+        raw.FPDFPageObj_SetFillColor(member, *colour.to_bytes(3), 255)
+    yield
+    for member, own in zip(texts, before, strict=True):
+        raw.FPDFPageObj_SetFillColor(member, *own)
 
 
 def packed(colours: np.ndarray) -> np.ndarray:
