@@ -102,6 +102,7 @@ def test_the_lowest_versions_work(tmp_path):
         subprocess.run([*python, "shipsim", *words.split()], env=env, cwd=tmp_path, check=True)
     files = [
         *("tables/test_text.py", "tables/test_cases.py", "importing/test_formats.py"),
+        *("importing/test_brochures.py", "importing/test_shown.py"),
         *(
             "animation/test_films.py",
             "study/test_lock.py",

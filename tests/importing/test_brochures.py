@@ -283,3 +283,9 @@ def test_each_deck_may_have_its_own_floor(tmp_path):
     ship, report = imported(write_pdf(tmp_path / "a.pdf", *pages), length=LENGTH_M)
     assert_is_the_ship(ship)
     assert "Passages" not in report
+
+
+@slow
+def test_a_length_that_does_not_fit_the_cabins_is_doubted(tmp_path):
+    _, report = imported(write_pdf(tmp_path / "a.pdf", sheet()), length=2 * LENGTH_M)
+    assert re.search(r"suggest a ship of about 6\d m", report)

@@ -41,9 +41,10 @@ def test_instructions_are_counted_as_they_unpack(tmp_path, monkeypatch):
     refused(write_pdf(tmp_path / "a.pdf", " " * 2**21), "more than 1 MB of drawing")
 
 
-def test_too_many_letters(tmp_path, monkeypatch):
-    monkeypatch.setattr("shipsim._importing.pdf.letters.MAX_LETTERS", 50)
-    refused(write_pdf(tmp_path / "a.pdf", sheet()), "more than 50 letters")
+@pytest.mark.parametrize("limit", ["letters.MAX_LETTERS", "page.MAX_POINTS"])
+def test_too_much_on_one_page(tmp_path, monkeypatch, limit):
+    monkeypatch.setattr(f"shipsim._importing.pdf.{limit}", 50)
+    refused(write_pdf(tmp_path / "a.pdf", sheet()), "more than 50 (letters|points)")
 
 
 def test_a_locked_file(tmp_path):

@@ -29,6 +29,7 @@ from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
 
 _LENGTH_M = (15, 600)
 _WIDEST_M = 150
+_LIKELY = 1.7
 
 
 def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported:
@@ -85,6 +86,10 @@ def _unit_m(brochure: Brochure, options: Options, files: str) -> float:
             f"{files}: {fault if unit_m else 'a page has no scale'}. Give the ship's length in "
             f"metres with --length. It looks to be about {brochure.likely_length_m()}."
         )
+    likely_m = brochure.likely_length_m()
+    if not 1 / _LIKELY < sizes[:, 0].max() / likely_m < _LIKELY and brochure.cabin_width:
+        doubt = f"The cabins' numbers suggest a ship of about {likely_m} m. Check --length"
+        brochure.report.say("Doubtful", doubt)
     return unit_m
 
 

@@ -41,16 +41,20 @@ class Brochure(NamedTuple):
         """That of the longest deck, in points."""
         return max(figure.size[0] for figure in self.figures)
 
-    def likely_length_m(self) -> int:
-        """The length at which the cabins have a usual width, or else the ship a usual beam."""
+    @property
+    def cabin_width(self) -> float:
+        """The usual step from a cabin's number to the next, in points, or 0 with none."""
         widths: list[float] = []
         for figure in self.figures:
             numbers = [label.box.centroid for label in figure.labels if is_cabin_number(label.text)]
             if len(points := shapely.get_coordinates(numbers)) > 1:
                 widths += KDTree(points).query(points, 2)[0][:, 1].tolist()
-        beam = max(figure.size[1] for figure in self.figures)
-        usual = float(np.median(widths)) if widths else 0.0
-        unit_m = _CABIN_WIDTH_M / usual if usual else _USUAL_BEAM_M / beam
+        return float(np.median(widths)) if widths else 0.0
+
+    def likely_length_m(self) -> int:
+        """The length at which the cabins have a usual width, or else the ship a usual beam."""
+        beam, width = max(figure.size[1] for figure in self.figures), self.cabin_width
+        unit_m = _CABIN_WIDTH_M / width if width else _USUAL_BEAM_M / beam
         return round(min(max(self.length * unit_m, 20), 400))
 
 

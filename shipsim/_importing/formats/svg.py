@@ -23,7 +23,7 @@ _INHERITED = ("fill", "visibility", "font-size", "text-anchor")
 _MACHINE_ID = re.compile(r"(?i)(g|svg|use|path|rect|circle|ellipse|line|poly\w+?|xmlid)[\d_-]+")
 _GLYPH_ID = re.compile(r"(?i)#(glyph[\d-]+|font_\d+_\w+|g\d+-\d+|DejaVu\w+(-\w+)+)")
 """As the programs that convert PDF, and that plot, name the outlines of letters."""
-_OUTLINED_TEXT = "letters that are drawn as outlines, not as text, and so name no room"
+_OUTLINED_TEXT = "letters that are drawn as outlines and name no room (import any original PDF)"
 _NOT_FOLLOWED = ("mask", "translate", "rotate", "scale", "offset-path", "clip")
 _ANIMATIONS = ("set", "animate", "animateTransform", "animateMotion", "script")
 _MOST_SUBLAYERS = 30

@@ -6,6 +6,7 @@ import zlib
 from collections import Counter
 from collections.abc import Sequence
 from io import BytesIO
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from pypdf import PdfReader
 from pypdf.generic import StreamObject
 
 from shipsim._base.errors import InputError
-from shipsim._importing.formats.drawing import require_within_limits
+from shipsim._importing.formats.drawing import MAX_SHAPES, require_within_limits
 
 MAX_PAGES = 500
 MAX_INSTRUCTION_BYTES = 64 * 2**20
@@ -53,7 +54,11 @@ class _Tally:
         self._forms: dict[int, tuple[int, int]] = {}
 
     def require(self, shapes: int, size: int) -> None:
-        require_within_limits(self._path, shapes=shapes)
+        if shapes > MAX_SHAPES:
+            raise InputError(
+                f"{self._path} holds more than {MAX_SHAPES:,} shapes, counting each copy of a "
+                "form. Choose the pages of the deck plans, with --pages."
+            )
         if size > MAX_INSTRUCTION_BYTES:
             raise InputError(
                 f"{self._path} unpacks to more than {MAX_INSTRUCTION_BYTES // 2**20} MB of drawing "
@@ -67,9 +72,8 @@ class _Tally:
         for stream in streams:
             data += _unpacked(stream) + b"\n"
             self.require(0, len(data))
-        shapes, size = 0, len(data)
-        for shapes, _ in enumerate(_PAINTING.finditer(data), 1):
-            require_within_limits(self._path, shapes=shapes)
+        shapes, size = sum(1 for _ in islice(_PAINTING.finditer(data), MAX_SHAPES + 1)), len(data)
+        self.require(shapes, size)
         for name, copies in Counter(_PLACING.findall(data)).items():
             plain = _ESCAPE.sub(lambda code: bytes([int(code[1], 16)]), name)
             form = _member(_member(resources, "/XObject"), plain.decode(errors="replace"))

@@ -10,7 +10,10 @@ import numpy as np
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
+from shipsim._base.errors import InputError
 from shipsim._importing.affine import affine, applied
+
+MAX_POINTS = 1_000_000
 
 _FINE = 1000
 _CRISP = raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHTEXT
@@ -28,6 +31,11 @@ class Page:
         self.pictures = 0
         members = (raw.FPDFPage_GetObject(page, i) for i in range(raw.FPDFPage_CountObjects(page)))
         self._sort(members, self.from_user_space)
+        if sum(raw.FPDFPath_CountSegments(member) for member, _ in self.paths) > MAX_POINTS:
+            raise InputError(
+                f"{name} has more than {MAX_POINTS:,} points in its lines. Choose the pages of the "
+                "deck plans with --pages, or save a copy without the artwork."
+            )
 
     def _view(self) -> np.ndarray:
         x, y, corners = c_int(), c_int(), []
