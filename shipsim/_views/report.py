@@ -9,7 +9,7 @@ from typing import Any
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves, sizes
+from shipsim._views.charts import curves, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
@@ -57,12 +57,15 @@ def write_report(findings: Findings, folder: Path) -> None:
 
 def _panels(findings: Findings) -> Iterator[Panel]:
     summary = findings.summary
+    if summary["kind"] == "sensitivity":
+        yield from sensitivity.panels(findings)
+        return
     settings = settings_of(findings)
     outbreaks = summary["kind"] != "fit" and all(setting.is_outbreak for setting in settings)
     if outbreaks and fewest_runs(settings) > 1:
         yield sizes.side_by_side(findings, settings) if settings[1:] else sizes.histogram(*settings)
     if outbreaks and settings[1:]:
-        yield digest.overview(findings)
+        yield from digest.outcome_grids(findings)
     if summary["kind"] == "sweep":
         yield sweep_picture(findings)
     if summary["kind"] == "compare":
@@ -76,7 +79,7 @@ def _panels(findings: Findings) -> Iterator[Panel]:
     else:
         yield curves.curve(findings)
         if not (outbreaks and settings[1:]):
-            yield digest.overview(findings)
+            yield from digest.outcome_grids(findings)
     by_mode: dict[str, list[int]] = {}
     for point, result in enumerate(summary["results"]):
         if result["runs"]:
