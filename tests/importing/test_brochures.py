@@ -94,9 +94,8 @@ STYLES = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", ["white lines", *(pytest.param(n, marks=slow) for n in [*STYLES][1:])]
-)
+@slow
+@pytest.mark.parametrize("name", STYLES)
 def test_any_colours_and_labels(tmp_path, name):
     style = STYLES[name]
     path = write_pdf(
@@ -181,6 +180,7 @@ def test_decks_with_no_lifts_line_up_by_their_stairs(tmp_path):
     assert_is_the_ship(imported(path, length=LENGTH_M)[0], lifts=0)
 
 
+@slow
 def test_what_is_unsure_is_doubted_and_can_be_set_by_hand(tmp_path):
     extra = text("577", 25, 8) + fill("99ccff", 43, 2, 53, 14) + text("590", 48, 8)
     extra += "".join(text(f"58{n}", 12 + 7 * n, -2.5) for n in range(5))

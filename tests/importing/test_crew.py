@@ -65,6 +65,7 @@ def test_dinner_has_the_sittings_that_the_seats_call_for(tmp_path, seats, sittin
     assert dinner.get("place", "restaurant") == "restaurant"
 
 
+@pytest.mark.slow
 def test_too_few_seats_are_pointed_out(tmp_path, cli):
     write_dxf(tmp_path / "a.dxf", small_deck())
     _, out, _ = cli(

@@ -137,6 +137,7 @@ def test_or_doubted_and_shifted_by_hand(tmp_path):
     assert (cabin_x(ship), "Doubtful" in report) == (24, False)
 
 
+@pytest.mark.slow
 def test_the_advice_for_decks_with_no_stairs_mends_them(tmp_path, cli):
     words = ["deck", "import", *cropped(tmp_path, "Funnel"), "--length", 40, "--out", "a.geojson"]
     (advice,) = re.findall(r"import again with `(.*)` added", cli(*words, "--doors")[1])
@@ -145,6 +146,7 @@ def test_the_advice_for_decks_with_no_stairs_mends_them(tmp_path, cli):
     assert "No problems" in cli(*words, "--doors", *advice.split())[1]
 
 
+@pytest.mark.slow
 def test_the_survey_suggests_only_a_command_that_finds_rooms(tmp_path, cli):
     things = [
         ("Basis", LineString([(0, 0), (9, 0), (9, 5)])),

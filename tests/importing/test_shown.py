@@ -5,6 +5,10 @@ from drawings import areas, imported, new_dxf, write_svg
 from ezdxf.xclip import XClip
 from shapely import box
 
+from shipsim._importing.formats.read import read_drawings
+from shipsim._importing.options import Options
+from shipsim._importing.survey import survey
+
 HALL = '<g id="Dining"><rect y="4" width="24" height="8"/></g>'
 PAGE = 'viewBox="0 0 24 12"'
 
@@ -99,11 +103,12 @@ def test_each_page_is_a_deck(tmp_path, body):
     ]
 
 
-def test_a_colour_is_found_however_it_is_written(tmp_path, cli):
+def test_a_colour_is_found_however_it_is_written(tmp_path):
     body = rect('fill="rgb(40%,60%,80%)"') + rect('x="4" fill="#69C"') + rect('x="8" fill="red"')
     path = write_svg(tmp_path / "a.svg", f'<g id="surface1">{body}</g>')
     assert len(imported(path, unit="m", layer=["#6699cc=cabin"])[0].rooms) == 2
-    assert "#6699cc (2), #ff0000 (1)" in cli("deck", "import", path)[1]
+    (layer,) = survey(read_drawings([path]), Options()).layers
+    assert layer.colours == {"#6699cc": 2, "#ff0000": 1}
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,7 @@ def read_letters(page: Page) -> list[Letter]:
         boxes.append(box)
         owners.append(numbers.get(_address(raw.FPDFText_GetTextObject(text, index)), -1))
         spaced = False
+    text.close()
     if not found:
         return []
     size = float(np.quantile([letter.size for letter in found], 0.1))
