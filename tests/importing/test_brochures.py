@@ -273,8 +273,8 @@ def test_a_deck_of_two_islands_is_one_deck(tmp_path):
     ship, report = imported(*paths, length=LENGTH_M)
     assert ship.decks == (4, 5, 6)
     assert middles(ship, "lift", 6) == pytest.approx(middles(ship, "lift", 5), abs=0.5)
-    assert "Sky Bar" in {room.name for room in ship.rooms}
-    assert re.search(r"no way in, left out: 2, (Gym|Spa) on deck 6", report)
+    assert {"Sky Bar", "Gym", "Spa"} <= {room.name for room in ship.rooms}
+    assert ("Stairs that are not drawn" in report, faults(ship)) == (True, [])
 
 
 @slow

@@ -1,6 +1,6 @@
 """Giving each lift and staircase one name on all its decks, and adding stairs where none are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import ndimage
 from scipy.optimize import linear_sum_assignment
 
 from shipsim._base.errors import InputError
-from shipsim._importing.brochure.cells import FLOOR, NO_ROOM, Cells, Space, middle
+from shipsim._importing.brochure.cells import FLOOR, NO_ROOM, OUTSIDE, Cells, Space, middle
 from shipsim._importing.brochure.pixels import nearest
 from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.options import Rule
@@ -17,6 +17,7 @@ from shipsim._making.seating import CELL_M
 from shipsim._ship.floor.stairs import DEFAULT_LENGTH_M
 
 _ONE_SHAFT_M = {"lift": 5.0, "stairs": 6.0}
+_BANK_M = 12.0
 _STAMPED_M = {"lift": 2.0, "toilet": 2.8, "stairs": LANDING_M}
 
 
@@ -68,9 +69,13 @@ def name_shafts(decks: list[Cells]) -> None:
                 elif not name:
                     deck.note("Left out", "Steps that lead to no other deck", cells)
                     deck.room[cells] = NO_ROOM
+    added = (f"Added Stairs {number}" for number in count(1))
     for index, (lower, upper) in enumerate(pairwise(decks)):
-        if not _staircases(decks[: index + 1]) & _staircases(decks[index + 1 :]):
-            _add_stairs(lower, upper)
+        apart = not _staircases(decks[: index + 1]) & _staircases(decks[index + 1 :])
+        islands, many = ndimage.label(upper.ground != OUTSIDE)
+        for island in (islands == number for number in range(1, many + 1)):
+            if apart or not upper.of_kind("stairs")[island].any():
+                _add_stairs(lower, upper, island, added)
     for index, deck in enumerate(decks):
         for space in (deck.spaces[number] for number in deck.numbers("stairs")):
             above = [d.number for d in decks[index + 1 :] if space.name in _staircases([d])]
@@ -100,34 +105,33 @@ def _shafts(decks: list[Cells], kind: str) -> list[list[tuple[Cells, int, np.nda
     return shafts
 
 
-def _add_stairs(lower: Cells, upper: Cells) -> None:
-    """Beside each bank of lifts, or else where both decks have the most floor."""
-    floors = [_main_floor(deck) for deck in (lower, upper)]
-    if not all(floor.any() for floor in floors):
+def _add_stairs(lower: Cells, upper: Cells, island: np.ndarray, names: Iterator[str]) -> None:
+    """Up to a part of a deck: beside each bank of lifts, or else where both have the most floor."""
+    floors = [_main_floor(lower, lower.free), _main_floor(upper, upper.free & island)]
+    if min(floor.sum() for floor in floors) * CELL_M**2 < LANDING_M**2:
         return
-    lifts = lower.of_kind("lift") & upper.of_kind("lift")
-    banks, _ = ndimage.label(ndimage.maximum_filter1d(lifts.any(axis=1), round(12 / CELL_M)))
+    lifts = lower.of_kind("lift") & upper.of_kind("lift") & island
+    banks, _ = ndimage.label(ndimage.maximum_filter1d(lifts.any(axis=1), round(_BANK_M / CELL_M)))
     both = floors[0] & floors[1]
-    depth = nearest(~(both if both.any() else floors[0]))[0]
-    places = [lifts & (banks == n)[:, None] for n in range(1, banks.max() + 1)]
-    for number, place in enumerate(places or [depth == depth.max()], 1):
-        for deck, floor in zip((lower, upper), floors, strict=True):
-            cells = np.argwhere(floor)
-            spot = cells[np.argmin(np.hypot(*(cells + 0.5 - middle(place) / CELL_M).T))]
-            square = shapely.Point((spot + 0.5) * CELL_M).buffer(LANDING_M / 2, cap_style="square")
-            name, near = f"Added Stairs {number}", deck.under(square.buffer(6))
-            beside = [n for n in deck.numbers("stairs") if (near & (deck.room == n)).any()]
-            if not any(deck.spaces[n].name == name for n in beside):
-                deck.add(Space("stairs", name), deck.under(square) & floor, unwalled=True)
+    depth = nearest(~(both if both.any() else floors[1]))[0]
+    deepest = np.arange(depth.size).reshape(depth.shape) == depth.argmax()
+    for place in [lifts & (banks == n)[:, None] for n in range(1, banks.max() + 1)] or [deepest]:
+        at = shapely.Point(middle(place))
+        below = lower.room[lower.under(at.buffer(_BANK_M)) & lower.of_kind("stairs")]
+        name = lower.spaces[below[0]].name if len(below) else ""
+        carried_on = name and name not in _staircases([upper])
+        name = name if carried_on else next(names)
+        for deck, floor in [*zip((lower, upper), floors, strict=True)][bool(carried_on) :]:
+            if len(cells := (np.argwhere(floor & deck.free) + 0.5) * CELL_M):
+                spot = shapely.Point(cells[np.hypot(*(cells - middle(place)).T).argmin()])
+                square = spot.buffer(LANDING_M / 2, cap_style="square")
+                deck.add(Space("stairs", name), deck.under(square) & floor & deck.free, True)
                 deck.note("Doubtful", "Stairs that are not drawn, added to join the decks", square)
 
 
-def _main_floor(deck: Cells) -> np.ndarray:
-    """The larger stretches of floor that no room has."""
-    pieces = deck.pieces(
-        deck.free & (deck.ground == FLOOR)
-        if (deck.free & (deck.ground == FLOOR)).any()
-        else deck.free
-    )
+def _main_floor(deck: Cells, floor: np.ndarray) -> np.ndarray:
+    """The larger stretches of some floor, indoors if any is."""
+    indoors = floor & (deck.ground == FLOOR)
+    pieces = deck.pieces(indoors if indoors.any() else floor)
     sizes = np.bincount(pieces.ravel(), minlength=2)
     return (pieces > 0) & (sizes[pieces] >= sizes[1:].max() / 10)

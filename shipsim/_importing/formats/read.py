@@ -94,7 +94,8 @@ def _read(path: Path, data: bytes) -> Drawing | str:
         return read_dxf(path, data)
     if suffix == ".wkt" or WKT_START.match(head.decode("latin-1")):
         return read_wkt(path, text_of(data, path))
-    raise InputError(f"{path} is not DXF, SVG, WKT or GeoJSON, nor a PDF. Export it as one.")
+    remedy = "Export it as one." if data else "It is empty, so download or export it again."
+    raise InputError(f"{path} is not DXF, SVG, WKT or GeoJSON, nor a PDF. {remedy}")
 
 
 def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:
