@@ -1,8 +1,8 @@
-"""The one path from drawings of any format to a ship."""
+"""The path from drawings with layers to a ship."""
 
 from collections.abc import Iterator
-from statistics import median
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import shapely
 from shapely import Polygon
@@ -11,35 +11,26 @@ from shapely.geometry import mapping
 from shipsim._base.errors import InputError
 from shipsim._importing.decks.frame import framed
 from shipsim._importing.decks.sorting import sort_items
-from shipsim._importing.decks.stairs import join_stairs, place_stairs
-from shipsim._importing.formats.drawing import Drawing, Item
+from shipsim._importing.decks.stairs import join_shafts, place_stairs
+from shipsim._importing.finishing import Imported, finished
+from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
+from shipsim._importing.rooms.bands import divide_bands
 from shipsim._importing.rooms.deck import Deck, polygons
 from shipsim._importing.rooms.door_symbols import read_doors
 from shipsim._importing.rooms.edits import apply_labels, apply_rooms
-from shipsim._importing.rooms.naming import finish_names, guess_kinds, read_labels
+from shipsim._importing.rooms.naming import doubt_labels, finish_names, guess_kinds, read_labels
 from shipsim._importing.rooms.new_doors import add_doors
 from shipsim._importing.rooms.outlines import read_outlines, trim_walls
 from shipsim._importing.rooms.overlaps import (
     derive_corridors,
     drop_copies,
+    drop_private_toilets,
     hollow_obstacles,
     share_floor,
 )
 from shipsim._ship.geojson.collection import parse_ship
-from shipsim._ship.plan import CABIN_KINDS, Ship
-
-_CABIN_M2 = (3, 80)
-_LONGEST_SHIP_M = 460
-
-
-class Imported(NamedTuple):
-    """`unused` holds the shapes that were given no kind, in the ship's coordinates."""
-
-    ship: Ship
-    report: Report
-    unused: list[Item]
 
 
 def import_ship(drawings: list[Drawing], options: Options, name: str) -> Imported:
@@ -66,7 +57,9 @@ def import_ship(drawings: list[Drawing], options: Options, name: str) -> Importe
     if not decks:
         raise no_rooms
     ship = parse_ship({"name": name, "features": features}, files)
-    _doubt_the_scale(ship, report)
+    # A ship file that is imported again keeps its own routines, or its lack of them.
+    ship = replace(ship, defaults=next((d.defaults for d in drawings if d.defaults), {}))
+    ship = finished(ship, options, report, not any(drawing.is_ship for drawing in drawings))
     return Imported(ship, report, [item for item in items if not item.kind and not item.text])
 
 
@@ -75,6 +68,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
         read_outlines(deck)
         drop_copies(deck)
         hollow_obstacles(deck)
+        divide_bands(deck)
         read_labels(deck)
     apply_labels(decks, options.labels)
     apply_rooms(decks, options.rooms)
@@ -84,6 +78,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
     decks = [deck for deck in decks if deck.rooms]
     for deck in decks:
         guess_kinds(deck)
+        drop_private_toilets(deck)
         if options.corridors:
             derive_corridors(deck)
     place_stairs(decks, options.stairs)
@@ -92,7 +87,10 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
         trim_walls(deck)
         read_doors(deck)
         add_doors(deck, options.doors)
-    join_stairs(decks)
+    for kind in ("stairs", "lift"):
+        join_shafts(decks, kind)
+    for deck in decks:
+        doubt_labels(deck)
     finish_names(decks)
     return [deck for deck in decks if deck.rooms]
 
@@ -101,6 +99,7 @@ def _features(deck: Deck) -> Iterator[dict[str, Any]]:
     found = [(item.shape, item.kind, item.properties) for item in deck.rooms + deck.obstacles]
     found += [(door, "door", {}) for door in deck.doors]
     found += [(seat, "seat", {}) for seat in deck.seats]
+    found += [(i.shape, "counter", {}) for i in deck.of_kind("counter") if not i.shape.area]
     for shape, kind, properties in found:
         rounded = shapely.transform(shape, lambda xy: xy.round(3) + 0.0)
         if isinstance(shape, Polygon) and not rounded.is_valid:
@@ -108,12 +107,3 @@ def _features(deck: Deck) -> Iterator[dict[str, Any]]:
         if kind == "seat" or rounded.length:
             own = properties | {"deck": deck.number, "kind": kind}
             yield {"properties": own, "geometry": mapping(rounded)}
-
-
-def _doubt_the_scale(ship: Ship, report: Report) -> None:
-    left, bottom, right, top = ship.bounds
-    if (length_m := max(right - left, top - bottom)) > _LONGEST_SHIP_M:
-        report.say("Doubtful", f"At {length_m:,.0f} m, it is longer than any ship. Check the scale")
-    areas = [room.polygon.area for room in ship.rooms if room.kind in CABIN_KINDS]
-    if areas and not _CABIN_M2[0] <= median(areas) <= _CABIN_M2[1]:
-        report.say("Doubtful", f"A typical cabin has {median(areas):,.1f} m2. Check the scale")

@@ -7,7 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from shipsim._ship.plan import position
 
-Heading = Literal["Read", "Repaired", "Added", "Left out", "Doubtful"]
+Heading = Literal["Read", "Repaired", "Added", "Assumed", "Left out", "Doubtful"]
 
 
 class Report:
@@ -20,9 +20,21 @@ class Report:
         """Note something about the whole drawing."""
         self._entries.setdefault((heading, sentence), [])
 
-    def at(self, heading: Heading, what: str, deck: int, shape: BaseGeometry) -> None:
+    def at(
+        self, heading: Heading, what: str, deck: int, shape: BaseGeometry, name: str = ""
+    ) -> None:
         """Note one more of something, and where it is."""
-        self._entries[heading, what].append(position(deck, shape.centroid))
+        self._entries[heading, what].append(f"{name} {position(deck, shape.centroid)}".lstrip())
+
+    def extend(self, other: "Report") -> None:
+        """Take over another's entries."""
+        for entry, places in other._entries.items():
+            self._entries[entry] += places
+
+    @property
+    def doubts(self) -> int:
+        """How many different things are doubtful."""
+        return sum(heading == "Doubtful" for heading, _ in self._entries)
 
     def text(self, most_places: int | None = None) -> str:
         """The entries under their headings."""
@@ -31,7 +43,7 @@ class Report:
             entries = {what: at for (under, what), at in self._entries.items() if under == heading}
             lines += [f"{heading}:"] if entries else []
             for what, places in entries.items():
-                shown = places[:most_places]
+                shown = places[: most_places and most_places * (3 if heading == "Doubtful" else 1)]
                 more = f" and {len(places) - len(shown):,} more" if shown != places else ""
                 where = f": {len(places):,}, {'; '.join(shown)}{more}" if places else ""
                 lines.append(f"  {what}{where}")

@@ -1,4 +1,4 @@
-"""Placing stairs, and giving the landings of one staircase one name."""
+"""Placing stairs, and giving the landings of one staircase, or of one lift, one name."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -21,10 +21,7 @@ _SHAFT_M = 1.0
 def place_stairs(decks: list[Deck], rules: Sequence[Rule]) -> None:
     """Put a landing on each deck that has floor at the place."""
     for rule in rules:
-        if len(rule.numbers) == 2:
-            landing = shapely.Point(rule.numbers).buffer(LANDING_M / 2, cap_style="square")
-        else:
-            landing = shapely.box(*rule.numbers).envelope
+        landing = rule.area(LANDING_M)
         served = [d for d in decks if shapely.dwithin(shapes_of(d.rooms), landing, 0.02).any()]
         if len(served) < 2:
             raise InputError(
@@ -36,12 +33,12 @@ def place_stairs(decks: list[Deck], rules: Sequence[Rule]) -> None:
             deck.note("Added", "Landings", landing)
 
 
-def join_stairs(decks: list[Deck]) -> None:
-    """Keep a name that joins landings already, and otherwise take that of the landing below."""
-    landings = [[room for room in deck.rooms if room.kind == "stairs"] for deck in decks]
+def join_shafts(decks: list[Deck], kind: str) -> None:
+    """Keep a name that joins stairs or lifts already, and otherwise take that of the one below."""
+    landings = [[room for room in deck.rooms if room.kind == kind] for deck in decks]
     names = [Counter(map(name_of, rooms)) for rooms in landings]
     decks_with = Counter(name for counts in names for name, n in counts.items() if name and n == 1)
-    fresh = (name for n in count(1) if (name := f"Stairs {n}") not in decks_with)
+    fresh = (name for n in count(1) if (name := f"{kind.capitalize()} {n}") not in decks_with)
     below: list[Item] = []
     for rooms, counts in zip(landings, names, strict=True):
         settled = {name for name, n in counts.items() if n == 1 and decks_with[name] > 1}
