@@ -20,6 +20,7 @@ from shipsim._ship.plan import Ship
 from shipsim._study.unread_keys import check_keys
 from shipsim._views.animation.film import write_film
 from shipsim._views.animation.framing import busiest_decks
+from shipsim._views.animation.highlight import better_time
 from shipsim._views.animation.player import write_player
 from shipsim._views.text.wording import counted
 
@@ -106,6 +107,8 @@ def write_animation(
 
     progress.start(f"Walking {counted(stretch.day, 'day')}", 1)
     replay = replay_of(scenario, stretch, progress.advance)
+    for hint in better_time(replay):
+        progress.note(hint)
     shown, note = chosen or busiest_decks(replay), ""
     if len(shown) < len(ship.decks) and not is_page:
         note = f"Showing {'' if chosen else 'the busiest '}{len(shown)} of {len(ship.decks)} decks."
@@ -138,10 +141,11 @@ def _day(scenario: Scenario, value: Any) -> int:
         raise InputError(f"day is {value}, but {fault}.") from None
     day = min(2, scenario.days) if given is None else day_number(scenario, given)
     if not 1 <= day <= (last := last_day(scenario)):
-        voyage = f"{scenario.start} to {date_of(scenario, last)}"
+        dates = f"{scenario.start} to {date_of(scenario, last)}"
+        voyage, it = ("voyages", "them") if last > scenario.days else ("voyage", "it")
         raise InputError(
-            f"day is {value}, outside the voyage ({voyage}, days 1 to {last}). "
-            "Choose a day within it."
+            f"day is {value}, outside the {voyage} ({dates}, days 1 to {last}). "
+            f"Choose a day within {it}."
         )
     return day
 

@@ -9,7 +9,7 @@ from typing import Any
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves, sensitivity, sizes
+from shipsim._views.charts import curves, growth, reported, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
@@ -77,7 +77,9 @@ def _panels(findings: Findings) -> Iterator[Panel]:
         yield digest.overview(findings)
         yield from fits.diagnostics(findings)
     else:
-        yield curves.curve(findings)
+        yield growth.through_the_voyage(settings) if outbreaks else curves.curve(findings)
+        if outbreaks:
+            yield from reported.by_role(settings)
         if not (outbreaks and settings[1:]):
             yield from digest.outcome_grids(findings)
     by_mode: dict[str, list[int]] = {}

@@ -7,7 +7,8 @@ from browser import opened
 from builders import ferry, scenario_on
 
 import shipsim
-from shipsim._views.charts import curves
+from shipsim._views.charts import curves, growth
+from shipsim._views.text.settings import settings_of
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
 
@@ -69,7 +70,7 @@ def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
     ]
     scenarios = [shipsim.load_scenario(base, each) for each in keys]
     result = shipsim.compare(scenarios, runs=40, jobs=1, out=tmp_path / "out")
-    (legend,) = curves.curve(result._findings).figure.legends
+    (legend,) = growth.through_the_voyage(settings_of(result._findings)).figure.legends
     assert [text.get_text() for text in legend.get_texts()] == names
     looks = {(line.get_color(), str(line._unscaled_dash_pattern)) for line in legend.get_lines()}
     assert len(looks) == 14
@@ -78,6 +79,6 @@ def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
         with opened(tmp_path / "out" / "report.html", width=width) as page:
             page.emulate_media(media=media)
             page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
-            assert page.inner_text(".finding").startswith("A median of")
+            assert page.inner_text(".finding").startswith("A mean of")
             assert page.evaluate(CLIPPED) == []
             assert min(page.evaluate("[...document.images].map(i => i.width)")) > 600

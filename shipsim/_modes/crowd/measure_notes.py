@@ -1,5 +1,6 @@
 """Words on measures that would otherwise seem free, or could not be carried out, or never begin."""
 
+import json
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -12,9 +13,12 @@ from shipsim._disease.measures.movement import cap
 from shipsim._modes.base import Caution
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.records import Table
+from shipsim._scenario.outbreak import beds_of
 from shipsim._scenario.policies import trigger
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.plan import CABIN_KINDS
+
+MEDICAL = "medical.json"
 
 _LOST_TRIPS = 0.01
 
@@ -84,6 +88,14 @@ def spare_cabins(scenario: Scenario) -> int:
     setup, stated = setup_of(scenario), scenario.medical.isolation_cabins
     cabins = sum(room.kind in CABIN_KINDS for room in setup.layout.ship.rooms)
     return cabins - len(set(setup.roster.cabins)) if stated is None else stated
+
+
+def medical_json(scenario: Scenario) -> str:
+    """The beds and isolation cabins that the ship has, and whether the scenario set each."""
+    keys, people = scenario.medical, len(setup_of(scenario).roster)
+    counts = {"beds": beds_of(keys, people), "isolation_cabins": spare_cabins(scenario)}
+    found = {k: {"count": n, "set": getattr(keys, k) is not None} for k, n in counts.items()}
+    return json.dumps(found) + "\n"
 
 
 def _can_serve(scenario: Scenario, setup: Setup) -> bool:

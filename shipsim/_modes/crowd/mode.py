@@ -12,7 +12,7 @@ from shipsim._modes.cost import Cost
 from shipsim._modes.crowd import ahead, cost
 from shipsim._modes.crowd.checks import check, ignores
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
-from shipsim._modes.crowd.measure_notes import notes_on_runs
+from shipsim._modes.crowd.measure_notes import MEDICAL, medical_json, notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
@@ -71,7 +71,10 @@ class CrowdMode(Mode):
             ahead.warm_up(rule)
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
-        return {"ship.geojson": ship_to_geojson(ship_of(scenario))}
+        texts = {"ship.geojson": ship_to_geojson(ship_of(scenario))}
+        if scenario.infection.rule == "outbreak":
+            texts[MEDICAL] = medical_json(scenario)
+        return texts
 
     def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
         pieces: list[list[Piece]] = [[] for _ in scenarios]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from shipsim._disease.course import PASSED
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of, setup_of
 from shipsim._modes.crowd.sailing import walk_together
+from shipsim._modes.crowd.sickness import Sickness, Tracer
 from shipsim._scenario.schema import Scenario, day_of_voyage, last_day
 
 
@@ -29,6 +31,8 @@ class Watched:
     masked: NDArray[np.bool_]
     risk_at_dawn: NDArray[np.float64]
     passed: Records
+    sickness: Sickness | None = None
+    """Only for a film of an outbreak."""
 
     def present(
         self, people: NDArray[np.integer], ticks: NDArray[np.integer] | int
@@ -38,10 +42,15 @@ class Watched:
 
 
 def watch(
-    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool, advance: Advance
+    scenario: Scenario,
+    run: int,
+    days: Collection[int],
+    keep_moves: bool,
+    advance: Advance,
+    filmed: bool = False,
 ) -> Iterator[Watched]:
     """Yield some days of a run, just as `run` has them."""
-    rule = _outbreak if scenario.infection.rule == "outbreak" else _risk
+    rule = partial(_outbreak, filmed=filmed) if scenario.infection.rule == "outbreak" else _risk
     for _, watched in zip(range(max(days)), rule(scenario, run, days, keep_moves), strict=False):
         advance(1 / max(days))
         if watched is not None:
@@ -60,20 +69,27 @@ def _risk(
 
 
 def _outbreak(
-    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool
+    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool, filmed: bool
 ) -> Iterator[Watched | None]:
     library = library_of(scenario)
     course = Outbreaks(scenario, library, [run])
     state, board = course.state, course.state.board
+    tracer = Tracer(state) if filmed else None
     for day in range(1, last_day(scenario) + 1):
         (party,) = course.begin_day(day)
         ashore, earlier = board.ashore[0].copy(), len(state.cases(0))
         away, risk = _away(ashore | board.isolated[0]), (board.case_of[0] >= 0).astype(np.float64)
-        own_day = day_of_voyage(scenario, day)
+        own_day, isolated = day_of_voyage(scenario, day), board.isolated[0].copy()
         walked = (
             library.walked(state.walk, own_day, party.orders, keep_moves) if day in days else None
         )
         course.end_day([party], walked)
+        today = (
+            partial(library.index, state.walk, walked)
+            if walked
+            else partial(library.day, state.walk, own_day, party.orders, False)
+        )
+        sickness = tracer.day(today, isolated, walked is not None) if tracer else None
         if walked is None:
             yield None
             continue
@@ -86,7 +102,8 @@ def _outbreak(
             ) * DAY_TICKS
             ashore[who] = state.world.terms["removes"]
         passed = _passed(cases, earlier, began)
-        yield Watched(walked, state.walk, away, ~ashore, board.masked[0].copy(), risk, passed)
+        masked = board.masked[0].copy()
+        yield Watched(walked, state.walk, away, ~ashore, masked, risk, passed, sickness)
 
 
 def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:

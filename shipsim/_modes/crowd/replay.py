@@ -12,6 +12,8 @@ from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.one_run import watch
+from shipsim._modes.crowd.sickbeds import BOUT, with_sickness
+from shipsim._modes.crowd.sickness import Soil
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout
 
@@ -40,7 +42,7 @@ class Replay:
     layout: Layout
     roster: Roster
     aboard: NDArray[np.intp]
-    """The people on board, less the isolated."""
+    """The people on board, less those who are isolated elsewhere than in their cabins."""
     isolated: int
     masked: NDArray[np.bool_]
     speeds_m_s: NDArray[np.float64]
@@ -48,6 +50,9 @@ class Replay:
     """By person and then by tick. Each person's first is their place as the stretch begins."""
     risk_at_dawn: NDArray[np.float64]
     passed: Records
+    bouts: Records
+    """Of vomiting, all that day, in order of time."""
+    soil: Soil | None
 
     def places_at(self, tick: int | NDArray[np.int64], people: NDArray[np.intp]) -> Records:
         """The `cell` of each of these people, and whether they are `walking`."""
@@ -66,13 +71,16 @@ class Replay:
 
 def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
     """Take the run as far as the day. Whoever is away as the stretch begins is left out of it."""
-    (day,), setup = watch(scenario, stretch.run, [stretch.day], True, advance), setup_of(scenario)
-    midnight = day.walked.first_tick
-    first, last = (midnight + tick for tick in stretch.ticks)
-    present = day.present(np.arange(len(setup.roster)), first)
-    moves, passed = _between(day.walked.moves, first, last, present), day.passed.copy()
-    for records in (moves, passed):
+    (day,) = watch(scenario, stretch.run, [stretch.day], True, advance, filmed=True)
+    setup, midnight, (first, last) = setup_of(scenario), day.walked.first_tick, stretch.ticks
+    present = day.present(np.arange(len(setup.roster)), midnight + first)
+    moves, passed, bouts = day.walked.moves, day.passed.copy(), np.zeros(0, BOUT)
+    for records in (moves, passed):  # The day was walked for this film alone.
         records["tick"] -= midnight
+    if day.sickness:
+        moves, bouts = with_sickness(moves, day.sickness, setup.layout)
+        kept = day.sickness.kept
+        present[kept["person"][(kept["start"] <= first) & (first < kept["end"])]] = True
     return Replay(
         scenario=scenario,
         stretch=stretch,
@@ -82,9 +90,11 @@ def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
         isolated=int((day.stays_aboard & ~present).sum()),
         masked=day.masked,
         speeds_m_s=setup.gait(day.walk).speeds[:, 0],
-        moves=moves,
+        moves=_between(moves, first, last, present),
         risk_at_dawn=day.risk_at_dawn,
         passed=passed,
+        bouts=bouts,
+        soil=day.sickness.soil if day.sickness else None,
     )
 
 

@@ -11,14 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 from shipsim._crowd.walking.state import TICKS_PER_S
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
-from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots, halo
+from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots, halo, ring
 from shipsim._views.animation.legend import TRAIL_S, band_numbers, bands_of, is_outbreak
 from shipsim._views.animation.readout import READOUT_IN, Readout
+from shipsim._views.animation.shading import Shading
+from shipsim._views.animation.soil import marked
 from shipsim._views.plans.room_names import points_per_metre
 from shipsim._views.text.wording import percent
 
 _PERSON_M = 0.5
 _LEAST_DOT_PT, _MOST_DOT_PT = 2.9, 9.0
+_LEAST_RING_PT = 11.0
 _DOT_SHARE_OF_WIDTH = 1 / 175
 """On a small ship, dots are drawn larger than life, up to this and to `_LARGEST_M`."""
 _LARGEST_M = 0.85
@@ -40,7 +43,7 @@ class Painter:
         figure.add_artist(Line2D(self._rule_in, ys, color=style.FAINT, **rule))
         self._canvas = FigureCanvasAgg(figure)
         self._canvas.draw()
-        self._backdrop = self._canvas.copy_from_bbox(figure.bbox)
+        self._backdrop = Shading(replay, self._canvas, axes)
 
         right, grey = width - MARGIN_IN, {"color": style.GREY}
         self._clock = Readout(figure, right, height - 0.32, fontsize=16, fontweight="bold")
@@ -59,7 +62,7 @@ class Painter:
         enlarged = min(_LARGEST_M * scale, 72 * width * _DOT_SHARE_OF_WIDTH)
         size_pt = min(max(_PERSON_M * scale, enlarged, _LEAST_DOT_PT), _MOST_DOT_PT)
         self._trails = Line2D([], [], color=style.GREY, linewidth=size_pt / 4, snap=False)
-        self._queueing = halo(1.9 * size_pt)
+        self._queueing, self._rings = halo(1.9 * size_pt), ring(max(2.6 * size_pt, _LEAST_RING_PT))
         self._dots = [
             dots(band.colour, masked, size_pt * band.size)
             for band in self._bands
@@ -79,11 +82,12 @@ class Painter:
             people[places["walking"] & ~places["queueing"]],
         )
         groups = 2 * band_numbers(self._bands, risks[people]) + replay.masked[people]
-        self._canvas.restore_region(self._backdrop)
+        self._backdrop.restore(tick)
         self._draw(self._trails, *self._trail_points(tick, walkers).T)
         self._draw(self._queueing, *points[places["queueing"]].T)
         for group in np.unique(groups):
             self._draw(self._dots[group], *points[groups == group].T)
+        self._draw(self._rings, *self.pixels_of(marked(replay, tick, tick)["cell"]).T)
         self._draw_heading(tick, len(walkers), risks)
         return np.asarray(self._canvas.buffer_rgba())
 

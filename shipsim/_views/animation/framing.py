@@ -5,6 +5,7 @@ import numpy as np
 from shipsim._modes.crowd.replay import Replay
 from shipsim._ship.plan import CABIN_KINDS, Ship
 from shipsim._views import style
+from shipsim._views.animation.soil import marked
 from shipsim._views.plans.one_deck import view_bounds
 
 _LEAST_WIDTH_PX, _MOST_WIDTH_PX = 1350, 1920
@@ -23,17 +24,17 @@ def plan_size_in(ship: Ship, decks: int) -> tuple[float, float]:
 
 
 def busiest_decks(replay: Replay) -> list[int]:
-    """As many decks as fit, taking first those with the most people out of their cabins."""
+    """As many decks as fit, first by vomiting in public, and then by people out of cabins."""
     ship, grid = replay.layout.ship, replay.layout.grid
     _, columns, row_px = _grid(ship)
     room_for = columns * max(1, int((_USUAL_HEIGHT_PX - _GAP_PX) // row_px))
     ticks = np.linspace(*replay.stretch.ticks, _SAMPLES).astype(np.int64)
     cells = replay.places_at(ticks[:, None], replay.aboard)["cell"].ravel()
     decks = grid.deck(cells)
-    out = np.array([room.kind not in CABIN_KINDS for room in ship.rooms])[grid.room[cells]]
-    ranked = sorted(
-        ship.decks, key=lambda deck: (-out[decks == deck].sum(), -(decks == deck).sum())
-    )
+    public = np.array([room.kind not in CABIN_KINDS for room in ship.rooms])
+    bouts = marked(replay, *replay.stretch.ticks)["cell"]
+    counted = grid.deck(bouts[public[grid.room[bouts]]]), decks[public[grid.room[cells]]], decks
+    ranked = sorted(ship.decks, key=lambda deck: [-(each == deck).sum() for each in counted])
     return sorted(ranked[:room_for])
 
 

@@ -57,6 +57,12 @@ def title(replay: Replay) -> str:
     return " · ".join(dict.fromkeys([replay.scenario.name, replay.layout.ship.name]))
 
 
+def voyage_mark(replay: Replay) -> str:
+    """What results add to a passenger's name after the first voyage."""
+    earlier = (replay.stretch.day - 1) // replay.scenario.days
+    return f" (voyage {earlier + 1})" * bool(earlier)
+
+
 def subtitle(replay: Replay) -> str:
     """The day, and all that is needed to find the run again."""
     scenario, stretch = replay.scenario, replay.stretch
@@ -65,6 +71,6 @@ def subtitle(replay: Replay) -> str:
     if replay.isolated:
         people = f"{len(replay.aboard):,} shown, {replay.isolated:,} isolated"
     return (
-        f"Day {stretch.day}, {date.day} {date:%B %Y} · {people} · "
+        f"Day {stretch.day}{voyage_mark(replay)}, {date.day} {date:%B %Y} · {people} · "
         f"seed {scenario.seed}, run {stretch.run}"
     )

@@ -15,7 +15,9 @@ from shapely.geometry.base import BaseGeometry
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._disk.writing import replacing
 from shipsim._modes.crowd.replay import Replay
+from shipsim._modes.crowd.sickness import vomits
 from shipsim._ship.plan import PASSAGE_KINDS, Room, Ship
+from shipsim._views.animation import soil
 from shipsim._views.animation.legend import (
     QUEUE_COLOUR,
     TRAIL_S,
@@ -23,6 +25,7 @@ from shipsim._views.animation.legend import (
     is_outbreak,
     subtitle,
     title,
+    voyage_mark,
 )
 from shipsim._views.pages import render
 from shipsim._views.plans import one_deck
@@ -46,6 +49,8 @@ def write_player(replay: Replay, decks: Sequence[int], path: Path) -> None:
         "embarked": len(replay.roster),
         "bands": [asdict(band) for band in bands],
         "ship": _plan(ship),
+        "vomit": _vomit(replay) if vomits(replay.scenario) else None,
+        "soil": _soil(replay) if replay.soil else None,
         "people": _people(replay),
         "walk": _walk(replay, _thinned(replay.moves, stride)),
     }
@@ -107,7 +112,7 @@ def _people(replay: Replay) -> list[dict[str, Any]]:
         risks[person].append([tick, risks[person][-1][1] + amount])
     return [
         {
-            "name": roster.names[person],
+            "name": roster.names[person] + ("" if roster.crew[person] else voyage_mark(replay)),
             "role": str(roster.roles[person]),
             "cabin": rooms[roster.cabins[person]].name,
             "masked": bool(replay.masked[person]),
@@ -116,6 +121,32 @@ def _people(replay: Replay) -> list[dict[str, Any]]:
         }
         for person in replay.aboard
     ]
+
+
+def _vomit(replay: Replay) -> dict[str, Any]:
+    layout, bouts = replay.layout, soil.marked(replay, *replay.stretch.ticks)
+    points = (layout.xyz[bouts["cell"], :2] - layout.ship.bounds[:2]).round(2)
+    columns = bouts["tick"], layout.grid.deck(bouts["cell"]), *points.T
+    return {
+        "label": soil.BOUT_LABEL,
+        "colour": soil.BOUT_COLOUR,
+        "lasts": soil.BOUT_TICKS,
+        "bouts": list(zip(*(column.tolist() for column in columns), strict=True)),
+    }
+
+
+def _soil(replay: Replay) -> dict[str, Any]:
+    """Each room that is ever shaded, with the ticks at which its shade changes."""
+    (ticks, shades), rooms = soil.shades_of(replay), []
+    for room in np.flatnonzero(shades.any(axis=0)):
+        changes = np.flatnonzero(np.diff(shades[:, room], prepend=-1))
+        rooms.append([int(room), np.column_stack([ticks, shades[:, room]])[changes].tolist()])
+    return {
+        "label": soil.SOIL_LABEL,
+        "shades": list(soil.SHADE_LABELS.items()),
+        "alpha": soil.SHADE_ALPHA,
+        "rooms": rooms,
+    }
 
 
 def _plan(ship: Ship) -> dict[str, Any]:

@@ -19,10 +19,10 @@ from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import fewest_runs, settings_of
-from shipsim._views.text.wording import label, mean_of, percent, points
+from shipsim._views.text.wording import label, mean_of, points, small_percent
 
 MOST_CURVES = 12
-_MOST_BANDS = 3
+MOST_BANDS = 3
 _DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
 
 
@@ -70,7 +70,7 @@ def draw_band(
     """
     wide = daily.pivot(index="date", columns="run", values=column).dropna(how="all")
     dates, values = wide.index.to_numpy().astype("datetime64[D]"), wide.to_numpy(float)
-    if values.shape[1] > 1 and among <= _MOST_BANDS:
+    if values.shape[1] > 1 and among <= MOST_BANDS:
         band: dict[str, Any] = {"color": color, "alpha": 0.16, "linewidth": 0}
         ax.fill_between(dates, *claims.spread(values, runs), **band)
         if median and among == 1 and claims.spread_level(values.shape[1]):
@@ -86,27 +86,30 @@ def band_caption(runs: int, among: int = 1, median: bool = False) -> str:
         return ""
     middle, name = "median" if median else "mean", claims.spread_name(runs)
     if among > 1:
-        return f"Lines are {middle}s over runs{f', and bands the {name}' * (among <= _MOST_BANDS)}."
+        return f"Lines are {middle}s over runs{f', and bands the {name}' * (among <= MOST_BANDS)}."
     if median and claims.spread_level(runs):
         return f"The line is the median, the dark band the middle 50%, and the pale one the {name}."
     return f"The line is the {middle} over runs, and the band the {name}."
 
 
-def add_series_legend(figure: Figure, lines: Mapping[str, Any]) -> None:
-    """Name several series, under the charts."""
-    if len(lines) > 1:
+def add_series_legend(figure: Figure, lines: Mapping[str, Any], always: bool = False) -> None:
+    """Name several series under the charts, or even one if `always`."""
+    if len(lines) > 1 or always:
         columns = max(1, 105 // (max(map(len, lines)) + 10))
         figure.set_figheight(figure.get_figheight() + 0.19 * math.ceil(len(lines) / columns))
         style.add_legend(figure, lines, loc="outside lower center", ncols=columns, handlelength=3)
 
 
-def date_axis(ax: Axes) -> None:
-    """Label the x axis with days and months. Call it after plotting."""
+def date_axis(ax: Axes, most: int | None = None) -> None:
+    """Label the x axis with days and months, at `most` so many. Call it after plotting."""
     first, last = ax.dataLim.intervalx
     if last - first < 1:
         ax.set_xlim(first - 1, last + 1)
     short = last - first < 8
     ax.xaxis.set_major_locator(DayLocator() if short else AutoDateLocator(interval_multiples=False))
+    if most:
+        step = int((last - first) // most) + 1
+        ax.set_xticks(np.arange(first, last + 1, step))
     ax.xaxis.set_major_formatter(DateFormatter("%d %b" if last - first < 360 else "%b %Y"))
     ax.margins(x=0.01)
 
@@ -124,29 +127,19 @@ def spread_out(items: Sequence[Any], most: int) -> list[Any]:
 
 
 def curve(findings: Findings) -> Picture:
-    """The infection ratio day by day, under the number who have fallen ill if there is one."""
-    settings, tables = settings_of(findings), findings.by_point("daily")
+    """The infection ratio day by day."""
+    settings, lines = settings_of(findings), {}
     shown, runs = series_of(findings, [s.point for s in settings]), fewest_runs(settings)
-    median = all(setting.is_outbreak for setting in settings)
-    charts = {
-        "infection_ratio": ("Infection ratio through the voyage", "Share of those who embarked")
-    }
-    if median and "fell_ill" in findings.table("daily"):
-        charts = {"fell_ill": ("People who have fallen ill", "Running total")} | charts
-    figure, lines = style.new_figure(7.6, 2 + 2 * len(charts)), {}
-    for ax, (column, (title, ylabel)) in zip(
-        figure.subplots(len(charts), squeeze=False).flat, charts.items(), strict=True
-    ):
-        style.style_axes(ax, title=title, ylabel=ylabel)
-        for point, look in shown.items():
-            lines[label(findings.summary["results"][point])] = draw_band(
-                ax, tables[point], column, among=len(shown), median=median, runs=runs, **look
-            )
-        date_axis(ax)
-        ax.set_ylim(bottom=0)
+    figure, ax = chart("Infection ratio through the voyage", "", "Share of those who embarked")
+    for point, look in shown.items():
+        daily = findings.by_point("daily")[point]
+        lines[label(findings.summary["results"][point])] = draw_band(
+            ax, daily, "infection_ratio", among=len(shown), runs=runs, **look
+        )
+    date_axis(ax)
     share_axis(ax)
     add_series_legend(figure, lines)
-    caption = f"At the end of each day. {band_caption(runs, len(shown), median)}"
+    caption = f"At the end of each day. {band_caption(runs, len(shown))}"
     if len(shown) < len(settings):
         caption += f" {len(shown)} of the {len(settings):,} settings are shown."
     return Picture("curve", "Through the voyage", caption, figure)
@@ -162,7 +155,7 @@ def differences(findings: Findings) -> Iterator[Picture]:
     shown = series_of(findings, [setting.point for setting in others])
     xlabel = "Difference in the infection ratio, percentage points"
     figure, ax = chart("", xlabel, height_in=1.5 + 0.45 * len(rows))
-    style.add_title(figure, f"Against {first.name} ({percent(mean_of(first.result))})")
+    style.add_title(figure, f"Against {first.name} ({small_percent(mean_of(first.result))})")
     ax.axvline(0, color=style.GREY, linewidth=1)
     for y, (setting, (gap, ends)) in enumerate(rows):
         colour = shown[setting.point]["color"]
@@ -182,6 +175,6 @@ def differences(findings: Findings) -> Iterator[Picture]:
     yield Picture("differences", "Paired differences", caption, figure)
 
 
-def wrapped(name: str) -> str:
+def wrapped(name: str, width: int = 36) -> str:
     """A name for the side of a chart."""
-    return textwrap.fill(name, 36, max_lines=3, placeholder="...")
+    return textwrap.fill(name, width, max_lines=3, placeholder="...")

@@ -14,7 +14,7 @@ from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import band_caption, chart, date_axis, draw_band
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.fit_digest import missed, whole_ship
+from shipsim._views.text.fit_digest import missed, shows_the_kept, whole_ship
 
 _MOST_PANELS = 24
 _BINS = 28
@@ -49,10 +49,14 @@ def data_against_fit(findings: Findings) -> Picture:
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
     date_axis(below)
     style.add_legend(above, entries, loc="upper left")
+    forecasts = fit["until"] < daily["date"].max()
     ahead = "Past a dotted line, the model is a forecast. "
+    runs = "Each run has its own draw from the fit."
+    if shows_the_kept(findings):
+        runs = "The runs are the outbreaks that were kept for coming nearest the fitted counts."
     caption = (
-        f"{band_caption(daily['run'].nunique(), median=True)} Each run has its own draw from the "
-        f"fit. Single days' counts scatter more widely. {'' if missed(findings) else ahead}"
+        f"{band_caption(daily['run'].nunique(), median=True)} {runs} "
+        f"Single days' counts scatter more widely. {ahead * (forecasts and not missed(findings))}"
         "A count that covers several days is shown as their mean, in their middle."
     )
     return Picture("fit", "The data against the fit", caption, figure)

@@ -1,9 +1,8 @@
-"""An outbreak's pictures: who was infected and how, the reproduction number, and the costs."""
+"""An outbreak's pictures: who was infected and how, and the costs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
@@ -11,12 +10,10 @@ from matplotlib.ticker import PercentFormatter
 from shipsim._scenario.outbreak import CABIN_STATES
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves
 from shipsim._views.panels import Grid, Picture
-from shipsim._views.text.wording import amount, label, mean_of, percent
+from shipsim._views.text.wording import amount, label, mean_count, mean_of, small_percent
 
 _CHANCE = "#b8c0c9"
-_LEAST_COHORT = 5
 _COSTS = {"confined_days": "Person-days confined", "tests": "Tests", "evacuated": "Evacuated"}
 
 
@@ -41,7 +38,8 @@ def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
         table = shown[by]
         rates = table["infected"] / table["people"]
         texts = [
-            f"{percent(r)} of {amount(n)}" for r, n in zip(rates, table["people"], strict=True)
+            f"{small_percent(r)} of {mean_count(n)}"
+            for r, n in zip(rates, table["people"], strict=True)
         ]
         colours = [style.BLUE if by != "deck" or name in decks else _CHANCE for name in table.index]
         _bars(axes[by], f"Attack rate by {title}", rates, texts, colours, 14 if by == "deck" else 1)
@@ -49,7 +47,9 @@ def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
     for by, title in (("kind", "kind of place"), ("route", "route")):
         found = shown[by]["infected"].sort_values(ascending=False) if by in shown else pd.Series()
         found = found.rename(lambda name: name.replace("_", " "))
-        _bars(axes[by], f"Infections by {title}", found, list(map(amount, found)), style.VERMILION)
+        _bars(
+            axes[by], f"Infections by {title}", found, list(map(mean_count, found)), style.VERMILION
+        )
     caption = (
         f"Means over runs{which}. Cabin mates are judged at the voyage's end, so that panel counts "
         "those who infected a mate as well as those infected by one. "
@@ -72,51 +72,6 @@ def _bars(
     ax.spines["bottom"].set_visible(False)
     ax.tick_params(length=0)
     ax.grid(False)
-
-
-def over_time(findings: Findings, points: Sequence[int]) -> Picture:
-    """Confirmed cases, and the reproduction number of the cohorts that have had time to spread."""
-    results, tables = findings.summary["results"], findings.by_point("daily")
-    shown, runs = curves.series_of(findings, points), min(results[p]["runs"] for p in points)
-    numbers = {p: _reproduction(tables[p], findings.settings(results[p])) for p in shown}
-    known = any(found.notna().sum() > 1 for found in numbers.values())
-    figure, lines = style.new_figure(7.6, 6.0 if known else 3.8), {}
-    axes = figure.subplots(1 + known, sharex=True, squeeze=False).ravel()
-    style.style_axes(axes[0], title="Confirmed cases", ylabel="Running total")
-    caption = curves.band_caption(runs, len(shown), median=True)
-    if known:
-        style.style_axes(axes[1], title="Reproduction number", ylabel="Infected by each, in all")
-        axes[1].axhline(1, color=style.GREY, linewidth=1, linestyle="--")
-        caption += (
-            " The reproduction number is the mean count of people infected by those who caught it "
-            "on that day or the days beside it, pooled over runs. It is left out for those who may "
-            "still be infectious when the voyage ends."
-        )
-    for point, look in shown.items():
-        lines[label(results[point])] = curves.draw_band(
-            axes[0], tables[point], "confirmed", among=len(shown), median=True, runs=runs, **look
-        )
-        if known:
-            dates = numbers[point].index.to_numpy().astype("datetime64[D]")
-            axes[1].plot(dates, numbers[point], linewidth=1.8, **look)
-    curves.date_axis(axes[0])
-    for ax in axes:
-        ax.set_ylim(bottom=0)
-    curves.add_series_legend(figure, lines)
-    title = "Cases and the reproduction number" if known else "Cases known to the ship"
-    return Picture("reproduction", title, caption.strip(), figure)
-
-
-def _reproduction(daily: pd.DataFrame, keys: Mapping[str, Any]) -> pd.Series:
-    """By date, for the cohorts of which nearly all have recovered by the end."""
-    if not (disease := keys.get("outbreak")):  # Only a sweep of the rule itself lacks it.
-        return pd.Series(dtype=float)
-    before = disease["presymptomatic_days"]
-    stages = np.array([disease["latent_days"], before, disease["infectious_days"] - before])
-    open_days = stages.sum() + np.linalg.norm(stages) / np.sqrt(disease["duration_shape"])
-    sums = daily.groupby("date")[["onward_infections", "new_infections"]].sum()
-    sums = sums.iloc[: -round(open_days + 0.5)].rolling(3, center=True, min_periods=1).sum()
-    return sums["onward_infections"] / sums["new_infections"].where(lambda n: n >= _LEAST_COHORT)
 
 
 def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:

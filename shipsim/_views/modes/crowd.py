@@ -1,7 +1,6 @@
 """What a crowd run adds to its report: who is at risk, and where it was passed on."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -10,13 +9,15 @@ from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text import care, masks, spread
+from shipsim._views.text.fit_digest import shows_the_kept
 from shipsim._views.text.noise import cabins_less_noise, distinct_decks
+from shipsim._views.text.outbreak import other_causes
 from shipsim._views.text.settings import Setting, settings_of
 from shipsim._views.text.wording import amount, chance, listing, mean_of, percent
 
 _DIAMOND_PRINCESS_PEOPLE, _FANGS_PEOPLE = 3711, 354
 _FANGS_SCENARIOS = ("basic", "self-protection", "control")
-_PLACE_WORDS = {"cabin": "cabins", "crew_cabin": "cabins", "restaurant": "restaurants"}
 _UNCOUNTED = ("masks", "immunity", "ventilation", "closures", "caps", "staggered_meals")
 LABELS = {
     "symptomatic": "Fell ill",
@@ -24,6 +25,10 @@ LABELS = {
     "confined_days": "Person-days confined",
     "tests": "Tests",
     "evacuated": "Evacuated",
+    "other_reports": "Confirmed, but of other causes",
+    **care.GANGWAY,
+    **{key: f"{text}, on board or later" for key, text in care.SEVERE.items()},
+    "admitted_on_board": "Admitted on board",
 }
 _MOST_PLACES = 10
 
@@ -37,13 +42,8 @@ def get_ready(scenario: Scenario) -> None:
 
 def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
     """Where masks are worn, how often measures began, and the costs that are not counted."""
-    daily, masked = findings.by_point("daily"), []
-    for setting in settings:
-        masked += [setting] * bool(setting.is_outbreak and daily[setting.point]["masked"].any())
-    if "masks.off_in" not in findings.summary["varied"]:
-        ways = {_masks_off(setting.keys["masks"]): setting for setting in masked}
-        for way, setting in ways.items():
-            yield f"In {setting.name}, masks {way}" if len(ways) > 1 else f"Masks {way}"
+    daily = findings.by_point("daily")
+    yield from masks.where_worn(settings)
     if findings.summary["kind"] == "sweep":
         return
     for setting in settings:
@@ -56,13 +56,6 @@ def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str
     if used and findings.summary["kind"] == "compare":
         names = listing([name.replace("_", " ") for name in _UNCOUNTED if name in used])
         yield f"The cost of {names} is not counted, so this ranks by effect alone."
-
-
-def _masks_off(keys: Mapping[str, Any]) -> str:
-    places = listing([*dict.fromkeys(_PLACE_WORDS.get(word, word) for word in keys["off_in"])])
-    where = f"come off in {places}" if places else "stay on everywhere, even in bed and at table"
-    carriers = "" if keys["carriers"] else ", and the first carriers wear none"
-    return f"{where}{carriers} (see masks.off_in{' and masks.carriers' * bool(carriers)})."
 
 
 def _is_fangs(setting: Setting) -> bool:
@@ -86,6 +79,11 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
             f"The paper's extrapolation, of that ratio to the Diamond Princess's 3,711 people, "
             f"gives {scaled:,.0f}. It is no simulation of that ship."
         )
+    if shows_the_kept(findings):
+        yield from other_causes(setting)
+        yield from care.gangway(setting)
+        yield from care.finding(setting, "the outbreaks kept")
+    yield from spread.routes(setting)
     places = findings.by_point("places")[point]
     if not places.empty:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
@@ -95,11 +93,13 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     why = " Most found every room full: add seats, or spread the times." * (lost > trips / 1000)
     each = ", in a mean run" * (result["runs"] > 1)
     yield f"Trips that did not arrive: {amount(lost)} of {trips:,.0f}{each}.{why}"
+    if setting.is_outbreak and findings.summary["kind"] == "run":
+        yield from spread.worth_filming(setting)
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The detail is for the first point in which anything was passed on."""
-    from shipsim._views.charts import compartments, crowd, outbreak
+    from shipsim._views.charts import compartments, crowd, outbreak, reproduction
     from shipsim._views.plans.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
@@ -108,9 +108,12 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     which, runs = compartments.which(findings, point), result["runs"]
     yield from outbreak.costs(findings, points)
     groups = findings.by_point("groups")
-    if outbreaks := [p for p in points if not groups[p].empty]:
-        yield outbreak.over_time(findings, outbreaks)
-    if point in outbreaks:
+    if outbreaks := [s for s in settings_of(findings) if s.point in points and s.is_outbreak]:
+        yield from spread.voyages_grid(outbreaks)
+        yield from care.grids(outbreaks)
+        yield from spread.routes_grid(outbreaks)
+        yield from reproduction.over_time(outbreaks)
+    if not groups[point].empty:
         yield outbreak.breakdown(groups[point], distinct_decks(cabins[point], runs), which)
     if text := findings.attachment(result, "ship.geojson"):
         shaded = cabins[point] if runs == 1 else cabins_less_noise(cabins[point], runs)

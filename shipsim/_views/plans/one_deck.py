@@ -63,7 +63,7 @@ def draw_deck(ax: Axes, ship: Ship, deck: int, *, labels: bool = True, muted: bo
         return tuple(0.4 * part + 0.6 if muted else part for part in to_rgb(colour))
 
     def fill(shapes: Sequence[Polygon], colours: list[Any], zorder: float) -> None:
-        paths = [_path(shape) for shape in shapely.orient_polygons(shapes)]
+        paths = [path_of(shape) for shape in shapely.orient_polygons(shapes)]
         collection = PathCollection(paths, facecolors=colours, linewidths=0, zorder=zorder)
         ax.add_collection(collection, autolim=False)
 
@@ -153,6 +153,7 @@ def _treads(landing: Polygon) -> BaseGeometry:
     return shapely.MultiLineString(lines[1:]) & landing
 
 
-def _path(polygon: Polygon) -> Path:
+def path_of(polygon: Polygon) -> Path:
+    """An oriented polygon, holes and all."""
     rings = (shapely.get_coordinates(ring) for ring in (polygon.exterior, *polygon.interiors))
     return Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))

@@ -1,19 +1,22 @@
 """A study in a few sentences and one table, for the terminal and the head of the report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak, sensitivity
+from shipsim._views.text import claims, fit_digest, outbreak, outbreaks_compared, sensitivity
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
     amount,
     counted,
     label,
+    mean_count,
     mean_of,
     percent,
     points,
+    small_percent,
     value_text,
 )
 
@@ -52,11 +55,17 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
     kind, (first, *others) = findings.summary["kind"], settings
     outbreaks = all(setting.is_outbreak for setting in settings)
     if kind == "sweep":
-        return list(outbreak.sweep_finding(settings)) if outbreaks else [_sweep_finding(settings)]
+        return (
+            list(outbreaks_compared.sweep_finding(settings))
+            if outbreaks
+            else [_sweep_finding(settings)]
+        )
     if kind == "compare":
         if first.point or not others:
             return ["Too many runs failed for any scenario to be compared with the first."]
-        return list((outbreak.comparison_finding if outbreaks else _comparison)(first, others))
+        return list(
+            (outbreaks_compared.comparison_finding if outbreaks else _comparison)(first, others)
+        )
     if kind == "fit" and fit_digest.missed(findings):
         return fit_digest.finding(findings)
     remarks = getattr(view_of(first.keys["mode"]), "remarks", None)
@@ -139,7 +148,7 @@ def _by_setting(
     summary, labels, runs = findings.summary, outcome_labels(findings), fewest_runs(settings)
     first = min(settings, key=lambda setting: setting.point)
     if all(setting.is_outbreak for setting in settings):
-        return outbreak.overview(settings, header, rows)
+        return outbreaks_compared.overview(settings, header, rows)
     others = [name for name in labels if name != "infection_ratio"][:4]
     header.append("Infection ratio")
     if summary["kind"] == "compare":
@@ -159,15 +168,20 @@ def _by_setting(
 
 def _outcomes(setting: Setting, labels: Mapping[str, str]) -> Grid:
     runs, rows = len(setting.runs), []
+    apart = setting.is_outbreak and 0 < len(setting.large) < runs
+    shows = (mean_count, small_percent) if setting.is_outbreak else (amount, percent)
     for outcome, text in labels.items():
-        show = percent if outcome.endswith(("_ratio", "_share")) else amount
+        show: Callable[[Any], str] = shows[outcome.endswith(("_ratio", "_share"))]
         rows.append([text, show(mean_of(setting.result, outcome))])
         if runs > 1:
             spread, interval = setting.ranges(outcome, show, runs)
-            rows[-1] += [interval, show(setting.values(outcome).median()), spread]
+            median = setting.in_a_run(outcome, show)(setting.values(outcome).median())
+            rows[-1] += [interval, median, spread]
+        if apart:
+            rows[-1].append(show(setting.large[outcome].mean()))
     spread, interval = range_headings(runs)
     header = ["Mean", interval, "Median", spread] if runs > 1 else ["Value"]
-    return Grid("Outcomes", ["Outcome", *header], rows)
+    return Grid("Outcomes", ["Outcome", *header, *["Mean if it takes off"] * apart], rows)
 
 
 def _difference(setting: Setting, first: Setting) -> list[str]:

@@ -12,7 +12,7 @@ from shipsim._study.findings import Findings
 from shipsim._study.fit_check import POOR_FIT
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
-from shipsim._views.text.wording import amount, percent
+from shipsim._views.text.wording import amount, people, percent
 
 _FEW_PARAMETERS = 3
 _DAYS_SHOWN = 6
@@ -50,6 +50,14 @@ def missed(findings: Findings) -> bool:
     return not findings.summary["fit"].get("follows_data", not warned)
 
 
+def shows_the_kept(findings: Findings) -> bool:
+    """Whether its runs are the outbreaks that came nearest the data. Once they were fresh ones."""
+    return (
+        "replays" in findings.summary.get("fit", {})
+        and "boarded_infected" in findings.summary["outcomes"]
+    )
+
+
 def day_text(findings: Findings, day: float) -> str:
     """A day of the first scenario's voyage, such as "26 Feb"."""
     when = date.fromisoformat(findings.summary["scenarios"][0]["start"]) + timedelta(round(day) - 1)
@@ -69,7 +77,12 @@ def finding(findings: Findings) -> list[str]:
     if fit["cases_column"] in summary["outcomes"]:
         end = day_text(findings, summary["scenarios"][0]["days"])
         cases = _as_supported(findings, fit["cases_column"])
-        lines.append(f"The fitted model has {with_interval(cases)} cases by {end}.")
+        which = (
+            "The outbreaks that were kept have"
+            if shows_the_kept(findings)
+            else "The fitted model has"
+        )
+        lines.append(f"{which} {with_interval(cases, people)} cases by {end}.")
         if name != "r0" and len(parameters) > _FEW_PARAMETERS:
             del lines[0]  # No one of many parameters stands for the fit.
     if summary["convergence"].get("converged"):
@@ -107,12 +120,19 @@ def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
     rows = []
     for text, name, found in named:
         show = percent if name.endswith(("_ratio", "_share", "effectiveness")) else amount
-        span = f"{show(found['low'])} to {show(found['high'])}"
+        whole = show is amount and name not in parameters and _is_count(findings, name)
+        span = claims.between((found["low"], found["high"]), people if whole else show)
         rows.append([text, show(_estimate(found)), span])
     caption = "The parameters, and then the outcomes at the end of the voyage under them."
+    if shows_the_kept(findings):
+        caption = f"The scale, and then the outcomes of the {runs:,} outbreaks that were kept."
     if claims.spread_level(runs) != 95 and runs > 1:
         caption += f" For outcomes, the interval is only the {claims.spread_name(runs)}."
     return Grid("Estimates", ["Quantity", "Estimate", "95% interval"], rows, caption)
+
+
+def _is_count(findings: Findings, outcome: str) -> bool:
+    return bool((findings.table("runs")[outcome].dropna() % 1 == 0).all())
 
 
 def _against_the_data(findings: Findings) -> Grid:
@@ -120,7 +140,7 @@ def _against_the_data(findings: Findings) -> Grid:
     model = findings.table("daily").groupby("day")[findings.summary["fit"]["cases_column"]].median()
     shown = seen.iloc[:: -max(math.ceil(len(seen) / _DAYS_SHOWN), 1)][::-1]
     rows = [
-        [day_text(findings, day), amount(cases), amount(model.get(day))]
+        [day_text(findings, day), people(cases), people(model[day]) if day in model else "n/a"]
         for day, cases in zip(shown["day"], shown["cases"], strict=True)
     ]
     caption = "Running totals of cases. The values that were tried are in summary.json."

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from shipsim._scenario.outbreak import took_off
 from shipsim._study.findings import Findings
 from shipsim._views.text import claims
-from shipsim._views.text.wording import label
+from shipsim._views.text.wording import label, people
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Setting:
     result: Mapping[str, Any]
     keys: Mapping[str, Any]
     runs: pd.DataFrame
+    findings: Findings
 
     @property
     def name(self) -> str:
@@ -40,6 +44,65 @@ class Setting:
         """Whether some run took off."""
         return bool(self.values("took_off").any() or not self.values("died_out").all())
 
+    @property
+    def large(self) -> pd.DataFrame:
+        """The runs of an outbreak that took off."""
+        return self.runs[self.runs["took_off"] == 1]
+
+    @cached_property
+    def voyages(self) -> int:
+        """How many each run has."""
+        return int(table["voyage"].max()) if len(table := self.table("voyages")) else 1
+
+    @cached_property
+    def days(self) -> int:
+        """Of each voyage."""
+        return int(self.table("daily")["day"].max()) // self.voyages
+
+    @cached_property
+    def heads(self) -> dict[str, int]:
+        """The berths that an outbreak's passengers and crew fill on each voyage, by role."""
+        rows = self.table("groups").query("by == 'role' and of == 'people'")
+        return {
+            role: round(count / (1 if role == "crew" else self.voyages))
+            for role, count in zip(rows["group"], rows["count"], strict=True)
+        }
+
+    @property
+    def booked(self) -> int:
+        """The people of all the voyages, with any whom screening turned away."""
+        return int(self.runs["embarked"].iloc[0] + self.values("turned_away").iloc[:1].sum())
+
+    @property
+    def aboard(self) -> int:
+        """Those booked on each voyage."""
+        return sum(self.heads.values()) if self.voyages > 1 else self.booked
+
+    def key(self, dotted: str) -> Any:
+        """A key of one of the scenario's tables, as it was varied. None if the result lacks it."""
+        table, name = dotted.split(".")
+        value = self.result["values"].get(dotted, (self.keys.get(table) or {}).get(name))
+        return None if value == "None" else value  # Values of mixed kinds are stored as text.
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Its rows of one of the result's tables."""
+        return self.findings.by_point(name)[self.point]
+
+    def by_day(self, column: str) -> NDArray[np.float64]:
+        """A daily figure, by run and day."""
+        return self.table("daily").pivot(index="run", columns="day", values=column).to_numpy(float)
+
+    def has(self, outcome: str) -> bool:
+        """Whether the result holds an outcome. A blank one is unknown, and never zero."""
+        return not self.values(outcome).empty
+
+    def in_a_run(self, outcome: str, show: Callable[[float], str]) -> Callable[[float], str]:
+        """How to show one run's outcome: as a whole number, if it is one in every run."""
+        is_count = (
+            not outcome.endswith(("_ratio", "_share")) and (self.values(outcome) % 1 == 0).all()
+        )
+        return people if is_count else show
+
     def values(self, outcome: str) -> pd.Series:
         """An outcome in each run that has it."""
         return self.runs.get(outcome, pd.Series(dtype=float)).dropna()
@@ -53,7 +116,8 @@ class Setting:
             ends = values.min(), values.max()
         elif ends and values.min() >= 0:
             ends = max(ends[0], 0), min(ends[1], 1) if outcome.endswith("_ratio") else ends[1]
-        return [claims.between(claims.spread(values, runs), show), claims.between(ends, show)]
+        spread = claims.between(claims.spread(values, runs), self.in_a_run(outcome, show))
+        return [spread, claims.between(ends, show)]
 
     def difference(self, first: "Setting", outcome: str) -> tuple[float, claims.Ends | None] | None:
         """The mean paired difference from another setting, and its interval if it has one."""
@@ -70,7 +134,9 @@ def settings_of(findings: Findings) -> list[Setting]:
     pairs = zip(findings.summary["results"], findings.by_point("runs"), strict=True)
     for point, (result, runs) in enumerate(pairs):
         if result["runs"]:
-            setting = Setting(point, result, findings.settings(result), runs.set_index("run"))
+            setting = Setting(
+                point, result, findings.settings(result), runs.set_index("run"), findings
+            )
             if setting.is_outbreak and "took_off" not in runs:  # The first release had no column.
                 least = max(2, took_off(int(runs["embarked"].iloc[0])))
                 setting.runs["took_off"] = (setting.runs["infected"] >= least).astype(int)

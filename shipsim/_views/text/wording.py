@@ -1,5 +1,6 @@
 """Numbers, and the names of a study's points, as people read them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,9 +13,28 @@ def percent(share: float | None) -> str:
 
 
 def chance(share: float) -> str:
-    """A share of runs, in whole per cent unless that would round it to none or all."""
-    near_an_end = 0 < share < 0.01 or 0.99 < share < 1
-    return percent(min(share, 0.999)) if near_an_end else f"{share:.0%}"
+    """A share of runs, in whole per cent unless it is small, or that would round it to all."""
+    if 0 < share < 0.1:
+        return f"{_figures(100 * share, 1 if share < 0.001 else 2)}%"
+    return percent(min(share, 0.999)) if 0.99 < share < 1 else f"{share:.0%}"
+
+
+def small_percent(share: float | None) -> str:
+    """A share that is often below 1%, where it gets two figures."""
+    return f"{_figures(100 * share, 2)}%" if share and share < 0.01 else percent(share)
+
+
+def mean_count(mean: float) -> str:
+    """A mean number of people, which may be far below one."""
+    return people(mean) if abs(mean) >= 99.95 else _figures(mean, 3 if abs(mean) >= 1 else 2)
+
+
+def _figures(value: float, count: int) -> str:
+    """So many significant figures at most, and never an exponent."""
+    if not value or not math.isfinite(value):
+        return "0" if not value else "n/a"
+    places = max(count - 1 - math.floor(math.log10(abs(value))), 0)
+    return f"{value:.{places}f}".rstrip("0").rstrip(".") if places else f"{value:.0f}"
 
 
 def people(count: float) -> str:
@@ -24,6 +44,8 @@ def people(count: float) -> str:
 
 def points(difference: float) -> str:
     """A signed difference of shares, in percentage points."""
+    if 0 < abs(difference) < 0.001:
+        return "+" * (difference > 0) + _figures(100 * difference, 2)
     return f"{100 * difference:+.{2 if abs(difference) < 0.01 else 1}f}"
 
 

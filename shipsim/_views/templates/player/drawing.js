@@ -58,6 +58,7 @@ function dotRadius() {
 function drawCrowd(canvas, shown, tick, pointedAt) {
   const pen = blank(canvas);
   const radius = dotRadius();
+  if (data.soil) drawSoil(pen, tick);
   Object.assign(pen, { strokeStyle: GREY, lineWidth: Math.min(radius / 2.5, 2.5) });
   for (const one of shown) if (one.walking) drawTrail(pen, one, tick);
   pen.fillStyle = data.queueColour;
@@ -80,6 +81,7 @@ function drawCrowd(canvas, shown, tick, pointedAt) {
     pen.fill();
     pen.stroke();
   }
+  if (data.vomit) drawBouts(pen, tick, Math.max(2.6 * radius, 8));
   if (pointedAt) {
     pen.beginPath();
     pen.arc(...pointedAt.screen, 1.5 * radius + 4, 0, 2 * Math.PI);

@@ -1,0 +1,142 @@
+"""Confirmed cases among passengers and among crew, against the 2% and 3% lines."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+from numpy.typing import NDArray
+
+from shipsim._scenario.outbreak import THRESHOLDS, took_off
+from shipsim._views import style
+from shipsim._views.charts import curves
+from shipsim._views.panels import Picture
+from shipsim._views.text.settings import Setting
+from shipsim._views.text.wording import counted
+
+_ROLES = {"passenger": "Passengers", "crew": "Crew"}
+_MOST_THIN_LINES = 40
+_LINES = "For stomach illness, the US CDC asks for a report at 2%, and counts an outbreak at 3%."
+
+Floats = NDArray[np.float64]
+
+
+def by_role(settings: Sequence[Setting]) -> Iterator[Picture]:
+    """One scenario's large outbreaks and its mean, or a line for each setting's largest."""
+    if not (settings := [setting for setting in settings if setting.has("confirmed_crew")]):
+        return
+    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
+    shown, alone = [s for s in settings if s.point in looks], len(settings) == 1
+    large = {setting.point: _takes_off(setting) for setting in shown}
+    count = max(int(which.sum(axis=0).max()) for which in large.values())
+    if not alone:  # Equal numbers, or a measure that stopped the small ones would look worse.
+        large = {
+            s.point: _infections(s).argsort(axis=0)[::-1].argsort(axis=0) < count for s in shown
+        }
+    roles = [role for role in _ROLES if any(s.heads.get(role) for s in shown)]
+    figure, lines = style.new_figure(7.6, 3.5), {}
+    axes = figure.subplots(1, len(roles), sharey=True, squeeze=False)[0]
+    for ax, role in zip(axes, roles, strict=True):
+        style.style_axes(ax, title=_ROLES[role], xlabel="Day")
+        for setting in [s for s in shown if s.heads.get(role)]:
+            shares, which = shares_by_voyage(setting, role), large[setting.point]
+            if alone:
+                lines |= _one_scenario(ax, shares, which)
+            else:
+                middle = _medians(shares, which) if count else shares.mean(axis=0)
+                lines[setting.name] = _draw(ax, middle[None], linewidth=1.8, **looks[setting.point])
+        _frame(ax, max(shown, key=lambda setting: setting.voyages * setting.days))
+    axes[0].set_ylabel("Confirmed, as a share of the role", color=style.INK, size=style.TEXT_PT)
+    axes[0].set_ylim(0, 1.08 * max(ax.dataLim.y1 for ax in axes))
+    curves.add_series_legend(figure, lines, always=not alone)
+    caption = _caption(settings, count)
+    yield Picture("reported", "Cases known to the ship", caption, figure)
+
+
+def shares_by_voyage(setting: Setting, role: str) -> Floats:
+    """By run, voyage and day: the share of a role confirmed on that voyage so far."""
+    totals = setting.by_day("confirmed_crew" if role == "crew" else "confirmed_passengers")
+    totals = totals.reshape(len(totals), setting.voyages, -1)
+    before = np.pad(totals[:, :-1, -1:], ((0, 0), (1, 0), (0, 0)))
+    return (totals - before) / setting.heads[role]
+
+
+def _takes_off(setting: Setting) -> NDArray[np.bool_]:
+    """By run and voyage."""
+    if setting.voyages == 1:
+        return setting.values("took_off").sort_index().to_numpy(bool)[:, None]
+    return _infections(setting) >= max(took_off(setting.aboard), 2)
+
+
+def _infections(setting: Setting) -> Floats:
+    """By run and voyage."""
+    new = setting.by_day("new_infections")
+    return new.reshape(len(new), setting.voyages, -1).sum(axis=2)
+
+
+def _medians(shares: Floats, which: NDArray[np.bool_]) -> Floats:
+    medians = np.full(shares.shape[1:], np.nan)
+    for voyage in np.flatnonzero(which.any(axis=0)):
+        medians[voyage] = np.median(shares[which[:, voyage], voyage], axis=0)
+    return medians
+
+
+def _one_scenario(ax: Axes, shares: Floats, which: NDArray[np.bool_]) -> dict[str, Any]:
+    lines = {}
+    if len(shares) > 1 and which.any():
+        thin = np.full((_MOST_THIN_LINES, *shares.shape[1:]), np.nan)
+        for voyage in np.flatnonzero(which.any(axis=0)):
+            large = shares[which[:, voyage], voyage]
+            picked = curves.spread_out(list(large[np.argsort(large[:, -1])]), _MOST_THIN_LINES)
+            thin[: len(picked), voyage] = picked
+        lines["Those that take off"] = _draw(ax, thin, color=style.SKY, linewidth=0.6)
+        lines["Their median"] = _draw(
+            ax, _medians(shares, which)[None], color=style.BLUE, linewidth=2.2
+        )
+    lines["Mean of all runs" if len(shares) > 1 else "This run"] = _draw(
+        ax, shares.mean(axis=0)[None], color=style.INK, linewidth=1.8
+    )
+    return lines
+
+
+def _draw(ax: Axes, shares: Floats, **look: Any) -> Any:
+    """One line for all the rows, from nothing as each voyage begins, and broken where it ends."""
+    rows, voyages, days = shares.shape
+    x = np.arange(voyages)[:, None] * days + np.append(np.arange(days + 1), np.nan)
+    y = np.concatenate([0 * shares[..., :1], shares, np.nan * shares[..., :1]], axis=2)
+    return ax.plot(np.tile(x.ravel(), rows), y.ravel(), **look)[0]
+
+
+def _frame(ax: Axes, longest: Setting) -> None:
+    shares, last = list(THRESHOLDS.values()), longest.voyages * longest.days
+    for share, dash in zip(shares, (":", "--"), strict=True):
+        ax.plot([0, last], [share] * 2, color=style.GREY, linewidth=1, linestyle=dash)
+        above = "bottom" if share == max(shares) else "top"
+        ax.text(0.01 * last, share, f"{share:.0%}", color=style.GREY, size=style.SMALL_PT, va=above)
+    ends = np.arange(longest.days, last, longest.days)
+    ax.vlines(ends, 0, 1, style.FAINT, transform=ax.get_xaxis_transform(), linewidth=1, zorder=0)
+    ax.set_xlim(0, last)
+    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 7, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+
+
+def _caption(settings: Sequence[Setting], count: int) -> str:
+    text = "Running totals at the end of each day"
+    text += ", from nothing on each voyage." if any(s.voyages > 1 for s in settings) else "."
+    if len(settings[0].runs) > 1:
+        if not count:
+            text += " No single voyage took off, so these are means over all runs."
+        elif settings[1:]:
+            text += f" Each line is the median of a setting's largest {counted(count, 'outbreak')}."
+        else:
+            text += " Thin lines are voyages on which the outbreak takes off"
+            text += (
+                f": {_MOST_THIN_LINES} of them, from least to most."
+                if count > _MOST_THIN_LINES
+                else "."
+            )
+    if any(setting.values("other_reports").any() for setting in settings):
+        text += " They include reports of illness from other causes."
+    return f"{text} {_LINES}"
