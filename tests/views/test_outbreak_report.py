@@ -74,9 +74,9 @@ def test_several_voyages_are_counted_apart(scenario):
 @pytest.mark.parametrize(
     ("keys", "has", "lacks"),
     [
-        ({"masks.ratio": 1}, "the first carriers wear none", "crew"),
-        ({"masks.ratio": 1, "boarding.prevalence": 0.1}, "(see masks.off_in).", "carriers"),
-        ({"masks.ratio": 1, "masks.on_duty": True}, "only in the crew's own rooms", "From"),
+        ({"masks.ratio": 1, "masks.on_duty": False}, "the first carriers wear none", "crew"),
+        ({"masks.ratio": 1, "boarding.prevalence": 0.1}, "Masks come off in cabins", "carriers"),
+        ({"masks.ratio": 1, "masks.on_duty": True}, "crew keep theirs on", "From"),
         ({"masks.crew_from": 2}, "From day 2 all the crew wear one, and nobody else", "carriers"),
     ],
 )

@@ -35,7 +35,8 @@ def by_role(settings: Sequence[Setting]) -> Iterator[Picture]:
             s.point: _infections(s).argsort(axis=0)[::-1].argsort(axis=0) < count for s in shown
         }
     roles = [role for role in _ROLES if any(s.heads.get(role) for s in shown)]
-    figure, lines = style.new_figure(7.6, 3.5), {}
+    figure = style.new_figure(7.6, 3.5)
+    lines: dict[str, Any] = {}
     axes = figure.subplots(1, len(roles), sharey=True, squeeze=False)[0]
     for ax, role in zip(axes, roles, strict=True):
         style.style_axes(ax, title=_ROLES[role], xlabel="Day")

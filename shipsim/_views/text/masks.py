@@ -26,7 +26,7 @@ def _way(setting: Setting) -> str:
     text = f"come off in {places}" if places else "stay on everywhere, even in bed and at table"
     keys, shared = ["off_in"], any(map(key, ("ratio", "target", "step")))
     if places and key("on_duty"):
-        text += ", but crew take theirs off only in the crew's own rooms"
+        text += ", but crew keep theirs on in passengers' areas"
         keys.append("on_duty")
     # Under a prevalence nobody is picked as a carrier, so those who board infected are like anyone.
     if shared and not key("carriers") and setting.key("boarding.prevalence") is None:
