@@ -25,7 +25,7 @@ def better_time(replay: Replay) -> Iterator[str]:
         ticks, noun, rest = np.sort(replay.passed["tick"]), "infection", ""
     if not len(ticks):
         yield (
-            f"Nobody is infected on day {replay.stretch.day} of run {replay.stretch.run}. The "
+            f"Nobody catches it on day {replay.stretch.day} of run {replay.stretch.run}. The "
             "report of `shipsim run` names a run and a day with more to see."
         )
         return

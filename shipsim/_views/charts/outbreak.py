@@ -51,7 +51,8 @@ def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
             axes[by], f"Infections by {title}", found, list(map(mean_count, found)), style.VERMILION
         )
     caption = (
-        f"Means over runs{which}. Cabin mates are judged at the voyage's end, so that panel counts "
+        f"Means over runs{which}. Attack rates include those who boarded infected. "
+        "Cabin mates are judged at the voyage's end, so that panel counts "
         "those who infected a mate as well as those infected by one. "
         f"{'Grey decks differ' if decks else 'No deck differs'} from others of the same role by "
         f"{'no ' * bool(decks)}more than chance."

@@ -16,7 +16,7 @@ from shipsim._views.charts.listed import MOST_SETTINGS, ranked_settings
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import fewest_runs, settings_of
-from shipsim._views.text.wording import amount, percent, value_text
+from shipsim._views.text.wording import amount, small_percent, value_text
 
 _MOST_TICKS = 12
 _MOST_ANNOTATED = 132
@@ -111,7 +111,7 @@ def _heat_map(
         shades = np.asarray(image.norm(cells))
         for (row, column), value in np.ndenumerate(cells):
             if np.isfinite(value):
-                text = percent(value) if is_share else amount(value)
+                text = small_percent(value) if is_share else amount(value)
                 ink = style.PAPER if shades[row, column] > 0.6 else style.INK
                 ax.text(column, row, text, ha="center", va="center", color=ink, fontsize=7.5)
     if crosses:
