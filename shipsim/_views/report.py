@@ -14,7 +14,7 @@ from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text import digest
+from shipsim._views.text import digest, fit_digest
 from shipsim._views.text.settings import fewest_runs, settings_of
 
 _MOST_ROWS = 500
@@ -79,6 +79,8 @@ def _panels(findings: Findings) -> Iterator[Panel]:
         yield fits.data_against_fit(findings)
         yield digest.overview(findings)
         yield from fits.diagnostics(findings)
+        if fit_digest.shows_the_kept(findings) and not fit_digest.missed(findings):
+            yield from reported.by_role(settings)
     else:
         yield growth.through_the_voyage(settings) if outbreaks else curves.curve(findings)
         if outbreaks:

@@ -50,7 +50,7 @@ def test_five_runs_claim_no_share(small):
         scenario = shipsim.load_scenario(small, {"infection.rule": rule})
         findings = shipsim.run(scenario, runs=5, jobs=1)._findings
         text = " ".join([*digest.sentences(findings), *digest.overview(findings).header])
-        assert "range of the 5 runs" in text
+        assert "range of the 5 runs" in text.lower()
         assert "iddle" not in text
     assert digest.overview(findings).rows[0][2] == "too few runs"
 

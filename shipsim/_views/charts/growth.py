@@ -26,6 +26,8 @@ def through_the_voyage(settings: Sequence[Setting]) -> Picture:
             "People",
         )
         series += [("Fallen ill", settings[0], "fell_ill", {"color": style.BLUE})] * has_ill
+        if not settings[0].has("confirmed_crew"):  # An older result has no chart by role.
+            series.append(("Confirmed", settings[0], "confirmed", {"color": style.GREEN}))
     count = min(max(len(setting.large) for _, setting, _, _ in series), runs)
     apart = runs > 1 and count > 0
     figure, lines = style.new_figure(7.6, 3.5), {}
