@@ -140,7 +140,8 @@ def _day(scenario: Scenario, value: Any) -> int:
     except ValueError as fault:
         raise InputError(f"day is {value}, but {fault}.") from None
     day = min(2, scenario.days) if given is None else day_number(scenario, given)
-    if not 1 <= day <= (last := last_day(scenario)):
+    last = last_day(scenario)
+    if not 1 <= day <= last:
         dates = f"{scenario.start} to {date_of(scenario, last)}"
         voyage, it = ("voyages", "them") if last > scenario.days else ("voyage", "it")
         raise InputError(

@@ -117,6 +117,7 @@ def test_a_film_shades_the_room_and_rings_the_spot_for_an_hour(ann, replay):
     assert (again[-y, x] == before[-y, x]).all()
 
 
+@pytest.mark.slow
 def test_the_page_draws_them_too(ann, replay, tmp_path):
     player.write_player(replay(ann(AT_NOON), 1), [1], tmp_path / "a.html")
     count = """([red, alpha]) => {
