@@ -14,6 +14,16 @@ from shapely.affinity import rotate, translate
 import shipsim
 from shipsim._modes.crowd.exports import export_walk
 
+PLAIN_OUTBREAK = {
+    "infection.rule": "outbreak",
+    **{"outbreak.contact_per_hour": 0.05, "outbreak.quanta_per_hour": 16},
+    **{"outbreak.infectiousness_shape": "alike", "outbreak.crew_susceptibility": 1},
+    **{"outbreak.reported_share": 0.5, "outbreak.report_delay_days": 0},
+    **{"outbreak.cabin_weight": 1, "outbreak.stay_in_share": 0},
+}
+"""Everyone is alike, and half the ill report at onset. No refit of a disease changes these."""
+FLAT_TEST = {"sensitivity": 0.8, "result_days": 0, "first": "symptomatic"}
+
 
 def room(kind, name, bounds, deck=1, **properties):
     shape = box(*bounds) if isinstance(bounds, tuple) else bounds
@@ -86,6 +96,11 @@ def scenario_on(folder, parts, people=None, schedule=None, **keys):
             keys[f"people.{key}"] = write_csv(folder / f"{key}.csv", header, padded)
     (folder / "scenario.toml").write_text("")
     return shipsim.load_scenario(folder / "scenario.toml", keys)
+
+
+def outbreak_on(folder, parts, people=None, schedule=None, **keys):
+    """The keys are laid over PLAIN_OUTBREAK."""
+    return scenario_on(folder, parts, people, schedule, **PLAIN_OUTBREAK | keys)
 
 
 def walk_files(scenario, folder):

@@ -17,7 +17,7 @@ SHIPS = {
     "diamond-princess": (
         "diamond-princess",
         {"quarantine": False, "isolation": False, "testing": False, "ship": FIRST_PLAN}
-        | {"infection.distance_m": 1.0, "outbreak.scale": 1.17},
+        | {"masks": False, "infection.distance_m": 1.0, "outbreak.scale": 1.17},
         12,
     ),
 }

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from builders import crewed_ferry, ferry, scenario_on
+from builders import crewed_ferry, ferry, outbreak_on, scenario_on
 
 import shipsim
 from shipsim._crowd.orders import Orders
@@ -20,8 +20,8 @@ TABLES = ("runs", "daily", "people", "infections", "places", "cabins", "groups")
 @pytest.fixture
 def scenario(tmp_path, monkeypatch):
     monkeypatch.setenv("SHIPSIM_CACHE", str(tmp_path / "cache"))
-    keys = {"infection__rule": "outbreak", "days": 8, "walks": 2, "quarantine__at_cases": 2}
-    return scenario_on(tmp_path, crewed_ferry(), runs=60, **keys)
+    keys = {"days": 8, "walks": 2, "quarantine__at_cases": 2}
+    return outbreak_on(tmp_path, crewed_ferry(), runs=60, **keys)
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """No measure is free or impossible without a word."""
 
 import pytest
-from builders import crewed_ferry, scenario_on
+from builders import crewed_ferry, outbreak_on
 
 import shipsim
 from shipsim._views.text import digest
@@ -11,8 +11,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
 @pytest.fixture
 def run(tmp_path):
-    keys = {"infection__rule": "outbreak", "days": 5, "walks": 1, "runs": 20}
-    base = scenario_on(tmp_path, crewed_ferry(), **keys)
+    keys = {"days": 5, "walks": 1, "runs": 20}
+    base = outbreak_on(tmp_path, crewed_ferry(), **keys)
     return lambda keys, **code: shipsim.run(shipsim.load_scenario(base, keys, **code), jobs=1)
 
 

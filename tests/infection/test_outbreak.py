@@ -5,50 +5,29 @@ from math import exp
 import numpy as np
 import pandas as pd
 import pytest
-from builders import crewed_ferry, door, ferry, room, scenario_on
+from builders import FLAT_TEST, PLAIN_OUTBREAK, crewed_ferry, ferry, outbreak_on
+from doses import NOT_IN_CABINS, assert_doses, hall_and_cabins, sailed
 from scipy.stats import gamma, kstest
 
 import shipsim
-from shipsim._disease.outbreak.course import Outbreaks
-from shipsim._modes.crowd.crowds import library_of
 from shipsim._scenario.outbreak import CABIN_STATES
 
-OUTBREAK = {"infection__rule": "outbreak", "infection__carriers": ["1"]}
+CARRIER = {"infection__carriers": ["1"]}
 EARLY = {"outbreak__presymptomatic_days": 1.25}
 NO_ONWARD = {"outbreak__latent_days": 300, "outbreak__duration_shape": 1000}
 
 
-def sailed(scenario, runs):
-    course = Outbreaks(scenario, library_of(scenario), range(1, runs + 1))
-    course.sail(scenario.days)
-    return course
-
-
-def assert_doses(scenario, *doses, runs=20_000):
-    """A dose D infects with the chance 1 - exp(-D). Person 1 is the carrier, and has none."""
-    course = sailed(shipsim.load_scenario(scenario, {"outbreak.latent_days": 300}), runs)
-    found = (course.state.board.case_of[:, 1:] >= 0).mean(axis=0)
-    chances = 1 - np.exp(-np.array(doses))
-    assert (abs(found - chances) <= 3.5 * np.sqrt(chances * (1 - chances) / runs)).all()
+def assert_first_doses(scenario, *doses, runs=20_000):
+    """Those from person 1 alone, since nobody else turns infectious."""
+    assert_doses(shipsim.load_scenario(scenario, {"outbreak.latent_days": 300}), *doses, runs=runs)
 
 
 def hall(tmp_path, schedule, outdoor=False, changes=0.7, **keys):
     """The Skagit choir's 810 m3, losing 1.62 an hour, and 970 quanta an hour by air alone."""
-    parts = [
-        room(
-            "leisure",
-            "Hall",
-            (0, 0, 18, 10),
-            height_m=4.5,
-            air_changes_per_hour=changes,
-            outdoor=outdoor,
-        ),
-        *(room("cabin", f"C{n}", (2 * n, -2, 2 * n + 2, 0), capacity=1) for n in (1, 2)),
-        *(door((2 * n + 0.4, 0), (2 * n + 1.6, 0)) for n in (1, 2)),
-    ]
+    parts = hall_and_cabins(air_changes_per_hour=changes, outdoor=outdoor)
     outbreak = {"contact_per_hour": 0, "quanta_per_hour": 970, "other_loss_per_hour": 0.92}
-    outbreak["breathing_m3_per_hour"] = 1
-    return scenario_on(tmp_path, parts, schedule=schedule, outbreak=outbreak, **OUTBREAK, **keys)
+    outbreak |= NOT_IN_CABINS | {"breathing_m3_per_hour": 1}
+    return outbreak_on(tmp_path, parts, schedule=schedule, outbreak=outbreak, **CARRIER, **keys)
 
 
 REHEARSAL = [
@@ -65,7 +44,7 @@ def test_the_skagit_choir(tmp_path):
 
 
 def test_nothing_builds_up_outdoors(tmp_path):
-    assert_doses(hall(tmp_path, REHEARSAL, outdoor=True), 0)
+    assert_first_doses(hall(tmp_path, REHEARSAL, outdoor=True), 0)
 
 
 @pytest.mark.parametrize("loss_next_day", [1.62, 2.5])
@@ -75,7 +54,7 @@ def test_air_lingers_after_the_source_has_gone_and_past_midnight(tmp_path, loss_
     at_midnight = 970 / (1.62 * 810) * (1 - exp(-1.62)) * exp(-1.62 / 2)
     expected = at_midnight * (exp(-0.5 * loss_next_day) - exp(-1.5 * loss_next_day)) / loss_next_day
     fans = {"from": 2, "air_changes_per_hour": loss_next_day - 0.92}
-    assert_doses(hall(tmp_path, schedule, days=2, ventilation=fans), expected, runs=100_000)
+    assert_first_doses(hall(tmp_path, schedule, days=2, ventilation=fans), expected, runs=100_000)
 
 
 def test_air_that_hardly_clears_is_followed_for_days(tmp_path):
@@ -84,7 +63,7 @@ def test_air_that_hardly_clears_is_followed_for_days(tmp_path):
     scenario = hall(tmp_path, schedule, days=3, changes=0)
     keys = {"outbreak.other_loss_per_hour": 0.02, "outbreak.quanta_per_hour": 200}
     left = 200 / (0.02 * 810) * (1 - exp(-0.02 * 12)) * exp(-0.02 * 42.25)
-    assert_doses(shipsim.load_scenario(scenario, keys), 0.5 * left, runs=300)
+    assert_first_doses(shipsim.load_scenario(scenario, keys), 0.5 * left, runs=300)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +80,7 @@ def test_air_that_hardly_clears_is_followed_for_days(tmp_path):
     ],
 )
 def test_what_scales_the_dose_by_air(tmp_path, keys, factor):
-    assert_doses(hall(tmp_path, REHEARSAL, **keys), factor * CHOIR_DOSE)
+    assert_first_doses(hall(tmp_path, REHEARSAL, **keys), factor * CHOIR_DOSE)
 
 
 @pytest.mark.parametrize(
@@ -124,15 +103,15 @@ def test_what_scales_the_dose_by_air(tmp_path, keys, factor):
 )
 def test_the_dose_of_a_cabin_mate_by_contact(tmp_path, keys, expected):
     outbreak = {"contact_per_hour": 0.01, "quanta_per_hour": 0}
-    scenario = scenario_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **OUTBREAK, **keys)
-    assert_doses(scenario, expected, *[0] * 10)
+    scenario = outbreak_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **CARRIER, **keys)
+    assert_first_doses(scenario, expected, *[0] * 10)
 
 
 def test_infections_come_at_exponential_times_and_by_each_route_in_proportion(tmp_path):
     # In a cabin of 12.8 m2 x 2.4 m that loses 9.6 an hour, this is a dose of 0.03 an hour by air.
     outbreak = {"contact_per_hour": 0.01, "quanta_per_hour": 0.03 * 9.6 * 30.72 / 0.51}
     keys = {"infection__carriers": [str(n) for n in range(1, 120, 2)], "days": 2} | NO_ONWARD
-    scenario = scenario_on(tmp_path, ferry(60), schedule=[], outbreak=outbreak, **OUTBREAK | keys)
+    scenario = outbreak_on(tmp_path, ferry(60), schedule=[], outbreak=outbreak, **CARRIER | keys)
     infections = shipsim.run(scenario, runs=25, jobs=1).table("infections")
     hours = 24 * (infections["day"] - 1) + infections["time_s"] / 3600
     for limit in (6, 24, 48):
@@ -147,7 +126,7 @@ def test_infections_come_at_exponential_times_and_by_each_route_in_proportion(tm
 @pytest.mark.parametrize("shape", [4, 0.5])
 def test_the_course_of_illness_has_its_presets_means(tmp_path, disease, means, shape):
     outbreak = {"disease": disease, "duration_shape": shape, "scale": 100}
-    scenario = scenario_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **OUTBREAK)
+    scenario = outbreak_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **CARRIER)
     cases = pd.DataFrame(sailed(scenario, 40_000).cases()).query("person == 1")
     latent, ill = cases["infectious"] - cases["infected"], np.isfinite(cases["onset"])
     before, whole = (cases[end] - cases["infectious"] for end in ("onset", "recovered"))
@@ -158,7 +137,7 @@ def test_the_course_of_illness_has_its_presets_means(tmp_path, disease, means, s
 
 def test_a_short_latency_passes_infection_on_within_the_day(tmp_path):
     keys = {"outbreak__latent_days": 0.01, "outbreak__scale": 30}
-    found = shipsim.run(scenario_on(tmp_path, ferry(20, 40), **OUTBREAK | keys)).table("infections")
+    found = shipsim.run(outbreak_on(tmp_path, ferry(20, 40), **CARRIER | keys)).table("infections")
     assert (found["source"] != "1").sum() > 10
     assert found["time_s"].is_monotonic_increasing
     assert found["person"].is_unique
@@ -167,7 +146,7 @@ def test_a_short_latency_passes_infection_on_within_the_day(tmp_path):
 
 
 def test_an_enormous_rate_infects_everyone_who_is_met(small):
-    keys = {"infection.rule": "outbreak", "outbreak.scale": 1e12, "days": 2}
+    keys = PLAIN_OUTBREAK | {"outbreak.scale": 1e12, "days": 2}
     assert shipsim.run(shipsim.load_scenario(small, keys)).runs["infected"].item() == 12
 
 
@@ -177,8 +156,8 @@ def test_with_no_transmission_nobody_is_infected(small):
 
 
 def test_the_tables_of_an_outbreak_agree(tmp_path):
-    keys = {"days": 20, "outbreak__scale": 0.5, "testing__per_day": 4}
-    shipsim.run(scenario_on(tmp_path, ferry(20, 40), **OUTBREAK | keys), out=tmp_path / "out")
+    keys = {"days": 20, "outbreak__scale": 0.5, "testing": FLAT_TEST | {"per_day": 4}}
+    shipsim.run(outbreak_on(tmp_path, ferry(20, 40), **CARRIER | keys), out=tmp_path / "out")
     result = shipsim.load_result(tmp_path / "out")
     people, daily = result.people.set_index("person"), result.daily
     infections, (run,) = result.table("infections"), result.runs.itertuples()
@@ -201,8 +180,8 @@ def test_the_tables_of_an_outbreak_agree(tmp_path):
 
 
 def test_groups_and_chances_are_those_of_the_listed_people(tmp_path):
-    keys = {"infection__rule": "outbreak", "days": 9, "outbreak__scale": 0.3, "walks": 2}
-    scenario = scenario_on(tmp_path, crewed_ferry(), people__passengers=23, **keys)
+    keys = {"days": 9, "outbreak__scale": 0.3, "walks": 2}
+    scenario = outbreak_on(tmp_path, crewed_ferry(), people__passengers=23, **keys)
     result = shipsim.run(scenario, runs=60, jobs=1)
     people, runs = result.people, result.runs.set_index("run")
     cabin = people.assign(one=1).groupby(["run", "cabin"])
@@ -224,5 +203,5 @@ def test_groups_and_chances_are_those_of_the_listed_people(tmp_path):
 @pytest.mark.parametrize(("ill", "over"), [(1, [0, 0]), (2, [1, 0]), (3, [1, 1])])
 def test_two_and_three_per_cent_are_passed_on_reaching_them(tmp_path, ill, over):
     keys = {"infection__carriers": ill, "outbreak": {"scale": 0, "reported_share": 1}, "days": 3}
-    runs = shipsim.run(scenario_on(tmp_path, ferry(50), schedule=[], **OUTBREAK | keys)).runs
+    runs = shipsim.run(outbreak_on(tmp_path, ferry(50), schedule=[], **CARRIER | keys)).runs
     assert runs[["over_2_percent", "over_3_percent", "took_off"]].values.tolist() == [[*over, 0]]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from builders import crewed_ferry, scenario_on
+from builders import FLAT_TEST, crewed_ferry, outbreak_on
 
 import shipsim
 from shipsim._disease.outbreak.course import Outbreaks
@@ -16,8 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*(never started|spare cabins|gi
 
 @pytest.fixture
 def ship(tmp_path):
-    keys = {"infection__rule": "outbreak", "infection__carriers": ["1"], "days": 14}
-    base = scenario_on(tmp_path, crewed_ferry(), **keys)
+    keys = {"infection__carriers": ["1"], "days": 14}
+    base = outbreak_on(tmp_path, crewed_ferry(), **keys)
     return lambda **tables: shipsim.load_scenario(base, tables)
 
 
@@ -40,9 +40,18 @@ def fullest(stays):
     return np.cumsum(np.repeat([1, -1], len(stays))[np.argsort(times)]).max()
 
 
-@pytest.mark.parametrize("table", POLICY_TABLES)
+STRONG = {
+    "masks": {"target": 1},
+    "immunity": {"passengers": 1},
+    "isolation": {"who": "symptomatic"},
+}
+ELSEWHERE = ("screening", "reporting", "hand_washing", "cleaning", "served_buffets")
+"""These need another disease, and test_responses.py has them."""
+
+
+@pytest.mark.parametrize("table", [table for table in POLICY_TABLES if table not in ELSEWHERE])
 def test_a_policy_that_never_starts_changes_nothing(ship, table):
-    strong = {"masks": {"target": 1}, "immunity": {"passengers": 1}}.get(table, {})
+    strong = STRONG.get(table, {})
     plain, never = shipsim.run(ship()), shipsim.run(ship(**{table: {"at_cases": 999} | strong}))
     assert plain.runs["infected"].item() > 5
     assert never.people.equals(plain.people)
@@ -196,7 +205,7 @@ def test_isolation_stops_a_case_from_infecting_for_its_days(ship):
 
 
 def test_tests_go_to_the_ill_then_their_cabin_mates_then_the_rest(ship):
-    testing = {"per_day": {"2020-01-23": 1, 5: 10}, "sensitivity": 1, "retest_days": 30}
+    testing = FLAT_TEST | {"per_day": {"2020-01-23": 1, 5: 10}, "sensitivity": 1, "retest_days": 30}
     scenario = ship(days=9, testing=testing, outbreak={"scale": 0, "reported_share": 0})
     course = Outbreaks(scenario, library_of(scenario), [1])
     course.sail(9)
@@ -206,7 +215,7 @@ def test_tests_go_to_the_ill_then_their_cabin_mates_then_the_rest(ship):
 
 
 def test_a_test_finds_its_sensitivitys_share(ship):
-    keys = {"infection": {"carriers": 32}, "testing": {"sensitivity": 0.7}, "days": 1}
+    keys = {"infection": {"carriers": 32}, "testing": FLAT_TEST | {"sensitivity": 0.7}, "days": 1}
     confirmed = shipsim.run(ship(**keys), runs=20, jobs=1).runs["confirmed"]
     assert confirmed.mean() / 32 == pytest.approx(0.7, abs=0.05)
 
@@ -220,7 +229,7 @@ def test_the_immune_are_never_infected(ship):
 
 def test_people_are_conserved_through_removal_and_evacuation(ship):
     tables = {"isolation": {"remove": True}, "evacuation": {"from": 6, "per_day": 5}}
-    result = shipsim.run(ship(**tables, testing={"per_day": 3}), runs=3, jobs=1)
+    result = shipsim.run(ship(**tables, testing=FLAT_TEST | {"per_day": 3}), runs=3, jobs=1)
     daily = result.daily
     assert (daily["on_board"] + daily["evacuated"] == 32).all()
     assert daily.query("day == 14")["on_board"].le(8).all()

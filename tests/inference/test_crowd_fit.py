@@ -1,7 +1,7 @@
 """Fitting the transmission scale of an outbreak on a small ferry."""
 
 import pytest
-from builders import crewed_ferry, scenario_on
+from builders import crewed_ferry, outbreak_on
 
 import shipsim
 from shipsim._modes.crowd import fit_runs
@@ -10,8 +10,8 @@ from shipsim._modes.crowd import fit_runs
 @pytest.fixture
 def scenario(tmp_path):
     """Its data are the median of nine outbreaks at a scale of 0.3."""
-    keys = {"infection__rule": "outbreak", "infection__carriers": 3, "days": 12}
-    true = scenario_on(
+    keys = {"infection__carriers": 3, "days": 12}
+    true = outbreak_on(
         tmp_path, crewed_ferry(), outbreak__scale=0.3, outbreak__reported_share=1, **keys
     )
     daily = shipsim.run(true, runs=9, seed=5, jobs=1).daily
@@ -30,6 +30,7 @@ def test_a_fit_recovers_a_known_scale(scenario, tmp_path):
 
 
 def test_an_interrupted_fit_goes_on_from_its_saved_runs(scenario, tmp_path, monkeypatch):
+    monkeypatch.setattr(fit_runs, "_RUNS_PER_TASK", 100)
     whole, work, firsts = shipsim.fit(scenario, jobs=1), fit_runs.confirmed_by_day, []
 
     def interrupt(scenario, scales):

@@ -1,12 +1,14 @@
 """Files in format 1 keep the defaults that it had."""
 
 import tomllib
+from datetime import date
 
 import pytest
+from builders import FLAT_TEST, PLAIN_OUTBREAK
 
 import shipsim
 from shipsim._disk.bundled import bundled
-from shipsim._scenario.schema import SCENARIO_FORMAT, origin
+from shipsim._scenario.schema import SCENARIO_FORMAT, origin, value_at
 
 OUTBREAK = 'infection.rule = "outbreak"\n'
 
@@ -44,6 +46,25 @@ def test_a_bundled_base_has_its_former_values_under_format_1(load):
     assert (new.format, new.runs, new.walks, new.detail_runs) == (2, 500, 2, 10)
     assert (old.infection.distance_m, old.outbreak.scale) == (1, 1.17)
     assert load('format = 1\nruns = 7\nbase = "diamond-princess"').runs == 7
+
+
+def test_the_diamond_princess_has_her_first_tests_and_no_masks_under_format_1(load):
+    old = load('format = 1\nbase = "diamond-princess"')
+    made = (31, 71, 171, 6, 57, 103, 0, 53, 221, 0, 217, 289, 504, 681, 607)
+    assert old.testing.per_day == {date(2020, 2, day): n for day, n in enumerate(made, 5)}
+    assert old.testing.from_ == date(2020, 2, 5)
+    assert FLAT_TEST.items() <= old.testing.model_dump().items()
+    assert old.masks == load("format = 1").masks
+    assert (old.outbreak.reported_share, old.outbreak.needs_test) == (0, False)
+
+
+@pytest.mark.parametrize("disease", ["covid", "influenza"])
+def test_format_1_keeps_the_first_rates_and_habits(load, disease):
+    old = load(f'format = 1\noutbreak.disease = "{disease}"\n' + OUTBREAK)
+    assert {key: value_at(old, key) for key in PLAIN_OUTBREAK} == PLAIN_OUTBREAK
+    assert old.testing is None
+    tested = shipsim.load_scenario(old, {"testing.per_day": 5}).testing
+    assert FLAT_TEST.items() <= tested.model_dump().items()
 
 
 @pytest.mark.parametrize("line", ["", "format = 2\n"])
