@@ -9,6 +9,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.types import unliteral
 
 from shipsim._base.sources import code_digest
 from shipsim._base.spare import spare_folder
@@ -31,12 +32,22 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
 
 def part(function: Callable[..., Any]) -> Any:
     """A part of a kernel: only compiled code calls it, and it allocates nothing."""
-    return _njit(_nrt=False, no_cpython_wrapper=True)(function)
+    return _by_type_alone(_njit(_nrt=False, no_cpython_wrapper=True)(function))
 
 
 def hot_part(function: Callable[..., Any]) -> Any:
     """A part that is always inlined, since a call copies every array's header."""
-    return _njit(_nrt=False, no_cpython_wrapper=True, forceinline=True)(function)
+    return _by_type_alone(_njit(_nrt=False, no_cpython_wrapper=True, forceinline=True)(function))
+
+
+def _by_type_alone(compiled: Any) -> Any:
+    """Numba would compile a part again for each constant that it is given, or a counter's first 0.
+
+    That doubles the time to compile, for nothing: LLVM folds the constants as it inlines.
+    """
+    if template := getattr(compiled, "get_call_template", None):  # Not under NUMBA_DISABLE_JIT.
+        compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return compiled
 
 
 def _kept(function: Callable[..., Any], **options: Any) -> Any:
