@@ -17,6 +17,7 @@ PASSED = np.dtype(
     [("tick", "i4"), ("person", "i4"), ("source", "i4"), ("cell", "i4"), ("amount", "f8")]
 )
 """Infection passing from one person to another. `amount` is what it added to the person's risk."""
+_LONG_ROW = 500
 
 
 class Course:
@@ -72,5 +73,7 @@ class Course:
 
 
 def count_by_run(who: Who) -> NDArray[np.int64]:
-    """Several times quicker than a sum along the rows."""
+    """For long rows, a loop is several times quicker than a sum along them."""
+    if who.shape[1] < _LONG_ROW:
+        return who.sum(axis=1)
     return np.array([np.count_nonzero(row) for row in who])

@@ -106,8 +106,12 @@ class State:
         self.board.extra_loss[rows] = np.maximum(self.board.extra_loss[rows], extra)
 
     def _carriers(self, voyage: int) -> NDArray[np.int64]:
-        drawn = [first_carriers(self.scenario, self.setup, run, voyage) for run in self.runs]
-        return np.array(drawn, np.int64)
+        scenario = self.scenario
+        first = first_carriers(scenario, self.setup, self.runs[0], voyage)
+        if len(first) == 0 or not isinstance(scenario.infection.carriers, int):
+            return np.tile(first.astype(np.int64), (len(self.runs), 1))
+        others = [first_carriers(scenario, self.setup, run, voyage) for run in self.runs[1:]]
+        return np.array([first, *others], np.int64)
 
     @cached_property
     def _air_changes(self) -> NDArray[np.float64]:
