@@ -41,6 +41,8 @@ class Curve(Section):
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
         _require_a_table(self, "days", "positive")
+        if len(self.days) < 2:
+            raise ValueError("needs at least two `days`, since a test finds nobody outside them")
         return self
 
 

@@ -72,7 +72,7 @@ def describe(error: ErrorDetails, top: type[BaseModel] = Scenario) -> tuple[str,
 
 
 def line_of(text: str, dotted_key: str) -> int | None:
-    """The line of a TOML file that sets a key or opens its table."""
+    """The line of a TOML file that sets a key, opens its table, or holds it between braces."""
     table = ""
     for number, line in enumerate(text.splitlines(), 1):
         if header := re.match(r"\s*\[+\s*([^\]=#]+?)\s*\]", line):
@@ -81,7 +81,9 @@ def line_of(text: str, dotted_key: str) -> int | None:
             name = table + pair[1] + "."
         else:
             continue
-        if name.replace('"', "").startswith(dotted_key + "."):
+        name, wanted = name.replace('"', ""), dotted_key + "."
+        inline = re.match(r"[^=#]*=\s*\{", line)
+        if name.startswith(wanted) or (inline and wanted.startswith(name)):
             return number
     return None
 

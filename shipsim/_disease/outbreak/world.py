@@ -43,6 +43,7 @@ def masks_off(scenario: Scenario, setup: Setup) -> NDArray[np.bool_]:
         setup.layout.ship.rooms,
     )
     of_the_crew = np.array([room.crew_only or room.kind == "crew_cabin" for room in rooms])
+    of_the_crew[setup.roster.cabins[setup.roster.crew]] = True
     return np.stack([off, off & (of_the_crew | (not scenario.masks.on_duty))], axis=1)
 
 

@@ -86,6 +86,8 @@ def ignores(scenario: Scenario, key: str) -> str | None:
             return Idle(remedy) if key == "masks.carriers" else remedy
         if scenario.boarding.prevalence is None and key == "boarding.crew_prevalence":
             return "has no effect without boarding.prevalence. Set that too, if only to 0."
+        if reason := _overruled(scenario).get(key):
+            return Idle(f"changes nothing, since {reason}.")
     elif table in OUTBREAK_KEYS or key in _OUTBREAK_ALONE:
         return (
             'has no effect under the risk rule. Leave it out, or set infection.rule = "outbreak".'
@@ -100,6 +102,22 @@ def ignores(scenario: Scenario, key: str) -> str | None:
     if table == "routines" and scenario.people.schedule and not origin(scenario).person:
         return Idle("changes nothing, since people follow people.schedule.")
     return None
+
+
+def _overruled(scenario: Scenario) -> dict[str, str]:
+    """An outbreak's keys that another key leaves idle, each with the reason."""
+    boarding, testing, isolation = scenario.boarding, scenario.testing, scenario.isolation
+    found = {}
+    if boarding.prevalence is not None and boarding.stage != "random":
+        found["boarding.stage"] = "with a boarding.prevalence the stage is always random"
+    if testing and testing.sensitivity is None:
+        found["testing.positive_days"] = (
+            "tests follow the disease's curve. Set testing.sensitivity for a flat one"
+        )
+    if isolation and isolation.remove:
+        for key in ("days", "hours_after_symptoms", "food_worker_hours", "in_own_cabin"):
+            found[f"isolation.{key}"] = "isolation.remove takes the cases ashore"
+    return found
 
 
 def _has_our_tables(scenario: Scenario) -> bool:

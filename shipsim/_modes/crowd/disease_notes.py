@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from shipsim._base.errors import suggest
 from shipsim._disease.outbreak.arrays import World
 from shipsim._modes.base import Caution
-from shipsim._scenario.schema import Scenario, day_number, last_day
+from shipsim._scenario.schema import Scenario, day_number, last_day, origin
 
 
 def disease_notes(scenario: Scenario, world: World) -> Iterator[str]:
@@ -30,6 +31,19 @@ def disease_notes(scenario: Scenario, world: World) -> Iterator[str]:
             f'{name}: isolation.who = "symptomatic" finds everyone who falls ill, at once. No ship '
             'does: "reported" takes only those who come forward.'
         )
+    comes_forward = keys.reported_share or (scenario.reporting and scenario.reporting.share)
+    if scenario.isolation and scenario.isolation.who == "reported" and not comes_forward:
+        yield Caution(
+            f'{name}: isolation.who is "reported", but nobody comes forward, so it takes only '
+            "those whom a test finds. Raise outbreak.reported_share."
+        )
+    if "people.food_jobs" in origin(scenario).given:
+        for job in scenario.people.food_jobs:
+            if job not in scenario.routines:
+                yield Caution(
+                    f"{name}: people.food_jobs has {job!r}, which is nobody's job. "
+                    + suggest(job, scenario.routines)
+                )
     if (gate := scenario.screening) and gate.from_:
         last_boarding = last_day(scenario) - scenario.days + 1
         if day_number(scenario, gate.from_) > last_boarding:

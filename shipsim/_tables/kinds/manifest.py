@@ -84,10 +84,11 @@ def _ages(table: Table) -> list[float | None]:
 
 
 def _age(text: str) -> float | None:
-    """Years, months, or the middle of a band such as 60-69."""
+    """Years, months, or the middle of a band such as 60-69 or <18."""
     if not (found := _AGE.fullmatch(text.strip().casefold())):
         return None
     low, high = (float(end.replace(",", ".")) for end in (found[1], found[2] or found[1]))
+    low *= not found[0].startswith("<")
     years = (low + high) / 2 / (12 if found[3] else 1)
     return years if years <= _OLDEST else None
 
