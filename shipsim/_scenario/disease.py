@@ -1,5 +1,6 @@
 """The keys of a disease file. A scenario's `outbreak` table may set any of them again."""
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -18,9 +19,12 @@ Shares = Annotated[tuple[Share, ...], BeforeValidator(listed)]
 
 
 def _shape(value: Any) -> Any:
-    if value != ALIKE and (isinstance(value, str) or not 0.01 <= number(value) <= 1e6):
-        raise ValueError(f'must be a number from 0.01 to a million, or "{ALIKE}"')
-    return value
+    if value == ALIKE:
+        return value
+    with suppress(TypeError, ValueError):
+        if 0.01 <= (shape := float(number(value))) <= 1e6:
+            return shape
+    raise ValueError(f'must be a number from 0.01 to a million, or "{ALIKE}"')
 
 
 def _require_a_table(table: Section, first: str, *others: str) -> None:

@@ -36,7 +36,8 @@ def disease_keys(name: str, label: str) -> Mapping[str, Any]:
 def _checked(text: str, label: str) -> Mapping[str, Any]:
     keys = parse_toml(text, label)
     keys.pop("description", None)
-    if (stated := keys.pop("format", DISEASE_FORMAT)) != DISEASE_FORMAT:
+    stated = str(keys.pop("format", DISEASE_FORMAT)).strip()
+    if stated not in (f"{DISEASE_FORMAT}", f"{DISEASE_FORMAT}.0"):
         raise InputError(
             f"{label} states format {stated}, but this shipsim reads diseases in format "
             f"{DISEASE_FORMAT}. Upgrade it, or copy a disease with: shipsim new covid-19 FILE."

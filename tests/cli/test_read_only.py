@@ -38,7 +38,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="sets the modes of fo
 @pytest.fixture
 def install(tmp_path):
     """A copy of the package, with a home and a temporary folder of its own."""
-    for name in ("shipsim", "decks", "scenarios"):
+    for name in ("shipsim", "decks", "diseases", "scenarios"):
         skipped = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / name, tmp_path / "install" / name, ignore=skipped)
     for name in ("home", "temporary", "work"):

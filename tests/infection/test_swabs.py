@@ -94,6 +94,15 @@ def test_those_who_board_at_a_random_stage_are_as_in_a_steady_epidemic(tmp_path,
     assert ill["well"][stage == 2].mean() == pytest.approx(2 * (1 + 1 / shape), rel=0.04)
 
 
+def test_an_illness_that_was_over_before_boarding_is_not_the_ships(tmp_path):
+    keys = {"latent_days": 0.001, "infectious_days": 1, "lingering_days": 3, "reported_share": 1}
+    scenario = bare(tmp_path, ferry(), outbreak=keys, infection__carriers=EVERYONE)
+    scenario = shipsim.load_scenario(scenario, {"boarding.stage": "random"})
+    runs = shipsim.run(scenario, runs=40, jobs=1).runs
+    assert_shares(runs["symptomatic"].mean() / 12, 0.25, 480)
+    assert (runs["symptomatic"] == runs["confirmed"]).all()
+
+
 @pytest.mark.parametrize(("crew", "of_crew"), [(None, 0.2), (0.05, 0.05), (0, 0)])
 def test_each_boards_infected_with_the_prevalence(tmp_path, crew, of_crew):
     boarding = {"prevalence": "20%", "crew_prevalence": crew}

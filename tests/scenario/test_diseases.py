@@ -56,6 +56,7 @@ def test_a_change_of_disease_keeps_nothing_of_the_last():
 def test_a_file_is_read_as_windows_saves_it(load, encoding):
     text = NOROVIRUS.replace("m2", "m\N{SUPERSCRIPT TWO}").replace("\n", "\r\n")
     text = text.replace("asymptomatic_share = 0.3 ", 'asymptomatic_share = "30%"')
+    text = text.replace("format = 1", 'format = "1"').replace("shape = 0.5", 'shape = "0.5"')
     assert load(text, encoding=encoding) == bundled_values("norovirus")
 
 
@@ -73,6 +74,7 @@ def test_a_file_is_read_as_windows_saves_it(load, encoding):
         (NOROVIRUS, "toilet = 20", "toilet = -2", "surfaces.touch.toilet is -2"),
         (NOROVIRUS, "toilet = 20", "toilets = 2", "Did you mean 'surfaces.touch.toilet'"),
         (NOROVIRUS, "shape = 0.5", "shape = 0", 'from 0.01 to a million, or "alike"'),
+        (NOROVIRUS, "shape = 0.5", "shape = [1, 2]", 'from 0.01 to a million, or "alike"'),
         (NOROVIRUS, "[0, 0.5, 0.95", "[0, 50, 0.95", "pcr.positive is 50"),
         (COVID, "multiplier = 1", "multiplier = true", "multiplier is true, but must be a number"),
     ],

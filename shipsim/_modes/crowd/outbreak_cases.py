@@ -25,8 +25,8 @@ class Cases:
         self.who = np.where(voyage > 0, later, cases["person"])
         """Their number among those."""
         end = np.where(self.of_crew, state.day, (voyage + 1) * days)
-        self.ill = cases["onset"] <= end
-        """Who had symptoms by the end of their last voyage."""
+        self.ill = (cases["onset"] <= end) & (cases["infected"] < cases["well"])
+        """Who had symptoms between boarding and the end of their last voyage."""
         self.left = np.minimum(cases["left"], end)
         self.left_infected = (self.left < cases["recovered"]) & (
             ~self.of_crew | np.isfinite(cases["left"])
