@@ -7,6 +7,24 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
+COMPILES = "tests/infection/test_first_rule.py"
+NEED_NO_CROWD = (
+    *("tests/tables/", "tests/compartments/", "tests/test_lai", "tests/test_wen"),
+    *("tests/test_batista", "tests/inference/test_fits", "tests/inference/test_samplers"),
+    *("tests/study/test_sensitivity_claims", "tests/importing/"),
+)
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # Or xdist would sort the files by their size.
+
+
+def pytest_collection_modifyitems(items):
+    """One worker compiles the crowd's kernels for all, while the others have tests without them."""
+    items.sort(
+        key=lambda t: (not t.nodeid.startswith(COMPILES), not t.nodeid.startswith(NEED_NO_CROWD))
+    )
+
 
 @pytest.fixture(autouse=True, scope="session")
 def own_cache(tmp_path_factory):

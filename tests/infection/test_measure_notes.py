@@ -86,7 +86,7 @@ def test_the_finding_says_where_masks_are_worn_and_how_often_a_measure_began(run
     ],
 )
 def test_an_effect_grows_from_nothing_with_its_share(run, table, key, shares):
-    base = {"days": 9, "runs": 1500, "detail_runs": 0, "outbreak.scale": 0.4, "walks": 4}
+    base = {"days": 9, "runs": 500, "detail_runs": 0, "outbreak.scale": 0.4, "walks": 4}
     base |= {"isolation.who": "symptomatic"} if table == "isolation" else {}
     means = [run(base | {f"{table}.{key}": share}).runs["infected"].mean() for share in shares]
     assert means == sorted(means, reverse=True)

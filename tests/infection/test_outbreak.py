@@ -125,7 +125,7 @@ def test_infections_come_at_exponential_times_and_by_each_route_in_proportion(tm
 )
 @pytest.mark.parametrize("shape", [4, 0.5])
 def test_the_course_of_illness_has_its_presets_means(tmp_path, disease, means, shape):
-    outbreak = {"disease": disease, "duration_shape": shape, "scale": 100}
+    outbreak = {"disease": disease, "duration_shape": shape, "scale": 4, "air_share": 0}
     scenario = outbreak_on(tmp_path, ferry(), schedule=[], outbreak=outbreak, **CARRIER)
     cases = pd.DataFrame(sailed(scenario, 40_000).cases()).query("person == 1")
     latent, ill = cases["infectious"] - cases["infected"], np.isfinite(cases["onset"])

@@ -24,7 +24,10 @@ from shipsim._study.unread_keys import check_keys
         ("run basic --set seir.infectious=3", "Here infection.carriers does"),
         ("run basic --set outbreak.scale=3", 'set infection.rule = "outbreak"'),
         ("run basic --set walks=3", "no effect under the risk rule"),
-        ("run diamond-princess --set infection.incubation_days=3", "outbreak.latent_days"),
+        (
+            "run basic --set infection.rule=outbreak --set infection.incubation_days=3",
+            "outbreak.latent_days",
+        ),
         ("sweep seir --vary masks.ratio=0,1", "masks.ratio has no effect"),
         ("sweep basic --vary outbreak.scale=1,2", "no effect under the risk rule"),
         ("compare seir seair --set masks.ratio=1", "masks.ratio has no effect"),

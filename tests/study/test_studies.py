@@ -130,7 +130,7 @@ def test_saved_runs_are_not_used_after_a_change(small, tmp_path, walked, monkeyp
 
 def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monkeypatch):
     words = ["sweep", "basic", "--set", f"ship={small.ship}", "--vary", "masks.ratio=0,1"]
-    words += ["--runs", 3, "--jobs", 1, "--out", "out"]
+    words += ["--set", "days=2", "--runs", 3, "--jobs", 1, "--out", "out"]
     record = mode.risk_piece
 
     def faulty(course):
@@ -154,7 +154,7 @@ def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monk
 def test_a_real_process_resumes(tmp_path, blow):
     ship = write_ship(tmp_path / "ferry.geojson", ferry())
     words = ["sweep", "basic", "--set", f"ship={ship}", "--vary", "masks.ratio=0,1"]
-    words += ["--runs", "60", "--jobs", "2", "--out", "out"]
+    words += ["--set", "days=4", "--runs", "60", "--jobs", "2", "--out", "out"]
     process = subprocess.Popen(
         [sys.executable, "-m", "shipsim", *words],
         cwd=tmp_path,
@@ -177,8 +177,7 @@ def test_a_real_process_resumes(tmp_path, blow):
     assert "Traceback" not in err
     again = command(*words, "--json", cwd=tmp_path)
     assert "Resuming" in again.stderr
-    whole = shipsim.sweep(
-        shipsim.load_scenario("basic", {"ship": ship}), {"masks.ratio": [0, 1]}, runs=60, jobs=1
-    )
+    scenario = shipsim.load_scenario("basic", {"ship": ship, "days": 4})
+    whole = shipsim.sweep(scenario, {"masks.ratio": [0, 1]}, runs=60, jobs=1)
     assert json.loads(again.stdout)["results"] == whole.summary["results"]
     assert shipsim.load_result(tmp_path / "out").runs.equals(whole.runs)
