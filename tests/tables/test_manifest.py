@@ -16,16 +16,16 @@ def people(path):
 def test_reads_every_column_and_says_how(write):
     path = write(
         "Spring cruise\n\n"
-        "Name; CABIN ;Role;Speed (m/s);Speed Up;speed-down;Job;Age\n"
+        "Name; CABIN ;Role;Speed (m/s);Speed Up;speed-down;Job;Age;Diet\n"
         ";;;;;;;\n"
-        " José ;012;Crew;1,25;0,5;NA;cook;40\n",
+        " José ;012;Crew;1,25;0,5;NA;cook;40;vegan\n",
         "cp1252",
     )
     manifest = read_manifest(path)
     assert manifest.rows == (
-        ManifestRow("José", "012", "crew", 1.25, 0.5, None, "cook", f"{path}, row 5"),
+        ManifestRow("José", "012", "crew", 1.25, 0.5, None, "cook", 40, f"{path}, row 5"),
     )
-    for fact in ("semicolons", "cp1252", "row 3", "'Name' as person", "column 'Age'", "'NA'"):
+    for fact in ("semicolons", "cp1252", "row 3", "'Name' as person", "column 'Diet'", "'NA'"):
         assert fact in " ".join(manifest.notes)
 
 

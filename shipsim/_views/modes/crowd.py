@@ -68,7 +68,7 @@ def _masks_off(keys: Mapping[str, Any]) -> str:
 def _is_fangs(setting: Setting) -> bool:
     """Whether this is one of the paper's scenarios, at whatever share of masks."""
     keys = setting.keys
-    others = any(keys[name] for name in POLICY_TABLES if name != "masks")
+    others = any(keys.get(name) for name in POLICY_TABLES if name != "masks")
     aboard = keys["ship"], mean_of(setting.result, "embarked"), keys["people"]["schedule"]
     theirs = keys["name"] in _FANGS_SCENARIOS and aboard == ("river-cruiser", _FANGS_PEOPLE, None)
     return theirs and not others and not setting.is_outbreak
