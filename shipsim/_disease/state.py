@@ -18,6 +18,7 @@ from shipsim._scenario.outbreak import Boarding
 from shipsim._scenario.schema import Scenario, last_day, origin
 
 Who = NDArray[np.bool_]
+_LONG_ROW = 500
 
 
 class State:
@@ -124,8 +125,12 @@ class State:
         self.used[f"{kind}_tests"] += self.board.runs["tests"] - before
 
     def _carriers(self, voyage: int) -> NDArray[np.int64]:
-        drawn = [first_carriers(self.scenario, self.setup, run, voyage) for run in self.runs]
-        return np.array(drawn, np.int64)
+        scenario = self.scenario
+        first = first_carriers(scenario, self.setup, self.runs[0], voyage)
+        if len(first) == 0 or not isinstance(scenario.infection.carriers, int):
+            return np.tile(first.astype(np.int64), (len(self.runs), 1))
+        others = [first_carriers(scenario, self.setup, run, voyage) for run in self.runs[1:]]
+        return np.array([first, *others], np.int64)
 
     @cached_property
     def _air_changes(self) -> NDArray[np.float64]:
@@ -139,7 +144,9 @@ class State:
 
 
 def count_by_run(who: Who) -> NDArray[np.int64]:
-    """Several times quicker than a sum along the rows."""
+    """For long rows, a loop is several times quicker than a sum along them."""
+    if who.shape[1] < _LONG_ROW:
+        return who.sum(axis=1)
     return np.array([np.count_nonzero(row) for row in who])
 
 

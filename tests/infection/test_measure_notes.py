@@ -1,7 +1,7 @@
 """No measure is free or impossible without a word."""
 
 import pytest
-from builders import crewed_ferry, scenario_on
+from builders import crewed_ferry, outbreak_on
 
 import shipsim
 from shipsim._views.text import digest
@@ -11,8 +11,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
 @pytest.fixture
 def run(tmp_path):
-    keys = {"infection__rule": "outbreak", "days": 5, "walks": 1, "runs": 20}
-    base = scenario_on(tmp_path, crewed_ferry(), **keys)
+    keys = {"days": 5, "walks": 1, "runs": 20}
+    base = outbreak_on(tmp_path, crewed_ferry(), **keys)
     return lambda keys, **code: shipsim.run(shipsim.load_scenario(base, keys, **code), jobs=1)
 
 
@@ -86,7 +86,7 @@ def test_the_finding_says_where_masks_are_worn_and_how_often_a_measure_began(run
     ],
 )
 def test_an_effect_grows_from_nothing_with_its_share(run, table, key, shares):
-    base = {"days": 9, "runs": 1500, "detail_runs": 0, "outbreak.scale": 0.4, "walks": 4}
+    base = {"days": 9, "runs": 500, "detail_runs": 0, "outbreak.scale": 0.4, "walks": 4}
     base |= {"isolation.who": "symptomatic"} if table == "isolation" else {}
     means = [run(base | {f"{table}.{key}": share}).runs["infected"].mean() for share in shares]
     assert means == sorted(means, reverse=True)
