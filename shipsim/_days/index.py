@@ -3,7 +3,8 @@
 Times are ticks since that day's midnight.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -74,6 +75,13 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
         np.array([tuple(getattr(today, name) for name in TRIPS.names or ())], TRIPS),
         today.waits,
         today.traffic,
+    )
+
+
+def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> IndexedDay:
+    """A file forgets that stays are aligned, and Numba would compile again for that difference."""
+    return IndexedDay(
+        **{**arrays, **{name: arrays[name].view(STAY) for name in ("stays", "visits")}}
     )
 
 

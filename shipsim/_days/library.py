@@ -11,7 +11,7 @@ from shipsim._base.sources import code_digest
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._days.index import IndexedDay, indexed
+from shipsim._days.index import IndexedDay, from_arrays, indexed
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
 from shipsim._disk.reading import read_bytes
@@ -47,7 +47,7 @@ class Library:
         if name not in self._in_memory:
             self._make_room()
             arrays = self._from_the_cache if shared else self._arrays
-            self._in_memory[name] = found = IndexedDay(**arrays(walk, day, orders))
+            self._in_memory[name] = found = from_arrays(arrays(walk, day, orders))
             self._bytes += sum(array.nbytes for array in found)
         self._in_memory.move_to_end(name)
         return self._in_memory[name]

@@ -67,6 +67,11 @@ def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
     return np.stack(course.known[course.scenario.days - 1 :: course.scenario.days], axis=1)
 
 
+def _infected_by_voyage(course: Outbreaks, cases: Cases) -> NDArray[np.intp]:
+    voyage = (cases.infected_on - 1) // course.scenario.days
+    return cases.count_by(voyage, course.state.voyage + 1, _ALL)
+
+
 def _daily(course: Outbreaks, cases: Cases) -> Table:
     """With each day's cohort come the people whom it went on to infect."""
     days, by_voyage = course.state.day, _known_by_voyage(course)
@@ -87,7 +92,7 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
     known, unknown = _known_by_voyage(course), 1 if course.scenario.outbreak.severity else np.nan
     severe = (cases.count(records["outcome"] > n) * unknown for n in range(len(OUTCOMES)))
     by_route = cases.count_by(records["route"], len(ROUTES) + 1, _ALL)
-    spread = cases.count(cases.caught) > 0
+    spread, most = cases.count(cases.caught) > 0, _infected_by_voyage(course, cases).max(axis=1)
     return {
         "confirmed": runs["confirmed"],
         "symptomatic": cases.count(cases.ill),
@@ -105,7 +110,7 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
         "peak_beds": runs["peak_beds"] * unknown,
         "peak_cabins": runs["peak_cabins"],
         "peak_isolated": course.peak_isolated,
-        "took_off": (spread & (runs["cases"] >= took_off(heads.sum()))).astype(np.int64),
+        "took_off": (spread & (most >= took_off(heads.sum()))).astype(np.int64),
         **_passed(worst_share(known, heads).max(axis=1)),
     }
 
@@ -119,7 +124,7 @@ def _voyages(course: Outbreaks, cases: Cases) -> Table:
     left_on = np.maximum(np.ceil(cases.left), cases.infected_on)
     columns = {
         "voyage": np.tile(np.arange(1, count + 1), cases.runs),
-        "infected": cases.count_by((cases.infected_on - 1) // days, count, _ALL),
+        "infected": _infected_by_voyage(course, cases),
         "symptomatic": cases.count_by(
             (np.where(cases.ill, cases.onset_on, 1) - 1) // days, count, cases.ill
         ),
