@@ -12,6 +12,7 @@ if _TYPE_CHECKING:
     from shipsim._api.animation import animate
     from shipsim._api.fitting import fit
     from shipsim._api.result import Result, load_result
+    from shipsim._api.search import optimise
     from shipsim._api.sensitivity import sensitivity
     from shipsim._api.studies import compare, run, sweep
     from shipsim._base.errors import InputError
@@ -42,6 +43,7 @@ _HOMES = {
     "load_scenario": "_scenario.load",
     "load_ship": "_ship.load",
     "make_ship": "_making.make",
+    "optimise": "_api.search",
     "run": "_api.studies",
     "sensitivity": "_api.sensitivity",
     "sweep": "_api.studies",
@@ -64,6 +66,7 @@ __all__ = [
     "load_scenario",
     "load_ship",
     "make_ship",
+    "optimise",
     "run",
     "sensitivity",
     "sweep",

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._cli import animate, decks, fit, scenarios, sensitivity, studies
+from shipsim._cli import animate, decks, fit, scenarios, search, sensitivity, studies
 from shipsim._cli.home import house_the_libraries
 from shipsim._version import __version__
 
@@ -22,6 +22,7 @@ app.command()(studies.run)
 app.command()(studies.sweep)
 app.command()(studies.compare)
 app.command()(sensitivity.sensitivity)
+app.command()(search.optimise)
 app.command()(animate.animate)
 app.command()(fit.fit)
 app.command()(studies.report)

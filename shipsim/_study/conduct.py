@@ -1,11 +1,13 @@
 """Carrying out a study: check everything, run what is missing, and gather it."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError, StudyError, suggest
-from shipsim._base.progress import Progress
+from shipsim._base.progress import Progress, Silent
 from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost
 from shipsim._scenario.schema import origin
@@ -13,11 +15,13 @@ from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
 from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import DiskStore, Store
-from shipsim._study.folder import SENSITIVITY_FILES, USUAL_FILES, require_free
+from shipsim._study.folder import SEARCH_FILES, SENSITIVITY_FILES, USUAL_FILES, require_free
 from shipsim._study.gather import gather
 from shipsim._study.tasks import Task, batches, perform, plan_tasks
 from shipsim._study.unread_keys import check_keys
 from shipsim._study.workers import perform_all, process_count
+
+_FILES = {"sensitivity": SENSITIVITY_FILES, "optimise": SEARCH_FILES}
 
 
 def prepare(
@@ -30,7 +34,7 @@ def prepare(
     if jobs is not None:
         worker_count(jobs)
     if out is not None:
-        require_free(out, SENSITIVITY_FILES if design.kind == "sensitivity" else USUAL_FILES)
+        require_free(out, _FILES.get(design.kind, USUAL_FILES))
     scenarios = [point.scenario for point in design.points]
     found = [n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s))]
     notes = list(
@@ -40,7 +44,7 @@ def prepare(
     for note in notes:
         progress.note(note)
     store = Store() if out is None else DiskStore(out, design.points, bool(design.outcomes))
-    if store.outdated:
+    if store.outdated and not design.rounds:  # Those of its later rounds would count.
         progress.note(
             "The scenario, its files or shipsim changed since the unfinished runs in "
             f"{out} were saved. Those that no longer apply are not used."
@@ -72,12 +76,15 @@ def conduct(
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
     processes = process_count(scenarios, jobs)
-    cost = study_cost(scenarios, missing / total, lean) + Cost(on_time=tuple(design.advice))
+    later = design.rounds.foreseen() if design.rounds else ()
+    cost = study_cost([*scenarios, *later], 1 if later else missing / total, lean)
+    cost += Cost(on_time=tuple(design.advice))
     # Days for the cache are walked on all the processes, however few the tasks.
     busy = processes if cost.cache_bytes else min(processes, max(len(tasks), 1))
     short = announce(cost, busy if scheduler is None else None, store.out, exports)
     if short and lean:
         size = f"{len(scenarios):,} settings of {scenarios[0].runs:,} run(s) each"
+        size = "From the start, the search" if later else size
         progress.note(" ".join([f"{size} should take {short}.", *design.advice]))
     failures: dict[tuple[int, int], str] = {}
     for results in perform_all(tasks, processes, scheduler, progress):
@@ -87,7 +94,42 @@ def conduct(
     if len(failures) == total:
         raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
     findings = gather(design, store, failures, notes)
+    if design.rounds:
+        further = partial(_further, jobs, scheduler, store.out, progress)
+        return design.rounds.go_on(findings, further)
     return design.conclude(design, findings) if design.conclude else findings
+
+
+def _further(
+    jobs: int | None,
+    scheduler: str | None,
+    out: Path | None,
+    progress: Progress,
+    label: str,
+    design: Design,
+) -> Findings:
+    """Its runs stay on disk until the first round's store is cleared, which takes them too."""
+    store, notes = prepare(design, jobs, None, Silent())
+    if out is not None:
+        store = DiskStore(out, design.points, bool(design.outcomes))
+    return conduct(design, jobs, scheduler, store, notes, _Round(progress, label))
+
+
+@dataclass(frozen=True)
+class _Round:
+    """The progress of a later round, whose notes would only repeat the first's."""
+
+    whole: Progress
+    label: str
+
+    def note(self, text: str) -> None:
+        """Say nothing."""
+
+    def start(self, label: str, total: float) -> None:
+        self.whole.start(f"{self.label}: {label[0].lower()}{label[1:]}", total)
+
+    def advance(self, amount: float) -> None:
+        self.whole.advance(amount)
 
 
 def _check_outcomes(design: Design) -> None:

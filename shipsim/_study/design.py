@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, product
-from typing import Any
+from typing import Any, Protocol
 
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
@@ -45,6 +45,22 @@ class Design:
     """Sentences to follow the estimate of its time, which a lean study always gives."""
     conclude: "Callable[[Design, Findings], Findings] | None" = None
     """What the study makes of its runs, once they are gathered."""
+    rounds: "Rounds | None" = None
+    """If its runs decide what to run next."""
+
+
+Further = Callable[[str, Design], Findings]
+"""Carries out one more round, under a label, with the workers and the folder of the first."""
+
+
+class Rounds(Protocol):
+    """The rest of a study whose design is only its first round."""
+
+    def foreseen(self) -> Sequence[Scenario]:
+        """Scenarios that cost about what it will."""
+
+    def go_on(self, first: Findings, further: Further) -> Findings:
+        """The findings of the whole."""
 
 
 def single(scenario: Scenario, runs: int | None, seed: int | None) -> Design:
@@ -81,7 +97,7 @@ def grid(
         raise InputError(
             "A sweep needs a key to vary, such as --vary masks.ratio=0:1:0.1, or a --table."
         )
-    axes = {key: _values(key, values) for key, values in vary.items()}
+    axes = {key: values_of(key, values) for key, values in vary.items()}
     check_size(math.prod(map(len, axes.values())), scenario.runs)
     for key, values in axes.items():
         # Each value alone first, so that a late mistake in a large grid is found at once.
@@ -126,7 +142,8 @@ def _shown(keys: Any, dotted_key: str) -> Any:
     return "none" if keys is None else str(keys) if isinstance(keys, dict) else keys
 
 
-def _values(key: str, given: Iterable[Any] | str) -> list[Any]:
+def values_of(key: str, given: Iterable[Any] | str) -> list[Any]:
+    """A key's values, from a list or from text such as "0.5:1:0.1"."""
     if isinstance(given, str):
         values = _parse_values(key, given.strip())
     elif isinstance(given, Iterable):

@@ -1,4 +1,4 @@
-"""fitted.toml: a scenario as it was written, with a fit's values in place."""
+"""A scenario as it was written, with the values of a fit or a search in place."""
 
 import json
 import re
@@ -16,10 +16,15 @@ _MISSED = "# These values do not follow the data that they were fitted to. Do no
 
 
 def fitted_toml(scenario: Scenario, fitted: Mapping[str, Any], follows_data: bool) -> str:
-    """The file's text. It states its format, so that a later release reads it as this one does."""
-    keys = origin(load_scenario(scenario, {**fitted, "name": f"{scenario.name}-fitted"})).written
-    lines = _lines({**keys, "format": scenario.format}, "")
-    return "\n".join([_HEADING if follows_data else _MISSED, *lines]) + "\n"
+    """The file's text."""
+    changes = {**fitted, "name": f"{scenario.name}-fitted"}
+    return scenario_toml(scenario, changes, _HEADING if follows_data else _MISSED)
+
+
+def scenario_toml(scenario: Scenario, changes: Mapping[str, Any], heading: str) -> str:
+    """It states its format, so that a later release reads it as this one does."""
+    keys = origin(load_scenario(scenario, changes)).written
+    return "\n".join([heading, *_lines({**keys, "format": scenario.format}, "")]) + "\n"
 
 
 def _lines(table: Mapping[str, Any], path: str) -> Iterator[str]:

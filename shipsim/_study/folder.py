@@ -24,6 +24,9 @@ USUAL_FILES = (
 SENSITIVITY_FILES = (
     *(SUMMARY, "runs.csv", "sensitivity.csv", "report.html", "sensitivity.png", "steps.png"),
 )
+SEARCH_FILES = (
+    *(SUMMARY, "runs.csv", "bundles.csv", "best.toml", "nearest.toml", "report.html", "front.png"),
+)
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:

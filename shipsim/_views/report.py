@@ -9,7 +9,7 @@ from typing import Any
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts import curves, sensitivity, sizes
+from shipsim._views.charts import curves, search, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render
@@ -59,6 +59,9 @@ def _panels(findings: Findings) -> Iterator[Panel]:
     summary = findings.summary
     if summary["kind"] == "sensitivity":
         yield from sensitivity.panels(findings)
+        return
+    if summary["kind"] == "optimise":
+        yield from search.panels(findings)
         return
     settings = settings_of(findings)
     outbreaks = summary["kind"] != "fit" and all(setting.is_outbreak for setting in settings)

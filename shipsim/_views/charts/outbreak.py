@@ -1,6 +1,6 @@
-"""An outbreak's pictures: who was infected and how, the reproduction number, and the costs."""
+"""An outbreak's pictures: who was infected and how, and the reproduction number."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,11 @@ from shipsim._scenario.outbreak import CABIN_STATES
 from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts import curves
-from shipsim._views.panels import Grid, Picture
-from shipsim._views.text.wording import amount, label, mean_of, percent
+from shipsim._views.panels import Picture
+from shipsim._views.text.wording import amount, label, percent
 
 _CHANCE = "#b8c0c9"
 _LEAST_COHORT = 5
-_COSTS = {"confined_days": "Person-days confined", "tests": "Tests", "evacuated": "Evacuated"}
 
 
 def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
@@ -117,22 +116,3 @@ def _reproduction(daily: pd.DataFrame, keys: Mapping[str, Any]) -> pd.Series:
     sums = daily.groupby("date")[["onward_infections", "new_infections"]].sum()
     sums = sums.iloc[: -round(open_days + 0.5)].rolling(3, center=True, min_periods=1).sum()
     return sums["onward_infections"] / sums["new_infections"].where(lambda n: n >= _LEAST_COHORT)
-
-
-def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
-    """What each scenario costs, beside what it prevents against the first."""
-    results = [findings.summary["results"][point] for point in points]
-    used = {key: text for key, text in _COSTS.items() if any(mean_of(r, key) for r in results)}
-    if not used:
-        return
-    baseline, rows = mean_of(results[0], "infected") or 0, []
-    for result in results:
-        infected = mean_of(result, "infected") or 0
-        prevented = "baseline" if result is results[0] else amount(baseline - infected)
-        rows.append([label(result), amount(infected), *[prevented] * (len(results) > 1)])
-        rows[-1] += [amount(mean_of(result, key) or 0) for key in used]
-    header = ["Scenario", "Infected", *["Prevented"] * (len(results) > 1), *used.values()]
-    caption = "Means over runs. The evacuated include cases who were taken ashore."
-    if len(results) == 1:
-        caption += " To see what the measures prevent, compare with a scenario that lacks them."
-    yield Grid("What the measures cost", header, rows, caption)

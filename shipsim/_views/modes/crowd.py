@@ -10,6 +10,7 @@ from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text import prices
 from shipsim._views.text.noise import cabins_less_noise, distinct_decks
 from shipsim._views.text.settings import Setting, settings_of
 from shipsim._views.text.wording import amount, chance, listing, mean_of, percent
@@ -17,7 +18,6 @@ from shipsim._views.text.wording import amount, chance, listing, mean_of, percen
 _DIAMOND_PRINCESS_PEOPLE, _FANGS_PEOPLE = 3711, 354
 _FANGS_SCENARIOS = ("basic", "self-protection", "control")
 _PLACE_WORDS = {"cabin": "cabins", "crew_cabin": "cabins", "restaurant": "restaurants"}
-_UNCOUNTED = ("masks", "immunity", "ventilation", "closures", "caps", "staggered_meals")
 LABELS = {
     "symptomatic": "Fell ill",
     "confirmed": "Confirmed",
@@ -36,7 +36,7 @@ def get_ready(scenario: Scenario) -> None:
 
 
 def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
-    """Where masks are worn, how often measures began, and the costs that are not counted."""
+    """Where masks are worn, how often measures began, and what the costs rest on."""
     daily, masked = findings.by_point("daily"), []
     for setting in settings:
         masked += [setting] * bool(setting.is_outbreak and daily[setting.point]["masked"].any())
@@ -51,11 +51,8 @@ def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str
             if 0 < row.started < 1:
                 which = f"In {setting.name}, " if settings[1:] else "The "
                 yield f"{which}{row.measure} started in {chance(row.started)} of runs."
-    used = {name for s in settings for name in _UNCOUNTED if name != "masks" and s.keys[name]}
-    used |= {"masks" for setting in settings if daily[setting.point]["masked"].any()}
-    if used and findings.summary["kind"] == "compare":
-        names = listing([name.replace("_", " ") for name in _UNCOUNTED if name in used])
-        yield f"The cost of {names} is not counted, so this ranks by effect alone."
+    if findings.summary["kind"] == "compare":
+        yield from prices.in_a_comparison(settings)
 
 
 def _masks_off(keys: Mapping[str, Any]) -> str:
@@ -106,7 +103,7 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     point = next((p for p in points if not places[p].empty), points[0])
     result = findings.summary["results"][point]
     which, runs = compartments.which(findings, point), result["runs"]
-    yield from outbreak.costs(findings, points)
+    yield from prices.costs(findings, points)
     groups = findings.by_point("groups")
     if outbreaks := [p for p in points if not groups[p].empty]:
         yield outbreak.over_time(findings, outbreaks)

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak, sensitivity
+from shipsim._views.text import claims, fit_digest, outbreak, search, sensitivity
+from shipsim._views.text.prices import money
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
     amount,
@@ -27,6 +28,8 @@ def title(findings: Findings) -> str:
     names = [scenario["name"] for scenario in summary["scenarios"]]
     if summary["kind"] == "sensitivity":
         return sensitivity.title(findings)
+    if summary["kind"] == "optimise":
+        return search.title(findings)
     if summary.get("listed"):
         return f"{names[0]}: sweep of {counted(len(summary['results']), 'setting')}"
     if summary["kind"] == "sweep":
@@ -40,6 +43,8 @@ def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
     if findings.summary["kind"] == "sensitivity":
         return list(sensitivity.finding(findings))
+    if findings.summary["kind"] == "optimise":
+        return list(search.finding(findings))
     settings = settings_of(findings)
     lines = _finding(findings, settings)
     for mode in dict.fromkeys(setting.keys["mode"] for setting in settings):
@@ -68,6 +73,8 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     """The leading figures of a single scenario, if it has any beside its finding."""
+    if findings.summary["kind"] == "optimise":
+        return search.tiles(findings)
     if findings.summary["kind"] != "run":
         return []
     first = settings_of(findings)[0]
@@ -98,6 +105,8 @@ def overview(findings: Findings) -> Grid:
     """A row for each outcome of a single scenario, or else for each setting."""
     if findings.summary["kind"] == "sensitivity":
         return sensitivity.overview(findings)
+    if findings.summary["kind"] == "optimise":
+        return search.overview(findings)
     summary, labels, settings = findings.summary, outcome_labels(findings), settings_of(findings)
     if summary["kind"] == "fit":
         return fit_digest.estimates(findings, labels)
@@ -138,6 +147,10 @@ def _by_setting(
     """The outcomes, after the cells that name each setting."""
     summary, labels, runs = findings.summary, outcome_labels(findings), fewest_runs(settings)
     first = min(settings, key=lambda setting: setting.point)
+    if summary["kind"] == "compare" and any(mean_of(s.result, "cost") for s in settings):
+        header.append("Cost")
+        for row, setting in zip(rows, settings, strict=True):
+            row.append(money(mean_of(setting.result, "cost")))
     if all(setting.is_outbreak for setting in settings):
         return outbreak.overview(settings, header, rows)
     others = [name for name in labels if name != "infection_ratio"][:4]

@@ -1,0 +1,1 @@
+"""The search for the cheapest measures that meet an aim."""

@@ -1,0 +1,107 @@
+"""From a search's trials to its winner, its tables and its summary."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from shipsim._scenario.schema import Scenario, settings
+from shipsim._study.findings import Findings
+from shipsim._study.fitted_file import scenario_toml
+from shipsim._study.search.aim import Aim, interval
+from shipsim._study.search.menu import Bundle, Menu, less_each_part
+from shipsim._study.search.trials import Trial, by_cost, by_nearness, front
+from shipsim._study.statistics import describe
+
+_HEADINGS = {
+    "best": "# The scenario with the cheapest measures that were shown to meet the aim.",
+    "nearest": "# These measures were NOT shown to meet the aim. They came nearest to it.",
+}
+
+
+def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
+    """The cheapest whose whole interval reaches the chance, or else the nearest, and which."""
+    shown = [t for t in finalists if interval(t.hits, t.runs, len(finalists))[0] >= aim.chance]
+    return (min(shown, key=by_cost), True) if shown else (min(finalists, key=by_nearness), False)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`tried` are on the search's seed, and `fresh` on another."""
+
+    scenario: Scenario
+    aim: Aim
+    menu: Menu
+    tried: Sequence[Trial]
+    fresh: Sequence[Trial]
+    finalists: Sequence[Bundle]
+    chosen: Trial
+    met: bool
+
+    def findings(
+        self,
+        first: Mapping[str, Any],
+        whole: Mapping[str, Any],
+        tables: Mapping[Bundle, pd.DataFrame],
+        fresh_seed: int,
+    ) -> Findings:
+        """`first` and `whole` are the summaries of the first round, and of the chosen by itself."""
+        scenario, word = self.scenario, "best" if self.met else "nearest"
+        order = dict.fromkeys(trial.bundle for trial in [*self.tried, *self.fresh])
+        numbers, file = {bundle: n for n, bundle in enumerate(order, 1)}, f"{word}.toml"
+        fresh = {t.bundle: {"bundle": numbers[t.bundle]} | self._entry(t) for t in self.fresh}
+        search = {"aim": asdict(self.aim), "bundles": self.menu.size, "tried": len(self.tried)}
+        search |= {"search_runs": self.tried[0].runs, "runs": self.chosen.runs}
+        search |= {"fresh_seed": fresh_seed, "fresh": list(fresh.values())}
+        search["without"] = [numbers[bundle] for bundle in less_each_part(self.chosen.bundle)]
+        results = [
+            {"scenario": scenario.name, "values": {"bundle": numbers[bundle]}, "runs": len(table)}
+            | {"outcomes": {name: describe(table[name]) for name in table.columns[1:]}}
+            | {"attachments": {file: file} if bundle == self.chosen.bundle else {}}
+            for bundle, table in tables.items()
+        ]
+        summary = {key: value for key, value in first.items() if key != "warnings"}
+        summary |= {"scenarios": [settings(scenario)], "varied": ["bundle"], "results": results}
+        summary |= {"notes": whole["notes"], "best": None, "nearest": None}
+        summary |= {word: fresh[self.chosen.bundle], "search": search}
+        if "warnings" in whole:
+            summary["warnings"] = whole["warnings"]
+        runs = pd.concat(
+            [
+                table.assign(scenario=scenario.name, bundle=numbers[b])
+                for b, table in tables.items()
+            ],
+            ignore_index=True,
+        )
+        runs, bundles = runs[["scenario", "bundle", *runs.columns[:-2]]], self._bundles(numbers)
+        changes = self.menu.settings(self.chosen.bundle) | {"name": f"{scenario.name}-{word}"}
+        changes["description"] = f"{scenario.name}, with {self._name(self.chosen.bundle)}"
+        text = scenario_toml(scenario, changes, _HEADINGS[word])
+        sources = {"runs": lambda: iter([runs]), "bundles": lambda: iter([bundles])}
+        return Findings(summary, sources, {file: text})
+
+    def _entry(self, trial: Trial) -> dict[str, Any]:
+        low, high = interval(trial.hits, trial.runs, len(self.finalists))
+        return {
+            "measures": [option.name for option in self.menu.options(trial.bundle)],
+            "settings": json.loads(self._settings(trial.bundle)),
+            **{"cost": trial.cost, "mean": trial.mean, "chance": trial.chance},
+            **{"chance_low": low, "chance_high": high, "finalist": trial.bundle in self.finalists},
+        }
+
+    def _bundles(self, numbers: Mapping[Bundle, int]) -> pd.DataFrame:
+        leading = front(self.tried, lambda trial: -trial.mean)
+        return pd.DataFrame(
+            {"bundle": numbers[t.bundle], "cost": t.cost, "mean": t.mean, "chance": t.chance}
+            | {"on_front": int(t in leading), "measures": self._name(t.bundle)}
+            | {"settings": self._settings(t.bundle)}
+            for t in self.tried
+        )
+
+    def _name(self, bundle: Bundle) -> str:
+        return "; ".join(option.name for option in self.menu.options(bundle)) or "nothing more"
+
+    def _settings(self, bundle: Bundle) -> str:
+        return json.dumps(self.menu.settings(bundle), ensure_ascii=False, default=str)

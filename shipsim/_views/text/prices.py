@@ -1,0 +1,114 @@
+"""What was used and what it cost, and which of the prices are only placeholders."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from shipsim._scenario.prices import HARM_PRICES, PRICES, Prices
+from shipsim._study.findings import Findings
+from shipsim._views.panels import Grid
+from shipsim._views.text.settings import Setting
+from shipsim._views.text.wording import amount, label, listing, mean_of
+
+Result = Mapping[str, Any]
+USES = {
+    "mask_days": "Mask-days",
+    "doses": "Doses",
+    "antigen_tests": "Antigen tests",
+    "pcr_tests": "PCR tests",
+    "turned_away": "Turned away",
+    "confined_days": "Person-days confined",
+    "evacuated": "Evacuated",
+    "reporting_days": "Person-days of quick reporting",
+    "washing_days": "Person-days of hand washing",
+    "cleaned_m2": "Square metres cleaned",
+    "served_buffet_days": "Served-buffet days",
+    "extra_air_m3": "Cubic metres of extra air",
+    "closed_seat_days": "Seat-days closed",
+    "staggered_days": "Person-days of staggered meals",
+    "symptomatic": "Fell ill",
+    "admitted": "Admitted",
+    "lost_days": "Cruise days lost",
+}
+
+
+def money(value: float | None) -> str:
+    """In whatever currency the prices are."""
+    return "n/a" if value is None else f"{value:,.{0 if abs(value) >= 10 or not value else 2}f}"
+
+
+def placeholders(
+    scenarios: Sequence[Mapping[str, Any]], results: Sequence[Result]
+) -> Iterator[str]:
+    """A sentence, if any of the costs rests on a default price."""
+    usual = Prices().model_dump()
+    guessed = [
+        PRICES[use]
+        for use in PRICES
+        if usual[PRICES[use]] and any(mean_of(r, use) and mean_of(r, "cost") for r in results)
+        if any(keys.get("prices", {}).get(PRICES[use]) == usual[PRICES[use]] for keys in scenarios)
+    ]
+    if guessed:
+        yield f"Costs rest on placeholder prices for {listing(guessed)}. Set your own in [prices]."
+
+
+def in_a_comparison(settings: Sequence[Setting]) -> Iterator[str]:
+    """What its costs rest on."""
+    results = [setting.result for setting in settings]
+    if any("cost" not in result["outcomes"] for result in results):
+        yield "This result was saved with no costs, so it ranks by effect alone."
+    elif any(mean_of(result, "cost") for result in results):
+        differ = any(setting.keys["prices"] != settings[0].keys["prices"] for setting in settings)
+        yield f"The rank is by effect alone, whatever the cost.{' The prices differ.' * differ}"
+        yield from placeholders([setting.keys for setting in settings], results)
+
+
+def bill(result: Result, prices: Mapping[str, float]) -> Iterator[Grid]:
+    """One scenario's cost, line by line."""
+    usual, rows = Prices().model_dump(), []
+    for use, key in PRICES.items():
+        if (used := mean_of(result, use)) and (prices[key] or use not in HARM_PRICES):
+            note = " (placeholder)" * (prices[key] == usual[key])
+            price = f"{prices[key]:,.10g}{note}"
+            rows.append(
+                [USES[use], amount(used), f"prices.{key}", price, money(used * prices[key])]
+            )
+    if rows:
+        rows.append(["In all", "", "", "", money(mean_of(result, "cost"))])
+        header = ["What", "Used", "Key", "Price", "Cost"]
+        yield Grid("Where the money goes", header, rows, "Means over runs.")
+
+
+def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
+    """What each scenario costs, beside what it prevents against the first."""
+    results = [findings.summary["results"][point] for point in points]
+    priced = all("cost" in result["outcomes"] for result in results)
+    if priced and not results[1:] and not findings.summary["varied"]:
+        yield from bill(results[0], findings.settings(results[0])["prices"])
+        return
+    uses = {use: text for use, text in USES.items() if use not in HARM_PRICES}
+    uses |= {} if priced else {"tests": "Tests"}
+    used = {use: text for use, text in uses.items() if any(mean_of(r, use) for r in results)}
+    if not (used or any(mean_of(result, "cost") for result in results)):
+        return
+    rows = [
+        [label(r), amount(mean_of(r, "infected")), *_against(r, results[0])[: 1 + 2 * priced]]
+        for r in results
+    ]
+    header = ["Scenario", "Infected", "Prevented", *["Cost", "Extra for each prevented"] * priced]
+    caption = "Means over runs, against the first row. Where the difference in infections could be "
+    yield Grid("What the measures cost", header, rows, caption + "chance, so could these figures.")
+    if used:
+        rows = [[label(r), *(amount(mean_of(r, use) or 0) for use in used)] for r in results]
+        caption = "Means over runs." + " The evacuated include cases taken ashore." * (
+            "evacuated" in used
+        )
+        yield Grid("What the measures use", ["Scenario", *used.values()], rows, caption)
+
+
+def _against(result: Result, first: Result) -> list[str]:
+    prevented, saved = (
+        (mean_of(first, o) or 0) - (mean_of(result, o) or 0) for o in ("infected", "cost")
+    )
+    each = "n/a" if prevented <= 0 else money(-saved / prevented) if saved <= 0 else "saves money"
+    cost = money(mean_of(result, "cost"))
+    return ["baseline", cost, ""] if result is first else [amount(prevented), cost, each]

@@ -1,0 +1,191 @@
+"""A search in words and tables: its aim, its winner, and how sure that is."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from shipsim._study.findings import Findings
+from shipsim._study.search.aim import OUTCOMES, Aim
+from shipsim._views.panels import Grid, Tile
+from shipsim._views.text.prices import money, placeholders
+from shipsim._views.text.wording import amount, counted, mean_of, percent
+
+Entry = Mapping[str, Any]
+
+
+class Answer:
+    """A search's summary. Each entry is a bundle's figures on the fresh seed."""
+
+    def __init__(self, findings: Findings) -> None:
+        summary = findings.summary
+        self.search, self.keys = summary["search"], summary["scenarios"][0]
+        self.aim, self.met = Aim(**self.search["aim"]), summary["best"] is not None
+        self.chosen: Entry = summary["best"] or summary["nearest"]
+        self.fresh = {entry["bundle"]: entry for entry in self.search["fresh"]}
+        self.baseline: Entry = self.search["fresh"][0]
+        self.results = {result["values"]["bundle"]: result for result in summary["results"]}
+        self.wanted = f"{100 * self.aim.chance:g}%"
+        self.voyages = "voyages" if self.keys.get("voyages", 1) == 1 else "runs"
+
+    def show(self, value: float) -> str:
+        """A value of the aim's outcome."""
+        return percent(value) if self.aim.is_share else amount(value)
+
+    @property
+    def heading(self) -> str:
+        """For the outcome's mean."""
+        return f"{'Share' if self.aim.is_share else 'People'} who {OUTCOMES[self.aim.outcome]}"
+
+    def judged(self, entry: Entry) -> str:
+        """What its runs show."""
+        if entry["chance_low"] >= self.aim.chance:
+            return "yes"
+        return "no" if entry["chance_high"] < self.aim.chance else "not shown"
+
+
+def title(findings: Findings) -> str:
+    """What was searched."""
+    return f"{findings.summary['scenarios'][0]['name']}: the cheapest measures that meet an aim"
+
+
+def name(entry: Entry) -> str:
+    """A bundle's measures."""
+    return "; ".join(entry["measures"]) or "nothing more"
+
+
+def finding(findings: Findings) -> Iterator[str]:
+    """The answer first, then what it means and what qualifies it."""
+    answer = Answer(findings)
+    chosen, baseline, search = answer.chosen, answer.baseline, answer.search
+    does = f"meets the aim in {_sure(chosen, answer)}, at a mean cost of {money(chosen['cost'])}"
+    whole = search["tried"] == search["bundles"]
+    if answer.met and not chosen["measures"]:
+        yield f"No more measures are needed. The scenario as it is {does}."
+    elif answer.met:
+        yield f"The cheapest bundle shown to meet the aim is: {name(chosen)}. It {does}."
+    else:
+        none = "was shown to meet" if answer.judged(chosen) == "not shown" else "meets"
+        which = "on the menu" if whole else "that was tried"
+        yield f"No bundle {which} {none} the aim. The nearest is: {name(chosen)}. It {does}."
+    yield _the_aim(answer)
+    if chosen["measures"]:
+        yield (
+            f"The scenario as it is meets it in {_sure(baseline, answer)}, at a mean cost of "
+            f"{money(baseline['cost'])}."
+        )
+    yield from _doubts(answer)
+    tried = (
+        f"All {search['bundles']:,}" if whole else f"{search['tried']:,} of {search['bundles']:,}"
+    )
+    yield (
+        f"{tried} bundles were tried, in {counted(search['search_runs'], 'run')} each"
+        f"{'' if whole else ', so a cheaper one may have been missed'}. The figures above come "
+        f"from {counted(search['runs'], 'run')} on a fresh seed."
+    )
+    yield from placeholders([answer.keys], list(answer.results.values()))
+    yield f"{'best' if answer.met else 'nearest'}.toml is the scenario with that bundle."
+
+
+def _the_aim(answer: Answer) -> str:
+    aim, people = answer.aim, mean_of(answer.results[answer.baseline["bundle"]], "embarked") or 0
+    bound = f"{aim.bound:,.0f} people"
+    if aim.is_share:
+        bound = f"{100 * aim.bound:g}% of everyone aboard ({amount(aim.bound * people)} of "
+        bound += f"{people:,.0f} passengers and crew)"
+    ending = "by the voyage's end"
+    if answer.voyages == "runs":
+        ending = f"over a run's {answer.keys['voyages']} voyages together"
+    elif aim.outcome in ("admitted", "critical", "deaths"):
+        ending = "on board or later"
+    counts = ", reported or not" * (aim.outcome == "symptomatic")
+    counts += ", counting those who boarded infected"
+    return (
+        f"The aim: in at least {answer.wanted} of {answer.voyages}, "
+        f"{'at most' if aim.or_equal else 'fewer than'} {bound} {OUTCOMES[aim.outcome]} {ending}"
+        f"{counts}."
+    )
+
+
+def _doubts(answer: Answer) -> Iterator[str]:
+    chosen, aim = answer.chosen, answer.aim
+    if aim.outcome.startswith("confirmed"):
+        yield "A bundle that finds fewer cases meets this aim sooner, however many fall ill."
+    if not answer.met:
+        if answer.judged(chosen) == "not shown":
+            yield "Its runs are too few to tell. More --runs may settle it."
+        return
+    cheaper = [e for e in answer.fresh.values() if e["cost"] < chosen["cost"]]
+    if hopeful := [entry for entry in cheaper if answer.judged(entry) != "no"]:
+        rival = min(hopeful, key=lambda entry: (entry["chance"] < aim.chance, entry["cost"]))
+        why = "More --runs may settle it" if rival["finalist"] else "It was no finalist"
+        yield (
+            f"A cheaper bundle may meet it too: {name(rival)}, at {money(rival['cost'])}, did so "
+            f"in {_sure(rival, answer)}. {why}."
+        )
+
+
+def _share(chance: float) -> str:
+    return f"{chance:.0%}" if chance in (0, 1) else percent(min(chance, 0.999))
+
+
+def _ends(entry: Entry) -> str:
+    return f"{_share(entry['chance_low'])} to {_share(entry['chance_high'])}"
+
+
+def _sure(entry: Entry, answer: Answer) -> str:
+    return f"{_share(entry['chance'])} of {answer.voyages} (95% interval {_ends(entry)})"
+
+
+def tiles(findings: Findings) -> list[Tile]:
+    """The chosen bundle against the scenario as it is."""
+    answer = Answer(findings)
+    chosen, baseline = answer.chosen, answer.baseline
+    return [
+        Tile(heading, show(chosen[key]), f"{show(baseline[key])} with nothing more")
+        for heading, key, show in (
+            ("Meets the aim", "chance", _share),
+            ("Cost (mean)", "cost", money),
+            (f"{answer.heading} (mean)", "mean", answer.show),
+        )
+    ]
+
+
+def overview(findings: Findings) -> Grid:
+    """The finalists, cheapest first."""
+    answer = Answer(findings)
+    entries = [e for e in answer.fresh.values() if e["finalist"] or e is answer.baseline]
+    rows = [
+        [
+            name(e),
+            money(e["cost"]),
+            _share(e["chance"]),
+            _ends(e),
+            answer.judged(e),
+            answer.show(e["mean"]),
+        ]
+        for e in sorted(entries, key=lambda entry: entry["cost"])
+    ]
+    header = ["Bundle", "Cost", "Chance", "95% interval", "Meets the aim", answer.heading]
+    caption = (
+        f"From {counted(answer.search['runs'], 'run')} each, on a seed that played no part in "
+        "choosing them. A bundle meets the aim only if its whole interval reaches "
+        f"{answer.wanted}, and the intervals are widened to hold for all the finalists at once."
+    )
+    return Grid("The finalists", header, rows, caption)
+
+
+def parts(findings: Findings) -> Iterator[Grid]:
+    """The chosen bundle, less each of its measures in turn."""
+    answer = Answer(findings)
+    chosen, rows = answer.chosen, []
+    for measure, number in zip(chosen["measures"], answer.search["without"], strict=True):
+        less = answer.fresh[number]
+        rows.append([measure, money(chosen["cost"] - less["cost"])])
+        rows[-1] += [_share(less["chance"]), _ends(less), answer.show(less["mean"])]
+    header = ["Part", "Adds to the cost", "Chance without it", "95% interval"]
+    caption = (
+        f"Each row leaves out one part and keeps the rest. With them all, the chance is "
+        f"{_share(chosen['chance'])} and the last column {answer.show(chosen['mean'])}. A part "
+        "that prevents cases can save more than it costs."
+    )
+    if rows:
+        yield Grid("What each part adds", [*header, f"{answer.heading}, without it"], rows, caption)
