@@ -9,8 +9,10 @@ from shipsim._disease.costs import cost_of
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._scenario.prices import PRICES
+from shipsim._views.text import digest, prices
 
 PEOPLE, PASSENGERS, SEATS, DAYS = 32, 24, 32, 4
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +62,6 @@ class Everything(shipsim.Policy):
             bridge.ventilate("Mess", air_changes)
 
 
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_a_users_policy_pays_too_and_not_twice(ferry):
     run = runs_of(ferry, {"runs": 1}, policies=[Everything(start=3)]).iloc[0]
     assert run[["mask_days", "doses", "antigen_tests", "pcr_tests"]].tolist() == [6, 2, 2, 0]
@@ -89,3 +90,15 @@ def test_the_risk_rule_pays_for_masks_but_has_no_illness(small):
     assert runs["cost"].tolist() == [6 * 4 * 3]
     with pytest.raises(shipsim.InputError, match=r"prices\.illness has no effect under the risk"):
         runs_of(small, {"prices.illness": 5})
+
+
+def test_a_comparison_shows_cost_beside_effect(ferry):
+    base = shipsim.load_scenario(ferry, {"infection.carriers": 4, "runs": 20})
+    masked = shipsim.load_scenario(base, {"masks.ratio": 1, "immunity.crew": 1, "prices.dose": 7})
+    findings = shipsim.compare(base, masked, jobs=1)._findings
+    overview, cost = digest.overview(findings), (PEOPLE - 4) * DAYS + 8 * 7
+    assert sorted(row[overview.header.index("Cost")] for row in overview.rows) == ["0", f"{cost}"]
+    assert "placeholder prices for mask_day. " in " ".join(digest.sentences(findings))
+    before, after = findings.table("runs").groupby("scenario")["infected"].mean()
+    table, _ = prices.costs(findings, [0, 1])
+    assert table.rows[1][-2:] == [f"{cost}", prices.money(cost / (before - after))]

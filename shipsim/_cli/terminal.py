@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _LOG_EVERY_S = 10
 _MOST_ROWS = 40
 _LEAST_COLUMNS = 5
+_BUNDLE_WIDTH = 34
 
 
 class Meter:
@@ -84,21 +85,25 @@ def show(findings: "Findings", folder: Path, as_json: bool) -> None:
     console = _console()
     console.print(digest.title(findings), style="bold", soft_wrap=True)
     if findings.summary["kind"] != "run":
-        show_grid(digest.overview(findings))
+        wraps = findings.summary["kind"] == "optimise"
+        show_grid(digest.overview(findings), _BUNDLE_WIDTH if wraps else None)
     for sentence in digest.sentences(findings):
         console.print(sentence, soft_wrap=True)
     console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
 
 
-def show_grid(grid: "Grid") -> None:
-    """Print a table, or the start of a long one."""
+def show_grid(grid: "Grid", widest: int | None = None) -> None:
+    """Print a table, or the start of a long one. Cells wider than `widest` are wrapped."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     console, used = _console(), 0
     for index, heading in enumerate(grid.header):
         width = max(len(word) for word in [*heading.split(), *(row[index] for row in grid.rows)])
+        width = min(width, widest or width)
         if index >= _LEAST_COLUMNS and used + width > console.width:
             break  # The report has the rest.
-        table.add_column(heading, justify="right" if index else "left", width=width)
+        table.add_column(
+            heading, justify="right" if index else "left", width=width, overflow="fold"
+        )
         used += width + 3
     for row in grid.rows[:_MOST_ROWS]:
         table.add_row(*row[: len(table.columns)])

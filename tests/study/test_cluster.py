@@ -66,6 +66,15 @@ def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_search_gives_the_same_winner(address, small):
+    options = {"menu": {"masks.ratio": [0.5, 1]}, "chance": 0.5, "runs": 12}
+    far = shipsim.optimise(small, "infection_ratio<15%", scheduler=address, **options)
+    near = shipsim.optimise(small, "infection_ratio<15%", jobs=1, **options)
+    assert far.summary["best"] is not None
+    assert far.summary == near.summary
+
+
+@pytest.mark.slow
 def test_a_sensitivity_study_gives_the_same_ranking(address):
     vary = {"seir.beta": (0.3, 0.6), "days": (10, 20)}
     far = shipsim.sensitivity("seir", vary, samples=4, scheduler=address)

@@ -73,17 +73,12 @@ def less_each_part(bundle: Bundle) -> list[Bundle]:
     return [(*bundle[:place], 0, *bundle[place + 1 :]) for place, n in enumerate(bundle) if n]
 
 
-def read_menu(path: Path) -> dict[str, Any]:
-    """The entries of a menu's file."""
-    return _dotted(parse_toml(read_text(path), str(path)))
-
-
 def given_menu(scenario: Scenario, given: GivenMenu) -> Menu:
     """Each entry is a key with its values, or a measure's name with a table for each option."""
     if not isinstance(given, Mapping | str | PathLike):
         raise InputError('menu must be a path or a dict, such as {"masks.ratio": [0.5, 0.9]}.')
-    entries = _dotted(given) if isinstance(given, Mapping) else read_menu(Path(given))
-    if not entries:
+    table = given if isinstance(given, Mapping) else parse_toml(read_text(Path(given)), str(given))
+    if not (entries := _dotted(table)):
         raise InputError("The menu is empty. Give it an entry, such as masks.ratio = [0.5, 0.9].")
     measures = {name: _options(name, entry) for name, entry in entries.items()}
     owners: dict[str, str] = {}

@@ -85,16 +85,16 @@ class Search:
             fresh += run("The best, less each part", parts, self.runs, True)
 
         # Only a whole study says what should lower trust in a measure, such as too few cabins.
-        alone = self.design([chosen.bundle], self._shortlist_runs or 1, True).points[0].scenario
-        whole = further(
-            "The best, in full", replace(single(alone, None, None), notes=self.notes)
-        ).summary
+        runs = self.search_runs if self.scenario.infection.rule == "outbreak" else 1
+        alone = self.design([chosen.bundle], runs, True).points[0].scenario
+        in_full = replace(single(alone, None, None), notes=self.notes)
+        whole = further("The best, in full", in_full).summary
         verdict = Verdict(self.scenario, aim, menu, tried, fresh, finalists, chosen, met)
         return verdict.findings(first.summary, whole, tables, alone.seed)
 
     @property
     def _shortlist_runs(self) -> int:
-        """0 where the runs are so few that each may cost a walk, and a shortlist saves little."""
+        """0 where the search already gives each bundle more than an eighth of the runs."""
         return self.runs // 2 if self.runs // 8 == self.search_runs else 0
 
 

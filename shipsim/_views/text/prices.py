@@ -96,7 +96,10 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
     ]
     header = ["Scenario", "Infected", "Prevented", *["Cost", "Extra for each prevented"] * priced]
     caption = "Means over runs, against the first row. Where the difference in infections could be "
-    yield Grid("What the measures cost", header, rows, caption + "chance, so could these figures.")
+    guessed = placeholders(findings.summary["scenarios"], results)
+    if results[1:]:
+        caption = " ".join([f"{caption}chance, so could these figures.", *guessed])
+        yield Grid("What the measures cost", header, rows, caption)
     if used:
         rows = [[label(r), *(amount(mean_of(r, use) or 0) for use in used)] for r in results]
         caption = "Means over runs." + " The evacuated include cases taken ashore." * (

@@ -35,6 +35,11 @@ class Answer:
         """For the outcome's mean."""
         return f"{'Share' if self.aim.is_share else 'People'} who {OUTCOMES[self.aim.outcome]}"
 
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the fresh runs leave any bundle a hope of meeting the aim."""
+        return any(self.judged(entry) != "no" for entry in self.fresh.values())
+
     def judged(self, entry: Entry) -> str:
         """What its runs show."""
         if entry["chance_low"] >= self.aim.chance:
@@ -63,7 +68,7 @@ def finding(findings: Findings) -> Iterator[str]:
     elif answer.met:
         yield f"The cheapest bundle shown to meet the aim is: {name(chosen)}. It {does}."
     else:
-        none = "was shown to meet" if answer.judged(chosen) == "not shown" else "meets"
+        none = "was shown to meet" if answer.in_doubt else "meets"
         which = "on the menu" if whole else "that was tried"
         yield f"No bundle {which} {none} the aim. The nearest is: {name(chosen)}. It {does}."
     yield _the_aim(answer)
@@ -110,8 +115,8 @@ def _doubts(answer: Answer) -> Iterator[str]:
     if aim.outcome.startswith("confirmed"):
         yield "A bundle that finds fewer cases meets this aim sooner, however many fall ill."
     if not answer.met:
-        if answer.judged(chosen) == "not shown":
-            yield "Its runs are too few to tell. More --runs may settle it."
+        if answer.in_doubt:
+            yield "The runs are too few to tell. More --runs may settle it."
         return
     cheaper = [e for e in answer.fresh.values() if e["cost"] < chosen["cost"]]
     if hopeful := [entry for entry in cheaper if answer.judged(entry) != "no"]:
