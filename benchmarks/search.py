@@ -54,4 +54,4 @@ def main(options: str = "") -> None:
 
 
 if __name__ == "__main__":
-    main(" ".join(sys.argv[1:]))
+    main(" ".join(word for word in sys.argv[1:] if word != "--long"))

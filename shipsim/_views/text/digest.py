@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from shipsim._study.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, fit_digest, outbreak, search, sensitivity
+from shipsim._views.text import briefing, claims, fit_digest, outbreak, search, sensitivity
 from shipsim._views.text.prices import money
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
 from shipsim._views.text.wording import (
@@ -25,6 +25,8 @@ _MOST_LEADING_KEYS = 3
 def title(findings: Findings) -> str:
     """What was studied."""
     summary = findings.summary
+    if summary["kind"] == "forecast":
+        return briefing.title(findings)
     names = [scenario["name"] for scenario in summary["scenarios"]]
     if summary["kind"] == "sensitivity":
         return sensitivity.title(findings)
@@ -41,6 +43,8 @@ def title(findings: Findings) -> str:
 
 def sentences(findings: Findings) -> list[str]:
     """The finding first, then what qualifies it."""
+    if findings.summary["kind"] == "forecast":
+        return list(briefing.sentences(findings))
     if findings.summary["kind"] == "sensitivity":
         return list(sensitivity.finding(findings))
     if findings.summary["kind"] == "optimise":
@@ -73,6 +77,8 @@ def _finding(findings: Findings, settings: list[Setting]) -> list[str]:
 
 def tiles(findings: Findings) -> list[Tile]:
     """The leading figures of a single scenario, if it has any beside its finding."""
+    if findings.summary["kind"] == "forecast":
+        return briefing.tiles(findings)
     if findings.summary["kind"] == "optimise":
         return search.tiles(findings)
     if findings.summary["kind"] != "run":
