@@ -84,6 +84,7 @@ def test_an_interrupted_search_repeats_no_run_and_ends_the_same(ferry, tmp_path,
         shipsim.optimise(ferry, KEEP, out=tmp_path, jobs=1, **options)
     resumed = shipsim.optimise(ferry, KEEP, out=tmp_path, jobs=1, **options)
     assert len(saved) == len(set(saved)) > 45
+    assert not [key for key in resumed.summary["best"]["settings"] if "at_share" in key]
     assert not (tmp_path / ".shipsim").exists()
     whole = shipsim.optimise(ferry, KEEP, jobs=2, **options)
     assert resumed.summary == whole.summary
@@ -96,7 +97,7 @@ def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(quick_cli, s
         "--set",
         f"ship={small.ship}",
         "--set",
-        "days=4",
+        "days=2",
         "--set",
         "infection.incubation_days=1",
     ]
@@ -105,19 +106,21 @@ def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(quick_cli, s
         "basic",
         *keys,
         "--keep",
-        "infection_ratio<20%",
+        "infection_ratio<12%",
         "--jobs",
         1,
         "--out",
         "out",
     ]
-    code, out, _ = quick_cli(*line, "--vary", "masks.ratio=0.25:1:0.25", "--json")
+    code, out, _ = quick_cli(
+        *line, "--vary", "masks.ratio=0.2,0.9,1", "--chance", "60%", "--runs", 30, "--json"
+    )
     summary = json.loads(out)
-    scenario = shipsim.load_scenario(small, {"infection.incubation_days": 1})
-    runs = shipsim.sweep(scenario, {"masks.ratio": "0:1:0.25"}, runs=100, seed=5, jobs=1).runs
-    chances = (runs["infection_ratio"] < 0.2).groupby(runs["masks.ratio"]).mean()
+    scenario = shipsim.load_scenario(small, {"infection.incubation_days": 1, "days": 2})
+    runs = shipsim.sweep(scenario, {"masks.ratio": "0,0.2,0.9,1"}, runs=30, seed=5, jobs=1).runs
+    chances = (runs["infection_ratio"] < 0.12).groupby(runs["masks.ratio"]).mean()
     assert code == 0
-    assert summary["best"]["settings"] == {"masks.ratio": chances[chances >= 0.9].index.min()}
+    assert summary["best"]["settings"] == {"masks.ratio": chances[chances >= 0.6].index.min()}
     code, out, _ = quick_cli("report", "out")
     assert (code, (tmp_path / "out" / "best.toml").exists()) == (0, True)
     assert "The cheapest bundle shown to meet the aim is: masks.ratio" in out

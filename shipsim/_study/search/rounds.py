@@ -81,8 +81,15 @@ class Search:
         finalists = contenders(leading, aim, target, FINALISTS)
         fresh = run("The finalists", [*dict.fromkeys([menu.nothing, *finalists])], self.runs, True)
         chosen, met = winner([trial for trial in fresh if trial.bundle in finalists], aim)
-        if parts := [bundle for bundle in less_each_part(chosen.bundle) if bundle not in tables]:
-            fresh += run("The best, less each part", parts, self.runs, True)
+        while True:
+            parts = less_each_part(chosen.bundle)
+            if missing := [bundle for bundle in parts if bundle not in tables]:
+                fresh += run("The best, less each part", missing, self.runs, True)
+            # A part that changes no figure, as one that never starts, is left out.
+            same = [twin for b in parts if (twin := replace(chosen, bundle=b)) in fresh]
+            if not same:
+                break
+            finalists[finalists.index(chosen.bundle)], chosen = same[0].bundle, same[0]
 
         # Only a whole study says what should lower trust in a measure, such as too few cabins.
         runs = self.search_runs if self.scenario.infection.rule == "outbreak" else 1

@@ -52,7 +52,7 @@ def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str
                 which = f"In {setting.name}, " if settings[1:] else "The "
                 yield f"{which}{row.measure} started in {chance(row.started)} of runs."
     if findings.summary["kind"] == "compare":
-        yield from prices.in_a_comparison(settings)
+        yield from prices.in_a_comparison(findings, settings)
 
 
 def _masks_off(keys: Mapping[str, Any]) -> str:

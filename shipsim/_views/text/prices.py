@@ -36,22 +36,24 @@ def money(value: float | None) -> str:
     return "n/a" if value is None else f"{value:,.{0 if abs(value) >= 10 or not value else 2}f}"
 
 
-def placeholders(
-    scenarios: Sequence[Mapping[str, Any]], results: Sequence[Result]
-) -> Iterator[str]:
+def placeholders(findings: Findings, results: Sequence[Result]) -> Iterator[str]:
     """A sentence, if any of the costs rests on a default price."""
     usual = Prices().model_dump()
+
+    def price(result: Result, key: str) -> float | None:
+        stated = findings.settings(result).get("prices", {}).get(key)
+        return result["values"].get(f"prices.{key}", stated)
+
     guessed = [
-        PRICES[use]
-        for use in PRICES
-        if usual[PRICES[use]] and any(mean_of(r, use) and mean_of(r, "cost") for r in results)
-        if any(keys.get("prices", {}).get(PRICES[use]) == usual[PRICES[use]] for keys in scenarios)
+        key
+        for use, key in PRICES.items()
+        if usual[key] and any(mean_of(r, use) and price(r, key) == usual[key] for r in results)
     ]
     if guessed:
         yield f"Costs rest on placeholder prices for {listing(guessed)}. Set your own in [prices]."
 
 
-def in_a_comparison(settings: Sequence[Setting]) -> Iterator[str]:
+def in_a_comparison(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
     """What its costs rest on."""
     results = [setting.result for setting in settings]
     if any("cost" not in result["outcomes"] for result in results):
@@ -59,7 +61,7 @@ def in_a_comparison(settings: Sequence[Setting]) -> Iterator[str]:
     elif any(mean_of(result, "cost") for result in results):
         differ = any(setting.keys["prices"] != settings[0].keys["prices"] for setting in settings)
         yield f"The rank is by effect alone, whatever the cost.{' The prices differ.' * differ}"
-        yield from placeholders([setting.keys for setting in settings], results)
+        yield from placeholders(findings, results)
 
 
 def bill(result: Result, prices: Mapping[str, float]) -> Iterator[Grid]:
@@ -96,7 +98,7 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
     ]
     header = ["Scenario", "Infected", "Prevented", *["Cost", "Extra for each prevented"] * priced]
     caption = "Means over runs, against the first row. Where the difference in infections could be "
-    guessed = placeholders(findings.summary["scenarios"], results)
+    guessed = placeholders(findings, results)
     if results[1:]:
         caption = " ".join([f"{caption}chance, so could these figures.", *guessed])
         yield Grid("What the measures cost", header, rows, caption)

@@ -86,7 +86,7 @@ def finding(findings: Findings) -> Iterator[str]:
         f"{'' if whole else ', so a cheaper one may have been missed'}. The figures above come "
         f"from {counted(search['runs'], 'run')} on a fresh seed."
     )
-    yield from placeholders([answer.keys], list(answer.results.values()))
+    yield from placeholders(findings, list(answer.results.values()))
     yield f"{'best' if answer.met else 'nearest'}.toml is the scenario with that bundle."
 
 
