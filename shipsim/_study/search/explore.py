@@ -3,16 +3,18 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._study.search.menu import Bundle, Menu, less_each_part
-from shipsim._study.search.trials import Trial, Try, ranked
+from shipsim._study.search.trials import Trial, Try, front, ranked
 
 _ROUND = 10
 """Bundles that run side by side. It is fixed, so that the number of workers changes nothing."""
 _ASKS_PER_BUNDLE = 4
+_PARENTS = 3
 _MISSED = 1e30
 
 
@@ -30,7 +32,7 @@ def explore(
     trials = {trial.bundle: trial for trial in first}
     if len(trials) < min(most, menu.size):
         with _quiet_optuna():
-            _sample(menu, trials, run, target, (len(trials) + most) // 2, seed)
+            _sample(menu, trials, run, target, (2 * len(trials) + most) // 3, seed)
     while (left := min(most - len(trials), _ROUND)) > 0:
         if not (near := _near_the_best(menu, trials, target)[:left]):
             break
@@ -76,22 +78,35 @@ def _sample(
 
 
 def _near_the_best(menu: Menu, trials: dict[Bundle, Trial], target: float) -> list[Bundle]:
-    """The best less each part, then other changes of one or two measures, the likeliest first.
+    """Changes of one or two measures, the likeliest to beat the best first.
 
-    They are judged as though options' costs added up, and their effects multiplied.
+    They are made to the best, and to the cheaper bundles that come nearest, which may be quite
+    unlike it. Each is judged as though options' costs added up, and their effects multiplied.
     """
     tried = ranked(trials.values(), target)
     best, met = tried[0], tried[0].chance >= target
-    near = [b for n in (1, 2) for b in menu.around(best.bundle, n) if b not in trials]
-    if not near:
-        return []
-    means = np.array([trial.mean for trial in tried])
-    figures = np.stack([[t.cost for t in tried], np.log(means + (means.max() or 1) / 100)], axis=1)
-    slopes = np.linalg.lstsq(_taken(menu, [t.bundle for t in tried]), figures)[0]
-    dearer, worse = ((_taken(menu, near) - _taken(menu, [best.bundle])) @ slopes).round(6).T
-    order = [near[at] for at in np.argsort(worse, kind="stable") if dearer[at] < 0 or not met]
+    misses = front([t for t in tried if t.cost < best.cost], lambda t: -t.mean)[-_PARENTS:]
+    floor = (max(trial.mean for trial in tried) or 1) / 100
+    figures = {t.bundle: np.array([t.cost, np.log(t.mean + floor)]) for t in tried}
+    slopes = np.linalg.lstsq(_taken(menu, list(figures)), np.array([*figures.values()]))[0]
+    guesses: dict[Bundle, list[float]] = {}
+    for changes, parent in product((1, 2), [trial.bundle for trial in [best, *misses[::-1]]]):
+        if near := [
+            b for b in menu.around(parent, changes) if b not in trials and b not in guesses
+        ]:
+            found = figures[parent] + (_taken(menu, near) - _taken(menu, [parent])) @ slopes
+            guesses |= dict(zip(near, found.round(6).tolist(), strict=True))
+    cheaper = [b for b in guesses if guesses[b][0] < best.cost or not met]
+    cheaper.sort(key=lambda bundle: guesses[bundle][::-1])
+    # First those that no other undercuts, if they should do better than the misses that cost less.
+    leading, least = [], np.inf
+    for bundle in cheaper:
+        cost, outcome = guesses[bundle]
+        if cost < least and all(outcome < figures[t.bundle][1] for t in misses if t.cost <= cost):
+            leading.append(bundle)
+        least = min(least, cost)
     fewer = [b for b in less_each_part(best.bundle) if met and b not in trials]
-    return list(dict.fromkeys([*fewer, *order]))
+    return list(dict.fromkeys([*fewer, *leading, *cheaper]))
 
 
 def _taken(menu: Menu, bundles: Sequence[Bundle]) -> NDArray[np.float64]:

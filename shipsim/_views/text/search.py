@@ -133,7 +133,7 @@ def _share(chance: float) -> str:
 
 
 def _ends(entry: Entry) -> str:
-    return f"{_share(entry['chance_low'])} to {_share(entry['chance_high'])}"
+    return f"{_share(entry['chance_low'])} to {_share(round(entry['chance_high'], 3))}"
 
 
 def _sure(entry: Entry, answer: Answer) -> str:
