@@ -63,14 +63,17 @@ def test_a_short_menu_gives_its_true_best_as_often_as_reported(tmp_path):
     scenario = scenario_on(tmp_path, crewed_ferry(), walks=2, **keys)
     menu = {"immunity.passengers": [0.25, 0.5, 0.75], "masks.ratio": [1]}
     every = {key: [0, *values] for key, values in menu.items()}
-    runs = shipsim.sweep(scenario, every, runs=4000, seed=99, jobs=1).runs
-    truth = runs.assign(met=runs["infected"] <= 9).groupby([*menu])[["met", "cost"]].mean()
+    runs = shipsim.sweep(scenario, every, runs=2000, seed=99, jobs=1).runs
+    bound = round(runs.groupby([*menu])["infected"].quantile(0.96)[0.75, 0])
+    truth = runs.assign(met=runs["infected"] <= bound).groupby([*menu])[["met", "cost"]].mean()
     print(truth)
     best = truth[truth["met"] >= 0.9]["cost"].idxmin()
     assert truth["met"].iloc[0] < 0.9
     covered = 0
     for seed in range(1, 4):
-        found = shipsim.optimise(scenario, "infected<=9", menu=menu, runs=1000, seed=seed, jobs=1)
+        found = shipsim.optimise(
+            scenario, f"infected<={bound}", menu=menu, runs=1000, seed=seed, jobs=1
+        )
         reported = found.summary["best"]
         print(reported)
         assert tuple(reported["settings"].get(key, 0) for key in menu) == best

@@ -144,7 +144,7 @@ def _within(key: str, table: str) -> bool:
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    found = {}
+    found: dict[str, Any] = {}
     for key, value in table.items():
         nested = isinstance(value, Mapping) and value
         found |= _dotted(value, f"{prefix}{key}.") if nested else {f"{prefix}{key}": value}

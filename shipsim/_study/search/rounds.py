@@ -59,6 +59,8 @@ class Search:
     def go_on(self, first: Findings, further: Further) -> Findings:
         """All that follows the first round."""
         aim, menu, tables = self.aim, self.menu, dict[Bundle, pd.DataFrame]()
+        begun = _tables(first, first_bundles(menu, self.trials))
+        done = len(begun)
 
         def run(label: str, bundles: Sequence[Bundle], runs: int, fresh: bool) -> list[Trial]:
             found = _tables(further(label, self.design(bundles, runs, fresh)), bundles)
@@ -71,8 +73,7 @@ class Search:
             label = f"Bundles {done - len(bundles) + 1} to {done} of at most {self.trials}"
             return run(label, bundles, self.search_runs, False)
 
-        begun = _tables(first, first_bundles(menu, self.trials))
-        done, target = len(begun), aim.needs(self.runs, FINALISTS)
+        target = aim.needs(self.runs, FINALISTS)
         tried = [trial_of(bundle, table, aim) for bundle, table in begun.items()]
         leading = tried = explore(menu, tried, search, target, self.trials, self.scenario.seed)
         if self._shortlist_runs:
