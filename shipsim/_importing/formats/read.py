@@ -11,9 +11,27 @@ from shipsim._base.errors import InputError
 from shipsim._disk.reading import MAX_BYTES, read_bytes, read_text, text_of
 from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.formats.gis import WKT_START, read_geojson, read_wkt
+from shipsim._importing.formats.lettering import join_lines
 
-_FORMATS = "DXF, SVG, WKT or GeoJSON"
-_OTHER_FORMATS = {b"AC10": "a DWG drawing", b"%PDF": "a PDF", b"\x89PNG": "a picture"}
+TRACE_OR_MAKE = (
+    "Find a PDF whose text can be selected, trace the plan as SVG or DXF, or make a ship of the "
+    "same size with `shipsim deck make`."
+)
+
+_PICTURE = re.compile(
+    rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp"
+)
+_PDF_HEAD_BYTES = 1024
+
+
+def is_brochure(paths: Sequence[Path]) -> bool:
+    """Whether all the files are PDF."""
+    return all(not path.is_dir() and _is_pdf(read_bytes(path)) for path in paths)
+
+
+def _is_pdf(data: bytes) -> bool:
+    head = data[:_PDF_HEAD_BYTES]
+    return b"%PDF-" in head and not head.lstrip().startswith((b"<", b"{", b"PK"))
 
 
 def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
@@ -37,11 +55,12 @@ def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
             whole.unread += part.unread
         whole.path = paths[number]
     for drawing in drawings.values():
+        join_lines(drawing)
         if all(item.text for item in drawing.items):
             unread = "".join(f" Left out: {n:,} {what}." for what, n in drawing.unread.items())
             raise InputError(
                 f"{drawing.path} has no lines or outlines.{unread} Give a plan that is drawn as "
-                "shapes; a scanned picture must be traced first."
+                "shapes; a scanned picture must be traced first. Or use `shipsim deck make`."
             )
     return [drawings[number] for number in sorted(drawings)]
 
@@ -50,9 +69,17 @@ def _read(path: Path, data: bytes) -> Drawing | str:
     """GeoJSON comes back as text."""
     head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     suffix = path.suffix.lower()
-    for mark, name in _OTHER_FORMATS.items():
-        if head.startswith(mark):
-            raise InputError(f"{path} is {name}. Export or trace the plan as {_FORMATS}.")
+    if head.startswith(b"AC10"):
+        raise InputError(
+            f"{path} is a DWG drawing. Save it as DXF from a CAD program, or make a ship of the "
+            "same size with `shipsim deck make`."
+        )
+    if _PICTURE.match(data):
+        raise InputError(f"{path} is a picture, which cannot be read. {TRACE_OR_MAKE}")
+    if _is_pdf(data):
+        raise InputError(f"{path} is a PDF, and other files are not. Give only PDF files, or none.")
+    if suffix == ".pdf":
+        raise InputError(f"{path} is not a PDF, in spite of its name. Download it again.")
     if head.startswith(b"<"):
         from shipsim._importing.formats.svg import read_svg
 
@@ -67,7 +94,8 @@ def _read(path: Path, data: bytes) -> Drawing | str:
         return read_dxf(path, data)
     if suffix == ".wkt" or WKT_START.match(head.decode("latin-1")):
         return read_wkt(path, text_of(data, path))
-    raise InputError(f"{path} is not {_FORMATS}. Export the plan in one of those formats.")
+    remedy = "Export it as one." if data else "It is empty, so download or export it again."
+    raise InputError(f"{path} is not DXF, SVG, WKT or GeoJSON, nor a PDF. {remedy}")
 
 
 def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:
