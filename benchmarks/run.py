@@ -4,7 +4,16 @@ import subprocess
 import sys
 from pathlib import Path
 
-PARTS = ("walkers", "crowd", "large_ships", "outbreaks", "animation", "network", "compartments")
+PARTS = (
+    "walkers",
+    "crowd",
+    "large_ships",
+    "outbreaks",
+    "animation",
+    "network",
+    "compartments",
+    "search",
+)
 
 if __name__ == "__main__":
     for part in PARTS:

@@ -7,14 +7,14 @@ import pandas as pd
 
 import shipsim
 
-KEYS = {"infection.rule": "outbreak", "days": 14, "detail_runs": 0, "runs": 400}
+KEYS = {"format": 1, "infection.rule": "outbreak", "days": 14, "detail_runs": 0, "runs": 400}
 MEASURES = {"none": {}, "quarantine at 3 cases": {"quarantine.at_cases": 3}}
 
 if __name__ == "__main__":
     tables = {}
-    for walks in (400, None, 2):
+    for walks in (400, 8, 2):
         base = shipsim.load_scenario("basic", KEYS | {"walks": walks})
         pair = [shipsim.load_scenario(base, keys | {"name": n}) for n, keys in MEASURES.items()]
         infected = shipsim.compare(pair).runs.groupby("scenario")["infected"]
-        tables[walks or "default"] = infected.agg(["mean", "sem", "std"])
+        tables[walks] = infected.agg(["mean", "sem", "std"])
     print(pd.concat(tables, names=["walks"]).round(1))

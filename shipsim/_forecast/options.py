@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from shipsim._disease.outbreak.world import buffets
+from shipsim._disease.routes import routes_of
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
@@ -53,9 +54,9 @@ def with_option(scenario: Scenario, option: Option) -> Scenario:
 def _singles(scenario: Scenario) -> tuple[dict[str, Tables], dict[str, Tables]]:
     """Those that leave people free, and those that do not. Each leads with its own table."""
     keys, ship = scenario.outbreak, setup_of(scenario).layout.ship
-    on_surfaces = keys.surfaces.doses_per_hour or keys.vomit.share * keys.vomit.surface_doses
+    routes = routes_of(keys)
     isolation: dict[str, Any] = {"who": "reported"}
-    if on_surfaces:
+    if routes.on_surfaces:
         isolation |= {"in_own_cabin": True, "hours_after_symptoms": 24, "food_worker_hours": 48}
     light: dict[str, Tables] = {
         "Isolate those who report": {"isolation": isolation},
@@ -64,18 +65,18 @@ def _singles(scenario: Scenario) -> tuple[dict[str, Tables], dict[str, Tables]]:
             "isolation": isolation,
         },
     }
-    if on_surfaces or keys.by_hand_share:
+    if routes.by_hand:
         light["Hand washing by 4 people in 5"] = {"hand_washing": {"share": 0.8}}
-    if on_surfaces:
+    if routes.on_surfaces:
         times = ["03:00", "10:30", "15:30", "22:00"]
         light["Clean public rooms 4 times a day"] = {"cleaning": {"times": times}}
-    if on_surfaces and buffets(ship).any():
+    if routes.on_surfaces and buffets(ship).any():
         light["Serve at the buffets"] = {"served_buffets": {}}
-    if keys.quanta_per_hour or keys.by_hand_share < 1:
+    if routes.breathed or routes.face_to_face:
         light["Masks for 9 people in 10"] = {"masks": {"target": 0.9}}
-    if keys.quanta_per_hour:
+    if routes.breathed:
         light["Ventilate to 20 air changes an hour"] = {"ventilation": {"air_changes_per_hour": 20}}
-    if keys.quanta_per_hour and keys.antigen:
+    if routes.breathed and keys.antigen:
         per_day = round(_TESTED_SHARE * len(setup_of(scenario).roster))
         testing = {"test": "antigen", "per_day": per_day, "retest_days": 3}
         light["Test a quarter each day, and isolate"] = {"testing": testing, "isolation": isolation}

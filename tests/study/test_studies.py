@@ -150,7 +150,7 @@ def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monk
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
-@pytest.mark.parametrize("blow", ["ctrl-c", "killed worker"])
+@pytest.mark.parametrize("blow", ["ctrl-c", pytest.param("killed worker", marks=pytest.mark.slow)])
 def test_a_real_process_resumes(tmp_path, blow):
     ship = write_ship(tmp_path / "ferry.geojson", ferry())
     words = ["sweep", "basic", "--set", f"ship={ship}", "--vary", "masks.ratio=0,1"]

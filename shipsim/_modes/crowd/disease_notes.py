@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shipsim._base.errors import suggest
 from shipsim._disease.outbreak.arrays import World
+from shipsim._disease.routes import routes_of
 from shipsim._modes.base import Caution
 from shipsim._scenario.schema import Scenario, day_number, last_day, origin
 
@@ -11,14 +12,12 @@ from shipsim._scenario.schema import Scenario, day_number, last_day, origin
 def disease_notes(scenario: Scenario, world: World) -> Iterator[str]:
     """What can be said before an outbreak's runs."""
     keys, name, rooms = scenario.outbreak, scenario.name, world.rooms
-    on_surfaces = keys.surfaces.doses_per_hour or keys.vomit.share * keys.vomit.surface_doses
-    in_air = keys.quanta_per_hour * keys.air_share or keys.vomit.share * keys.vomit.air_doses
-    by_hand = on_surfaces or keys.by_hand_share or keys.food.worker_per_hour
+    routes = routes_of(keys)
     for table, has_a_route, route in (
-        ("cleaning", on_surfaces, "on surfaces"),
-        ("served_buffets", on_surfaces, "on surfaces"),
-        ("hand_washing", by_hand, "by hand"),
-        ("ventilation", in_air, "through the air"),
+        ("cleaning", routes.on_surfaces, "on surfaces"),
+        ("served_buffets", routes.on_surfaces, "on surfaces"),
+        ("hand_washing", routes.by_hand, "by hand"),
+        ("ventilation", routes.in_air, "through the air"),
     ):
         if getattr(scenario, table) and not has_a_route:
             yield f"{name}: [{table}] changes nothing, since this disease does not pass {route}."

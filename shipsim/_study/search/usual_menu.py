@@ -5,6 +5,7 @@ from typing import Any
 
 from shipsim._base.errors import InputError
 from shipsim._disease.outbreak.world import buffets
+from shipsim._disease.routes import routes_of
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin
@@ -43,13 +44,13 @@ def usual_menu(scenario: Scenario) -> Menu:
 
 
 def _by_air(scenario: Scenario) -> Iterator[list[Option]]:
-    disease = scenario.outbreak
-    if disease.quanta_per_hour or (disease.contact_per_hour and disease.by_hand_share < 1):
+    disease, routes = scenario.outbreak, routes_of(scenario.outbreak)
+    if routes.breathed or routes.face_to_face:
         shares = {f"masks on {share:.0%}": share for share in (0.3, 0.6, 0.9)}
         yield [_option(name, "masks", ratio=share) for name, share in shares.items()] + [
             _later(_option(name, "masks", target=share)) for name, share in shares.items()
         ]
-    if disease.quanta_per_hour or disease.vomit.air_doses:
+    if routes.in_air:
         rooms: dict[str, Any] = {"places": ["restaurant", "leisure"]}
         yield _now_or_later(
             *(
@@ -74,16 +75,15 @@ def _by_air(scenario: Scenario) -> Iterator[list[Option]]:
 
 
 def _by_hand(scenario: Scenario) -> Iterator[list[Option]]:
-    disease = scenario.outbreak
-    on_surfaces = disease.surfaces.doses_per_hour or disease.vomit.surface_doses
-    if on_surfaces or disease.by_hand_share:
+    routes = routes_of(scenario.outbreak)
+    if routes.by_hand:
         yield _now_or_later(
             *(
                 _option(f"hand washing by {n:.0%}", "hand_washing", share=n)
                 for n in (0.25, 0.5, 0.8)
             )
         )
-    if on_surfaces:
+    if routes.on_surfaces:
         last: dict[str, Any] = {"turnaround_efficacy": 0} if scenario.voyages == 1 else {}
         yield _now_or_later(
             *(
