@@ -31,6 +31,7 @@ def test_the_survey_lists_layers_and_its_command_works(tmp_path, cli):
     assert (tmp_path / "results" / "my-deck-import.txt").read_text().count("on deck 1") == 4
 
 
+@pytest.mark.slow
 def test_the_manual_goes_from_a_drawing_to_a_voyage(tmp_path, cli):
     (tmp_path / "docs").mkdir()
     shutil.copy(DOCS / "ferry.svg", tmp_path / "docs")

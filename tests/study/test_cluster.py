@@ -103,6 +103,7 @@ def test_a_remote_error_names_the_users_line(address, small):
         shipsim.run(shipsim.load_scenario(small, policies=[Typo()]), scheduler=address)
 
 
+@pytest.mark.slow
 def test_losing_every_worker_keeps_the_finished_runs(small, cli, after_a_run, monkeypatch):
     monkeypatch.setattr(cluster, "_PATIENCE_S", 2)
     with LocalCluster(**IN_ONE_PROCESS) as own:

@@ -60,7 +60,7 @@ def test_several_voyages_are_counted_apart(scenario):
     result = shipsim.run(scenario(keys), jobs=1)
     (setting,), voyages = settings_of(result._findings), result.table("voyages")
     assert re.match(r"In 3 voyages of 4 days, a mean of [\d.]+ of 80 people", said(result))
-    assert "reaching 4 infections over all the voyages" in said(result)
+    assert "reaching 4 infections on one voyage" in said(result)
     assert f"other causes: {mean_count(result.runs['other_reports'].mean())} of" in said(result)
     assert not re.search("admissions|bed", said(result))
     for role, column, heads in (("passenger", "passengers", 24), ("crew", "crew", 8)):

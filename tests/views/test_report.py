@@ -62,6 +62,7 @@ CLIPPED = """[...document.querySelectorAll('td, th')].filter(cell => cell.offset
 )).map(cell => cell.innerText)"""
 
 
+@pytest.mark.slow
 def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
     base = scenario_on(tmp_path, ferry(), infection__rule="outbreak", days=5, walks=1)
     names = [f"a-scenario-with-a-rather-long-name-{n}" for n in range(14)]

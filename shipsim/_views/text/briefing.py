@@ -54,7 +54,6 @@ def sentences(findings: Findings) -> Iterator[str]:
         f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
     )
     yield from _advice(facts)
-    yield "Passing 2% or 3% means that share of the passengers, or of the crew."
 
 
 def tiles(findings: Findings) -> list[Tile]:
@@ -63,8 +62,8 @@ def tiles(findings: Findings) -> list[Tile]:
     found = [_tile("Cases on arrival", facts["on_arrival"])]
     for line, share in facts["chance_over"].items():
         passed = line in facts["already_over"]
-        value, detail = ("Yes", "already") if passed else (_chance(share), "chance by arrival")
-        found.append(Tile(f"Passes {line}", value, detail))
+        value, detail = "Yes" if passed else _chance(share), "of passengers or crew"
+        found.append(Tile(f"{'Passed' if passed else 'Chance of'} {line}", value, detail))
     found.append(_tile("Infected, unknown", facts["unknown_today"]))
     return [*found, _tile("Leave infected", facts["left_infected"])]
 

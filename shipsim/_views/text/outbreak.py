@@ -97,7 +97,7 @@ def _and_then(setting: Setting) -> str:
 
 def _taking_off(setting: Setting) -> str:
     text = f"Taking off means reaching {max(took_off(setting.aboard), 2)} infections"
-    text += " over all the voyages" * (setting.voyages > 1)
+    text += " on one voyage" * (setting.voyages > 1)
     text += f" (95% interval of that chance: {interval_of(setting, 'took_off')})."
     return f"{text} The largest run infects {people(setting.values('infected').max())}."
 
