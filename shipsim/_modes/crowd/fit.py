@@ -28,7 +28,8 @@ from shipsim._scenario.schema import Scenario, day_number, origin
 
 _FIRST_ROUND_SHARE = 0.25
 _KEPT_SHARE = 0.04
-_LEAST_KEPT = 10
+_LEAST_KEPT, _ENOUGH_KEPT = 10, 80
+"""A smaller fit keeps up to twice the share, since the ends of a few draws fall short."""
 
 
 def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
@@ -73,7 +74,8 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
 
 def kept_count(replays: int) -> int:
     """How many of so many outbreaks make the posterior."""
-    return max(_LEAST_KEPT, round(_KEPT_SHARE * replays))
+    usual = round(_KEPT_SHARE * replays)
+    return max(_LEAST_KEPT, usual, min(2 * usual, _ENOUGH_KEPT))
 
 
 def nearest_runs(
