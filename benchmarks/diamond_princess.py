@@ -93,7 +93,7 @@ def infected_in(scenario: Scenario, scales: dict[int, float]) -> pd.Series:
 def show_what_ifs() -> None:
     """Fit under each assumption, and take the kept outbreaks, and new ones, through each policy."""
     for assumption, keys in ASSUMPTIONS.items():
-        real = shipsim.load_scenario(NAME, keys | {"outbreak.fit_replays": 2000})
+        real = shipsim.load_scenario(NAME, keys)
         kept = posterior(real)
         scales = list(kept.values())
         print(assumption, "scale", np.quantile(scales, [0.025, 0.5, 0.975]).round(2))
