@@ -102,3 +102,10 @@ def test_a_comparison_shows_cost_beside_effect(ferry):
     before, after = findings.table("runs").groupby("scenario")["infected"].mean()
     table, _ = prices.costs(findings, [0, 1])
     assert table.rows[1][-2:] == [f"{cost}", prices.money(cost / (before - after))]
+
+
+def test_those_who_board_after_their_illness_are_not_charged_as_ill(small):
+    keys = {"infection.rule": "outbreak", "boarding.prevalence": 1, "prices.illness": 1}
+    scenario = shipsim.load_scenario(small, keys | {"outbreak.disease": "norovirus"})
+    runs = shipsim.run(scenario, runs=5, jobs=1).runs
+    assert runs["cost"].tolist() == runs["symptomatic"].tolist()

@@ -46,5 +46,6 @@ def _cases(state: State) -> dict[str, NDArray[Any]]:
     cases, row = joined([state.cases(r) for r in rows]), np.repeat(rows, state.board.runs["cases"])
     home = (cases["voyage"].astype(np.int64) + 1) * state.scenario.days
     end = np.where(state.setup.roster.crew[cases["person"]], state.day, np.minimum(home, state.day))
-    which = {"symptomatic": cases["onset"] <= end, "admitted": cases["outcome"] > 0}
+    ill = (cases["onset"] <= end) & (cases["infected"] < cases["well"])
+    which = {"symptomatic": ill, "admitted": cases["outcome"] > 0}
     return {name: np.bincount(row[among], minlength=len(rows)) for name, among in which.items()}
