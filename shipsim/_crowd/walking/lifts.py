@@ -9,7 +9,7 @@ from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.queues import call_next, put
 from shipsim._crowd.walking.services import GOING_DOWN, GOING_UP, Services
 from shipsim._crowd.walking.state import NEVER, NOBODY, RIDING, TICKS_PER_S, Crowd, Gates, Record
-from shipsim._crowd.walking.trips import walk_on
+from shipsim._crowd.walking.trips import stairs_share, walk_on
 from shipsim._crowd.walking.wayfinding import take_bearings
 from shipsim._ship.floor.routes import Routes
 
@@ -37,15 +37,9 @@ def clear_closed_landings(
     """Send whoever waits for a bank that has just been closed to the stairs."""
     for at in range(len(services.stops)):
         stop = services.stops[at]
-        for way in range(2):
-            while (
-                stop["bank"] >= 0
-                and stop["length"][way]
-                and not services.banks[stop["bank"]]["load"]
-            ):
-                services.banks[stop["bank"]]["waiting"] -= 1
-                person = call_next(crowd, gates, services, at, way, tick)
-                walk_on(routes, crowd, gates, services, person, tick)
+        if stop["bank"] >= 0 and not services.banks[stop["bank"]]["load"]:
+            for way in range(2):
+                _send_to_the_stairs(routes, crowd, gates, services, at, way, NEVER, tick)
 
 
 @hot_part
@@ -70,21 +64,24 @@ def _act(
         return _board(routes, crowd, gates, services, c, way, tick)
     if car["direction"] == 0:
         return _LOOK_AGAIN if services.banks[car["bank"]]["waiting"] else math.inf
-    if at >= 0 and services.stops[at]["length"][way] > 0:
-        _give_up(routes, crowd, gates, services, at, way, tick)
+    if at >= 0 and stairs_share(services, way) > 0:  # The car leaves these people behind.
+        _send_to_the_stairs(routes, crowd, gates, services, at, way, tick - _PATIENCE, tick)
     return _move(crowd, gates, services, c, tick)
 
 
 @part
-def _give_up(
-    routes: Routes, crowd: Crowd, gates: Gates, services: Services, at: int, way: int, tick: int
+def _send_to_the_stairs(
+    routes: Routes,
+    crowd: Crowd,
+    gates: Gates,
+    services: Services,
+    at: int,
+    way: int,
+    queued_before: int,
+    tick: int,
 ) -> None:
-    """A car leaves these people behind. Those who have waited too long take the stairs."""
-    stop, choices = services.stops[at], services.choices[0]
-    if (choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]) == 0:
-        return
-    while stop["length"][way] and tick - crowd.walkers[stop["first"][way]]["queued_at"] > _PATIENCE:
-        services.banks[stop["bank"]]["waiting"] -= 1
+    stop = services.stops[at]
+    while stop["length"][way] and crowd.walkers[stop["first"][way]]["queued_at"] < queued_before:
         person = call_next(crowd, gates, services, at, way, tick)
         walk_on(routes, crowd, gates, services, person, tick)
 
@@ -159,7 +156,6 @@ def _board(
             put(crowd, person, cell, tick)
             take_bearings(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
             car["riders"] += 1
-            services.banks[car["bank"]]["waiting"] -= 1
             return services.choices[0]["person_ticks"]
     return _LOOK_AGAIN
 

@@ -45,6 +45,8 @@ def join(crowd: Crowd, services: Services, stop: Record, way: int, person: int, 
         crowd.walkers[stop["last"][way]]["behind"] = person
     stop["last"][way] = person
     stop["length"][way] += 1
+    if stop["bank"] >= 0:
+        services.banks[stop["bank"]]["waiting"] += 1
 
 
 @part
@@ -55,6 +57,8 @@ def call_next(crowd: Crowd, gates: Gates, services: Services, at: int, way: int,
     walker = crowd.walkers[person]
     stop["first"][way] = walker["behind"]
     stop["length"][way] -= 1
+    if stop["bank"] >= 0:
+        services.banks[stop["bank"]]["waiting"] -= 1
     waited = tick - walker["queued_at"]
     note_wait(gates.waits[len(gates.waits) - len(services.stops) + at], waited, tick)
     gates.held_up[walker["cell"]] += waited

@@ -106,8 +106,7 @@ def attend(
         _serve_next(crowd, gates, services, at, tick)
     elif _will_wait(services, services.stops[at], walker):
         stop = services.stops[at]
-        way = GOING_UP if walker["to_level"] > stop["level"] else GOING_DOWN
-        join(crowd, services, stop, way, person, tick)
+        join(crowd, services, stop, _way(stop["level"], walker["to_level"]), person, tick)
         _press_the_button(crowd, services, services.banks[stop["bank"]], tick)
     else:
         walk_on(routes, crowd, gates, services, person, tick)
@@ -168,7 +167,7 @@ def _choose_lift(
     level, to_level, choices = int(here[2]), int(there[2]), services.choices[0]
     if len(services.banks) == 0 or level == to_level:
         return -1
-    by_stairs = choices["stairs_up"] if to_level > level else choices["stairs_down"]
+    by_stairs = stairs_share(services, _way(level, to_level))
     able = by_stairs > 0 and not walker["impaired"]
     if able and chance(walker) < by_stairs ** abs(to_level - level):
         return -1
@@ -194,11 +193,21 @@ def _choose_lift(
 
 
 @hot_part
+def stairs_share(services: Services, way: int) -> float:
+    """Of those who can, the share who take the stairs for one deck up, or down."""
+    choices = services.choices[0]
+    return choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]
+
+
+@hot_part
+def _way(level: int, to_level: int) -> int:
+    return GOING_UP if to_level > level else GOING_DOWN
+
+
+@hot_part
 def _will_wait(services: Services, stop: Record, walker: Record) -> bool:
-    bank, choices = services.banks[stop["bank"]], services.choices[0]
-    by_stairs = (
-        choices["stairs_up"] if walker["to_level"] > stop["level"] else choices["stairs_down"]
-    )
+    bank = services.banks[stop["bank"]]
+    by_stairs = stairs_share(services, _way(stop["level"], walker["to_level"]))
     most = stop["end_place"] - stop["first_place"]
     if by_stairs > 0 and not walker["impaired"]:
         most = min(most, _MOST_LOADS_WAITING * bank["load"])
@@ -207,7 +216,6 @@ def _will_wait(services: Services, stop: Record, walker: Record) -> bool:
 
 @hot_part
 def _press_the_button(crowd: Crowd, services: Services, bank: Record, tick: int) -> None:
-    bank["waiting"] += 1
     for car in services.cars[bank["first_car"] : bank["end_car"]]:
         if car["next"] == math.inf:
             car["next"] = tick + 1
