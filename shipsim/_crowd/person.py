@@ -1,8 +1,7 @@
 """A person on board, who draws up each day's schedule."""
 
-import mesa
-
 from shipsim._crowd.action import Action
+from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.programme import Programme
 from shipsim._scenario.routines import Activity
 

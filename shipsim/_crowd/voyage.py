@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-import mesa
 import numpy as np
 
 from shipsim._base.blame import blaming
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.action import Action
+from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.programme import Programme

@@ -1,0 +1,45 @@
+"""Mesa, with its spaces left until someone asks for them.
+
+The crowd has a grid of its own. Mesa's would bring NetworkX and much of SciPy into every process
+that walks, which takes over half a second.
+"""
+
+import sys
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+
+__all__ = ["mesa"]
+
+_SPACES = ("mesa.discrete_space", "mesa.space", "mesa.experimental.continuous_space")
+
+
+def _import_without_spaces() -> None:
+    """Empty modules stand in for them while Mesa loads."""
+    sys.modules.update({name: ModuleType(name) for name in _SPACES})
+    try:
+        import_module("mesa")
+    except Exception:  # This release needs them, and is loaded afresh in the usual way.
+        for name in [name for name in sys.modules if name.partition(".")[0] == "mesa"]:
+            del sys.modules[name]
+        return
+    for name in _SPACES:
+        package, _, own = name.rpartition(".")
+        del sys.modules[name]
+        with suppress(KeyError):
+            members = vars(sys.modules[package])
+            del members[own]
+            members["__getattr__"] = partial(_space, package)
+
+
+def _space(package: str, name: str) -> ModuleType:
+    if f"{package}.{name}" not in _SPACES:
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(f"{package}.{name}")
+
+
+if "mesa" not in sys.modules:
+    _import_without_spaces()
+
+import mesa  # noqa: E402
