@@ -55,6 +55,12 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
             process.communicate()
 
 
+def _forks() -> int:
+    """By then the runs have left every core free. Only Linux forks safely."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
+    return cores if cores > 1 else 0
+
+
 def _serve() -> None:
     end_with(int(sys.argv[1]))
     gc.disable()
@@ -62,7 +68,8 @@ def _serve() -> None:
     from shipsim._views.report import get_ready, write_report
 
     get_ready(pickle.load(sys.stdin.buffer))
-    write_report(*pickle.load(sys.stdin.buffer))
+    findings, folder = pickle.load(sys.stdin.buffer)
+    write_report(findings, folder, _forks())
     os._exit(0)  # The files are closed, and the first process is waiting.
 
 

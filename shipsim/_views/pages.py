@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 _TEMPLATES = Environment(
     loader=PackageLoader("shipsim._views"),
@@ -13,6 +13,11 @@ _TEMPLATES = Environment(
 )
 
 
-def render(template: str, **values: Any) -> str:
+def template(name: str) -> Template:
+    """A template, which is compiled when first asked for."""
+    return _TEMPLATES.get_template(name)
+
+
+def render(name: str, **values: Any) -> str:
     """Fill in a template."""
-    return _TEMPLATES.get_template(template).render(**values)
+    return template(name).render(**values)

@@ -3,6 +3,7 @@
 import json
 from base64 import b64encode
 from collections.abc import Iterator, Mapping
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from shipsim._views import style
 from shipsim._views.charts import curves, forecast, growth, reported, search, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
-from shipsim._views.pages import render
+from shipsim._views.pages import render, template
 from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.pictures import with_pictures_saved
 from shipsim._views.text import digest, fit_digest
 from shipsim._views.text.settings import fewest_runs, settings_of
 
@@ -21,20 +23,20 @@ _MOST_ROWS = 500
 
 
 def get_ready(scenario: Scenario) -> None:
-    """Do the drawing that needs no result, and load the fonts by drawing an empty chart."""
-    curves.chart("Title", "x", "y")[0].canvas.draw()
+    """Do the drawing that needs no result, and load all that an empty chart and page need."""
+    style.save_png(curves.chart("Title", "x", "y")[0], BytesIO())
+    template("report.html")
     if prepare := getattr(view_of(scenario.mode), "get_ready", None):
         prepare(scenario)
 
 
-def write_report(findings: Findings, folder: Path) -> None:
+def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
     """Draw every picture into the folder, and the page that holds them all."""
     sections: list[dict[str, Any]] = []
-    for panel in _panels(findings):
+    for panel in with_pictures_saved(_panels(findings), folder, forks):
         section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
         if isinstance(panel, Picture):
             path = folder / f"{panel.name}.png"
-            style.save_png(panel.figure, path)
             section["png"] = b64encode(path.read_bytes()).decode()
             section["width_px"] = round(110 * panel.figure.get_figwidth())
         else:

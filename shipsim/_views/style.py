@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
+from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -34,6 +36,8 @@ SMALL_PT = 8.0
 PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 """Keywords for any call that draws text, so that a name such as "$5 to $10" shows as written."""
 
+_backdrops: WeakKeyDictionary[Figure, WeakSet[Artist]] = WeakKeyDictionary()
+
 
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
     """A white figure that needs no display, and that pyplot does not keep alive."""
@@ -43,10 +47,22 @@ def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -
     return figure
 
 
-def save_png(figure: Figure, path: Path) -> None:
+def draw_backdrop(figure: Figure) -> None:
+    """Draw a figure as it stands, so that `save_png` need draw only what is then put on top."""
+    figure.canvas.draw()
+    _backdrops[figure] = WeakSet(a for part in (figure, *figure.axes) for a in part.get_children())
+
+
+def save_png(figure: Figure, path: Path | BinaryIO) -> None:
     """Quicker than `savefig`, which lays the figure out twice and keeps an alpha channel."""
     canvas: Any = figure.canvas
-    canvas.draw()
+    if (drawn := _backdrops.pop(figure, None)) is None:
+        canvas.draw()
+    else:
+        for parent in [*(ax for ax in figure.axes if ax in drawn), figure]:
+            for artist in sorted(parent.get_children(), key=Artist.get_zorder):
+                if artist not in drawn:
+                    figure.draw_artist(artist)
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.save(path, "PNG", compress_level=2, dpi=(figure.dpi, figure.dpi))
 

@@ -29,7 +29,7 @@ def draw_ahead(ship: Ship) -> None:
     """Have the bare decks ready for the next map of this ship."""
     _drawn_ahead.clear()
     ready = _drawn_ahead[ship_to_geojson(ship)] = _bare_decks(ship)
-    ready[1].canvas.draw()  # Lays out the names, which Matplotlib then remembers.
+    style.draw_backdrop(ready[1])
 
 
 def _bare_decks(ship: Ship) -> tuple[Ship, Figure, dict[int, Axes]]:
