@@ -9,6 +9,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
 from shipsim._base.sources import code_digest
@@ -40,6 +41,12 @@ def hot_part(function: Callable[..., Any]) -> Any:
     return _by_type_alone(_njit(_nrt=False, no_cpython_wrapper=True, forceinline=True)(function))
 
 
+def is_kept(compiled: Any) -> bool:
+    """Whether a kernel's machine code is on disk, where other processes will find it."""
+    folder = hasattr(compiled, "stats") and compiled.stats.cache_path
+    return bool(folder) and any(Path(folder).glob(f"*.{compiled.__qualname__}-*.nbc"))
+
+
 def _by_type_alone(compiled: Any) -> Any:
     """Numba would compile a part again for each constant that it is given, or a counter's first 0.
 
@@ -68,7 +75,23 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
             for path in Path(compiled.stats.cache_path).glob(f"{stem}[.-]*.nb[ic]"):
                 if digest not in path.name:
                     path.unlink()
+        _load_without_the_compiler(compiled._cache)
     return compiled
+
+
+def _load_without_the_compiler(kept: Any) -> None:
+    """Before it reads machine code, Numba imports all that it can compile, and much of SciPy.
+
+    That takes each process half a second, and the code needs only the runtime.
+    """
+    if read := getattr(kept, "_load_overload", None):
+
+        def load(signature: Any, context: Any) -> Any:
+            rtsys.initialize(context)
+            with suppress(OSError):
+                return read(signature, context)
+
+        kept.load_overload = load
 
 
 def _kept_in_the_spare_folder(make: Any, function: Callable[..., Any]) -> Any:

@@ -1,6 +1,7 @@
 """The command line: parse, call, print. Commands import what they need when they run."""
 
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -55,6 +56,8 @@ def main() -> None:
     # Importing the numerical libraries makes a million lasting objects. At its usual pace, and
     # again on exit, the garbage collector would spend two seconds looking through them.
     gc.set_threshold(1_000_000)
+    # No matrix here is large, and the threads would spin on the cores that the workers need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     house_the_libraries()
     try:
         app(prog_name="shipsim")

@@ -43,7 +43,7 @@ class RiskCourse(Course):
         mixing = ~(board.ashore[0] | board.isolated[0])
         f_day = np.minimum(np.maximum(today.day - self._exposed_on, 0) / keys.incubation_days, 1)
         passed = np.zeros(len(today.contacts), PASSED)
-        count = _apply(
+        count = pass_risk(
             today.contacts,
             self.risk,
             f_day * mixing,
@@ -70,7 +70,7 @@ class RiskCourse(Course):
 
 
 @lean_kernel
-def _apply(
+def pass_risk(
     contacts: Records,
     risk: NDArray[np.float64],
     f_day: NDArray[np.float64],
@@ -83,6 +83,7 @@ def _apply(
     max_risk: float,
     passed: Records,
 ) -> int:
+    """Take the contacts in turn, and return how many entries of `passed` they filled."""
     count = 0
     for contact in contacts:
         # Risk can only pass from the higher to the lower.

@@ -17,6 +17,8 @@ Piece = dict[str, Table]
 table with no `run` column is a tally: the result has the mean over runs of its last column, by the
 values of the others.
 """
+MEDICAL = "medical.json"
+"""The attachment that has the ship's beds and isolation cabins."""
 
 
 @dataclass(frozen=True)

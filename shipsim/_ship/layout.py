@@ -19,10 +19,10 @@ from shipsim._ship.floor.stops import Stops
 from shipsim._ship.floor.zones import Zones
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
+from shipsim._ship.squares import SQUARE_M
 
-SQUARE_M = 1.2
-_WORTH_KEEPING_M2 = 15_000
-"""A ship with less floor is made ready in about a second, and is not cached."""
+_WORTH_KEEPING_M2 = 3_000
+"""A ship with less floor is made ready in about a quarter of a second, and is not cached."""
 
 Part = TypeVar("Part")
 
@@ -86,6 +86,9 @@ class Layout:
     @cached_property
     def squares(self) -> NDArray[np.int32]:
         """For each cell, the number of its square on the maps of results."""
+        return self._cached("squares", lambda: {"of_cell": self._square_of_each_cell()})["of_cell"]
+
+    def _square_of_each_cell(self) -> NDArray[np.int32]:
         floor, squares = self.grid.floor, np.zeros(len(self.grid.room), np.int32)
         x, y = np.maximum((self.xyz[floor, :2] - self.ship.bounds[:2]) // SQUARE_M, 0).astype(int).T
         level = np.searchsorted(self.ship.decks, self.grid.deck(floor))

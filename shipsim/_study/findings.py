@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 RESULT_FORMAT = 1
+POOR_FIT = "The model follows the data poorly"
+"""How the warning of a fit that misses begins."""
 
 
 @dataclass

@@ -9,7 +9,6 @@ from shipsim._inference.priors import Floats
 from shipsim._modes.fits import Fit
 from shipsim._scenario.schema import date_of
 
-POOR_FIT = "The model follows the data poorly"
 _TYPICAL_SHARE = 0.2
 _WORST_SHARE = 0.4
 """A fit misses if its running total is out by these shares of all the cases, beyond chance."""

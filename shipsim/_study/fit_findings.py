@@ -21,9 +21,9 @@ from shipsim._modes.records import stack
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import date_of, settings
 from shipsim._study.design import Design, Point
-from shipsim._study.findings import Findings
+from shipsim._study.findings import POOR_FIT, Findings
 from shipsim._study.finished_runs import Store
-from shipsim._study.fit_check import POOR_FIT, check
+from shipsim._study.fit_check import check
 from shipsim._study.fitted_file import fitted_toml
 from shipsim._study.gather import gather
 from shipsim._study.statistics import describe

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from shipsim._crowd.walking.services import BANK, CAR, CHOICES, PLACE, STOP, Services
 from shipsim._crowd.walking.state import NOBODY, TICKS_PER_S, Records
@@ -14,7 +13,6 @@ from shipsim._ship.plan import CABIN_KINDS, DEFAULT_LIFT_LOAD
 
 _MOST_PLACES = 120
 _EXITS = 40
-_CLEAR_OF_DOORS_M = 0.7
 # Chosen values: how far people go for a toilet, and what a deck up or down counts as.
 _TOILET_M, _TOILET_DECK_M, _SECOND_TOILET_M = 150.0, 40.0, 20.0
 
@@ -117,7 +115,7 @@ def _way_m(layout: Layout, number: int) -> tuple[Cells, NDArray[np.float32]]:
 
 
 def _places(layout: Layout, number: int, stop: Stop) -> Records:
-    """Every second cell of every second row, clear of doors, seats and counters."""
+    """Every second cell of every second row, but no seat, and none beside a door or a counter."""
     (cells, way_m), grid = _way_m(layout, number), layout.grid
     (row, column), (y, x) = np.divmod(cells, grid.columns), divmod(stop.cell, grid.columns)
     order = np.flatnonzero(((row - y) % 2 == 0) & ((column - x) % 2 == 0))
@@ -127,9 +125,9 @@ def _places(layout: Layout, number: int, stop: Stop) -> Records:
     ]
     links = layout.zones.links["start"]
     links = links[layout.zones.of_cell[links] == layout.zones.of_cell[stop.cell]]
-    tree = KDTree(grid.xy(np.append(links, avoided).astype(np.int64)))
-    clear = tree.query(grid.xy(cells[order]))[0] > _CLEAR_OF_DOORS_M
-    order = order[clear & ~np.isin(cells[order], layout.spots.cell, kind="table")][:_MOST_PLACES]
+    around = np.append(links, avoided).astype(np.int64)[:, None] + np.append(grid.offsets, 0)
+    taken = np.append(around, layout.spots.cell)
+    order = order[~np.isin(cells[order], taken, kind="table")][:_MOST_PLACES]
     places = np.zeros(len(order), PLACE)
     places["cell"], places["distance_m"] = cells[order], way_m[order]
     return places

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part
+from shipsim._disk.arrays import Records
 
 TICKS_PER_S = 5
 DAY_TICKS = 86_400 * TICKS_PER_S
@@ -16,7 +17,6 @@ NO_SPOT = -1
 PLAIN, TO_QUEUE, TO_STALL, QUEUED, RIDING, IN_STALL, AT_COUNTER = range(7)
 """The stages of a trip. From QUEUED on, a walker stands still, and something else moves them on."""
 
-Records = NDArray[np.void]
 Record = np.void
 
 CELL = np.dtype(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._crowd.walking.state import Records
+from shipsim._disk.arrays import Records
 from shipsim._scenario.policies import MOST_CLEANINGS
 
 NO_CASE = -1

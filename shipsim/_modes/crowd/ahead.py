@@ -7,12 +7,15 @@ from functools import partial
 import shapely
 
 from shipsim._base.cores import on_cores
+from shipsim._base.jit import is_kept
 from shipsim._base.progress import Progress
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._days.library import BYTES_PER_PERSON_DAY, Library
 from shipsim._disease.measures.command import Command, moving_tables
 from shipsim._disease.outbreak.course import Outbreaks, kept_walks
+from shipsim._disease.outbreak.day import spread
+from shipsim._disease.risk import pass_risk
 from shipsim._disease.state import State
 from shipsim._disk import cache
 from shipsim._modes.crowd.crowds import library_of, same_crowd
@@ -50,14 +53,17 @@ def walk_ahead(scenarios: Sequence[Scenario], workers: int, progress: Progress) 
         )
     elif calls:
         progress.start(f"Walking {days:,} day{'s' * (days != 1)}, to keep for later runs", days)
-        if (workers := min(workers, len(calls)) if person_days > _WORTH_WORKERS else 1) > 1:
+        workers = min(workers, len(calls)) if person_days > _WORTH_WORKERS else 1
+        if workers > 1 and not is_kept(spread):
             Library(Setup(_raft())).day(1, 1, Orders.none(2, 2), shared=False)
         for count in on_cores(calls, workers, in_order=False):
             progress.advance(count)
 
 
 def warm_up(rule: str) -> None:
-    """Compile a rule's kernels, by sailing a raft for a day."""
+    """Compile a rule's kernels, by sailing a raft for a day, unless the last of them is on disk."""
+    if is_kept(pass_risk if rule == "risk" else spread):
+        return
     if rule == "risk":
         list(walk_together([_raft()], Setup(_raft()), run=1))
     else:

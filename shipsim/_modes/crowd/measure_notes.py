@@ -18,8 +18,6 @@ from shipsim._scenario.policies import trigger
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.plan import CABIN_KINDS
 
-MEDICAL = "medical.json"
-
 _LOST_TRIPS = 0.01
 
 

@@ -12,11 +12,11 @@ from shipsim._modes.cost import Cost
 from shipsim._modes.crowd import ahead, cost
 from shipsim._modes.crowd.checks import check, ignores
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
-from shipsim._modes.crowd.measure_notes import MEDICAL, medical_json, notes_on_runs
+from shipsim._modes.crowd.measure_notes import medical_json, notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
-from shipsim._modes.records import Piece, Table, merged
+from shipsim._modes.records import MEDICAL, Piece, Table, merged
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from shipsim._base.errors import InputError
 from shipsim._ship.floor.fields import floor_fields
@@ -118,6 +116,9 @@ def _onward(
     Each leg is measured from the worst cell that the gate leads to. A walker's real cost then
     falls at every gate, so no route can loop.
     """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
     through = np.flatnonzero(gates["column"] >= 0)
     if len(through) == 0:
         return np.zeros((zones.count, 0), np.float32)

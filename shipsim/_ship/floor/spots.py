@@ -1,11 +1,8 @@
 """The cells where people dwell: berths, seats, and the posts from which crew serve."""
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from shipsim._ship.floor.grid import CELL_M, Cells
 from shipsim._ship.floor.zones import Zones
@@ -47,10 +44,12 @@ class Spots:
         self.first = np.cumsum([0, *map(len, seats + posts)])
         self.capacity = np.diff(self.first)[: len(rooms)]
         self.pool = np.repeat(np.arange(2 * len(rooms)), np.diff(self.first))
-
-    @cached_property
-    def beside(self) -> NDArray[np.int32]:
+        self.beside = self._nearest_in_the_pool()
         """For each spot, the nearest other one in its pool, or itself if it is alone."""
+
+    def _nearest_in_the_pool(self) -> NDArray[np.int32]:
+        from scipy.spatial import KDTree
+
         if len(self.cell) < 2:
             return np.zeros(len(self.cell), np.int32)
         points = np.stack([*np.divmod(self.cell, self._grid.columns), self.pool * 1e6], axis=1)

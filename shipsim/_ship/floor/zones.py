@@ -5,8 +5,6 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from shipsim._ship.floor.grid import CELL_M, Cells, Grid
 from shipsim._ship.floor.stairs import lane_points
@@ -147,5 +145,8 @@ class Zones:
 def _components(
     size: int, a: NDArray[np.integer], b: NDArray[np.integer]
 ) -> tuple[int, NDArray[np.int32]]:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     graph = coo_array((np.ones(len(a), np.bool_), (a, b)), shape=(size, size))
     return connected_components(graph, directed=False)

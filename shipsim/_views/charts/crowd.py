@@ -9,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._scenario.values import clock_text
-from shipsim._ship.layout import SQUARE_M
+from shipsim._ship.squares import SQUARE_M
 from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.compartments import which

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim._study.findings import Findings
-from shipsim._study.fit_check import POOR_FIT
+from shipsim._study.findings import POOR_FIT, Findings
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
 from shipsim._views.text.wording import amount, people, percent
