@@ -2,10 +2,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint benchmark
+.PHONY: demo app test test-slow lint benchmark
 
 demo: .venv/installed
 	$(BIN)/shipsim run
+
+app: .venv/installed
+	$(BIN)/shipsim app
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto --dist loadscope

@@ -25,7 +25,7 @@ LAYERS = [
     "_study",
     "_forecast",
     "_views",
-    "_api",
+    "_api _app",
     "_cli",
     "__init__ __main__",
 ]

@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._cli import animate, decks, fit, forecast, scenarios, search, sensitivity, studies
+from shipsim._cli import (
+    animate,
+    decks,
+    fit,
+    forecast,
+    page,
+    scenarios,
+    search,
+    sensitivity,
+    studies,
+)
 from shipsim._cli.home import house_the_libraries
 from shipsim._version import __version__
 
@@ -18,6 +28,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(page.app)
 app.command()(forecast.forecast)
 app.command()(studies.run)
 app.command()(studies.sweep)
@@ -44,7 +55,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    """Simulate crowd flow and infection on ships. Start with `shipsim run`."""
+    """Simulate crowd flow and infection on ships. Start with `shipsim app`."""
 
 
 def main() -> None:

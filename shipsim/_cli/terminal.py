@@ -1,5 +1,6 @@
 """Progress on standard error, and findings on standard output."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
+
+from shipsim._app.relay import STARTED_BY, Relay
 
 if TYPE_CHECKING:
     from shipsim._study.findings import Findings
@@ -48,7 +51,7 @@ class Meter:
 
 
 @contextmanager
-def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter]:
+def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter | Relay]:
     """Show progress while the block runs."""
     from shipsim._base.jit import on_first_compile
 
@@ -61,7 +64,7 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
         transient=True,
         disable=not console.is_terminal,
     )
-    shown = Meter(bar)
+    shown = Relay() if STARTED_BY in os.environ else Meter(bar)
     on_first_compile(
         lambda: shown.note("Compiling the simulator. This happens once, and takes up to a minute.")
     )

@@ -40,7 +40,7 @@ FILES = (
     "report.html",
     "forecast.png",
 )
-_FEWEST_RUNS, _MOST_RUNS = 500, 1_000_000
+FEWEST_RUNS, MOST_RUNS = 500, 1_000_000
 
 
 def conduct_forecast(
@@ -49,8 +49,8 @@ def conduct_forecast(
     """Raise InputError before any long work."""
     question, workers = question_of(asked), worker_count(jobs)
     scenario, known = question.scenario, question.known
-    if runs is not None and not _FEWEST_RUNS <= runs <= _MOST_RUNS:
-        raise InputError(f"runs is {runs}. Give {_FEWEST_RUNS} to {_MOST_RUNS:,}, or leave it out.")
+    if runs is not None and not FEWEST_RUNS <= runs <= MOST_RUNS:
+        raise InputError(f"runs is {runs}. Give {FEWEST_RUNS} to {MOST_RUNS:,}, or leave it out.")
     if out is not None:
         _require_room(out, [asked.cases, *input_files(scenario).values()])
     progress.start("Making the ship ready", 1)

@@ -56,13 +56,7 @@ class Question:
 def question_of(asked: Asked) -> Question:
     """Raise InputError for any mistake that can be found without making the ship ready."""
     sailed, arrives = _date("sailed", asked.sailed), _date("arrives", asked.arrives)
-    days = (arrives - sailed).days + 1
-    if not 1 < days <= _LONGEST_DAYS:
-        raise InputError(
-            f"The ship sails on {sailed} and arrives on {arrives}. Give an --arrives from 1 to "
-            f"{_LONGEST_DAYS - 1} days after --sailed."
-        )
-    today = _today(asked.today, sailed, arrives)
+    days, today = days_of(sailed, arrives), day_of_today(asked.today, sailed, arrives)
     scenario = _scenario(asked, sailed, days)
     heads = scenario.people.passengers or 0, scenario.people.crew or 0
     _require_the_heads(scenario, heads)
@@ -84,7 +78,23 @@ def _date(name: str, value: DateLike) -> date:
         raise InputError(f"--{name} is {value}, but {fault}.") from None
 
 
-def _today(value: DateLike | int | None, sailed: date, arrives: date) -> int | None:
+def days_of(sailed: date, arrives: date) -> int:
+    """The days of a voyage that can be forecast, the first and last included."""
+    if not 1 < (days := (arrives - sailed).days + 1) <= _LONGEST_DAYS:
+        raise InputError(
+            f"The ship sails on {sailed} and arrives on {arrives}. Make --arrives 1 to "
+            f"{_LONGEST_DAYS - 1} days later than --sailed."
+        )
+    return days
+
+
+def usual_scenario(disease: object) -> str:
+    """The bundled scenario that stands for whatever is not known of the voyage."""
+    return _USUAL.get(str(disease), "cruise-covid")
+
+
+def day_of_today(value: DateLike | int | None, sailed: date, arrives: date) -> int | None:
+    """Its number within the voyage."""
     try:
         given = when(value)
     except ValueError as fault:
@@ -99,7 +109,7 @@ def _today(value: DateLike | int | None, sailed: date, arrives: date) -> int | N
 
 def _scenario(asked: Asked, sailed: date, days: int) -> Scenario:
     disease = usual_name(asked.disease)
-    source = _USUAL.get(str(disease), "cruise-covid") if asked.scenario is None else asked.scenario
+    source = usual_scenario(disease) if asked.scenario is None else asked.scenario
     stated = stated_keys(source)
     if stated.get("mode", "crowd") != "crowd":
         raise InputError(f"A forecast needs a crowd scenario, and {source} is {stated['mode']}.")

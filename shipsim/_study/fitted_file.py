@@ -24,7 +24,12 @@ def fitted_toml(scenario: Scenario, fitted: Mapping[str, Any], follows_data: boo
 def scenario_toml(scenario: Scenario, changes: Mapping[str, Any], heading: str) -> str:
     """It states its format, so that a later release reads it as this one does."""
     keys = origin(load_scenario(scenario, changes)).written
-    return "\n".join([heading, *_lines({**keys, "format": scenario.format}, "")]) + "\n"
+    return toml_of({**keys, "format": scenario.format}, heading)
+
+
+def toml_of(keys: Mapping[str, Any], heading: str) -> str:
+    """Any keys, under a comment."""
+    return "\n".join([heading, *_lines(keys, "")]) + "\n"
 
 
 def _lines(table: Mapping[str, Any], path: str) -> Iterator[str]:

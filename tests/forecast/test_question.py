@@ -69,7 +69,7 @@ def test_a_scenario_gives_its_measures_and_not_its_voyage(ask, tmp_path):
     [
         (COUNTS, {"today": "2026-03-08"}, "arrives on 2026-03-07, before today"),
         (COUNTS, {"today": "2026-02-27"}, "before the ship sailed"),
-        (COUNTS, {"arrives": "2026-02-20"}, "Give an --arrives from 1 to"),
+        (COUNTS, {"arrives": "2026-02-20"}, "Make --arrives 1 to 119 days later"),
         (COUNTS, {"sailed": "1/3/2026"}, "--sailed is 1/3/2026, but must be a date"),
         (COUNTS, {"sailed": "2026-03-02"}, "row 2: 2026-03-01 is outside the voyage"),
         (COUNTS, {"arrives": "2026-03-03"}, "row 4: 2026-03-04 is outside the voyage"),

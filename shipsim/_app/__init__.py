@@ -1,0 +1,1 @@
+"""The local page. Each form is turned into ordinary commands, which run as processes."""

@@ -1,0 +1,101 @@
+"""Compare measures on a ship."""
+
+from shipsim._app.fields import Field
+from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
+from shipsim._app.forms import measures, voyage
+from shipsim._forecast.menu import Tables
+from shipsim._modes.crowd.checks import check
+from shipsim._scenario.schema import AUTO
+from shipsim._views.text.wording import counted
+
+_OUTBREAK_RUNS, _RISK_RUNS, _LISTED_RUNS = 500, 5, 10
+
+
+def _plan(answers: Answers) -> Plan:
+    if answers["from_day"] > answers["days"]:
+        fault = f"The voyage has only {counted(answers['days'], 'day')}. Give an earlier day."
+        raise MistakesError({"from_day": fault})
+    runs = answers["runs"] or (_RISK_RUNS if answers["disease"] == voyage.RISK else _OUTBREAK_RUNS)
+    keys = {"runs": runs, "detail_runs": _LISTED_RUNS}
+    first, _, people = voyage.what_if(answers, "No measures", answers["days"], keys)
+    files = [first]
+    for field, stem, name, tables in _alternatives(answers, people):
+        with answers.beside(field):
+            word, scenario = answers.scenario(stem, {"base": "voyage.toml", "name": name} | tables)
+            if answers["ship"] != AUTO:  # A typical ship has all that the measures need.
+                check(scenario)
+        files.append(word)
+    if len(files) == 1:
+        raise MistakesError(
+            {"ratios": "There is nothing to compare. Give a share, or tick a measure."}
+        )
+    what = voyage.DISEASES.get(answers["disease"], "contact risk")
+    title = (
+        f"{counted(len(files) - 1, 'measure')} against {what} on "
+        f"{voyage.ship_name(answers, people)}"
+    )
+    return Plan(title, [["compare", *files, *answers.options("seed")]])
+
+
+def _alternatives(answers: Answers, people: int) -> list[tuple[str, str, str, Tables]]:
+    """The field that asked for each, its file's name, its own, and its tables."""
+    day, found = answers["from_day"], []
+    for share in answers["ratios"] or ():
+        masks = {"masks": voyage.masks(answers, share, day)}
+        found.append(("ratios", f"masks-{100 * share:g}", f"Masks for {100 * share:g}%", masks))
+    most_masks = found[-1:]
+    chosen = measures.chosen(answers, people)
+    found += [(m.table, m.table, m.name, measures.tables_of([(m, day)])) for m in chosen]
+    if answers["together"] and len(most_masks) + len(chosen) > 1:
+        tables = measures.tables_of((measure, day) for measure in chosen)
+        name = f"All together, with {most_masks[0][2].lower()}" if most_masks else "All together"
+        found.append(
+            ("together", "together", name, tables | (most_masks[0][3] if most_masks else {}))
+        )
+    return found
+
+
+_MEASURES = [
+    Field(
+        "ratios",
+        "Shares who wear masks (%)",
+        "shares",
+        "50, 90",
+        hint="Each is tried apart. Leave it empty for none.",
+        most=8,
+        optional=True,
+    ),
+    Field("from_day", "Measures start on day", "whole", "1", least=1, most=120),
+    *(box for box in measures.tick_boxes(["isolation", "ventilation"]) if box.name != "masks"),
+    Field("together", "Also try them all together", "tick", True),
+]
+_RUNS = Field(
+    "runs",
+    "Voyages for each measure",
+    "whole",
+    hint=f"Usually {_OUTBREAK_RUNS}, or {_RISK_RUNS} for a risk score.",
+    least=2,
+    most=20_000,
+    optional=True,
+)
+
+FORM = Form(
+    name="compare",
+    title="Compare measures",
+    purpose="What would masks, isolation, testing or quarantine change, and how sure is that?",
+    example="COVID-19 comes on board a small ship for a week",
+    button="Compare them",
+    groups=[
+        Group("The ship", voyage.what_if_fields(AUTO, "400", "150")),
+        Group(
+            "The voyage",
+            [
+                *voyage.spread_fields("covid-19", "3"),
+                Field("days", "Days on board", "whole", "7", least=1, most=120),
+            ],
+        ),
+        Group("The measures", _MEASURES, "Each is set against doing nothing, on the same voyages."),
+        Group("Fine tuning", [_RUNS, voyage.SEED], folded=True),
+    ],
+    plan=_plan,
+)

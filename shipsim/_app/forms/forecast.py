@@ -1,0 +1,200 @@
+"""Forecast an outbreak."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from shipsim._app.fields import Field, whole
+from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
+from shipsim._app.forms import measures, voyage
+from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
+from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
+from shipsim._tables.cases.log import Reading
+from shipsim._views.text.briefing import day_text
+
+_TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"
+_FROM_A_TABLE = ("source", [_PASTED, _UPLOADED])
+_ROLES = ("passengers", "crew")
+
+
+def _plan(answers: Answers) -> Plan:
+    with answers.beside("arrives"):
+        days = days_of(answers["sailed"], answers["arrives"])
+    with answers.beside("today"):
+        today = day_of_today(answers["today"], answers["sailed"], answers["arrives"]) or 1
+    keys = {"base": usual_scenario(answers["disease"]), "start": answers["sailed"], "days": days}
+    keys |= voyage.ship_keys(answers) | {"isolation": False} | _in_force(answers, days)
+    scenario, *_ = voyage.berthed(answers, keys)
+    cases, reading = _cases(answers, today)
+    names = ("disease", "passengers", "crew", "sailed", "arrives", "today")
+    given = {name: answers[name] for name in names}
+    given |= {"cases": answers.folder / cases, "scenario": answers.folder / scenario}
+    with answers.beside(answers["source"]):
+        known = question_of(Asked(**given, reading=Reading(**reading))).known
+    options = answers.options(*names, "runs", "seed")
+    options += [f"--{key.replace('_', '-')}={text}" for key, text in reading.items() if text]
+    title = (
+        f"{voyage.DISEASES[answers['disease']]} forecast from {known.total:,} known by "
+        f"{day_text(str(answers['today']))}"
+    )
+    return Plan(title, [["forecast", cases, *options, "--scenario", scenario]])
+
+
+def _in_force(answers: Answers, days: int) -> dict[str, Any]:
+    starts = []
+    for measure in measures.chosen(answers, answers["passengers"] + answers["crew"]):
+        name = f"{measure.table}_since"
+        day = ((answers[name] or answers["sailed"]) - answers["sailed"]).days + 1
+        if day > days:
+            raise MistakesError({name: "This is after the ship arrives. Give an earlier date."})
+        starts.append((measure, max(day, 1)))
+    return measures.tables_of(starts)
+
+
+def _cases(answers: Answers, today: int) -> tuple[str, dict[str, Any]]:
+    """The table's file, and how to read it."""
+    if answers["source"] == _TYPED:
+        text = "\n".join(["date of report,passengers,crew", *_typed_rows(answers, today), ""])
+        return answers.write("cases.csv", text.encode(), "The table"), {"counts": "daily"}
+    reading = {name: answers[name] for name in ("column", "counts", "date_order")}
+    if answers["source"] == _PASTED:
+        return answers.write("cases.csv", answers[_PASTED], "The table"), reading
+    ending = answers[_UPLOADED].name.rpartition(".")[2].lower()
+    ending = ending if ending in ("xlsx", "xlsm", "xls", "ods", "tsv", "txt", "gz") else "csv"
+    return answers.keep(_UPLOADED, f"cases.{ending}"), reading
+
+
+def _typed_rows(answers: Answers, today: int) -> Iterator[str]:
+    totals = dict.fromkeys(_ROLES, 0)
+    for index in range(today):
+        day, counts = answers["sailed"] + timedelta(days=index), []
+        row = answers[_TYPED][index] if index < len(answers[_TYPED]) else None
+        for role in _ROLES:
+            cell = row.get(role) if isinstance(row, dict) else None
+            try:
+                counts.append(whole(str(cell or "").strip() or "0", 0, 100_000))
+            except ValueError:
+                fault = f"The {role}' cases on {day_text(str(day))} must be a whole number."
+                raise MistakesError({_TYPED: fault.replace("crew'", "crew's")}) from None
+            totals[role] += counts[-1]
+        yield f"{day},{counts[0]},{counts[1]}"
+    for role, total in totals.items():
+        if total > answers[role]:
+            fault = f"These make {total:,} cases among {answers[role]:,} {role}. Correct one."
+            raise MistakesError({_TYPED: fault})
+
+
+def _measure_fields() -> Iterator[Field]:
+    for box in measures.tick_boxes(ticked=["isolation"]):
+        yield box
+        only_if = (box.name, [True])
+        yield Field(f"{box.name}_since", "Since", "date", optional=True, only_if=only_if)
+
+
+_VOYAGE = [
+    Field("disease", "Disease", "choice", "norovirus", choices=voyage.DISEASES),
+    *voyage.head_fields("1200", "450"),
+    Field("sailed", "Sailed", "date", "2026-03-01", called=("--sailed",)),
+    Field("arrives", "Arrives", "date", "2026-03-07", called=("--arrives",)),
+    *voyage.ship_fields("auto"),
+]
+_CASES = [
+    Field(
+        "today",
+        "Counted up to",
+        "date",
+        "2026-03-04",
+        hint="The last day whose cases are all in.",
+        called=("--today",),
+    ),
+    Field(
+        "source",
+        "How will you give them?",
+        "choice",
+        _TYPED,
+        choices={_TYPED: "Type counts", _PASTED: "Paste a table", _UPLOADED: "Upload a file"},
+    ),
+    Field(
+        _TYPED,
+        "New cases reported each day",
+        "days",
+        [dict(zip(_ROLES, day, strict=True)) for day in ("20", "30", "31", "41")],
+        hint="Not running totals. An empty box means none.",
+        only_if=("source", [_TYPED]),
+    ),
+    Field(
+        _PASTED,
+        "The table",
+        "lines",
+        hint="Copy it from a spreadsheet, with its headings: a row for each case, or for each day.",
+        only_if=("source", [_PASTED]),
+    ),
+    Field(
+        _UPLOADED,
+        "The file",
+        "file",
+        hint="A spreadsheet or CSV file, with a row for each case, or for each day.",
+        only_if=("source", [_UPLOADED]),
+    ),
+    Field(
+        "counts",
+        "Kind of table",
+        "menu",
+        choices={
+            "": "Work it out",
+            "rows": "rows: a case in each",
+            "daily": "daily: new cases",
+            "cumulative": "cumulative: totals",
+        },
+        optional=True,
+        only_if=_FROM_A_TABLE,
+        called=("--counts",),
+    ),
+    Field(
+        "date_order",
+        "Order of dates",
+        "menu",
+        choices={"": "Work it out"}
+        | {f"{p}-first": f"{p}-first" for p in ("day", "month", "year")},
+        optional=True,
+        only_if=_FROM_A_TABLE,
+        called=("--date-order",),
+    ),
+    Field(
+        "column",
+        "Column to use",
+        "text",
+        hint="Only if you are asked.",
+        optional=True,
+        only_if=_FROM_A_TABLE,
+        called=("--column NAME", "--column"),
+    ),
+]
+_RUNS = Field(
+    "runs",
+    "Outbreaks to simulate",
+    "whole",
+    hint="Usually 8,000 to 24,000.",
+    least=FEWEST_RUNS,
+    most=MOST_RUNS,
+    optional=True,
+)
+
+FORM = Form(
+    name="forecast",
+    title="Forecast an outbreak",
+    purpose="How many cases will there be on arrival, and what should be done now?",
+    example="a made-up norovirus outbreak, four days into a week's cruise",
+    button="Make the forecast",
+    groups=[
+        Group("The voyage", _VOYAGE),
+        Group("The cases so far", _CASES),
+        Group(
+            "Already being done",
+            list(_measure_fields()),
+            "Tick what is in force. Leave its date empty if that has been so since sailing.",
+        ),
+        Group("Fine tuning", [_RUNS, voyage.SEED], folded=True),
+    ],
+    plan=_plan,
+)

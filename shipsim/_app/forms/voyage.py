@@ -1,0 +1,122 @@
+"""The questions that the forms share: which ship, who is on it, and what spreads."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from shipsim._app.fields import Field
+from shipsim._app.form import Answers, MistakesError
+from shipsim._crowd.setup import Setup
+from shipsim._scenario.load import stated_keys
+from shipsim._scenario.schema import AUTO, Scenario
+from shipsim._ship.load import load_ship
+
+DISEASES = {"norovirus": "Norovirus", "covid-19": "COVID-19", "h1n1": "Flu"}
+RISK = "risk"
+OWN = "own"
+
+_WITH_HER_OWN_SCENARIO = "diamond-princess"
+_SHIPS = {
+    AUTO: "A typical ship for the head count",
+    "river-cruiser": "A river cruiser, with 354 berths",
+    "diamond-princess": "The Diamond Princess, with 3,711 on board",
+    OWN: "My own ship file",
+}
+_START = date(2026, 1, 3)
+"""Any day would do, where only day numbers are asked for."""
+
+SEED = Field(
+    "seed",
+    "Seed",
+    "whole",
+    hint="Another number gives other luck.",
+    most=999_999_999,
+    optional=True,
+)
+
+
+def ship_fields(example: str) -> list[Field]:
+    """The choice of ship."""
+    made_by = "A GeoJSON file, from “shipsim deck import” or “shipsim deck make”."
+    return [
+        Field("ship", "Ship", "menu", example, choices=_SHIPS),
+        Field("ship_file", "Ship file", "file", hint=made_by, only_if=("ship", [OWN])),
+    ]
+
+
+def head_fields(passengers: str, crew: str) -> list[Field]:
+    """The head counts."""
+    return [
+        Field(name, name.title(), "whole", example, called=(f"--{name}", f"people.{name}"))
+        for name, example in (("passengers", passengers), ("crew", crew))
+    ]
+
+
+def what_if_fields(ship: str, passengers: str, crew: str) -> list[Field]:
+    """A ship that is given sails with her usual complement."""
+    heads = head_fields(passengers, crew)
+    return [*ship_fields(ship), *(replace(each, only_if=("ship", [AUTO])) for each in heads)]
+
+
+def spread_fields(disease: str, carriers: str) -> list[Field]:
+    """What spreads on an imagined voyage, and from how many."""
+    choices = DISEASES | {RISK: "A risk score from close contact (Fang et al. 2020)"}
+    return [
+        Field("disease", "What spreads", "menu", disease, choices=choices),
+        Field("carriers", "People who board infected", "whole", carriers, least=1),
+    ]
+
+
+def ship_keys(answers: Answers) -> dict[str, Any]:
+    """The scenario's keys for the ship and her people."""
+    keys: dict[str, Any] = {"ship": answers["ship"], "people": {}, "infection": {}}
+    if answers["ship"] == OWN:
+        word = answers.keep("ship_file", "ship.geojson")
+        with answers.beside("ship_file"):
+            load_ship(answers.folder / word)
+        keys["ship"] = "ship.geojson"
+    elif answers["ship"] == _WITH_HER_OWN_SCENARIO:
+        hers = stated_keys(_WITH_HER_OWN_SCENARIO)
+        keys |= {"people": dict(hers["people"]), "routines": hers["routines"]}
+        keys["infection"]["distance_m"] = hers["infection"]["distance_m"]
+    if answers["passengers"] is not None:
+        keys["people"] |= {"passengers": answers["passengers"], "crew": answers["crew"]}
+    return keys
+
+
+def what_if(
+    answers: Answers, name: str, days: int, more: dict[str, Any]
+) -> tuple[str, Scenario, int]:
+    """Write an imagined voyage. Return its file, its scenario and how many are on board."""
+    keys = {"name": name, "start": _START, "days": days, **ship_keys(answers), **more}
+    keys["infection"]["carriers"] = answers["carriers"]
+    if answers["disease"] != RISK:
+        keys["infection"]["rule"] = "outbreak"
+        keys |= {"boarding": {"stage": "random"}, "outbreak": {"disease": answers["disease"]}}
+    word, scenario, people = berthed(answers, keys)
+    if answers["carriers"] > people:
+        raise MistakesError({"carriers": f"Only {people:,} people are on board. Give fewer."})
+    return word, scenario, people
+
+
+def berthed(answers: Answers, keys: dict[str, Any]) -> tuple[str, Scenario, int]:
+    """Write the voyage, and see that everyone has a berth. A typical ship need not be drawn."""
+    if answers["ship"] == AUTO:
+        with answers.beside("passengers"):
+            return *answers.scenario("voyage", keys), answers["passengers"] + answers["crew"]
+    with answers.beside("ship_file" if answers["ship_file"] else "ship", "passengers", "crew"):
+        word, scenario = answers.scenario("voyage", keys)
+        return word, scenario, len(Setup(scenario).roster)
+
+
+def ship_name(answers: Answers, people: int) -> str:
+    """For a title."""
+    if answers["ship"] == OWN:
+        return str(answers["ship_file"].name)
+    named = {"river-cruiser": "the river cruiser", "diamond-princess": "the Diamond Princess"}
+    return named.get(answers["ship"], f"a ship of {people:,} people")
+
+
+def masks(answers: Answers, share: float, day: int) -> dict[str, Any]:
+    """In Fang et al.'s study the carrier wears none. In an outbreak, nobody knows who that is."""
+    return {"target": share, "from": day, "carriers": answers["disease"] != RISK}
