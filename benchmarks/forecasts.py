@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from measure import compile_outbreaks, show
 from measure import shipsim as command
-from measure import show
 
 import shipsim
 from shipsim._base.cores import worker_count
@@ -26,7 +26,7 @@ from shipsim._forecast.question import Asked, question_of
 from shipsim._forecast.weights import log_likelihoods, quantiles, weigh
 from shipsim._tables.cases.log import Reading
 
-LOG = Path(__file__).parents[1] / "docs" / "made-up-log.csv"
+LOG = Path(__file__).resolve().parents[1] / "docs" / "made-up-log.csv"
 SAILED, HEADS = date(2026, 3, 1), {"passengers": 1200, "crew": 450}
 TRUTHS, JOBS = 500, worker_count(None)
 DISEASES = ("norovirus", "covid-19", "flu")
@@ -132,6 +132,7 @@ def diamond_princess() -> None:
 
 def speed() -> None:
     """The README's question."""
+    compile_outbreaks()
     line = f"forecast {LOG} --disease norovirus --passengers 1200 --crew 450"
     line += " --sailed 2026-03-01 --arrives 2026-03-07"
     with TemporaryDirectory() as folder:

@@ -1,13 +1,12 @@
 """A made ship, the Diamond Princess, and three of her side by side, as whole processes."""
 
-import sys
 import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from measure import measure, shipsim, show
+from measure import compile_outbreaks, measure, shipsim, show
 from shapely.affinity import translate
 
 from shipsim import Ship, load_scenario, load_ship
@@ -54,6 +53,7 @@ def step_cost(name: str, days: int) -> float:
 
 def readiness() -> None:
     """From a new process to the grid and routes, with an empty cache and then a full one."""
+    compile_outbreaks()
     for job, scenario, target in (
         ("A ship for 1,650 made and ready", MADE, "8 s"),
         ("Diamond Princess ready", "'diamond-princess'", "10 s"),
@@ -64,22 +64,27 @@ def readiness() -> None:
                 show(name, usage, f"{float(usage.output.split()[-1]):.1f} s of processor{aim}")
 
 
-def main(long: bool = False) -> None:
-    """`long` adds the jobs that take several minutes each."""
-    shipsim("run basic --set infection.rule=outbreak")
-    readiness()
+def steps() -> None:
+    """On the smallest bundled ship and the largest."""
     small, large = step_cost("basic", 20), step_cost("diamond-princess", 2)
-    print(f"A step: {small:.0f} ns on the river cruiser, and {large:.0f} ns here; at most twice")
-    if long:
-        with TemporaryDirectory() as folder:
-            cache, line = {"SHIPSIM_CACHE": f"{folder}/cache"}, "run diamond-princess"
-            show("fit diamond-princess, empty cache", shipsim("fit diamond-princess", **cache))
-            show("the same, full cache", shipsim("fit diamond-princess", **cache))
-            show("one run of 310 days", shipsim(f"{line} --runs 1 --set days=310", **cache))
-            line += f" --runs 1000 --set infection.carriers=3 {write_fleet(Path(folder))}"
-            show("1,000 runs with 10,000 people, empty cache", shipsim(line, **cache))
-            show("the same, full cache", shipsim(line, **cache))
+    print(
+        f"A step: {small:.0f} ns on the river cruiser, and {large:.0f} ns on the Diamond Princess"
+    )
 
 
-if __name__ == "__main__":
-    main("--long" in sys.argv)
+def fit() -> None:
+    """The Diamond Princess's, with an empty cache and then a full one."""
+    compile_outbreaks()
+    with TemporaryDirectory() as folder:
+        for job, target in (("fit diamond-princess, empty cache", "120 s"), ("the same, full", "")):
+            show(job, shipsim("fit diamond-princess", SHIPSIM_CACHE=folder), target)
+
+
+def fleet() -> None:
+    """10,000 people in one plan."""
+    compile_outbreaks()
+    with TemporaryDirectory() as folder:
+        line = "run diamond-princess --runs 1000 --set infection.carriers=3"
+        line += f" {write_fleet(Path(folder))}"
+        for job in ("1,000 runs with 10,000 people, empty cache", "the same, full cache"):
+            show(job, shipsim(line, SHIPSIM_CACHE=f"{folder}/cache"))

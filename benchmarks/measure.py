@@ -51,7 +51,7 @@ def measure(*words: str | Path, repeats: int = 1, **environment: str) -> Usage:
 
 
 def _watch(pid: int, totals: list[float], ended: threading.Event) -> None:
-    while not ended.wait(2):
+    while not ended.wait(1):
         with suppress(OSError, IndexError):
             lists = Path(f"/proc/{pid}/task").glob("*/children")
             family = [pid, *(child for path in lists for child in path.read_text().split())]
@@ -62,6 +62,12 @@ def _watch(pid: int, totals: list[float], ended: threading.Event) -> None:
 def shipsim(line: str, repeats: int = 1, **environment: str) -> Usage:
     """Measure one shipsim command."""
     return measure("-m", "shipsim", *line.split(), repeats=repeats, **environment)
+
+
+def compile_outbreaks() -> None:
+    """So that no job that follows is timed while it compiles."""
+    small = "--set people.passengers=20 --set people.crew=10 --set days=2 --runs 1"
+    shipsim(f"run cruise-covid {small} --set testing.from=1 --set isolation.from=1")
 
 
 def show(job: str, usage: Usage, target: str = "") -> None:

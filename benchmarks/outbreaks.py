@@ -1,12 +1,11 @@
-"""Outbreaks by the thousand on the Diamond Princess: whole commands, and the cost of one."""
+"""Outbreaks by the thousand on large ships: whole commands, and the cost of one."""
 
-import sys
 import time
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from measure import measure, shipsim, show
+from measure import compile_outbreaks, measure, shipsim, show
 
 from shipsim import load_scenario
 from shipsim._modes.crowd import MODE
@@ -34,7 +33,7 @@ SMALL = (
 )
 
 
-def against_covasim(rounds: int = 7) -> None:
+def against_covasim(rounds: int = 5) -> None:
     """Processor time for one outbreak that takes off, with its rows, in alternate rounds."""
     import covasim
 
@@ -51,7 +50,8 @@ def against_covasim(rounds: int = 7) -> None:
         sim.run()
         theirs.append(time.process_time() - started)
     mine, other = (1e3 * median(times[1:]) for times in (ours, theirs))
-    counts = piece["runs"]["infected"].mean(), sim.results["cum_infections"][-1]
+    took_off = piece["runs"]["took_off"].astype(bool)
+    counts = piece["runs"]["infected"][took_off].mean(), sim.results["cum_infections"][-1]
     print(
         f"An outbreak that takes off: {mine:.1f} ms for {counts[0]:.0f} infections. Covasim "
         f"{covasim.__version__}: {other:.0f} ms for {counts[1]:.0f}, or {other / mine:.0f} times "
@@ -59,32 +59,47 @@ def against_covasim(rounds: int = 7) -> None:
     )
 
 
-def main(long: bool = False) -> None:
-    """`long` adds ten times the runs."""
-    shipsim("run basic --set infection.rule=outbreak --set testing.from=1 --set isolation.from=1")
+def diamond_princess() -> None:
+    """The jobs that can share one cache of her days."""
+    compile_outbreaks()
     with TemporaryDirectory() as folder:
         cache = {"SHIPSIM_CACHE": folder}
         show("1,000 runs, empty cache", shipsim(f"run {NAME} --runs 1000", **cache), "112 s, 2 GB")
         show("1,000 runs, full cache", shipsim(f"run {NAME} --runs 1000", 3, **cache), "25 s")
-        if long:
-            show("10,000 runs, full cache", shipsim(f"run {NAME} --runs 10000", **cache))
         few, many = (measure("-c", SMALL, str(runs), **cache) for runs in WEEK_RUNS)
         each_ms = 1e3 * (many.seconds - few.seconds) / (WEEK_RUNS[1] - WEEK_RUNS[0])
         print(
-            f"One more 7-day outbreak of {float(many.output):.0f} cases, with its tables and "
-            f"report, on one core: {each_ms:.2f} ms; at most 1",
+            f"One more 7-day outbreak of {float(many.output.split()[-1]):.0f} cases, with its "
+            f"tables and report, on one core: {each_ms:.2f} ms; at most 1",
             flush=True,
         )
-        print(measure(__file__, "--covasim", **cache).output.splitlines()[-1], flush=True)
+        print(measure(Path(__file__).resolve(), **cache).output.splitlines()[-1], flush=True)
         for path in Path(folder).glob("day-*"):
             path.unlink()
         show("one run, with only the ship ready", shipsim(f"run {NAME} --runs 1", **cache), "50 s")
+
+
+def ten_thousand_runs() -> None:
+    """Two runs fill the cache."""
+    with TemporaryDirectory() as folder:
+        shipsim(f"run {NAME} --runs 2", SHIPSIM_CACHE=folder)
+        show("10,000 runs, full cache", shipsim(f"run {NAME} --runs 10000", SHIPSIM_CACHE=folder))
+
+
+def five_scenarios() -> None:
+    """The Diamond Princess as she was, and four ways in which she might have been."""
+    compile_outbreaks()
     with TemporaryDirectory() as folder:
         line = f"compare {' '.join(FIVE)} --runs 500"
         show(
             "five scenarios of 500 runs, empty cache", shipsim(line, SHIPSIM_CACHE=folder), "300 s"
         )
         show("the same, full cache", shipsim(line, SHIPSIM_CACHE=folder))
+
+
+def norovirus() -> None:
+    """A made ship of 2,800 people."""
+    compile_outbreaks()
     with TemporaryDirectory() as folder:
         show("cruise-norovirus, empty cache", shipsim("run cruise-norovirus", SHIPSIM_CACHE=folder))
         line = "run cruise-norovirus --runs 20000"
@@ -92,4 +107,4 @@ def main(long: bool = False) -> None:
 
 
 if __name__ == "__main__":
-    against_covasim() if "--covasim" in sys.argv else main("--long" in sys.argv)
+    against_covasim()

@@ -1,22 +1,61 @@
-"""Every benchmark in turn, on an idle machine. `--long` adds the jobs of several minutes each."""
+"""The figures of docs/performance.md, on an idle machine. Name some parts to run only those."""
 
 import subprocess
 import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
-PARTS = (
-    "walkers",
-    "crowd",
-    "large_ships",
-    "outbreaks",
-    "animation",
-    "network",
-    "compartments",
-    "search",
-)
+USUAL = {
+    "walk": ("walkers.main", 1.5),
+    "basic": ("crowd.basic", 1.5),
+    "paper": ("crowd.paper", 0.5),
+    "ready": ("large_ships.readiness", 0.5),
+    "step": ("large_ships.steps", 0.5),
+    "forecast": ("forecasts.speed", 1.5),
+    "norovirus": ("outbreaks.norovirus", 1.5),
+    "search": ("search.covid", 3.5),
+    "diamond": ("outbreaks.diamond_princess", 5),
+    "fit": ("large_ships.fit", 4),
+    "network": ("network.main", 1.5),
+    "compartments": ("compartments.main", 3.5),
+}
+"""Each part's function, and about how many minutes it takes on two cores."""
+LONG = {
+    "growth": ("crowd.growth", 3),
+    "ten-thousand-runs": ("outbreaks.ten_thousand_runs", 4),
+    "five-scenarios": ("outbreaks.five_scenarios", 4),
+    "fleet": ("large_ships.fleet", 6),
+    "animation": ("animation.main", 2.5),
+}
+PARTS = USUAL | LONG
+
+
+def main() -> None:
+    """Each part has a process of its own, and one that fails does not stop the rest."""
+    listed = (
+        f"  {name:20}{minutes:4} min{', with --long' * (name in LONG)}"
+        for name, (_, minutes) in PARTS.items()
+    )
+    parser = ArgumentParser(
+        description=__doc__,
+        epilog="\n".join(["parts:", *listed]),
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("--long", action="store_true", help="run every part")
+    given = parser.parse_args()
+    if unknown := [name for name in given.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]!r}. Choose from: {', '.join(PARTS)}")
+    failed = []
+    for name in given.parts or (PARTS if given.long else USUAL):
+        print(f"\n{name}", flush=True)
+        function = PARTS[name][0]
+        code = f"import {function.partition('.')[0]}; {function}()"
+        if subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parent).returncode:
+            failed.append(name)
+    if failed:
+        sys.exit(f"Failed: {', '.join(failed)}")
+
 
 if __name__ == "__main__":
-    for part in PARTS:
-        print(f"\n{part}", flush=True)
-        script = Path(__file__).with_name(f"{part}.py")
-        subprocess.run([sys.executable, script, *sys.argv[1:]], check=True)
+    main()

@@ -112,13 +112,17 @@ def on_plain_mesa(places: np.ndarray, speeds: np.ndarray) -> Timing:
     return timed(walk), floor.walked_s
 
 
+def starts(setup: Setup) -> tuple[np.ndarray, np.ndarray]:
+    """Where everyone begins on shipsim, and their speeds."""
+    cells = setup.layout.spots.cell[setup.roster.berths]
+    return setup.layout.xyz[cells, :2].clip(0.25, (31.75, 19.75)), setup.gait(1).speeds[:, 0]
+
+
 def main() -> None:
     """Take turns, so that a busy spell falls on all three alike."""
     setup = make_setup()
-    first = Voyage(setup, walk=1)
-    places = setup.layout.xyz[first.engine.walkers["cell"], :2].clip(0.25, (31.75, 19.75))
-    speeds = first.speeds[:, 0]
-    first.step()
+    places, speeds = starts(setup)
+    Voyage(setup, walk=1).step()
     walkers = {
         "shipsim": lambda: on_shipsim(setup),
         "JuPedSim": lambda: on_jupedsim(places, speeds),
