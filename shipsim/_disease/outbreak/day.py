@@ -43,27 +43,64 @@ def spread(
     for r in rows:
         run = board.runs[r]
         earlier = overnight[run["first_aloft"] : run["end_aloft"]]
-        run["first_aloft"] = count
-        for hit in earlier:
-            if drift(board, world, today, queue, r, hit, day):
-                if count == len(aloft):
-                    aloft = np.concatenate((aloft, aloft))
-                aloft[count] = hit
-                count += 1
-        meals_from_ashore(board, world, today, queue, r, day)
-        # First the cases of earlier days. Then each hit in turn opens one, who may infect today.
-        done = 0
+        run["first_aloft"], done = count, 0
+        while count + len(earlier) > len(aloft):
+            aloft = np.concatenate((aloft, aloft))
+        count = _open(board, world, today, queue, r, day, earlier, aloft, count)
         while done < run["cases"] or queue.size[0] > 0:
-            if done == run["cases"]:
-                _strike(board, world, queue, r)
-            if _is_spreading(board, world, r, done, day):
-                if count + MOST_ALOFT > len(aloft):
-                    aloft = np.concatenate((aloft, aloft))
-                count += _shed(board, world, today, queue, r, done, day, aloft[count:][:MOST_ALOFT])
-            done += 1
+            if count + MOST_ALOFT > len(aloft):
+                aloft = np.concatenate((aloft, aloft))
+            done, count = _go_on(board, world, today, queue, r, day, done, aloft, count)
         run["end_aloft"] = count
         _close(board, world, r, day, states[r])
     return aloft, count
+
+
+@part
+def _open(
+    board: Board,
+    world: World,
+    today: IndexedDay,
+    queue: Queue,
+    r: int,
+    day: int,
+    earlier: Records,
+    aloft: Records,
+    count: int,
+) -> int:
+    """Follow the hits that come from none of today's cases. Returns the count in `aloft`."""
+    for hit in earlier:
+        if drift(board, world, today, queue, r, hit, day):
+            aloft[count] = hit
+            count += 1
+    meals_from_ashore(board, world, today, queue, r, day)
+    return count
+
+
+@part
+def _go_on(
+    board: Board,
+    world: World,
+    today: IndexedDay,
+    queue: Queue,
+    r: int,
+    day: int,
+    done: int,
+    aloft: Records,
+    count: int,
+) -> tuple[int, int]:
+    """First the cases of earlier days. Then each hit in turn opens one, who may infect today.
+
+    It stops early if `aloft` must grow, and returns the cases done and the count there.
+    """
+    run = board.runs[r]
+    while (done < run["cases"] or queue.size[0] > 0) and count + MOST_ALOFT <= len(aloft):
+        if done == run["cases"]:
+            _strike(board, world, queue, r)
+        if _is_spreading(board, world, r, done, day):
+            count += _shed(board, world, today, queue, r, done, day, aloft[count:][:MOST_ALOFT])
+        done += 1
+    return done, count
 
 
 @part

@@ -85,7 +85,7 @@ def release(
     hit["cell"] = facts["first_cell"] + int(uniform(draws, 6) * facts["cells"])
 
 
-@part
+@hot_part
 def drift(
     board: Board, world: World, today: IndexedDay, queue: Queue, r: int, hit: Record, day: int
 ) -> bool:
