@@ -18,22 +18,33 @@ _QUIET = [
 
 
 @contextmanager
-def opened(path, width=1200, height=900):
-    """Yield the page, and fail if it raises an error, opens a dialog or asks for another file."""
+def chromium():
     program = next(filter(None, map(shutil.which, _NAMES)), None)
     if program is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    faults = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=_QUIET)
+        yield browser
+        browser.close()
+
+
+def watched(page):
+    """Two lists that fill with the page's errors and dialogs, and with what it asks for."""
+    faults, asked = [], []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda note: note.type == "error" and faults.append(note.text))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: asked.append(request.url))
+    return faults, asked
+
+
+@contextmanager
+def opened(path, width=1200, height=900):
+    """Yield the page, and fail if it raises an error, opens a dialog or asks for another file."""
+    with chromium() as browser:
         page = browser.new_page(viewport={"width": width, "height": height}, offline=True)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda note: note.type == "error" and faults.append(note.text))
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        asked = []
-        page.on("request", lambda request: asked.append(request.url))
+        faults, asked = watched(page)
         page.goto(path.as_uri())
         yield page
-        browser.close()
     assert faults == []
     assert [url for url in asked if not url.startswith("data:")] == [path.as_uri()]

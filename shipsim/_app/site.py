@@ -136,7 +136,8 @@ class Site:
 
     def discard(self, request: Request, name: str) -> Response:
         """Forget work that did not finish."""
-        self._unfinished(name).discard()
+        if not (entry := self._unfinished(name)).summary:
+            entry.discard()
         return _json({"next": _root(request)})
 
     def _begin(self, form: Form, given: dict[str, Any], at: Path | None) -> Path:
@@ -151,12 +152,14 @@ class Site:
         return entry
 
     def _unfinished(self, name: str) -> Entry:
-        if self._state(entry := self._entry(name)) in ("working", "done"):
+        if self._state(entry := self._entry(name)) in ("waiting", "working", "done"):
             raise HTTPException(409, "This work is under way or finished. Reload the page.")
         return entry
 
     def _state(self, entry: Entry) -> str:
-        return "working" if self._workshop.get(entry.folder) else entry.ending
+        if (work := self._workshop.get(entry.folder)) is None:
+            return entry.ending
+        return "waiting" if work.began is None else "working"
 
     def _apology(self, request: Request, error: HTTPException) -> Response:
         if request.method != "GET":

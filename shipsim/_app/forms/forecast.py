@@ -11,6 +11,7 @@ from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
 from shipsim._tables.cases.log import Reading
 from shipsim._views.text.briefing import day_text
+from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"
 _FROM_A_TABLE = ("source", [_PASTED, _UPLOADED])
@@ -34,7 +35,7 @@ def _plan(answers: Answers) -> Plan:
     options = answers.options(*names, "runs", "seed")
     options += [f"--{key.replace('_', '-')}={text}" for key, text in reading.items() if text]
     title = (
-        f"{voyage.DISEASES[answers['disease']]} forecast from {known.total:,} known by "
+        f"{voyage.DISEASES[answers['disease']]} forecast: {counted(known.total, 'case')} by "
         f"{day_text(str(answers['today']))}"
     )
     return Plan(title, [["forecast", cases, *options, "--scenario", scenario]])
@@ -74,8 +75,8 @@ def _typed_rows(answers: Answers, today: int) -> Iterator[str]:
             try:
                 counts.append(whole(str(cell or "").strip() or "0", 0, 100_000))
             except ValueError:
-                fault = f"The {role}' cases on {day_text(str(day))} must be a whole number."
-                raise MistakesError({_TYPED: fault.replace("crew'", "crew's")}) from None
+                fault = f"Give a whole number for the {role} on {day_text(str(day))}."
+                raise MistakesError({_TYPED: fault}) from None
             totals[role] += counts[-1]
         yield f"{day},{counts[0]},{counts[1]}"
     for role, total in totals.items():

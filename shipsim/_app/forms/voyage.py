@@ -60,7 +60,7 @@ def what_if_fields(ship: str, passengers: str, crew: str) -> list[Field]:
 
 def spread_fields(disease: str, carriers: str) -> list[Field]:
     """What spreads on an imagined voyage, and from how many."""
-    choices = DISEASES | {RISK: "A risk score from close contact (Fang et al. 2020)"}
+    choices = DISEASES | {RISK: "Risk score (Fang et al. 2020)"}
     return [
         Field("disease", "What spreads", "menu", disease, choices=choices),
         Field("carriers", "People who board infected", "whole", carriers, least=1),

@@ -32,7 +32,7 @@ FORM = Form(
     name="watch",
     title="Watch the ship",
     purpose="See everyone walk the decks, and where infection passes.",
-    example="breakfast on a river cruiser, five days after one carrier came on board",
+    example="breakfast on a river cruiser, on the fifth day with a carrier on board",
     button="Show the ship",
     groups=[
         Group("The ship", voyage.what_if_fields("river-cruiser", "400", "150")),

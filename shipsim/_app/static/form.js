@@ -110,6 +110,12 @@ function base64Of(file) {
   });
 }
 
+/** A date that is half typed reads as empty, and an empty one may have a meaning of its own. */
+function halfTyped() {
+  const boxes = [...form.querySelectorAll("input")].filter((box) => box.validity.badInput);
+  return Object.fromEntries(boxes.map((box) => [box.name, "?"]));
+}
+
 form.addEventListener("input", async ({ target }) => {
   const field = target.closest(".field");
   const { name, kind } = field.dataset;
@@ -135,7 +141,7 @@ form.addEventListener("submit", async (event) => {
   byId("checking").textContent = "Checking…";
   try {
     await reading;
-    const reply = await ask(location.pathname, answers);
+    const reply = await ask(location.pathname, { ...answers, ...halfTyped() });
     showMistakes(reply.mistakes ?? {});
     if (reply.next) location.assign(reply.next);
   } catch (error) {
