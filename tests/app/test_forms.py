@@ -90,7 +90,7 @@ def test_a_comparison_has_each_measure_alone_and_then_all_together(plan):
     assert list(found) == [
         *("No measures", "Masks for 25%", "Masks for 90%", "Isolate those who report"),
         *("Ventilate to 20 air changes an hour", "Test a quarter each day, and isolate"),
-        "All together, with masks for 90%",
+        "All together",
     ]
     nothing, few, *_, every = found.values()
     assert (nothing.masks.target, nothing.isolation, nothing.infection.carriers) == (None, None, 3)
@@ -103,7 +103,7 @@ def test_a_risk_score_takes_only_what_can_act_on_it(plan, own_ship):
     found = scenarios(*plan("compare", disease="risk", closures=True, together=False, **own_ship))
     assert list(found)[1:] == ["Masks for 50%", "Masks for 90%", "Close the leisure rooms"]
     masked = found["Masks for 50%"]
-    assert (masked.infection.rule, masked.runs, masked.masks.carriers) == ("risk", 5, False)
+    assert (masked.infection.rule, masked.masks.carriers) == ("risk", False)
     assert masked.people.passengers is None
 
 
@@ -111,7 +111,7 @@ def test_a_watch_to_midnight_runs_the_voyage_up_to_its_day(plan, own_ship):
     folder, record = plan("watch", day="3", to="00:00", seed="7", **own_ship)
     assert record.command_lines() == [
         "shipsim run input/voyage.toml --seed=7",
-        "shipsim animate input/voyage.toml --day=3 --from=07:15 --to=24:00 --seed=7",
+        "shipsim animate input/voyage.toml --day=3 --from=07:25 --to=24:00 --seed=7",
     ]
     (scenario,) = scenarios(folder, record).values()
     assert (scenario.days, scenario.masks.target) == (3, 0.3)
@@ -161,7 +161,7 @@ def pasted(text):
         ("compare", {"ratios": "0.5"}, "ratios", "For 50%, give 50"),
         ("compare", {"ratios": "50, 120"}, "ratios", "from 0 to 100"),
         ("compare", {"ratios": "", "isolation": False, "ventilation": False}, "ratios", "nothing"),
-        ("compare", {"from_day": "8"}, "from_day", "only 7 days"),
+        ("compare", {"from_day": "11"}, "from_day", "only 10 days"),
         ("compare", {"carriers": "551"}, "carriers", "Only 550 people"),
         ("watch", {"to": "07:00"}, "to", "later than"),
         ("watch", {"ratio": "10 20"}, "ratio", "a percentage"),

@@ -141,7 +141,7 @@ def test_a_comparison_is_listed_downloaded_and_repeated_by_its_command(
         expect(submit(page, "Compare them").locator("h1")).to_have_text(
             "Masks for 100% against No measures"
         )
-        folder, command = folder_of(page, results), page.locator("#command").inner_text()
+        folder, command = folder_of(page, results), page.locator("#command").text_content()
         with page.expect_download() as download:
             press(page, "link", "Download the folder")
         with zipfile.ZipFile(download.value.path()) as archive:
@@ -152,7 +152,7 @@ def test_a_comparison_is_listed_downloaded_and_repeated_by_its_command(
     assert cli(*shlex.split(command)[1:], "--jobs", 1, "--out", "again")[0] == 0
     runs = shipsim.load_result(tmp_path / folder.name).runs
     assert len(runs) == 4 and runs.equals(shipsim.load_result(tmp_path / "again").runs)
-    moved = shlex.split((tmp_path / folder.name / "command.txt").read_text())[-1]
+    moved = shlex.split((tmp_path / folder.name / "command.txt").read_text())[-2]
     assert shipsim.load_scenario(tmp_path / folder.name / moved).ship.startswith(str(tmp_path))
 
 
@@ -166,10 +166,10 @@ def test_the_ship_is_watched(visit, results, tmp_path):
 
 
 def plays(page, player):
-    expect(player.locator("#clock")).to_contain_text("07:15")
+    expect(player.locator("#clock")).to_contain_text("07:25")
     tab_to(page, player.locator("#play"))
     page.keyboard.press("Enter")
-    expect(player.locator("#clock")).not_to_contain_text("07:15", timeout=30_000)
+    expect(player.locator("#clock")).not_to_contain_text("07:25", timeout=30_000)
 
 
 def test_a_mistake_is_beside_its_field_and_nothing_typed_is_lost(visit):
@@ -179,7 +179,7 @@ def test_a_mistake_is_beside_its_field_and_nothing_typed_is_lost(visit):
         type_in(page, "Crew", "many")
         press(page, "radio", "Type counts", "ArrowRight")
         type_in(page, "The table", table)
-        type_in(page, "Since", "03")
+        type_in(page, "Isolate those who report: Since", "03")
         press(page, "button", "Make the forecast")
         crew = page.get_by_label("Crew", exact=True)
         expect(crew).to_be_focused()

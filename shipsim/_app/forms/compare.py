@@ -1,5 +1,7 @@
 """Compare measures on a ship."""
 
+from collections.abc import Iterator
+
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import measures, voyage
@@ -16,7 +18,7 @@ def _plan(answers: Answers) -> Plan:
         fault = f"The voyage has only {counted(answers['days'], 'day')}. Give an earlier day."
         raise MistakesError({"from_day": fault})
     runs = answers["runs"] or (_RISK_RUNS if answers["disease"] == voyage.RISK else _OUTBREAK_RUNS)
-    keys = {"runs": runs, "detail_runs": _LISTED_RUNS}
+    keys = {"detail_runs": _LISTED_RUNS}
     first, _, people = voyage.what_if(answers, "No measures", answers["days"], keys)
     files = [first]
     for field, stem, name, tables in _alternatives(answers, people):
@@ -34,25 +36,21 @@ def _plan(answers: Answers) -> Plan:
         f"{counted(len(files) - 1, 'measure')} against {what} on "
         f"{voyage.ship_name(answers, people)}"
     )
-    return Plan(title, [["compare", *files, *answers.options("seed")]])
+    return Plan(title, [["compare", *files, f"--runs={runs}", *answers.options("seed")]])
 
 
-def _alternatives(answers: Answers, people: int) -> list[tuple[str, str, str, Tables]]:
+def _alternatives(answers: Answers, people: int) -> Iterator[tuple[str, str, str, Tables]]:
     """The field that asked for each, its file's name, its own, and its tables."""
-    day, found = answers["from_day"], []
+    day, chosen = answers["from_day"], measures.chosen(answers, people)
+    masks: Tables = {}
     for share in answers["ratios"] or ():
         masks = {"masks": voyage.masks(answers, share, day)}
-        found.append(("ratios", f"masks-{100 * share:g}", f"Masks for {100 * share:g}%", masks))
-    most_masks = found[-1:]
-    chosen = measures.chosen(answers, people)
-    found += [(m.table, m.table, m.name, measures.tables_of([(m, day)])) for m in chosen]
-    if answers["together"] and len(most_masks) + len(chosen) > 1:
+        yield "ratios", f"masks-{100 * share:g}", f"Masks for {100 * share:g}%", masks
+    for measure in chosen:
+        yield measure.table, measure.table, measure.name, measures.tables_of([(measure, day)])
+    if answers["together"] and len(masks) + len(chosen) > 1:
         tables = measures.tables_of((measure, day) for measure in chosen)
-        name = f"All together, with {most_masks[0][2].lower()}" if most_masks else "All together"
-        found.append(
-            ("together", "together", name, tables | (most_masks[0][3] if most_masks else {}))
-        )
-    return found
+        yield "together", "together", "All together", tables | masks
 
 
 _MEASURES = [
@@ -67,7 +65,7 @@ _MEASURES = [
     ),
     Field("from_day", "Measures start on day", "whole", "1", least=1, most=120),
     *(box for box in measures.tick_boxes(["isolation", "ventilation"]) if box.name != "masks"),
-    Field("together", "Also try them all together", "tick", True),
+    Field("together", "Also try them all together, with the most masks", "tick", True),
 ]
 _RUNS = Field(
     "runs",
@@ -83,7 +81,7 @@ FORM = Form(
     name="compare",
     title="Compare measures",
     purpose="What would masks, isolation, testing or quarantine change, and how sure is that?",
-    example="COVID-19 comes on board a small ship for a week",
+    example="COVID-19 comes on board a small ship for ten days",
     button="Compare them",
     groups=[
         Group("The ship", voyage.what_if_fields(AUTO, "400", "150")),
@@ -91,7 +89,7 @@ FORM = Form(
             "The voyage",
             [
                 *voyage.spread_fields("covid-19", "3"),
-                Field("days", "Days on board", "whole", "7", least=1, most=120),
+                Field("days", "Days on board", "whole", "10", least=1, most=120),
             ],
         ),
         Group("The measures", _MEASURES, "Each is set against doing nothing, on the same voyages."),

@@ -18,7 +18,7 @@ OWN = "own"
 _WITH_HER_OWN_SCENARIO = "diamond-princess"
 _SHIPS = {
     AUTO: "A typical ship for the head count",
-    "river-cruiser": "A river cruiser, with 354 berths",
+    "river-cruiser": "A river cruiser, for 354 passengers",
     "diamond-princess": "The Diamond Princess, with 3,711 on board",
     OWN: "My own ship file",
 }

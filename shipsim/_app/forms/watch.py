@@ -24,7 +24,7 @@ def _plan(answers: Answers) -> Plan:
 _MASKS = Field("ratio", "Share who wear masks (%)", "shares", "30", most=1, optional=True)
 _STRETCH = [
     Field("day", "Day of the voyage", "whole", "5", least=1, most=120),
-    Field("from", "From", "time", "07:15"),
+    Field("from", "From", "time", "07:25"),
     Field("to", "To", "time", "08:15"),
 ]
 
