@@ -1,6 +1,7 @@
 """A command's progress as lines of JSON among its errors, and reading those back."""
 
 import json
+import logging
 import os
 import sys
 import time
@@ -13,6 +14,7 @@ STARTED_BY = "_SHIPSIM_APP"
 """The variable that holds the app's process number, in the commands that it starts."""
 
 _EVERY_S = 0.25
+_LEAST_TO_TELL_S = 15
 
 
 class Relay:
@@ -21,6 +23,7 @@ class Relay:
     def __init__(self) -> None:
         self._total, self._done, self._said_at = 1.0, 0.0, 0.0
         end_with(int(os.environ[STARTED_BY]))
+        logging.getLogger("shipsim").addHandler(_AsNotes())
 
     def note(self, text: str) -> None:
         """Pass on a note."""
@@ -39,6 +42,13 @@ class Relay:
             _say(share=min(self._done / self._total, 1))
 
 
+class _AsNotes(logging.Handler):
+    """Word of long or large work comes through the log."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(note=record.getMessage())
+
+
 def _say(**news: str | float) -> None:
     print(json.dumps(news), file=sys.stderr, flush=True)
 
@@ -51,6 +61,15 @@ class Heard:
     share: float | None = None
     notes: list[str] = field(default_factory=list)
     others: list[str] = field(default_factory=list)
+    stage_began: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> int | None:
+        """Of the stage, at its pace so far, once there is enough of it to tell."""
+        spent = time.monotonic() - self.stage_began
+        if not self.share or spent < _LEAST_TO_TELL_S:
+            return None
+        return round(spent * (1 - self.share) / self.share)
 
     def hear(self, line: str) -> None:
         """Take in one line of its standard error."""
@@ -60,7 +79,7 @@ class Heard:
         if not isinstance(news, dict):
             self.others.append(line.rstrip())
         elif "stage" in news:
-            self.stage, self.share = news["stage"], None
+            self.stage, self.share, self.stage_began = news["stage"], None, time.monotonic()
         elif "share" in news:
             self.share = news["share"]
         elif news.get("note") not in (None, *self.notes):

@@ -107,7 +107,12 @@ class Shelf:
             for path in Path(draft, INPUT).iterdir():
                 with replacing(folder / INPUT / path.name) as scratch:
                     shutil.copyfile(path, scratch)
-        kept = {n: given.get(n) for n, asked in form.fields.items() if asked.kind != "file"}
+        # A table that was given and then put aside may hold names, and is not kept.
+        kept = {
+            name: given.get(name)
+            for name, asked in form.fields.items()
+            if name in answers.values or asked.kind not in ("file", "lines")
+        }
         record = Record(
             job=form.name, title=title, answers=kept | answers.uploads, commands=commands
         )

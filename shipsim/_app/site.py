@@ -97,7 +97,9 @@ class Site:
         """What the page asks for twice a second."""
         if (work := self._workshop.get(self._shelf.folder / name)) is None:
             return _json({"working": False})
-        heard = {key: getattr(work.heard, key) for key in ("stage", "share", "notes")}
+        heard = {
+            key: getattr(work.heard, key) for key in ("stage", "share", "seconds_left", "notes")
+        }
         return _json({"working": True, "seconds": work.seconds, **heard})
 
     def page_of_result(self, name: str, page: str) -> Response:

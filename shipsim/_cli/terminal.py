@@ -10,8 +10,17 @@ from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    Progress,
+    ProgressColumn,
+    Task,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
 from rich.table import Table
+from rich.text import Text
 
 from shipsim._app.relay import STARTED_BY, Relay
 
@@ -50,6 +59,14 @@ class Meter:
             self.note(f"  {self._bar.tasks[0].percentage:.0f}%")
 
 
+class _MinutesLeft(ProgressColumn):
+    """Of a long stage, at its recent pace."""
+
+    def render(self, task: Task) -> Text:
+        left_s = task.time_remaining or 0
+        return Text(f"about {round(left_s / 60)} more minutes" if left_s > 90 else "")
+
+
 @contextmanager
 def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[Meter | Relay]:
     """Show progress while the block runs."""
@@ -60,6 +77,7 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
     bar = Progress(
         *columns,
         TimeElapsedColumn(),
+        _MinutesLeft(),
         console=console,
         transient=True,
         disable=not console.is_terminal,

@@ -202,3 +202,8 @@ def test_a_folder_is_named_for_its_job_and_day_and_never_taken_twice(plan):
     folders = {plan("forecast")[0] for _ in range(3)}
     assert len(folders) == 3
     assert all(f.name.startswith(f"forecast-{dt.date.today():%Y}-") for f in folders)
+
+
+def test_a_table_that_was_put_aside_is_not_kept(plan):
+    _, record = plan("forecast", pasted="Ana", uploaded=upload("Ana.csv", b"Ana"))
+    assert "Ana" not in record.model_dump_json()

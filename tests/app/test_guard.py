@@ -75,6 +75,11 @@ def test_nothing_is_answered_without_the_token(client, path):
     assert status == 403 and token not in text
 
 
+def test_the_address_works_without_its_last_slash(client):
+    address = str(client.base_url).rstrip("/")
+    assert "What would you like" in client.get(address, follow_redirects=True).text
+
+
 def test_another_host_or_origin_is_refused_even_with_the_token(client, results):
     port, before = client.base_url.port, set(results.iterdir())
     assert client.get(

@@ -122,6 +122,9 @@ def test_a_forecast_from_typed_counts(visit, results, tmp_path):
         expect(report.locator("footer")).to_be_attached()
         page.wait_for_function("() => document.querySelector('iframe').offsetHeight > 1000")
         assert shipsim.load_result(folder_of(page, results)).summary["forecast"]["known"] == 3
+        with page.expect_download() as download:
+            press(page, "link", "Download the report")
+        assert "That includes the 3 known" in download.value.path().read_text()
         open_job(page, "Change the answers")
         expect(page.get_by_label("Arrives")).to_have_value("2026-03-03")
         expect(page.locator("output:visible")).to_have_text(f"{MARKUP}.geojson")
@@ -163,6 +166,8 @@ def test_the_ship_is_watched(visit, results, tmp_path):
         type_in(page, "Day of the voyage", "1")
         plays(page, submit(page, "Show the ship"))
         assert len(shipsim.load_result(folder_of(page, results)).daily) == 1
+        open_job(page, "Fill the window")
+        expect(page.locator("#clock")).to_contain_text("07:25")
 
 
 def plays(page, player):

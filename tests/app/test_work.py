@@ -87,8 +87,9 @@ def test_the_command_serves_shows_progress_and_takes_its_work_with_it(tmp_path, 
             address = re.search(r"(http://[\d.:]+)/\S+", app.stdout.readline())
             options = {"headers": {"Origin": address[1]}, "trust_env": False, "timeout": 300}
             with httpx.Client(base_url=address[0], **options) as client:
-                result = begin(client, "compare", **endless | {"runs": "2000"})
-                assert 0 < wait_until(client, result, lambda news: news.get("share"))["share"] < 1
+                result = begin(client, "compare", **endless)
+                news = wait_until(client, result, lambda news: news.get("share"))
+                assert 0 < news["share"] < 1 and "This may take about" in " ".join(news["notes"])
             family = psutil.Process(app.pid).children(recursive=True)
         finally:
             app.send_signal(how)
@@ -96,3 +97,12 @@ def test_the_command_serves_shows_progress_and_takes_its_work_with_it(tmp_path, 
     _, alive = psutil.wait_procs(family, timeout=10)
     assert family and all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
     assert ending(tmp_path / result) == "stopped"
+
+
+def test_the_time_left_follows_the_stages_own_pace():
+    heard = Heard()
+    heard.hear('{"stage": "Walking"}')
+    heard.hear('{"share": 0.25}')
+    assert heard.seconds_left is None
+    heard.stage_began -= 1000
+    assert heard.seconds_left == pytest.approx(3000, abs=30)

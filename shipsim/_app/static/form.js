@@ -139,6 +139,8 @@ form.addEventListener("submit", async (event) => {
   if (sending) return;
   sending = true;
   byId("checking").textContent = "Checking…";
+  const slow = "Checking the ship, which can take up to a minute…";
+  const patience = setTimeout(() => (byId("checking").textContent = slow), 3000);
   try {
     await reading;
     const reply = await ask(location.pathname, { ...answers, ...halfTyped() });
@@ -147,6 +149,7 @@ form.addEventListener("submit", async (event) => {
   } catch (error) {
     showMistakes({ "": error.message });
   }
+  clearTimeout(patience);
   sending = false;
   byId("checking").textContent = "";
 });

@@ -18,12 +18,13 @@ async function followTheWork() {
   setTimeout(followTheWork, EVERY_MS);
 }
 
-function show({ stage, share, seconds, notes }) {
+function show({ stage, share, seconds, seconds_left: left, notes }) {
   if (byId("stage").textContent !== stage) byId("stage").textContent = stage;
   if (share === null) byId("bar").removeAttribute("value");
   else byId("bar").value = share;
   const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
   byId("clock").textContent = share === null ? clock : `${Math.round(100 * share)}% · ${clock}`;
+  byId("left").textContent = left > 90 ? `About ${Math.round(left / 60)} more minutes for this step.` : "";
   document.title = `${stage} · ${title}`;
   for (const note of notes.slice(byId("notes").children.length)) {
     byId("notes").appendChild(document.createElement("li")).textContent = note;
