@@ -24,7 +24,7 @@ def _plan(answers: Answers) -> Plan:
 _MASKS = Field("ratio", "Share who wear masks (%)", "shares", "30", most=1, optional=True)
 _STRETCH = [
     Field("day", "Day of the voyage", "whole", "5", least=1, most=120),
-    Field("from", "From", "time", "07:15"),
+    Field("from", "From", "time", "07:25"),
     Field("to", "To", "time", "08:15"),
 ]
 
@@ -32,7 +32,7 @@ FORM = Form(
     name="watch",
     title="Watch the ship",
     purpose="See everyone walk the decks, and where infection passes.",
-    example="breakfast on a river cruiser, five days after one carrier came on board",
+    example="breakfast on a river cruiser, on the fifth day with a carrier on board",
     button="Show the ship",
     groups=[
         Group("The ship", voyage.what_if_fields("river-cruiser", "400", "150")),

@@ -110,6 +110,12 @@ function base64Of(file) {
   });
 }
 
+/** A date that is half typed reads as empty, and an empty one may have a meaning of its own. */
+function halfTyped() {
+  const boxes = [...form.querySelectorAll("input")].filter((box) => box.validity.badInput);
+  return Object.fromEntries(boxes.map((box) => [box.name, "?"]));
+}
+
 form.addEventListener("input", async ({ target }) => {
   const field = target.closest(".field");
   const { name, kind } = field.dataset;
@@ -133,14 +139,17 @@ form.addEventListener("submit", async (event) => {
   if (sending) return;
   sending = true;
   byId("checking").textContent = "Checking…";
+  const slow = "Checking the ship, which can take up to a minute…";
+  const patience = setTimeout(() => (byId("checking").textContent = slow), 3000);
   try {
     await reading;
-    const reply = await ask(location.pathname, answers);
+    const reply = await ask(location.pathname, { ...answers, ...halfTyped() });
     showMistakes(reply.mistakes ?? {});
     if (reply.next) location.assign(reply.next);
   } catch (error) {
     showMistakes({ "": error.message });
   }
+  clearTimeout(patience);
   sending = false;
   byId("checking").textContent = "";
 });
