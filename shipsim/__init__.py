@@ -79,7 +79,10 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'shipsim' has no attribute {name!r}")
-    return getattr(_import_module(f"shipsim.{_HOMES[name]}"), name)
+    found = getattr(_import_module(f"shipsim.{_HOMES[name]}"), name)
+    if isinstance(found, type):  # A user's `plan_day` asks for `Action` many times a day.
+        globals()[name] = found
+    return found
 
 
 def __dir__() -> list[str]:

@@ -73,6 +73,22 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     assert not {"numpy", "pandas", "numba", "mesa", "matplotlib", "pydantic"} & set(loaded)
 
 
+def test_the_report_is_drawn_without_the_simulator():
+    code = "import sys, shipsim._views.report, shipsim._views.charts.crowd; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numba", "mesa", "scipy"} & set(loaded)
+
+
+def test_mesas_spaces_load_when_asked_for():
+    code = (
+        "import sys; from shipsim._crowd.lean_mesa import mesa; "
+        "assert 'mesa.space' not in sys.modules or not mesa.__version__.startswith('3.3'); "
+        "from mesa.discrete_space import Cell; assert mesa.discrete_space.Cell is Cell; "
+        "mesa.space.MultiGrid, mesa.experimental.continuous_space.ContinuousSpace"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_clean_install_runs_outside_the_checkout(tmp_path, source):

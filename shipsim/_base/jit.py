@@ -43,8 +43,9 @@ def hot_part(function: Callable[..., Any]) -> Any:
 
 def is_kept(compiled: Any) -> bool:
     """Whether a kernel's machine code is on disk, where other processes will find it."""
-    folder = hasattr(compiled, "stats") and compiled.stats.cache_path
-    return bool(folder) and any(Path(folder).glob(f"*.{compiled.__qualname__}-*.nbc"))
+    if not (hasattr(compiled, "stats") and compiled.stats.cache_path):
+        return False
+    return any(Path(compiled.stats.cache_path).glob(f"*.{compiled.__qualname__}-*.nbc"))
 
 
 def _by_type_alone(compiled: Any) -> Any:

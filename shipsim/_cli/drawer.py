@@ -10,6 +10,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
     def draw(findings: "Findings", folder: Path) -> None:
         send((findings, folder))
+        import_module("shipsim._views.text.digest")  # For the terminal, in time that is idle.
         if process.wait() != 0:
             from shipsim._views.report import write_report
 
@@ -57,8 +59,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
 def _forks() -> int:
     """By then the runs have left every core free. Only Linux forks safely."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
-    return cores if cores > 1 else 0
+    return len(os.sched_getaffinity(0)) - 1 if sys.platform == "linux" else 0
 
 
 def _serve() -> None:

@@ -4,8 +4,10 @@ The crowd has a grid of its own. Mesa's would bring NetworkX and much of SciPy i
 that walks, which takes over half a second.
 """
 
+import inspect
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from types import ModuleType
@@ -19,7 +21,8 @@ def _import_without_spaces() -> None:
     """Empty modules stand in for them while Mesa loads."""
     sys.modules.update({name: ModuleType(name) for name in _SPACES})
     try:
-        import_module("mesa")
+        with _no_search_of_modules():
+            import_module("mesa")
     except Exception:  # This release needs them, and is loaded afresh in the usual way.
         for name in [name for name in sys.modules if name.partition(".")[0] == "mesa"]:
             del sys.modules[name]
@@ -31,6 +34,20 @@ def _import_without_spaces() -> None:
             members = vars(sys.modules[package])
             del members[own]
             members["__getattr__"] = partial(_space, package)
+
+
+@contextmanager
+def _no_search_of_modules() -> Iterator[None]:
+    """Mesa's loggers inspect the stack, for which `inspect` would resolve every module's path."""
+    seen = getattr(inspect, "_filesbymodname", {})
+    files = {name: getattr(m, "__dict__", {}).get("__file__") for name, m in [*sys.modules.items()]}
+    unseen = files.keys() - seen.keys()
+    seen |= {name: files[name] for name in unseen}
+    try:
+        yield
+    finally:
+        for name in unseen:
+            del seen[name]
 
 
 def _space(package: str, name: str) -> ModuleType:

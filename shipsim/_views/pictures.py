@@ -2,7 +2,6 @@
 
 import multiprocessing
 from collections.abc import Iterable
-from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
@@ -13,8 +12,7 @@ from shipsim._views.panels import Panel, Picture
 def with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -> list[Panel]:
     """Save each picture as its name.png.
 
-    With `forks`, so many copies of this process draw at once, while it makes the next figures.
-    That is safe only in a process that does nothing else.
+    Up to `forks` copies of this process draw beside it, which is safe only if it does nothing else.
     """
     found: list[Panel] = []
     drawing: list[BaseProcess] = []
@@ -22,22 +20,14 @@ def with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -
         found.append(panel)
         if isinstance(panel, Picture):
             job = panel.figure, folder / f"{panel.name}.png"
-            if forks:
-                _wait_until(drawing, at_most=forks - 1)
+            if sum(process.is_alive() for process in drawing) < forks:
                 fork = multiprocessing.get_context("fork").Process
                 drawing.append(fork(target=style.save_png, args=job, daemon=True))
                 drawing[-1].start()
             else:
                 style.save_png(*job)
-    _wait_until(drawing, at_most=0)
+    for process in drawing:
+        process.join()
+        if process.exitcode:
+            raise ChildProcessError("A picture could not be drawn.")
     return found
-
-
-def _wait_until(drawing: list[BaseProcess], at_most: int) -> None:
-    while len(drawing) > at_most:
-        ended = wait([process.sentinel for process in drawing])
-        for process in [process for process in drawing if process.sentinel in ended]:
-            process.join()
-            drawing.remove(process)
-            if process.exitcode:
-                raise ChildProcessError("A picture could not be drawn.")

@@ -33,7 +33,8 @@ _MOST_PLACES = 10
 
 
 def get_ready(scenario: Scenario) -> None:
-    """Draw the bare decks."""
+    """Load the charts, and draw the bare decks."""
+    from shipsim._views.charts import crowd, outbreak, reproduction  # noqa: F401
     from shipsim._views.plans.risk_map import draw_ahead
 
     draw_ahead(ship_of(scenario))
