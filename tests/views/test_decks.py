@@ -123,3 +123,16 @@ ship_picture(read_ship(locate("ship", "river-cruiser"))).canvas.draw()
 assert "matplotlib.pyplot" not in sys.modules and list(dict.items(matplotlib.rcParams)) == before
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_figure_saved_over_its_backdrop_is_the_same_picture(tmp_path):
+    for name in ("whole", "layered"):
+        figure = style.new_figure(2, 2, constrained=False)
+        ax = figure.add_axes((0.2, 0.2, 0.6, 0.6), xlim=(0, 2), ylim=(0, 2))
+        if name == "layered":
+            style.draw_backdrop(figure)
+        ax.scatter([1], [1], 200, alpha=0.5)
+        figure.add_axes((0.85, 0.2, 0.1, 0.6)).set_axis_off()
+        figure.text(0.1, 0.9, "Above")
+        style.save_png(figure, tmp_path / f"{name}.png")
+    assert (tmp_path / "whole.png").read_bytes() == (tmp_path / "layered.png").read_bytes()
