@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, product
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
 from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import Scenario, settings
-from shipsim._study.findings import Findings
+
+if TYPE_CHECKING:  # So that the report's process starts before pandas is loaded.
+    from shipsim._study.findings import Findings
 
 MAX_POINTS = 10_000
 MAX_TOTAL_RUNS = 1_000_000
@@ -49,7 +51,7 @@ class Design:
     """If its runs decide what to run next."""
 
 
-Further = Callable[[str, Design], Findings]
+Further = Callable[[str, Design], "Findings"]
 """Carries out one more round, under a label, with the workers and the folder of the first."""
 
 
@@ -59,7 +61,7 @@ class Rounds(Protocol):
     def foreseen(self) -> Sequence[Scenario]:
         """Scenarios that cost about what it will."""
 
-    def go_on(self, first: Findings, further: Further) -> Findings:
+    def go_on(self, first: "Findings", further: Further) -> "Findings":
         """The findings of the whole."""
 
 
