@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from shipsim._crowd.walking.state import joined
 from shipsim._disease.course import Course
 from shipsim._disease.state import State
+from shipsim._disease.symptoms import fell_ill
 from shipsim._scenario.prices import PRICES
 
 _UNDER_EITHER_RULE = ("mask_days", "doses", "closed_seat_days", "staggered_days", "lost_days")
@@ -21,7 +22,7 @@ def cost_of(course: Course) -> NDArray[np.float64]:
     prices, state = course.scenario.prices, course.state
     used = uses_of(course)
     if state.is_outbreak and (prices.illness or prices.admission):
-        used |= _cases(state)
+        used |= _harms(state)
     total = np.zeros(len(state.runs))
     for name, amounts in used.items():
         total += getattr(prices, PRICES[name]) * amounts
@@ -41,11 +42,8 @@ def uses_of(course: Course) -> dict[str, NDArray[Any]]:
     return found
 
 
-def _cases(state: State) -> dict[str, NDArray[Any]]:
+def _harms(state: State) -> dict[str, NDArray[Any]]:
     rows = range(len(state.runs))
     cases, row = joined([state.cases(r) for r in rows]), np.repeat(rows, state.board.runs["cases"])
-    home = (cases["voyage"].astype(np.int64) + 1) * state.scenario.days
-    end = np.where(state.setup.roster.crew[cases["person"]], state.day, np.minimum(home, state.day))
-    ill = (cases["onset"] <= end) & (cases["infected"] < cases["well"])
-    which = {"symptomatic": ill, "admitted": cases["outcome"] > 0}
+    which = {"symptomatic": fell_ill(state, cases), "admitted": cases["outcome"] > 0}
     return {name: np.bincount(row[among], minlength=len(rows)) for name, among in which.items()}

@@ -27,7 +27,7 @@ from shipsim._modes.records import Table
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, date_of, origin, settings
 from shipsim._study.findings import RESULT_FORMAT, Findings
-from shipsim._study.folder import SUMMARY, require_free
+from shipsim._study.folder import SUMMARY, require_room
 from shipsim._study.unread_keys import check_keys
 from shipsim._version import __version__
 
@@ -52,7 +52,7 @@ def conduct_forecast(
     if runs is not None and not _FEWEST_RUNS <= runs <= _MOST_RUNS:
         raise InputError(f"runs is {runs}. Give {_FEWEST_RUNS} to {_MOST_RUNS:,}, or leave it out.")
     if out is not None:
-        _require_room(out, [asked.cases, *input_files(scenario).values()])
+        require_room(out, FILES, [asked.cases, *input_files(scenario).values()])
     progress.start("Making the ship ready", 1)
     notes = [*known.notes, *origin(scenario).notes, *check_keys([scenario]), *check(scenario)]
     notes += map(Caution, known.warnings)
@@ -90,13 +90,6 @@ def conduct_forecast(
         "warnings": [*_doubts(kept), *(str(n) for n in notes if isinstance(n, Caution))],
     }
     return Findings(summary, {n: partial(iter, [t]) for n, t in tables.items() if len(t)})
-
-
-def _require_room(out: Path, inputs: list[Path]) -> None:
-    for path in inputs:
-        if path.resolve() in {(out / name).resolve() for name in FILES}:
-            raise InputError(f"The result would replace {path}. Choose another folder with --out.")
-    require_free(out, FILES)
 
 
 def _particulars(asked: Asked, question: Question, heads: list[int]) -> dict[str, Any]:

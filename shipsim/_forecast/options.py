@@ -31,8 +31,11 @@ def options_for(scenario: Scenario, today: int) -> list[Option]:
     if today >= scenario.days:
         return []
     light, heavy = _singles(scenario)
-    found = [Option(name, _new(scenario, tables)) for name, tables in (light | heavy).items()]
-    found = [option for option in found if _is_new(scenario, (light | heavy)[option.name])]
+    found = [
+        Option(name, {table: keys for table, keys in tables.items() if not _has(scenario, table)})
+        for name, tables in (light | heavy).items()
+        if not _has(scenario, next(iter(tables)))
+    ]
     gentle = [option for option in found if option.name in light]
     bundles = {"All that keeps the ship open": gentle}
     bundles["All of it, with quarantine"] = gentle + [o for o in found if "quarantine" in o.tables]
@@ -91,11 +94,3 @@ def _has(scenario: Scenario, table: str) -> bool:
     if table == "masks":
         return masks.target is not None or masks.step is not None or masks.ratio >= 0.9
     return getattr(scenario, table) is not None
-
-
-def _is_new(scenario: Scenario, tables: Tables) -> bool:
-    return not _has(scenario, next(iter(tables)))
-
-
-def _new(scenario: Scenario, tables: Tables) -> Tables:
-    return {table: keys for table, keys in tables.items() if not _has(scenario, table)}

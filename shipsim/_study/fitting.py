@@ -23,7 +23,7 @@ from shipsim._study.budget import announce
 from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
-from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_free
+from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_room
 from shipsim._study.unread_keys import check_keys
 
 
@@ -46,8 +46,7 @@ def conduct_fit(
     digest = hashlib.sha256(b"".join(map(read_bytes, paths)))
     checkpoint = None
     if out is not None:
-        require_free(out, [*USUAL_FILES, *FIT_FILES])
-        _keep_input_out_of(out, [*paths, Path(origin(scenario).label)])
+        require_room(out, [*USUAL_FILES, *FIT_FILES], [*paths, Path(origin(scenario).label)])
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     mode = mode_named(scenario.mode)
@@ -77,10 +76,3 @@ def _checked(options: Mapping[str, Any]) -> dict[str, Any]:
         key, fault = describe(error.errors()[0])
         name = str(error.errors()[0]["loc"][0]).replace("_", "-")
         raise InputError(f"--{name}{fault.removeprefix(key)}") from None
-
-
-def _keep_input_out_of(out: Path, inputs: list[Path]) -> None:
-    written = {(out / name).resolve() for name in [*USUAL_FILES, *FIT_FILES]}
-    for path in inputs:
-        if path.resolve() in written:
-            raise InputError(f"The result would replace {path}. Choose another folder with --out.")

@@ -49,6 +49,15 @@ def require_free(folder: Path, names: Collection[str] = USUAL_FILES) -> None:
         )
 
 
+def require_room(folder: Path, names: Collection[str], inputs: Iterable[Path]) -> None:
+    """As `require_free`, and refuse to replace a study's own input, even if shipsim wrote it."""
+    written = {(folder / name).resolve() for name in names}
+    for path in inputs:
+        if path.resolve() in written:
+            raise InputError(f"The result would replace {path}. Choose another folder with --out.")
+    require_free(folder, names)
+
+
 @contextmanager
 def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) -> Iterator[Path]:
     """Yield an empty folder to fill. Its files and the summary then replace the earlier result.

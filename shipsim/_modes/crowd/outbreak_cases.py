@@ -5,6 +5,7 @@ import numpy as np
 from shipsim._crowd.roster import Roster
 from shipsim._disease.outbreak.arrays import BOARDED, NO_CASE
 from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._disease.symptoms import fell_ill, voyage_ends
 from shipsim._modes.crowd.records import Rows
 
 
@@ -12,7 +13,7 @@ class Cases:
     """Arrays have an entry for each case, run after run."""
 
     def __init__(self, course: Outbreaks) -> None:
-        state, roster, days = course.state, course.state.setup.roster, course.scenario.days
+        state, roster = course.state, course.state.setup.roster
         counts = state.board.runs["cases"]
         self.runs, self.records = len(counts), course.cases()
         cases = self.records
@@ -24,10 +25,8 @@ class Cases:
         later = len(roster) + (voyage - 1) * state.heads[0] + ranks[cases["person"]]
         self.who = np.where(voyage > 0, later, cases["person"])
         """Their number among those."""
-        end = np.where(self.of_crew, state.day, (voyage + 1) * days)
-        self.ill = (cases["onset"] <= end) & (cases["infected"] < cases["well"])
-        """Who had symptoms between boarding and the end of their last voyage."""
-        self.left = np.minimum(cases["left"], end)
+        self.ill = fell_ill(state, cases)
+        self.left = np.minimum(cases["left"], voyage_ends(state, cases))
         self.left_infected = (self.left < cases["recovered"]) & (
             ~self.of_crew | np.isfinite(cases["left"])
         )
