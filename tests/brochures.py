@@ -4,7 +4,7 @@ import math
 import zlib
 from dataclasses import dataclass
 
-LENGTH_M, BEAM_M = 64, 16
+LENGTH_M = 64
 CABINS = [f"5{number:02}" for number in range(1, 21)]
 """On deck 5, each 3 by 5 m. Deck 4 has the public rooms."""
 HULL = [(0, 0), (54, 0), (64, 6), (64, 10), (54, 16), (0, 16)]

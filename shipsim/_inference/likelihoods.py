@@ -7,6 +7,7 @@ from shipsim._inference.priors import Floats
 
 _LEAST_EXPECTED = 1e-9
 """A case where none is expected counts heavily against a fit, but does not rule it out."""
+_TWIN_SD = 100
 
 
 def poisson(counts: Floats, expected: Floats) -> Floats:
@@ -33,6 +34,6 @@ def binomial(totals: Floats, expected: Floats, people: Floats) -> Floats:
     return (totals * np.log(mean) + (people - totals) * np.log(people - mean)).sum(axis=1)
 
 
-def twin_normal(totals: Floats, expected: Floats, sd: float = 100) -> Floats:
+def twin_normal(totals: Floats, expected: Floats) -> Floats:
     """Their equation 6: a normal term for the cases, and an equal one for everybody else."""
-    return -(((totals - expected) / sd) ** 2).sum(axis=1)
+    return -(((totals - expected) / _TWIN_SD) ** 2).sum(axis=1)

@@ -56,8 +56,6 @@ def test_a_ships_log_gives_cases_by_onset_by_report_and_by_role(write):
     assert (log.total(), log.total("crew")) == (5, 1)
     assert log.by_day("onset") == {6: 1, 7: 0, 8: 2}
     assert log.by_day("report", "passenger") == {7: 1, 8: 1, 9: 0, 10: 1}
-    people = [(entry.cabin, entry.age_years) for entry in log.entries]
-    assert people == [("101", 67), ("101", 1.5), ("C12", 29), ("310", None), ("207", 58)]
 
 
 def test_missing_onsets_are_warned_of(write):

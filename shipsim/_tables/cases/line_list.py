@@ -1,7 +1,6 @@
 """Reads a line list, which has a row for each person. It keeps no name and no other free text."""
 
 import datetime as dt
-import re
 from itertools import pairwise
 
 from shipsim._base.errors import InputError
@@ -13,13 +12,12 @@ from shipsim._tables.cases.list_rows import one_row_each
 from shipsim._tables.cases.log import CaseLog, Entry, Reading
 from shipsim._tables.cases.periods import days_under
 from shipsim._tables.files.header import match_columns
-from shipsim._tables.table import Table, is_blank, listed
+from shipsim._tables.table import Table, listed
 from shipsim._tables.values.dates import date_readings
 from shipsim._tables.values.days import is_day_number
 from shipsim._tables.values.roles import role_named
 
 _LONGEST_LULL_DAYS = 180
-_AGE = re.compile(r"(\d{1,3}(?:[.,]\d+)?) ?(?:y|yrs?|years?|(m|mo|months?))?", re.IGNORECASE)
 
 
 def read_line_list(
@@ -50,19 +48,9 @@ def read_line_list(
             f"{table.source} lists {len(kept):,} cases, more than the {people:,} people on board. "
             "Correct the list or the scenario's population."
         )
-    roles, cabins, ages = _roles(table, kept), table.texts("cabin"), table.texts("age")
-    decks = table.texts("deck")
+    roles, decks = _roles(table, kept), table.texts("deck")
     entries = [
-        Entry(
-            1,
-            table.where(index),
-            onsets[index],
-            reports[index],
-            roles[index],
-            deck=decks[index],
-            cabin=None if is_blank(cabins[index]) else str(cabins[index]).removesuffix(".0"),
-            age_years=_years(ages[index]),
-        )
+        Entry(1, table.where(index), onsets[index], reports[index], roles[index], deck=decks[index])
         for index in kept
     ]
     _refuse_stray_dates(entries, start)
@@ -71,7 +59,7 @@ def read_line_list(
 
 
 def _note_columns(table: Table, marks: list[int]) -> None:
-    read = ("onset", "report", "role", "cabin", "age", "deck")
+    read = ("onset", "report", "role", "deck")
     used = [f"{table.headings[table.positions[n]]!r} as {n}" for n in read if n in table.positions]
     used += [f"{table.headings[at]!r} as who is a case" for at in marks]
     table.note(f"took {', '.join(used)}, and kept nothing from any other column")
@@ -97,14 +85,6 @@ def _roles(table: Table, kept: list[int]) -> list[str | None]:
     if unknown and "role" in table.positions:
         table.note(f"found neither passenger nor crew in row {listed(unknown)}")
     return roles
-
-
-def _years(text: str) -> float | None:
-    """An age, or None for a band or anything else, since no count depends on it."""
-    if not (found := _AGE.fullmatch(text)):
-        return None
-    years = float(found[1].replace(",", ".")) / (12 if found[2] else 1)
-    return years if years <= 120 else None
 
 
 def _refuse_stray_dates(entries: list[Entry], start: dt.date) -> None:

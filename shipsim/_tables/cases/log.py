@@ -30,8 +30,6 @@ class Entry:
     days: int = 1
     """How many days a count covers, up to its own: 7 for a week's."""
     deck: str = ""
-    cabin: str | None = None
-    age_years: float | None = None
 
     def day(self, clock: Clock) -> int | None:
         """Its day by that clock, or else by the other."""
