@@ -11,6 +11,7 @@ from scipy.stats import gamma, kstest
 
 import shipsim
 from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._views.text import digest
 
 CARRIER = {"infection__carriers": ["1"]}
 EARLY = {"outbreak__presymptomatic_days": 1.25}
@@ -198,6 +199,15 @@ def test_groups_and_chances_are_those_of_the_listed_people(tmp_path):
     assert runs["confirmed_passengers"].tolist() == confirmed["passenger"].tolist()
     assert 0 < runs["took_off"].mean() < 1
     assert (runs["took_off"] == (runs["infected"] >= 3.1)).all()
+
+
+def test_those_who_board_infected_count_as_one_towards_taking_off(tmp_path):
+    keys = {"infection__carriers": 10, "outbreak__scale": 0.05, "days": 2, "walks": 1, "runs": 60}
+    result = shipsim.run(outbreak_on(tmp_path, ferry(16, 32), **keys), jobs=1)
+    caught = result.runs["infected"] - 10
+    assert {1, 2, 3} <= {*caught}
+    assert (result.runs["took_off"] == (caught + 1 >= 3.2)).all()
+    assert "4 infections, with all who boarded" in " ".join(digest.sentences(result._findings))
 
 
 @pytest.mark.parametrize(("ill", "over"), [(1, [0, 0]), (2, [1, 0]), (3, [1, 1])])

@@ -67,9 +67,18 @@ def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
     return np.stack(course.known[course.scenario.days - 1 :: course.scenario.days], axis=1)
 
 
-def _infected_by_voyage(course: Outbreaks, cases: Cases) -> NDArray[np.intp]:
+def _infected_by_voyage(
+    course: Outbreaks, cases: Cases, which: NDArray[np.bool_] | slice = _ALL
+) -> NDArray[np.intp]:
     voyage = (cases.infected_on - 1) // course.scenario.days
-    return cases.count_by(voyage, course.state.voyage + 1, _ALL)
+    return cases.count_by(voyage, course.state.voyage + 1, which)
+
+
+def _took_off(course: Outbreaks, cases: Cases) -> NDArray[np.int64]:
+    """By run and voyage. Those who boarded infected count as one, however many they were."""
+    caught, boarded = (_infected_by_voyage(course, cases, w) for w in (cases.caught, ~cases.caught))
+    enough = caught + (boarded > 0) >= took_off(course.state.heads.sum())
+    return (enough & (caught > 0)).astype(np.int64)
 
 
 def _daily(course: Outbreaks, cases: Cases) -> Table:
@@ -92,7 +101,6 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
     known, unknown = _known_by_voyage(course), 1 if course.scenario.outbreak.severity else np.nan
     severe = (cases.count(records["outcome"] > n) * unknown for n in range(len(OUTCOMES)))
     by_route = cases.count_by(records["route"], len(ROUTES) + 1, _ALL)
-    spread, most = cases.count(cases.caught) > 0, _infected_by_voyage(course, cases).max(axis=1)
     return {
         "confirmed": runs["confirmed"],
         "symptomatic": cases.count(cases.ill),
@@ -110,7 +118,7 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
         "peak_beds": runs["peak_beds"] * unknown,
         "peak_cabins": runs["peak_cabins"],
         "peak_isolated": course.peak_isolated,
-        "took_off": (spread & (most >= took_off(heads.sum()))).astype(np.int64),
+        "took_off": _took_off(course, cases).max(axis=1),
         **_passed(worst_share(known, heads).max(axis=1)),
     }
 
@@ -131,6 +139,7 @@ def _voyages(course: Outbreaks, cases: Cases) -> Table:
         "confirmed_passengers": known[..., 0],
         "confirmed_crew": known[..., 1],
         "left_infected": cases.count_by((left_on - 1) // days, count, cases.left_infected),
+        "took_off": _took_off(course, cases),
         **_passed(worst_share(known, course.state.heads)),
     }
     return {name: values.ravel() for name, values in columns.items()}
