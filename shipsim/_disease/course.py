@@ -35,8 +35,9 @@ class Course:
 
     @property
     def embarked(self) -> NDArray[np.int64]:
-        """Everyone of all the voyages, less those who have been turned away."""
-        return self.state.booked - self.state.board.runs["turned_away"]
+        """Everyone who has come on board, on this voyage or an earlier one."""
+        state = self.state
+        return state.heads.sum() + state.voyage * state.heads[0] - state.board.runs["turned_away"]
 
     def _count_trips(self, rows: NDArray[np.int64], figures: Sequence[int]) -> None:
         self.trips[rows] = self.trips[rows] * (0, 1, 1, 0) + figures

@@ -53,12 +53,19 @@ def test_people_are_conserved(result):
     ).all()
 
 
+def test_the_daily_ratio_is_of_those_who_have_embarked_so_far(result):
+    daily = result.daily
+    so_far = daily["susceptible"] + daily["infected"]
+    assert so_far.groupby(daily["voyage"]).max().tolist() == [32, 56, 80]
+    assert (daily["infection_ratio"] == daily["infected"] / so_far).all()
+
+
 def test_the_tables_agree(result):
     runs, people = result.runs.set_index("run"), result.people
     daily, voyages = result.daily.groupby("run"), result.table("voyages").groupby("run")
     counted = ["infected", "symptomatic", "confirmed_passengers", "confirmed_crew", "left_infected"]
     assert (voyages[counted].sum() == runs[counted]).all(axis=None)
-    passed = ["over_2_percent", "over_3_percent"]
+    passed = ["took_off", "over_2_percent", "over_3_percent"]
     assert (voyages[passed].max() == runs[passed]).all(axis=None)
     running = ["infected", "confirmed", "confirmed_passengers", "confirmed_crew", "tests"]
     assert (daily[running].last() == runs[running]).all(axis=None)
