@@ -1,13 +1,14 @@
 """The deck commands: make, show, check and import."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
 from shipsim._base.errors import InputError
-from shipsim._cli.import_survey import command_line
+from shipsim._cli.import_survey import command_line, result_path
 from shipsim._cli.importing import import_
 from shipsim._cli.options import file_name
 
@@ -79,10 +80,21 @@ def check(ship: ShipName, out: Picture = None) -> None:
     path = _picture_path(out, loaded.name, "check")
     problems = inspect_ship(loaded)
     print_problems(problems)
+    _recall_doubts(Path(ship))
     if problems or out:
         print(f"Picture: {_draw(loaded, marks_of(loaded, problems), path)}")
     if any(problem.fatal for problem in problems):
         raise Exit(2)
+
+
+def _recall_doubts(ship: Path) -> None:
+    """A ship file holds nothing of its drawing, so only the import's report can tell of them."""
+    from shipsim._importing.report import lists_doubts
+
+    report = result_path(ship, ".txt")
+    with suppress(OSError, UnicodeError):
+        if ship.is_file() and lists_doubts(report.read_text("utf-8")):
+            print(f"This check cannot settle the import's doubts about the drawing: see {report}.")
 
 
 def _picture_path(out: Path | None, *words: str) -> Path:

@@ -112,7 +112,7 @@ def _import(files: list[Path], options: "Options", out: Path) -> None:
         print(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
     figure = import_picture(ship, marks_of(ship, problems[:_MOST_PROBLEMS]), backdrop)
     with replacing(out) as scratch:
-        scratch.write_text(ship_to_geojson(ship), "utf-8")
+        scratch.write_text(ship_to_geojson(ship), "utf-8", newline="\n")
     with replacing(result_path(out, ".txt")) as scratch:
         scratch.write_text("\n".join([report.text(), *problem_lines(problems), ""]), "utf-8")
     with replacing(result_path(out, ".png")) as scratch:

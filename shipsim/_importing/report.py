@@ -10,6 +10,11 @@ from shipsim._ship.plan import position
 Heading = Literal["Read", "Repaired", "Added", "Assumed", "Left out", "Doubtful"]
 
 
+def lists_doubts(text: str) -> bool:
+    """Whether the text of a report has anything under Doubtful."""
+    return "Doubtful:" in text.splitlines()
+
+
 class Report:
     """Entries of the same words are counted together, with the place of each."""
 

@@ -38,6 +38,11 @@ def test_a_stray_number_and_a_huge_cabin_are_doubted_aloud(tmp_path, cli):
     assert "Labels with no room: 1, 104 on deck 1 at (4.0, 9.0)" in out
     assert "very large: 1, Cabin 1.1 of 120 m2" in out
     assert (code, "No problems" in out) == (0, False)
+    assert (
+        "doubts about the drawing: see results/a-import.txt" in cli("deck", "check", "a.geojson")[1]
+    )
+    (tmp_path / "results" / "a-import.txt").write_text("Read:\n  Layer Cabins as cabin\n")
+    assert "doubts" not in cli("deck", "check", "a.geojson")[1]
 
 
 @pytest.mark.parametrize("degrees", [0, 90])
