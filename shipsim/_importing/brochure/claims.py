@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 from scipy.sparse.csgraph import dijkstra
 
-from shipsim._importing.brochure.cells import FLOOR, PLANKS, TINTED, Cells, Space
+from shipsim._importing.brochure.cells import FLOOR, OUTSIDE, PLANKS, TINTED, Cells, Space
 from shipsim._importing.brochure.pixels import closed, grown, nearest
 from shipsim._importing.brochure.signs import Sign
 from shipsim._making.seating import CELL_M
@@ -27,6 +27,8 @@ _NOOK_M2 = 25.0
 _SPECK_M2 = 5.0
 _SMALLEST_M2 = 4.0
 _BASIN_M2 = 300.0
+_OPEN_DECK_M2 = 100.0
+"""Less planking with no name is a passage."""
 _INDOORS = ("dining", "theatre", "buffet")
 
 
@@ -58,9 +60,9 @@ def _clear_specks(deck: Cells) -> None:
     pieces = deck.pieces(deck.free)
     sizes = np.bincount(pieces.ravel()) * CELL_M**2
     floor = (pieces > 0) & (sizes[pieces] >= _SPECK_M2)
-    islands = deck.pieces(~floor & (deck.ground > 0), np.ones_like(deck.clear))
+    islands = deck.pieces(~floor & (deck.ground != OUTSIDE), np.ones_like(deck.clear))
     rooms = np.bincount(islands.ravel(), (deck.room >= 0).ravel())
-    rim = deck.sides(islands)[:, (deck.sides(deck.ground) == 0).any(axis=0)]
+    rim = deck.sides(islands)[:, (deck.sides(deck.ground) == OUTSIDE).any(axis=0)]
     small = (np.bincount(islands.ravel()) * CELL_M**2 < _SPECK_M2) & (rooms == 0)
     small[[0, *np.unique(rim)]] = False
     specks = small[islands]
@@ -185,7 +187,7 @@ def _add_nooks(deck: Cells) -> None:
 def _add_passages(deck: Cells) -> None:
     deck.remove(deck.free & (deck.ground >= TINTED))
     pieces = deck.pieces(deck.free & (deck.ground == PLANKS))
-    for piece in np.flatnonzero(np.bincount(pieces.ravel()) * CELL_M**2 > 4 * _NOOK_M2)[1:]:
+    for piece in 1 + np.flatnonzero(np.bincount(pieces.ravel())[1:] * CELL_M**2 > _OPEN_DECK_M2):
         deck.add(Space("leisure", "", {"use": "deck", "outdoor": True}), pieces == piece)
     pieces = deck.pieces(deck.free)
     for piece in range(1, pieces.max() + 1):

@@ -18,7 +18,8 @@ _INK = 70
 """No floor is darker in every channel."""
 _VOTES = {"lift": 5, "stairs": 5, "name": 3}
 _OWN_COLOUR = 4
-_LEAST_LISTED_M2 = 20
+_LEAST_LISTED = 2000
+"""In pixels: 20 m2."""
 
 
 def floor_colours(
@@ -39,7 +40,7 @@ def floor_colours(
         [name for name, n in own.most_common(1) if n > _OWN_COLOUR * own[usual[0]]] or usual
         for own in votes
     ]
-    listed = [name for name, pixels in areas.most_common(8) if pixels > 100 * _LEAST_LISTED_M2]
+    listed = [name for name, pixels in areas.most_common(8) if pixels > _LEAST_LISTED]
     for rule in rules:
         if rule.kind not in ("corridor", "skip") or (colour := rule.what.lower()) not in areas:
             raise InputError(

@@ -77,7 +77,7 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
                 )
             _report(page.name, page.pictures, decks, others, labels, report)
             if not decks:
-                passed.append(page.name.rpartition(" ")[2])
+                passed.append(str(page.number))
                 page.handle.close()
         if len(figures) == before:
             raise InputError(f"{path} {_lack(lines, words, pictures)} {TRACE_OR_MAKE}")

@@ -33,7 +33,7 @@ def read_pages(path: Path, data: bytes, numbers: Collection[int] = ()) -> Iterat
         require_readable(path, copy, chosen)
         for number in chosen:
             name = f"{path.name}, page {number}" if len(document) > 1 else path.name
-            yield Page(document[number - 1], path, name)
+            yield Page(document[number - 1], path, number, name)
     except pdfium.PdfiumError as error:
         if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             raise InputError(

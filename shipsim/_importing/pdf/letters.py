@@ -77,7 +77,7 @@ def read_letters(page: Page) -> list[Letter]:
     return [
         letter
         for index, letter in enumerate(found)
-        if shown[index] or (not letter.text.isalnum() and shown[index - 1])
+        if shown[index] or (not letter.text.isalnum() and index > 0 and shown[index - 1])
     ]
 
 

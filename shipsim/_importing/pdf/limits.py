@@ -23,6 +23,9 @@ _PAINTING = re.compile(rb"(?<![^\s)\]>])(?:[SsfFBb]\*?|T[jJ]|sh|Do)(?![^\s/(\[<]
 _PLACING = re.compile(rb"(/[^\s/\[\]()<>]+)\s+Do\b")
 _ESCAPE = re.compile(rb"#([0-9A-Fa-f]{2})")
 
+# Without a handler, pypdf would print each flaw that it passes over.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
+
 
 def damaged(path: Path, why: str) -> InputError:
     """The error for a PDF that cannot be read."""
@@ -31,7 +34,6 @@ def damaged(path: Path, why: str) -> InputError:
 
 def require_readable(path: Path, file: BytesIO, pages: Sequence[int]) -> None:
     """Refuse pages that are damaged, or that would take too long to draw."""
-    logging.getLogger("pypdf").addHandler(logging.NullHandler())
     tally, shapes, size, number = _Tally(path), 0, 0, pages[0]
     try:
         reader = PdfReader(file)

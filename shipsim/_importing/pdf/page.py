@@ -22,8 +22,8 @@ _CRISP = raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHTEXT
 class Page:
     """PDFium draws it, so crop boxes, clipping, forms and hidden layers count as in a viewer."""
 
-    def __init__(self, page: pdfium.PdfPage, path: Path, name: str) -> None:
-        self.handle, self.path, self.name = page, path, name
+    def __init__(self, page: pdfium.PdfPage, path: Path, number: int, name: str) -> None:
+        self.handle, self.path, self.number, self.name = page, path, number, name
         self.size = np.array(page.get_size())
         self.from_user_space = self._view()
         self.paths: list[tuple[Any, np.ndarray]] = []
