@@ -109,3 +109,8 @@ def test_those_who_board_after_their_illness_are_not_charged_as_ill(small):
     scenario = shipsim.load_scenario(small, keys | {"outbreak.disease": "norovirus"})
     runs = shipsim.run(scenario, runs=5, jobs=1).runs
     assert runs["cost"].tolist() == runs["symptomatic"].tolist()
+
+
+def test_a_case_that_is_prevented_for_nothing_costs_0():
+    first, other = ({"outcomes": {"infected": {"mean": n}, "cost": {"mean": 5.0}}} for n in (3, 1))
+    assert prices._against(other, first)[-1] == "0"

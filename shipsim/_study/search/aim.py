@@ -26,7 +26,7 @@ OUTCOMES = {
     "deaths": "die",
 }
 """Each counts people, of whom it says this."""
-_SEVERE = ("admitted", "critical", "deaths")
+SEVERE = ("admitted", "critical", "deaths")
 _EXAMPLE = 'such as "symptomatic<2%" or "admitted<=3"'
 
 
@@ -102,5 +102,5 @@ def _require_the_outcome(scenario: Scenario, outcome: str, where: str) -> None:
             f"{where}: {label} follows the risk rule, which has no cases. Bound {RATIO}, or set "
             'infection.rule = "outbreak".'
         )
-    if outcome in _SEVERE and scenario.outbreak.severity is None:
+    if outcome in SEVERE and scenario.outbreak.severity is None:
         raise InputError(f"{where}: the disease of {label} has no [severity]. Bound symptomatic.")

@@ -33,7 +33,7 @@ USES = {
 
 def money(value: float | None) -> str:
     """In whatever currency the prices are."""
-    return "n/a" if value is None else f"{value:,.{0 if abs(value) >= 10 or not value else 2}f}"
+    return "n/a" if value is None else f"{value:z,.{0 if abs(value) >= 10 or not value else 2}f}"
 
 
 def placeholders(findings: Findings, results: Sequence[Result]) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from shipsim._study.findings import Findings
-from shipsim._study.search.aim import OUTCOMES, Aim
+from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text.prices import money, placeholders
 from shipsim._views.text.wording import amount, counted, mean_of, percent
@@ -99,7 +99,7 @@ def _the_aim(answer: Answer) -> str:
     ending = "by the voyage's end"
     if answer.voyages == "runs":
         ending = f"over a run's {answer.keys['voyages']} voyages together"
-    elif aim.outcome in ("admitted", "critical", "deaths"):
+    elif aim.outcome in SEVERE:
         ending = "on board or later"
     counts = ", reported or not" * (aim.outcome == "symptomatic")
     counts += ", counting those who boarded infected"
