@@ -98,7 +98,9 @@ def test_a_comparison_shows_cost_beside_effect(ferry):
     findings = shipsim.compare(base, masked, jobs=1)._findings
     overview, cost = digest.overview(findings), (PEOPLE - 4) * DAYS + 8 * 7
     assert sorted(row[overview.header.index("Cost")] for row in overview.rows) == ["0", f"{cost}"]
-    assert "placeholder prices for mask_day. " in " ".join(digest.sentences(findings))
+    said = " ".join(digest.sentences(findings))
+    assert "placeholder prices for mask_day. " in said
+    assert "harm" not in said
     before, after = findings.table("runs").groupby("scenario")["infected"].mean()
     table, _ = prices.costs(findings, [0, 1])
     assert table.rows[1][-2:] == [f"{cost}", prices.money(cost / (before - after))]
@@ -107,8 +109,10 @@ def test_a_comparison_shows_cost_beside_effect(ferry):
 def test_those_who_board_after_their_illness_are_not_charged_as_ill(small):
     keys = {"infection.rule": "outbreak", "boarding.prevalence": 1, "prices.illness": 1}
     scenario = shipsim.load_scenario(small, keys | {"outbreak.disease": "norovirus"})
-    runs = shipsim.run(scenario, runs=5, jobs=1).runs
-    assert runs["cost"].tolist() == runs["symptomatic"].tolist()
+    result = shipsim.run(scenario, runs=5, jobs=1)
+    assert result.runs["cost"].tolist() == result.runs["symptomatic"].tolist()
+    said = [*prices.basis(result._findings, result.summary["results"])]
+    assert said == ["Costs include the outbreak's harm, at prices.illness."]
 
 
 def test_a_case_that_is_prevented_for_nothing_costs_0():

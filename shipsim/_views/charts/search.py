@@ -33,8 +33,8 @@ def panels(findings: Findings) -> Iterator[Panel]:
         ]
         for row in leading.to_dict("records")
     ]
-    caption = "No bundle that was tried does better for less. These figures are the search's own, "
-    caption += "so luck flatters them."
+    caption = "No bundle that was tried has a lower mean for less, though one may be surer. "
+    caption += "These figures are the search's own, so luck flatters them."
     yield Grid("The front", ["Bundle", "Cost", answer.heading, "Chance"], rows, caption)
 
 

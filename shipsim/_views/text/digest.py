@@ -240,8 +240,8 @@ def _sweep_finding(settings: list[Setting]) -> str:
     if lowest == highest:
         return f"The infection ratio is {percent(lowest)} at every setting."
     return (
-        f"The infection ratio runs from {percent(highest)} at {ordered[-1].name} "
-        f"down to {percent(lowest)} at {ordered[0].name}."
+        f"The infection ratio runs from {percent(highest)} ({ordered[-1].name}) "
+        f"down to {percent(lowest)} ({ordered[0].name})."
     )
 
 

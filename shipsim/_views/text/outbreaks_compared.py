@@ -54,8 +54,8 @@ def sweep_finding(settings: list[Setting]) -> Iterator[str]:
         yield f"{number} is {mean_count(_ill(most))} at every setting."
     else:
         yield (
-            f"{number} runs from {mean_count(_ill(most))} at {most.name} down to "
-            f"{mean_count(_ill(least))} at {least.name}."
+            f"{number} runs from {mean_count(_ill(most))} ({most.name}) down to "
+            f"{mean_count(_ill(least))} ({least.name})."
         )
     if runs > 1:
         ranges = [

@@ -29,6 +29,10 @@ USES = {
     "admitted": "Admitted",
     "lost_days": "Cruise days lost",
 }
+_AGAINST_THE_FIRST = (
+    "Means over runs, against the first row. Where the difference in infections could be chance, "
+    "so could these figures."
+)
 
 
 def money(value: float | None) -> str:
@@ -36,14 +40,21 @@ def money(value: float | None) -> str:
     return "n/a" if value is None else f"{value:z,.{0 if abs(value) >= 10 or not value else 2}f}"
 
 
-def placeholders(findings: Findings, results: Sequence[Result]) -> Iterator[str]:
-    """A sentence, if any of the costs rests on a default price."""
+def basis(findings: Findings, results: Sequence[Result]) -> Iterator[str]:
+    """Whether the costs include the outbreak's own, and which rest on a default price."""
     usual = Prices().model_dump()
 
     def price(result: Result, key: str) -> float | None:
         stated = findings.settings(result).get("prices", {}).get(key)
         return result["values"].get(f"prices.{key}", stated)
 
+    harms = [
+        f"prices.{key}"
+        for use, key in HARM_PRICES.items()
+        if any(mean_of(r, use) and price(r, key) for r in results)
+    ]
+    if harms:
+        yield f"Costs include the outbreak's harm, at {listing(harms)}."
     guessed = [
         key
         for use, key in PRICES.items()
@@ -61,7 +72,7 @@ def in_a_comparison(findings: Findings, settings: Sequence[Setting]) -> Iterator
     elif any(mean_of(result, "cost") for result in results):
         differ = any(setting.keys["prices"] != settings[0].keys["prices"] for setting in settings)
         yield f"The rank is by effect alone, whatever the cost.{' The prices differ.' * differ}"
-        yield from placeholders(findings, results)
+        yield from basis(findings, results)
 
 
 def bill(result: Result, prices: Mapping[str, float]) -> Iterator[Grid]:
@@ -96,11 +107,10 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
         [label(r), amount(mean_of(r, "infected")), *_against(r, results[0])[: 1 + 2 * priced]]
         for r in results
     ]
-    header = ["Scenario", "Infected", "Prevented", *["Cost", "Extra for each prevented"] * priced]
-    caption = "Means over runs, against the first row. Where the difference in infections could be "
-    guessed = placeholders(findings, results)
+    header = ["Scenario", "Infected", "Prevented"]
+    header += ["Cost", "Extra cost for each prevented"] * priced
     if results[1:]:
-        caption = " ".join([f"{caption}chance, so could these figures.", *guessed])
+        caption = " ".join([_AGAINST_THE_FIRST, *basis(findings, results)])
         yield Grid("What the measures cost", header, rows, caption)
     if used:
         rows = [[label(r), *(amount(mean_of(r, use) or 0) for use in used)] for r in results]

@@ -6,7 +6,7 @@ from typing import Any
 from shipsim._study.findings import Findings
 from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text.prices import money, placeholders
+from shipsim._views.text.prices import basis, money
 from shipsim._views.text.wording import amount, counted, mean_of, percent
 
 Entry = Mapping[str, Any]
@@ -61,7 +61,7 @@ def finding(findings: Findings) -> Iterator[str]:
     """The answer first, then what it means and what qualifies it."""
     answer = Answer(findings)
     chosen, baseline, search = answer.chosen, answer.baseline, answer.search
-    does = f"meets the aim in {_sure(chosen, answer)}, at a mean cost of {money(chosen['cost'])}"
+    does = f"meets the aim in {_record(chosen, answer)}"
     whole = search["tried"] == search["bundles"]
     if answer.met and not chosen["measures"]:
         yield f"No more measures are needed. The scenario as it is {does}."
@@ -73,10 +73,7 @@ def finding(findings: Findings) -> Iterator[str]:
         yield f"No bundle {which} {none} the aim. The nearest is: {name(chosen)}. It {does}."
     yield _the_aim(answer)
     if chosen["measures"]:
-        yield (
-            f"The scenario as it is meets it in {_sure(baseline, answer)}, at a mean cost of "
-            f"{money(baseline['cost'])}."
-        )
+        yield f"With nothing more, the scenario meets it in {_record(baseline, answer)}."
     yield from _doubts(answer)
     tried = (
         f"All {search['bundles']:,}" if whole else f"{search['tried']:,} of {search['bundles']:,}"
@@ -86,8 +83,9 @@ def finding(findings: Findings) -> Iterator[str]:
         f"{'' if whole else ', so a cheaper one may have been missed'}. The figures above come "
         f"from {counted(search['runs'], 'run')} on a fresh seed."
     )
-    yield from placeholders(findings, list(answer.results.values()))
-    yield f"{'best' if answer.met else 'nearest'}.toml is the scenario with that bundle."
+    yield from basis(findings, list(answer.results.values()))
+    word = "best" if answer.met else "nearest"
+    yield f"{word}.toml is the scenario with the {word} bundle."
 
 
 def _the_aim(answer: Answer) -> str:
@@ -123,8 +121,8 @@ def _doubts(answer: Answer) -> Iterator[str]:
         rival = min(hopeful, key=lambda entry: (entry["chance"] < aim.chance, entry["cost"]))
         why = "More --runs may settle it" if rival["finalist"] else "It was no finalist"
         yield (
-            f"A cheaper bundle may meet it too: {name(rival)}, at {money(rival['cost'])}, did so "
-            f"in {_sure(rival, answer)}. {why}."
+            f"A cheaper bundle may meet it too: {name(rival)}. It did so in "
+            f"{_record(rival, answer)}. {why}."
         )
 
 
@@ -136,8 +134,11 @@ def _ends(entry: Entry) -> str:
     return f"{_share(entry['chance_low'])} to {_share(round(entry['chance_high'], 3))}"
 
 
-def _sure(entry: Entry, answer: Answer) -> str:
-    return f"{_share(entry['chance'])} of {answer.voyages} (95% interval {_ends(entry)})"
+def _record(entry: Entry, answer: Answer) -> str:
+    return (
+        f"{_share(entry['chance'])} of {answer.voyages} (95% interval {_ends(entry)}), at a mean "
+        f"cost of {money(entry['cost'])}"
+    )
 
 
 def tiles(findings: Findings) -> list[Tile]:
@@ -189,8 +190,8 @@ def parts(findings: Findings) -> Iterator[Grid]:
     header = ["Part", "Adds to the cost", "Chance without it", "95% interval"]
     caption = (
         f"Each row leaves out one part and keeps the rest. With them all, the chance is "
-        f"{_share(chosen['chance'])} and the last column {answer.show(chosen['mean'])}. A part "
-        "that prevents cases can save more than it costs."
+        f"{_share(chosen['chance'])}, and a mean of {answer.show(chosen['mean'])} "
+        f"{OUTCOMES[answer.aim.outcome]}. A part that prevents cases can save more than it costs."
     )
     if rows:
         yield Grid("What each part adds", [*header, f"{answer.heading}, without it"], rows, caption)
