@@ -42,6 +42,11 @@ def parse_toml(text: str, label: str) -> dict[str, Any]:
         ) from None
 
 
+def newer_format(stated: Any) -> str:
+    """What to say of a scenario from a later release."""
+    return f"format {stated} is newer than this shipsim's {SCENARIO_FORMAT}. Upgrade it."
+
+
 def describe(error: ErrorDetails, top: type[BaseModel] = Scenario) -> tuple[str, str]:
     """The dotted key at fault, and a sentence about it."""
     path, section = _follow(error["loc"], top)
@@ -57,7 +62,7 @@ def describe(error: ErrorDetails, top: type[BaseModel] = Scenario) -> tuple[str,
     if error["type"] == "missing":
         return key, f"{key} is missing. Give it a value."
     if key == "format" and error["type"] == "less_than_equal":
-        return key, f"format {value} is newer than this shipsim's {SCENARIO_FORMAT}. Upgrade it."
+        return key, newer_format(value)
     if error["type"] == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         return key, f"{key} cannot be {value!r}. {suggest(str(value), choices)}"

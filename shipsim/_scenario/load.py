@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
-from shipsim._scenario.faults import describe, line_of, parse_toml
+from shipsim._scenario.faults import describe, line_of, newer_format, parse_toml
 from shipsim._scenario.formats import FORMER_BUNDLED, UNSTATED, earlier_format, former_defaults
 from shipsim._scenario.given import given_after, given_in_files
 from shipsim._scenario.its_disease import disease_keys, disease_named
@@ -179,7 +179,10 @@ def _with_bases(
         raise InputError(f"{path}, base: {error}") from None
     if found.resolve() in above:
         raise InputError(f"{path}: its base, {base}, leads back to itself. Name another.")
-    yield from _with_bases(parse_toml(read_text(found), str(found)), found, above)
+    base_keys = parse_toml(read_text(found), str(found))
+    if isinstance(stated := base_keys.get("format"), int | float) and stated > SCENARIO_FORMAT:
+        raise InputError(f"{found}: {newer_format(stated)}")  # This file's own would hide it.
+    yield from _with_bases(base_keys, found, above)
 
 
 def _laid_together(files: dict[Path, dict[str, Any]]) -> dict[str, Any]:
