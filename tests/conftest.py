@@ -1,4 +1,5 @@
 import sys
+from contextlib import nullcontext
 
 import pytest
 from builders import ferry, scenario_on
@@ -40,13 +41,34 @@ def small(tmp_path):
 
 
 @pytest.fixture
+def no_report(monkeypatch):
+    """Result folders get their tables alone. A report takes seconds to draw."""
+    monkeypatch.setattr("shipsim._views.report.write_report", lambda *_: None)
+
+
+@pytest.fixture
+def blank_pictures(monkeypatch):
+    """For a test of a report's words or files. Its figures are made, but saved as empty files."""
+    monkeypatch.setattr("shipsim._views.style.save_png", lambda _, path: path.write_bytes(b""))
+
+
+@pytest.fixture
 def cli(tmp_path, monkeypatch, capsys):
-    """Call the command line in this process, and get its exit code, output and errors."""
+    """Call the command line, and get its exit code, output and errors.
+
+    It runs in this process, and draws here too, since a second would load Matplotlib anew.
+    """
     import gc
 
     from shipsim._cli import main
 
+    def draw(findings, folder):
+        from shipsim._views.report import write_report
+
+        write_report(findings, folder)
+
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("shipsim._cli.drawer.drawer", lambda _: nullcontext(draw))
     monkeypatch.setattr(gc, "freeze", lambda: None)
     monkeypatch.setattr(gc, "set_threshold", lambda _: None)
 

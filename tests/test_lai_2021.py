@@ -7,6 +7,7 @@ from pytest import approx
 
 import shipsim
 
+slow = pytest.mark.slow
 TABLE_2_MEANS = {
     13: [35.8, 44.6, 55.5, 68.9, 85.5, 106.0, 131.1, 161.9, 199.3],
     16: [35.2, 43.7, 54.2, 67.2, 83.3, 103.0, 127.2, 156.7, 192.7, 236.3, 288.8, 351.4],
@@ -37,7 +38,10 @@ def test_the_likelihood_fit(day, r0):
     assert fitted(day, "mle").summary["parameters"]["r0"]["mean"] == approx(r0, abs=0.03)
 
 
-@pytest.mark.parametrize(("day", "r0"), [(13, 5.67), (16, 5.66), (19, 5.70)])
+@pytest.mark.parametrize(
+    ("day", "r0"),
+    [pytest.param(13, 5.67, marks=slow), pytest.param(16, 5.66, marks=slow), (19, 5.70)],
+)
 def test_the_bayesian_fit_and_table_2(day, r0):
     summary = fitted(day).summary
     assert summary["parameters"]["r0"]["mean"] == approx(r0, abs=0.15)

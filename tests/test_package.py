@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -31,6 +32,7 @@ LAYERS = [
 ]
 
 
+@cache
 def imports():
     """Each module's imports from the package, those in functions and for types included."""
     paths = {

@@ -6,6 +6,7 @@ import pytest
 from builders import command, ferry, write_ship
 
 import shipsim
+from shipsim._cli.drawer import drawer
 
 
 @pytest.fixture
@@ -14,6 +15,7 @@ def on_ferry(tmp_path):
     return ["--set", "ship=ferry.geojson"]
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_run_ends_with_a_short_summary(cli, on_ferry, tmp_path):
     code, out, _ = cli("run", *on_ferry, "--jobs", 1)
     assert code == 0
@@ -29,12 +31,14 @@ def test_run_ends_with_a_short_summary(cli, on_ferry, tmp_path):
 
 
 def test_json_is_all_that_a_real_process_prints(on_ferry, tmp_path):
-    done = command("run", "basic", *on_ferry, "--json", "--out", "o", cwd=tmp_path)
+    words = ["run", "basic", *on_ferry, "--set", "days=2", "--json", "--out", "o"]
+    done = command(*words, cwd=tmp_path)
     assert done.returncode == 0
     assert json.loads(done.stdout) == json.loads((tmp_path / "o" / "summary.json").read_text())
     assert "Simulating" in done.stderr
 
 
+@pytest.mark.usefixtures("no_report")
 def test_contacts_and_tracks(cli, on_ferry, tmp_path):
     words = ["--set", "days=1", "--contacts", "c.csv", "--tracks", "t/t.txt"]
     assert cli("run", "basic", *on_ferry, *words)[0] == 0
@@ -101,6 +105,7 @@ def test_a_mistake_exits_with_2_and_writes_nothing(cli, tmp_path, words, message
 def test_the_report_is_drawn_by_one_process_or_the_other(
     cli, on_ferry, tmp_path, monkeypatch, second_process_works
 ):
+    monkeypatch.setattr("shipsim._cli.drawer.drawer", drawer)
     if second_process_works:
         monkeypatch.setattr("shipsim._views.report.write_report", None)
     else:

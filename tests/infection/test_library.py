@@ -176,6 +176,7 @@ def test_runs_take_turns_on_the_walks(scenario):
 
 
 @pytest.mark.parametrize("listed", [0, 3])
+@pytest.mark.usefixtures("blank_pictures")
 def test_detail_runs_limits_the_long_tables_and_nothing_else(scenario, tmp_path, listed):
     whole = shipsim.run(scenario, jobs=1)
     shipsim.run(shipsim.load_scenario(scenario, {"detail_runs": listed}), out=tmp_path / "out")

@@ -20,6 +20,7 @@ def scenario(tmp_path):
     return shipsim.load_scenario(true, {"outbreak": fit | {"scale_prior": "log-uniform(0.01, 30)"}})
 
 
+@pytest.mark.usefixtures("no_report")
 def test_a_fit_recovers_a_known_scale(scenario, tmp_path):
     one, two = (shipsim.fit(scenario, jobs=n, out=tmp_path / "o") for n in (1, 2))
     scale = one.summary["parameters"]["scale"]
@@ -29,6 +30,7 @@ def test_a_fit_recovers_a_known_scale(scenario, tmp_path):
     assert fitted.outbreak.scale == pytest.approx(scale["mean"], rel=0.01)
 
 
+@pytest.mark.usefixtures("no_report")
 def test_an_interrupted_fit_goes_on_from_its_saved_runs(scenario, tmp_path, monkeypatch):
     monkeypatch.setattr(fit_runs, "_RUNS_PER_TASK", 100)
     whole, work, firsts = shipsim.fit(scenario, jobs=1), fit_runs.confirmed_by_day, []

@@ -11,6 +11,8 @@ from builders import crewed_ferry, scenario_on
 import shipsim
 from shipsim._views.text.fit_digest import with_interval
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 SAMPLES = Path(__file__).parents[1] / "tables" / "samples"
 SHIP = {"start": "2024-03-04", "seir.population": 900, "seir.draws": 400}
 MISS = "The model does not follow these data, so the fit gives no"

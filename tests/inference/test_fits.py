@@ -147,6 +147,7 @@ def test_abc_left_to_itself_stops_at_the_noise_and_covers_the_truth(cabins):
     assert "do not determine beta_r1" in summary["warnings"][0]
 
 
+@pytest.mark.usefixtures("no_report")
 def test_an_interrupted_abc_fit_resumes_to_the_same_result(cabins, tmp_path, monkeypatch):
     whole, save, saved = shipsim.fit(cabins, jobs=1), Generation.save, []
 

@@ -25,6 +25,7 @@ def saved(tmp_path, ship):
     return tmp_path / "s.geojson"
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_deck_make_writes_the_same_ship_and_suggests_a_run_that_works(tmp_path, cli, ship):
     code, out, _ = cli("deck", "make", "--passengers", 16, "--crew", 8, "--out", "s.geojson")
     assert (code, "No problems" in out) == (0, True)

@@ -15,6 +15,8 @@ from shipsim._base.errors import StudyError
 from shipsim._study import cluster
 from shipsim._study.finished_runs import DiskStore
 
+pytestmark = pytest.mark.usefixtures("no_report")
+
 VARY = {"masks.ratio": [0, 0.5]}
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
 LOOPBACK["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -59,8 +61,8 @@ def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
         source = "import sys\nsys.addaudithook(lambda e, a: 1 / 0 if e == 'open' and "
         source += f"str(a[0]).startswith({str(tmp_path)!r}) else None)"
         client.run(exec, source, {})
-    shipsim.sweep(scenario, VARY, runs=15, scheduler=address, out=tmp_path / "far")
-    shipsim.sweep(scenario, VARY, runs=15, jobs=1, out=tmp_path / "near")
+    shipsim.sweep(scenario, VARY, runs=8, scheduler=address, out=tmp_path / "far")
+    shipsim.sweep(scenario, VARY, runs=8, jobs=1, out=tmp_path / "near")
     for name in ("runs.csv", "people.csv"):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
 

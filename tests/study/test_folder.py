@@ -8,6 +8,8 @@ import shipsim
 from shipsim._study.statistics import describe
 from shipsim._views import report
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}

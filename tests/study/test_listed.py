@@ -88,12 +88,12 @@ def test_a_long_list_details_few_runs_of_each_setting():
     assert {point.scenario.detail_runs for point in design.points} == {20}
 
 
-def test_the_command_keeps_names_as_text(quick_cli, tmp_path):
+def test_the_command_keeps_names_as_text(cli, tmp_path):
     (tmp_path / "plans.csv").write_text("name,seir.beta,days\n=<b>$a$,0.9,\n007,0.4,30\n")
-    code, out, _ = quick_cli("sweep", "seir", "--table", "plans.csv", "--out", "out")
+    code, out, _ = cli("sweep", "seir", "--table", "plans.csv", "--out", "out")
     assert code == 0
     assert "(=<b>$a$) down to" in out
     assert "'=<b>$a$" in (tmp_path / "out/runs.csv").read_text()
     assert "<b>" not in (tmp_path / "out/report.html").read_text("utf-8")
     assert shipsim.load_result("out").runs["name"].tolist() == ["=<b>$a$", "007"]
-    assert "not both" in quick_cli("sweep", "seir", "--table", "plans.csv", "--vary", "days=3")[2]
+    assert "not both" in cli("sweep", "seir", "--table", "plans.csv", "--vary", "days=3")[2]

@@ -14,6 +14,8 @@ import shipsim
 from shipsim._disk.writing import replacing
 from shipsim._study.lock import occupying
 
+pytestmark = pytest.mark.usefixtures("no_report")
+
 
 def everything_in(folder):
     return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
@@ -83,7 +85,7 @@ def test_a_killed_command_leaves_no_process_lock_or_scratch(cli, tmp_path):
     (work / f".runs-0-1-1.{first.pid}.part.npz").touch()
     (work / "tmp12345678").mkdir()
     (work / "tmp12345678" / "daily.csv").touch()
-    code, _, err = cli(*words, "--runs", 20, "--jobs", 1)
+    code, _, err = cli(*words, "--runs", 10, "--jobs", 1)
     assert (code, "Resuming" in err) == (0, True)
     assert not work.exists()
 

@@ -92,7 +92,7 @@ def test_an_interrupted_search_repeats_no_run_and_ends_the_same(ferry, tmp_path,
 
 
 @pytest.mark.slow
-def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(quick_cli, small, tmp_path):
+def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(cli, small, tmp_path):
     keys = [
         "--set",
         f"ship={small.ship}",
@@ -112,7 +112,7 @@ def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(quick_cli, s
         "--out",
         "out",
     ]
-    code, out, _ = quick_cli(
+    code, out, _ = cli(
         *line, "--vary", "masks.ratio=0.2,0.9,1", "--chance", "60%", "--runs", 30, "--json"
     )
     summary = json.loads(out)
@@ -121,7 +121,7 @@ def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(quick_cli, s
     chances = (runs["infection_ratio"] < 0.12).groupby(runs["masks.ratio"]).mean()
     assert code == 0
     assert summary["best"]["settings"] == {"masks.ratio": chances[chances >= 0.6].index.min()}
-    code, out, _ = quick_cli("report", "out")
+    code, out, _ = cli("report", "out")
     assert (code, (tmp_path / "out" / "best.toml").exists()) == (0, True)
     assert "The cheapest bundle shown to meet the aim is: masks.ratio" in out
 

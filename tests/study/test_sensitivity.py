@@ -66,13 +66,9 @@ def test_morris_gives_each_slope_times_its_range_in_whole_numbers_shares_and_dat
     assert found["effect"].tolist() == ["clear", "clear", "clear", "none"]
 
 
-def test_the_command_ranks_a_key_with_no_effect_last_and_its_folder_opens_again(
-    quick_cli, tmp_path
-):
+def test_the_command_ranks_a_key_with_no_effect_last_and_its_folder_opens_again(cli, tmp_path):
     words = ["--vary", "seir.draws=100:900", "--vary", "seir.beta=0.3:0.6", "--samples", 4]
-    code, out, err = quick_cli(
-        "sensitivity", "seir", *words, "--set", "name=<b>$x$", "--out", "out"
-    )
+    code, out, err = cli("sensitivity", "seir", *words, "--set", "name=<b>$x$", "--out", "out")
     assert code == 0
     assert "should take a minute or less" in err
     assert "seir.beta matters most to the infection ratio" in out

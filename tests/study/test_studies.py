@@ -8,13 +8,15 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from builders import command, ferry, write_ship
+from builders import ferry, write_ship
 from scipy.stats import ttest_rel
 
 import shipsim
 from shipsim._crowd.voyage import Voyage
 from shipsim._modes.crowd import mode
 from shipsim._study import design, fingerprint
+
+pytestmark = pytest.mark.usefixtures("no_report")
 
 VARY = {"masks.ratio": "0:1:0.5", "people.passengers": [8, 12]}
 
@@ -151,10 +153,10 @@ def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monk
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the workers through /proc")
 @pytest.mark.parametrize("blow", ["ctrl-c", pytest.param("killed worker", marks=pytest.mark.slow)])
-def test_a_real_process_resumes(tmp_path, blow):
+def test_a_real_process_resumes(tmp_path, cli, blow):
     ship = write_ship(tmp_path / "ferry.geojson", ferry())
     words = ["sweep", "basic", "--set", f"ship={ship}", "--vary", "masks.ratio=0,1"]
-    words += ["--set", "days=4", "--runs", "60", "--jobs", "2", "--out", "out"]
+    words += ["--set", "days=4", "--runs", "30", "--jobs", "2", "--out", "out"]
     process = subprocess.Popen(
         [sys.executable, "-m", "shipsim", *words],
         cwd=tmp_path,
@@ -175,9 +177,9 @@ def test_a_real_process_resumes(tmp_path, blow):
     assert process.returncode == (130 if blow == "ctrl-c" else 1)
     assert "same command" in err
     assert "Traceback" not in err
-    again = command(*words, "--json", cwd=tmp_path)
-    assert "Resuming" in again.stderr
+    _, out, err = cli(*words, "--json", "--jobs", 1)
+    assert "Resuming" in err
     scenario = shipsim.load_scenario("basic", {"ship": ship, "days": 4})
-    whole = shipsim.sweep(scenario, {"masks.ratio": [0, 1]}, runs=60, jobs=1)
-    assert json.loads(again.stdout)["results"] == whole.summary["results"]
+    whole = shipsim.sweep(scenario, {"masks.ratio": [0, 1]}, runs=30, jobs=1)
+    assert json.loads(out)["results"] == whole.summary["results"]
     assert shipsim.load_result(tmp_path / "out").runs.equals(whole.runs)

@@ -6,6 +6,8 @@ import shipsim
 from shipsim._study.remote import files_of
 from shipsim._study.tasks import Task
 
+pytestmark = pytest.mark.usefixtures("no_report")
+
 
 @pytest.mark.parametrize(
     ("name", "keys"),

@@ -71,6 +71,7 @@ def test_noise_shades_no_cabin_or_deck_and_a_real_difference_does():
 
 
 @pytest.mark.parametrize(("days", "shown"), [(12, False), (24, True)])
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_reproduction_number_is_left_out_where_the_end_cuts_it_short(tmp_path, days, shown):
     scenario = scenario_on(tmp_path, ferry(), infection__rule="outbreak", days=days, walks=1)
     shipsim.run(scenario, runs=40, jobs=1, out=tmp_path / "out")

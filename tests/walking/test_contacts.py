@@ -36,10 +36,11 @@ def brute_force(tracks, walls, distance_m):
         for person, rows in tracks.groupby("id")
     }
     for a, b in combinations(places, 2):
-        ends, which = np.unique(np.stack([places[a], places[b]], 1), axis=0, return_inverse=True)
-        lines = shapely.linestrings(ends)
+        ends = np.stack([places[a], places[b]], 1)
+        changed = np.r_[True, (ends[1:] != ends[:-1]).any(axis=(1, 2))]
+        lines = shapely.linestrings(ends[changed])
         close = (shapely.length(lines) <= distance_m + 1e-3) & ~shapely.intersects(lines, walls)
-        edges = np.flatnonzero(np.diff(close[which.ravel()], prepend=False, append=False))
+        edges = np.flatnonzero(np.diff(close[changed.cumsum() - 1], prepend=False, append=False))
         times = np.select([edges == 0, edges == len(frames)], [0, 86_400 * 5], edges + START)
         found |= {(a, b, start, end) for start, end in times.reshape(-1, 2).tolist()}
     return found
