@@ -187,7 +187,8 @@ def _add_nooks(deck: Cells) -> None:
 def _add_passages(deck: Cells) -> None:
     deck.remove(deck.free & (deck.ground >= TINTED))
     pieces = deck.pieces(deck.free & (deck.ground == PLANKS))
-    for piece in 1 + np.flatnonzero(np.bincount(pieces.ravel())[1:] * CELL_M**2 > _OPEN_DECK_M2):
+    areas_m2 = np.bincount(pieces[pieces > 0]) * CELL_M**2
+    for piece in np.flatnonzero(areas_m2 > _OPEN_DECK_M2).tolist():
         deck.add(Space("leisure", "", {"use": "deck", "outdoor": True}), pieces == piece)
     pieces = deck.pieces(deck.free)
     for piece in range(1, pieces.max() + 1):
