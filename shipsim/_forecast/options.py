@@ -1,16 +1,12 @@
 """What could still be done: each measure that suits the disease, and a few bundles."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from shipsim._disease.outbreak.world import buffets
-from shipsim._disease.routes import routes_of
+from shipsim._forecast.menu import Measure, Tables, menu
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
-
-Tables = dict[str, dict[str, Any]]
-
-_TESTED_SHARE = 0.25
 
 
 class Option(NamedTuple):
@@ -30,13 +26,12 @@ def options_for(scenario: Scenario, today: int) -> list[Option]:
     """A measure that the scenario has is left out, since to change it would change the past."""
     if today >= scenario.days:
         return []
-    light, heavy = _singles(scenario)
+    singles = [each for each in _on_this_ship(scenario) if not _has(scenario, each.table)]
     found = [
-        Option(name, {table: keys for table, keys in tables.items() if not _has(scenario, table)})
-        for name, tables in (light | heavy).items()
-        if not _has(scenario, next(iter(tables)))
+        Option(each.name, {t: keys for t, keys in each.tables.items() if not _has(scenario, t)})
+        for each in singles
     ]
-    gentle = [option for option in found if option.name in light]
+    gentle = [o for o, each in zip(found, singles, strict=True) if each.keeps_the_ship_open]
     bundles = {"All that keeps the ship open": gentle}
     bundles["All of it, with quarantine"] = gentle + [o for o in found if "quarantine" in o.tables]
     for name, parts in bundles.items():
@@ -54,39 +49,15 @@ def with_option(scenario: Scenario, option: Option) -> Scenario:
     return load_scenario(scenario, option.tables)
 
 
-def _singles(scenario: Scenario) -> tuple[dict[str, Tables], dict[str, Tables]]:
-    """Those that leave people free, and those that do not. Each leads with its own table."""
-    keys, ship = scenario.outbreak, setup_of(scenario).layout.ship
-    routes = routes_of(keys)
-    isolation: dict[str, Any] = {"who": "reported"}
-    if routes.on_surfaces:
-        isolation |= {"in_own_cabin": True, "hours_after_symptoms": 24, "food_worker_hours": 48}
-    light: dict[str, Tables] = {
-        "Isolate those who report": {"isolation": isolation},
-        "Have the ill report within 6 hours, and isolate them": {
-            "reporting": {"delay_days": 0.25},
-            "isolation": isolation,
-        },
+def _on_this_ship(scenario: Scenario) -> list[Measure]:
+    setup = setup_of(scenario)
+    lacks = {
+        "served_buffets": not buffets(setup.layout.ship).any(),
+        "closures": not any(room.kind == "leisure" for room in setup.layout.ship.rooms),
     }
-    if routes.by_hand:
-        light["Hand washing by 4 people in 5"] = {"hand_washing": {"share": 0.8}}
-    if routes.on_surfaces:
-        times = ["03:00", "10:30", "15:30", "22:00"]
-        light["Clean public rooms 4 times a day"] = {"cleaning": {"times": times}}
-    if routes.on_surfaces and buffets(ship).any():
-        light["Serve at the buffets"] = {"served_buffets": {}}
-    if routes.breathed or routes.face_to_face:
-        light["Masks for 9 people in 10"] = {"masks": {"target": 0.9}}
-    if routes.breathed:
-        light["Ventilate to 20 air changes an hour"] = {"ventilation": {"air_changes_per_hour": 20}}
-    if routes.breathed and keys.antigen:
-        per_day = round(_TESTED_SHARE * len(setup_of(scenario).roster))
-        testing = {"test": "antigen", "per_day": per_day, "retest_days": 3}
-        light["Test a quarter each day, and isolate"] = {"testing": testing, "isolation": isolation}
-    heavy: dict[str, Tables] = {"Keep passengers to their cabins": {"quarantine": {}}}
-    if any(room.kind == "leisure" for room in ship.rooms):
-        heavy["Close the leisure rooms"] = {"closures": {"places": "leisure"}}
-    return light, heavy
+    return [
+        each for each in menu(scenario.outbreak, len(setup.roster)) if not lacks.get(each.table)
+    ]
 
 
 def _has(scenario: Scenario, table: str) -> bool:

@@ -201,13 +201,15 @@ def test_groups_and_chances_are_those_of_the_listed_people(tmp_path):
     assert (runs["took_off"] == (runs["infected"] >= 3.1)).all()
 
 
-def test_those_who_board_infected_count_as_one_towards_taking_off(tmp_path):
+def test_the_report_says_how_far_those_who_board_infected_go_towards_taking_off(tmp_path):
     keys = {"infection__carriers": 10, "outbreak__scale": 0.05, "days": 2, "walks": 1, "runs": 60}
     result = shipsim.run(outbreak_on(tmp_path, ferry(16, 32), **keys), jobs=1)
     caught = result.runs["infected"] - 10
-    assert {1, 2, 3} <= {*caught}
-    assert (result.runs["took_off"] == (caught + 1 >= 3.2)).all()
-    assert "4 infections, with all who boarded" in " ".join(digest.sentences(result._findings))
+    assert {0, 1} <= {*caught}
+    assert (result.runs["took_off"] == (caught > 0)).all()
+    assert "4 infections, of which about 10 come on board" in " ".join(
+        digest.sentences(result._findings)
+    )
 
 
 @pytest.mark.parametrize(("ill", "over"), [(1, [0, 0]), (2, [1, 0]), (3, [1, 1])])

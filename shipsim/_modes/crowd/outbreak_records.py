@@ -67,18 +67,15 @@ def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
     return np.stack(course.known[course.scenario.days - 1 :: course.scenario.days], axis=1)
 
 
-def _infected_by_voyage(
-    course: Outbreaks, cases: Cases, which: NDArray[np.bool_] | slice = _ALL
-) -> NDArray[np.intp]:
+def _infected_by_voyage(course: Outbreaks, cases: Cases) -> NDArray[np.intp]:
     voyage = (cases.infected_on - 1) // course.scenario.days
-    return cases.count_by(voyage, course.state.voyage + 1, which)
+    return cases.count_by(voyage, course.state.voyage + 1, _ALL)
 
 
 def _took_off(course: Outbreaks, cases: Cases) -> NDArray[np.int64]:
-    """By run and voyage. Those who boarded infected count as one, however many they were."""
-    caught, boarded = (_infected_by_voyage(course, cases, w) for w in (cases.caught, ~cases.caught))
-    enough = caught + (boarded > 0) >= took_off(course.state.heads.sum())
-    return (enough & (caught > 0)).astype(np.int64)
+    """By run and voyage."""
+    enough = _infected_by_voyage(course, cases) >= took_off(course.state.heads.sum())
+    return (enough & (cases.count(cases.caught) > 0)[:, None]).astype(np.int64)
 
 
 def _daily(course: Outbreaks, cases: Cases) -> Table:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from shipsim._scenario.outbreak import THRESHOLDS, took_off
+from shipsim._scenario.outbreak import THRESHOLDS
 from shipsim._views import style
 from shipsim._views.charts import curves
 from shipsim._views.panels import Picture
@@ -67,7 +67,8 @@ def _takes_off(setting: Setting) -> NDArray[np.bool_]:
     """By run and voyage."""
     if setting.voyages == 1:
         return setting.values("took_off").sort_index().to_numpy(bool)[:, None]
-    return _infections(setting) >= max(took_off(setting.aboard), 2)
+    by_voyage = setting.table("voyages").pivot(index="run", columns="voyage", values="took_off")
+    return by_voyage.to_numpy(bool)
 
 
 def _infections(setting: Setting) -> Floats:

@@ -47,7 +47,7 @@ def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str
     for setting in settings:
         for row in findings.by_point("measures")[setting.point].itertuples():
             if 0 < row.started < 1:
-                which = f"In {setting.name}, " if settings[1:] else "The "
+                which = f"In {setting.called}, " if settings[1:] else "The "
                 yield f"{which}{row.measure} started in {chance(row.started)} of runs."
     if findings.summary["kind"] == "compare":
         yield from prices.in_a_comparison(findings, settings)

@@ -30,6 +30,7 @@ from shipsim._views.text.wording import (
 )
 
 _MOST_FAILURES = 5
+_LONGEST_LIST = 60
 _MOST_LEADING_KEYS = 3
 
 
@@ -49,7 +50,9 @@ def title(findings: Findings) -> str:
         return f"{names[0]}: sweep of {' and '.join(summary['varied'])}"
     if summary["kind"] == "fit":
         return f"{names[0]}: fit by {summary['fit']['method']}"
-    return f"{', '.join(names[1:])} against {names[0]}" if names[1:] else names[0]
+    if len(others := ", ".join(names[1:])) > _LONGEST_LIST and names[2:]:
+        others = counted(len(names) - 1, "scenario")
+    return f"{others} against {names[0]}" if others else names[0]
 
 
 def sentences(findings: Findings) -> list[str]:
@@ -252,13 +255,13 @@ def _comparison(first: Setting, others: list[Setting]) -> Iterator[str]:
         return
     gap, ends = found
     if gap == 0:
-        yield f"{best.name} and {first.name} both give {percent(mean_of(first.result))}."
+        yield f"{best.called} and {first.called} both give {percent(mean_of(first.result))}."
         return
     winner, loser = (best, first) if gap < 0 else (first, best)
     text = (
-        f"{winner.name} has the {'lowest' if len(others) > 1 else 'lower'} infection ratio, "
+        f"{winner.called} has the {'lowest' if len(others) > 1 else 'lower'} infection ratio, "
         f"{percent(mean_of(winner.result))} against {percent(mean_of(loser.result))} for "
-        f"{loser.name}: a difference of {points(gap)} points"
+        f"{loser.called}: a difference of {points(gap)} points"
     )
     if ends is not None:
         doubt = ", which could be chance" * (ends[0] <= 0 <= ends[1])

@@ -15,7 +15,7 @@ def where_worn(settings: Sequence[Setting]) -> Iterator[str]:
     masked = [s for s in settings if s.is_outbreak and s.table("daily")["masked"].any()]
     ways = {_way(s): s for s in masked if not _SAID_BY_A_SWEEP & set(s.result["values"])}
     for way, setting in ways.items():
-        yield f"In {setting.name}, masks {way}" if len(ways) > 1 else f"Masks {way}"
+        yield f"In {setting.called}, masks {way}" if len(ways) > 1 else f"Masks {way}"
 
 
 def _way(setting: Setting) -> str:

@@ -98,8 +98,9 @@ def _and_then(setting: Setting) -> str:
 def _taking_off(setting: Setting) -> str:
     text = f"Taking off means reaching {max(took_off(setting.aboard), 2)} infections"
     text += " on one voyage" * (setting.voyages > 1)
-    if (setting.values("boarded_infected") > 1).any():
-        text += ", with all who boarded infected counted as one"
+    boarded = setting.values("boarded_infected").mean() / setting.voyages
+    if boarded >= max(took_off(setting.aboard) / 10, 2):
+        text += f", of which about {people(boarded)} come on board"
     text += f" (95% interval of that chance: {interval_of(setting, 'took_off')})."
     return f"{text} The largest run infects {people(setting.values('infected').max())}."
 

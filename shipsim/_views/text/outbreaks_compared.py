@@ -20,7 +20,7 @@ def comparison_finding(first: Setting, others: list[Setting]) -> Iterator[str]:
         return
     (gap, ends), ill = found, [mean_count(_ill(setting)) for setting in (best, first)]
     lead = "A mean of " if runs > 1 else "In one run, "
-    text = f"{lead}{ill[0]} fall ill with {best.name}, against {ill[1]} with {first.name}"
+    text = f"{lead}{ill[0]} fall ill with {best.called}, against {ill[1]} with {first.called}"
     if gap == 0:
         yield f"{text}: no difference."
     else:
@@ -33,6 +33,9 @@ def comparison_finding(first: Setting, others: list[Setting]) -> Iterator[str]:
             yield f"{text}. The runs are too few to say whether that is chance."
         else:
             yield f"{text}. A few runs carry that gap, so its interval needs more runs."
+    infected = [mean_count(setting.values("infected").mean()) for setting in (best, first)]
+    if infected[0] != infected[1]:
+        yield f"With or without symptoms, {infected[0]} are infected against {infected[1]}."
     if runs > 1:
         pairs = [
             f"{heading.lower()} in {chance_of(best, key)} of runs against {chance_of(first, key)}"
@@ -112,5 +115,5 @@ def _the_runner_up(ranked: list[Setting]) -> str:
     best, second = ranked[:2]
     _, ends = second.difference(best, "infection_ratio") or (0, None)
     if ends is not None and ends[0] > 0:
-        return f"{best.name} has the lowest infection ratio, clear of {second.name}."
-    return f"The runs cannot tell the best two apart: {best.name} and {second.name}."
+        return f"{best.called} has the lowest infection ratio, clear of {second.called}."
+    return f"The runs cannot tell the best two apart: {best.called} and {second.called}."

@@ -30,6 +30,11 @@ class Setting:
         return label(self.result)
 
     @property
+    def called(self) -> str:
+        """Its name within a sentence, where one of several words needs quotes."""
+        return f"“{self.name}”" if " " in self.name else self.name
+
+    @property
     def is_outbreak(self) -> bool:
         """Whether it follows the crowd's outbreak rule."""
         return self.keys["mode"] == "crowd" and "confirmed" in self.result["outcomes"]
