@@ -60,6 +60,15 @@ def test_no_imports_run_in_a_circle():
     assert list(nx.simple_cycles(imports())) == []
 
 
+def test_only_modes_and_a_ships_view_are_imported_by_name():
+    """The two tests above cannot see such imports."""
+    package = ROOT / "shipsim"
+    paths = [path for path in package.rglob("*.py") if "import_module(" in path.read_text("utf-8")]
+    assert {path.relative_to(package).as_posix() for path in paths} == {
+        *("__init__.py", "_modes/__init__.py", "_views/modes/__init__.py", "_ship/plan.py")
+    }
+
+
 def test_every_public_name_exists_and_is_documented():
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     for name in set(shipsim.__all__) - {"__version__"}:

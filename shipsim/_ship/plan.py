@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely import LineString, Point, Polygon
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 CABIN_KINDS = ("cabin", "crew_cabin")
 VENUE_KINDS = ("restaurant", "leisure", "work", "medical", "toilet")
@@ -17,6 +21,8 @@ SEATLESS_KINDS = (*PASSAGE_KINDS, "lift")
 ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + SEATLESS_KINDS
 DEFAULT_BERTHS = 2
 DEFAULT_LIFT_LOAD = 16
+_VIEW = "shipsim._views.notebook.ships"
+"""Found by name when a ship is shown, so that no plan, and no kernel, depends on drawing code."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +109,17 @@ class Ship:
     def areas_m2(self) -> NDArray[np.float64]:
         """The area of each room."""
         return shapely.area([room.polygon for room in self.rooms])
+
+    def plot(self, deck: int | None = None) -> "Figure":
+        """Draw the whole ship, or one of its `decks`, as a new Matplotlib figure.
+
+        Raises:
+            InputError: If the ship has no such deck.
+        """
+        return import_module(_VIEW).ship_figure(self, deck)
+
+    def _repr_html_(self) -> str:
+        return import_module(_VIEW).ship_card(self)
 
     def __hash__(self) -> int:
         """Cheap, since ships are the keys of caches. Equality still compares every shape."""

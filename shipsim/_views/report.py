@@ -30,13 +30,13 @@ def get_ready(scenario: Scenario) -> None:
 def write_report(findings: Findings, folder: Path) -> None:
     """Draw every picture into the folder, and the page that holds them all."""
     sections: list[dict[str, Any]] = []
-    for panel in _panels(findings):
+    for panel in panels_of(findings):
         section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
         if isinstance(panel, Picture):
             path = folder / f"{panel.name}.png"
             style.save_png(panel.figure, path)
             section["png"] = b64encode(path.read_bytes()).decode()
-            section["width_px"] = round(110 * panel.figure.get_figwidth())
+            section["width_px"] = style.shown_width_px(panel.figure)
         else:
             section |= {"header": panel.header, "rows": panel.rows[:_MOST_ROWS]}
             if len(panel.rows) > _MOST_ROWS:
@@ -55,7 +55,8 @@ def write_report(findings: Findings, folder: Path) -> None:
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
 
 
-def _panels(findings: Findings) -> Iterator[Panel]:
+def panels_of(findings: Findings) -> Iterator[Panel]:
+    """The report's pictures and tables, in order."""
     summary = findings.summary
     if summary["kind"] == "forecast":
         yield from forecast.panels(findings)

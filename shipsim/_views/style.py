@@ -1,6 +1,7 @@
 """The palette and the look of every figure. Nothing here changes Matplotlib's global state."""
 
 from collections.abc import Mapping
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ PAPER = "#ffffff"
 RISK_COLOURMAP = "YlOrRd"
 
 DPI = 150
+_SHOWN_PX_PER_IN = 110
 TITLE_PT = 11.0
 TEXT_PT = 9.0
 SMALL_PT = 8.0
@@ -35,20 +37,38 @@ PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 """Keywords for any call that draws text, so that a name such as "$5 to $10" shows as written."""
 
 
+class _ShownFigure(Figure):
+    """A notebook knows how to show a plain figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return png_of(self), {"width": shown_width_px(self)}
+
+
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
     """A white figure that needs no display, and that pyplot does not keep alive."""
-    figure = Figure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
+    figure = _ShownFigure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
     figure.set_layout_engine("constrained" if constrained else "none")
     FigureCanvasAgg(figure)
     return figure
 
 
-def save_png(figure: Figure, path: Path) -> None:
+def save_png(figure: Figure, path: Path | BytesIO) -> None:
     """Quicker than `savefig`, which lays the figure out twice and keeps an alpha channel."""
     canvas: Any = figure.canvas
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.save(path, "PNG", compress_level=2, dpi=(figure.dpi, figure.dpi))
+
+
+def png_of(figure: Figure) -> bytes:
+    """The figure as the bytes of a PNG file."""
+    save_png(figure, file := BytesIO())
+    return file.getvalue()
+
+
+def shown_width_px(figure: Figure) -> int:
+    """How wide a page shows the figure."""
+    return round(_SHOWN_PX_PER_IN * figure.get_figwidth())
 
 
 def style_axes(ax: Axes, *, title: str = "", xlabel: str = "", ylabel: str = "") -> None:

@@ -87,6 +87,7 @@ def ship_picture(
     ship: Ship,
     marks: Iterable[Mark] = (),
     *,
+    decks: Sequence[int] | None = None,
     rulers: bool = False,
     around: Sequence[BaseGeometry] = (),
 ) -> Figure:
@@ -100,7 +101,7 @@ def ship_picture(
     page_in = max(page_in, min(max(right - left, top - bottom) / 14, 20)) if rulers else page_in
     footer_in = 0.3 + 3 * _LEGEND_ROW_IN + _RULER_IN * rulers
     figure, axes = deck_figure(
-        ship, size_in=(page_in, page_in), header_in=0.4, footer_in=footer_in, around=around
+        ship, decks, size_in=(page_in, page_in), header_in=0.4, footer_in=footer_in, around=around
     )
     if rulers:
         _rulers(list(axes.values()))
@@ -124,7 +125,7 @@ def ship_picture(
         handlelength=1.5,
         ncols=int(width / _LEGEND_ENTRY_IN),
     )
-    _scale_bar(figure, points_per_metre(axes[ship.decks[0]]) / 72)
+    _scale_bar(figure, points_per_metre(axes[min(axes)]) / 72)
     for deck, x, y, label in marks:
         _chosen(ship, [deck])
         _mark(axes[deck], x, y, label)

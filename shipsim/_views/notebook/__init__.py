@@ -1,0 +1,1 @@
+"""How results and ships show themselves in a notebook."""
