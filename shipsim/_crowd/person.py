@@ -3,6 +3,7 @@
 import mesa
 
 from shipsim._crowd.action import Action
+from shipsim._crowd.facts import Fact, Symptoms
 from shipsim._crowd.programme import Programme
 from shipsim._scenario.routines import Activity
 
@@ -10,13 +11,6 @@ _LEAST_STAY_S = 20 * 60
 """The next outing may cut this one short, but to no less than this."""
 _LEAST_REST_S = 15 * 60
 """With less than this between two outings, people go straight on."""
-
-
-class _OwnSymptoms:
-    """Unlike a property, it lets a subclass keep an attribute of its own under the same name."""
-
-    def __get__(self, person: "Person | None", kind: type) -> bool:
-        return person is not None and person._programme.is_ill(person._number)
 
 
 class Person(mesa.Agent):
@@ -28,13 +22,29 @@ class Person(mesa.Agent):
         routine: The name of the scenario's routine that the person follows.
         cabin: The name of the person's cabin.
         symptomatic: Whether they are ill as the day begins. Under the risk rule, nobody is.
+
+    Between the steps of a `Voyage`, and only then, a person also knows how the day went:
+
+    Attributes:
+        stays: Each with its `place`, `start_s` and `end_s`. Corridors and stairs are left out.
+        state: "susceptible", "latent", "presymptomatic", "symptomatic", "asymptomatic" or
+            "recovered". It is None under the risk rule, and for someone who was turned away.
+        risk: From 0 to 1. In an outbreak it is 1 for anyone ever infected, and else 0.
+        confirmed: Whether the ship has counted them as a case.
+        on_board: Whether they are still on the ship.
+        masked: Whether they were to wear a mask.
+        confined: Whether they were kept in their cabin, or isolated.
+        isolated: Whether they ended the day in isolation.
     """
 
-    symptomatic = _OwnSymptoms()
+    symptomatic = Symptoms()
+    stays, state, risk, confirmed = Fact(), Fact(), Fact(), Fact()
+    on_board, masked, confined, isolated = Fact(), Fact(), Fact(), Fact()
 
     def __init__(self, model: mesa.Model, number: int) -> None:
         super().__init__(model)
-        self._programme: Programme = model.programme
+        self.unique_id = number + 1  # The same on every voyage, whatever else the model holds.
+        self._programme: Programme = model._programme
         setup = self._programme.setup
         roster = setup.roster
         self._number = number

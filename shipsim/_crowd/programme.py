@@ -1,5 +1,8 @@
 """All that people consult as they draw up their day."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from shipsim._base.random import stream
@@ -11,7 +14,7 @@ class Programme:
     """The routines, and one day's orders and draws. They are lists, which agents read fastest."""
 
     def __init__(self, setup: Setup, walk: int) -> None:
-        roster, self.setup, self._walk = setup.roster, setup, walk
+        roster, self.setup, self.walk = setup.roster, setup, walk
         self.routines = {
             routine: {name: a for name, a in activities.items() if a.chance > 0}
             for routine, activities in setup.scenario.routines.items()
@@ -20,6 +23,8 @@ class Programme:
         self.cabin_ranks = roster.cabin_ranks.tolist()
         self.meals = _meals(setup)
         self.was_asked_who_is_ill = False
+        self.facts: Callable[[str, int], Any] | None = None
+        """Gives a fact by name and person, but only between the steps of a user's model."""
         self.open(0, Orders.none(len(roster), len(setup.layout.ship.rooms)))
 
     def open(self, day: int, orders: Orders) -> None:
@@ -37,7 +42,7 @@ class Programme:
     def draws(self, activity: str) -> list[list[float]]:
         """Four uniform numbers for each person, for this activity today."""
         if activity not in self._draws:
-            random = stream(self.setup.scenario.seed, self._walk, f"plan {activity}", self.day)
+            random = stream(self.setup.scenario.seed, self.walk, f"plan {activity}", self.day)
             self._draws[activity] = random.random((len(self.cabin_heads), 4)).tolist()
         return self._draws[activity]
 

@@ -26,13 +26,16 @@ _LEG_TICKS = 3 * 60 * TICKS_PER_S
 
 
 class Voyage(mesa.Model):
-    """One walk's crowd. After each `step`, `today` holds the day's contacts and stays."""
+    """One walk's crowd. After each `step`, `today` holds the day's contacts and stays.
+
+    Given a `host`, the people are that model's agents, and draw from its generators.
+    """
 
     today: WalkedDay
 
-    def __init__(self, setup: Setup, walk: int) -> None:
+    def __init__(self, setup: Setup, walk: int, host: mesa.Model | None = None) -> None:
         scenario, roster = setup.scenario, setup.roster
-        super().__init__(rng=int(stream(scenario.seed, walk, "agents").integers(2**63)))
+        super().__init__()
         self.setup, self.day, self._walk = setup, 0, walk
         self.programme = Programme(setup, walk)
         self.orders = self.programme.orders
@@ -41,10 +44,7 @@ class Voyage(mesa.Model):
         self._planned: tuple[object, Records] = (None, np.empty(0, ACTION))
         self.engine = Engine(scenario, setup.layout, roster.berths, setup.gait(walk), roster.crew)
         self._kind = origin(scenario).person or Person
-        with blaming(self._kind, "__init__"):
-            self.people = [self._kind(self, number) for number in range(len(roster))]
-        # Mesa 3.3 counts agents in a table of its own, which would keep this model alive.
-        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        self.people = populate(self if host is None else host, self.programme)
 
     def step(self) -> None:
         """Let everyone plan the next day under the `orders`, then walk it."""
@@ -69,7 +69,7 @@ class Voyage(mesa.Model):
         """Free the large arrays now. Mesa's cycles keep the model until the next collection."""
         self.remove_all_agents()
         self.people.clear()
-        for name in ("engine", "programme", "today", "_planned"):
+        for name in ("engine", "programme", "_programme", "today", "_planned"):
             self.__dict__.pop(name, None)
 
     def _carry_out(self, actions: Records) -> WalkedDay:
@@ -118,6 +118,22 @@ class Voyage(mesa.Model):
             dwell = round(min(stay_s, 86_400) * TICKS_PER_S) if stay_s else 0
             rows.append((number, tick, destination, mate if together else NOBODY, dwell))
         return rows
+
+
+def populate(model: mesa.Model, programme: Programme) -> list[Person]:
+    """Give a model a walk's people, in place of any earlier ones, and seed it for that walk."""
+    scenario, roster = programme.setup.scenario, programme.setup.roster
+    for earlier in [agent for agent in model.agents if isinstance(agent, Person)]:
+        model.deregister_agent(earlier)
+    seed = int(stream(scenario.seed, programme.walk, "agents").integers(2**63))
+    model.rng.bit_generator.state = np.random.default_rng(seed).bit_generator.state
+    model.random.seed(seed)  # In place, since every set of agents holds it too.
+    kind, model._programme = origin(scenario).person or Person, programme
+    with blaming(kind, "__init__"):
+        people = [kind(model, number) for number in range(len(roster))]
+    # Mesa 3.3 counts agents in a table of its own, which would keep the model alive.
+    getattr(mesa.Agent, "_ids", {}).pop(model, None)
+    return people
 
 
 def _last_of_the_evening(actions: Records, late: int) -> Records:

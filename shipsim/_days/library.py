@@ -18,6 +18,8 @@ from shipsim._disk.reading import read_bytes
 from shipsim._scenario.schema import HABITS, Scenario, settings
 
 if TYPE_CHECKING:
+    import mesa
+
     from shipsim._crowd.voyage import Voyage
 
 BYTES_PER_PERSON_DAY = 1500
@@ -35,8 +37,8 @@ def walk_count(scenario: Scenario, people: int) -> int:
 class Library:
     """A day depends only on the ship, the people, the seed, the walk, its number and its orders."""
 
-    def __init__(self, setup: Setup) -> None:
-        self.setup = setup
+    def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
+        self.setup, self._host = setup, host
         self._voyage: tuple[int, Voyage] | None = None
         self._in_memory: OrderedDict[str, IndexedDay] = OrderedDict()
         self._bytes = 0
@@ -117,7 +119,7 @@ class Library:
             from shipsim._crowd.voyage import Voyage  # With a full cache, Mesa is never loaded.
 
             self._disband()
-            self._voyage = walk, Voyage(self.setup, walk)
+            self._voyage = walk, Voyage(self.setup, walk, self._host)
         return self._voyage[1]
 
     def _make_room(self) -> None:

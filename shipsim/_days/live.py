@@ -1,5 +1,7 @@
 """Days walked one after another, for the risk rule and for a user's own `Person`."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from shipsim._crowd.orders import Orders
@@ -7,6 +9,9 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._days.index import IndexedDay
 from shipsim._days.library import Library
+
+if TYPE_CHECKING:
+    import mesa
 
 
 class LiveLibrary(Library):
@@ -16,13 +21,20 @@ class LiveLibrary(Library):
     days, in memory alone: no digest could follow all that a user's code depends on.
     """
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__(setup)
+    def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
+        super().__init__(setup, host)
         self._asked: list[Orders] = []
         self._walked: list[str] = []
         """The digests of the orders under which the voyage has come to its present day."""
         self._minds_illness = False
         """Until an agent first asks about symptoms, no day can have depended on them."""
+
+    def muster(self, walk: int) -> None:
+        """Make a walk's people now, and forget the days before, so that they live every day."""
+        self._disband()
+        self._in_memory.clear()
+        self._asked, self._walked, self._bytes = [], [], 0
+        self._voyage_of(walk)
 
     def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
         self._asked[day - 1 :] = [orders]

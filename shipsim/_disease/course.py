@@ -1,5 +1,6 @@
 """What the two rules share: mornings, the first carriers' leaving, and each day's figures."""
 
+import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -32,6 +33,10 @@ class Course:
         """The day's head count, the trips that arrived and were missed, and those under way."""
         self.survey = Survey(setup.layout) if runs[0] == 1 else None
         """Results describe the crowd of the first run."""
+        self.kept_in = np.zeros_like(self.state.confined)
+        """Who was confined or isolated on the last day, and on board."""
+        self.checksums: list[int] = []
+        """Of each day under a user's code, since nothing else can show that it was repeated."""
 
     @property
     def embarked(self) -> NDArray[np.int64]:
@@ -56,7 +61,14 @@ class Course:
 
     def _confined(self) -> NDArray[np.int64]:
         board = self.state.board
-        return count_by_run((self.state.confined | board.isolated) & ~board.ashore)
+        self.kept_in = (self.state.confined | board.isolated) & ~board.ashore
+        return count_by_run(self.kept_in)
+
+    def _sign(self, *walked: NDArray[Any]) -> None:
+        if origin(self.scenario).person or origin(self.scenario).policies:
+            board = self.state.board
+            arrays = (*walked, board.isolated, board.ashore, board.case_of)
+            self.checksums.append(zlib.crc32(b"".join(array.tobytes() for array in arrays)))
 
     def _tally_the_day(self) -> None:
         """Add the masks worn, and the passengers who end the day ill, confined or ashore."""

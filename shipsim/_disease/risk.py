@@ -62,6 +62,7 @@ class RiskCourse(Course):
         self._count_trips(np.zeros(1, np.int64), trips)
         if self.survey:
             self.survey.add(today.stays, today.first_tick, today.traffic, today.waits)
+        self._sign(today.contacts)
         confined = self._confined()
         self._tally_the_day()
         if (leaving := self._carriers_leave()) is not None:

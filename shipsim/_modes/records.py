@@ -17,6 +17,8 @@ Piece = dict[str, Table]
 table with no `run` column is a tally: the result has the mean over runs of its last column, by the
 values of the others.
 """
+CHECKSUMS = "checksums"
+"""The table by which a run of a user's code can be known again. It is never saved."""
 
 
 @dataclass(frozen=True)

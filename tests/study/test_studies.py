@@ -28,11 +28,11 @@ def walked(monkeypatch):
 
     runs, begin = Runs(), Voyage.__init__
 
-    def spy(self, setup, run):
+    def spy(self, setup, run, *host):
         if run == runs.stop_at:
             raise KeyboardInterrupt
         runs.append(run)
-        begin(self, setup, run)
+        begin(self, setup, run, *host)
 
     monkeypatch.setattr(Voyage, "__init__", spy)
     return runs

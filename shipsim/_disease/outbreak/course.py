@@ -87,9 +87,9 @@ class Outbreaks(Course):
             (state.usual if name in state.usual else state.board.runs)[name] = values
 
     def begin_day(self, day: int) -> list[Party]:
-        """Board if a voyage begins, and put the day's measures in force."""
-        if day_of_voyage(self.scenario, day) == 1:
-            self._board(day)
+        """Board if a voyage begins and has yet to, and put the day's measures in force."""
+        if day_of_voyage(self.scenario, day) == 1 and self.state.day < day:
+            self.embark(day)
         if self.scenario.testing:
             give_results(self.state.board, day)
         parties = self.command.morning(day)
@@ -114,6 +114,7 @@ class Outbreaks(Course):
                 *(state.board, state.world, today, self._queue, rows, state.day),
                 *(self._overnight, self._aloft, count, states),
             )
+            self._sign(today.first_meeting, today.traffic)
         self._overnight, self._aloft = self._aloft, self._overnight
         isolation = self.scenario.isolation
         if (isolation and not isolation.in_own_cabin) or origin(self.scenario).policies:
@@ -144,7 +145,8 @@ class Outbreaks(Course):
         """The cases so far, run after run."""
         return joined([self.state.cases(row) for row in range(len(self.state.runs))])
 
-    def _board(self, day: int) -> None:
+    def embark(self, day: int) -> None:
+        """Bring people on board for the voyage that begins on this day."""
         scenario, state, screening = self.scenario, self.state, self.scenario.screening
         self.command.gangway(day)
         if state.voyage and scenario.boarding.voyages == "first":

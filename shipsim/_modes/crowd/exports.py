@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import IO
 
 import numpy as np
-import pandas as pd
 
 from shipsim._base.progress import Advance
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
 from shipsim._disk.writing import replacing, spreadsheet_text
+from shipsim._modes.crowd.contacts import contacts_of, named
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._modes.crowd.one_run import Watched, watch
+from shipsim._modes.crowd.one_run import watch
+from shipsim._modes.crowd.watched import Watched
 from shipsim._scenario.schema import Scenario
 
 _TRACKS_HEADER = f"# shipsim tracks\n# framerate: {TICKS_PER_S} fps\n# id frame x/m y/m z/m\n"
@@ -44,22 +45,10 @@ def export_walk(
 
 
 def _write_contacts(file: IO[str], day: Watched, setup: Setup) -> None:
-    """A contact counts, in full, if both were present as it began."""
-    today = day.walked
-    began = today.contacts["end"] - today.contact_ticks
-    kept = day.present(today.contacts["a"], began) & day.present(today.contacts["b"], began)
-    contacts, ticks = today.contacts[kept], today.contact_ticks[kept]
-    names = np.array([spreadsheet_text(name) for name in setup.roster.names], object)
-    places = np.array([spreadsheet_text(room.name) for room in setup.layout.ship.rooms], object)
-    table = {
-        "day": today.day,
-        "a": names[contacts["a"]],
-        "b": names[contacts["b"]],
-        "place": places[setup.layout.grid.room[contacts["cell"]]],
-        "start_s": (contacts["end"] - ticks - today.first_tick) / TICKS_PER_S,
-        "seconds": ticks / TICKS_PER_S,
-    }
-    pd.DataFrame(table).to_csv(file, header=False, index=False, lineterminator="\n")
+    names = [spreadsheet_text(name) for name in setup.roster.names]
+    places = [spreadsheet_text(room.name) for room in setup.layout.ship.rooms]
+    table = named(contacts_of(day, setup), names, places)
+    table.to_csv(file, header=False, index=False, lineterminator="\n")
 
 
 def _write_tracks(file: IO[str], day: Watched, setup: Setup) -> None:

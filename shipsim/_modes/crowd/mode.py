@@ -14,7 +14,7 @@ from shipsim._modes.crowd.checks import check, ignores
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
 from shipsim._modes.crowd.measure_notes import MEDICAL, medical_json, notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
-from shipsim._modes.crowd.records import risk_piece
+from shipsim._modes.crowd.records import risk_piece, signed
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
 from shipsim._modes.records import Piece, Table, merged
 from shipsim._scenario.its_ship import ship_of
@@ -83,13 +83,14 @@ class CrowdMode(Mode):
             library = library_of(longest)
             for found, scenario in zip(pieces, scenarios, strict=True):
                 for finished in outbreaks(scenario, library, runs):
-                    found.append(outbreak_piece(finished, finished.state.runs))
+                    found.append(outbreak_piece(finished, finished.state.runs) | signed(finished))
                     advance(len(finished.state.runs) / (len(runs) * len(scenarios)))
         else:
             for run in runs:
                 for today, courses in walk_together(scenarios, setup_of(longest), run):
                     for found, course in zip(pieces, courses, strict=True):
-                        found += [risk_piece(course)] if course.scenario.days == today.day else []
+                        if course.scenario.days == today.day:
+                            found.append(risk_piece(course) | signed(course))
                     advance(1 / (len(runs) * longest.days))
         return [merged(found) for found in pieces]
 

@@ -1,44 +1,68 @@
-"""One run's days in full, for films and for files of contacts and tracks."""
+"""One run a day at a time, for films, for contacts and tracks, and for a user's own model."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from functools import partial
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.progress import Advance
+from shipsim._crowd.programme import Programme
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import DAY_TICKS, NOBODY, Records
-from shipsim._disease.course import PASSED
+from shipsim._days.index import IndexedDay
+from shipsim._days.live import LiveLibrary
+from shipsim._disease.course import PASSED, Course
 from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._disease.risk import RiskCourse
 from shipsim._modes.crowd.crowds import library_of, setup_of
-from shipsim._modes.crowd.sailing import walk_together
-from shipsim._modes.crowd.sickness import Sickness, Tracer
-from shipsim._scenario.schema import Scenario, day_of_voyage, last_day
+from shipsim._modes.crowd.sailing import walk_a_day
+from shipsim._modes.crowd.sickness import SPELL, Tracer, kept_in_cabins
+from shipsim._modes.crowd.watched import Absences, Watched
+from shipsim._scenario.schema import Scenario, day_of_voyage
+
+if TYPE_CHECKING:
+    import mesa
 
 
-@dataclass(frozen=True)
-class Watched:
-    """One day. Arrays are by person, and ticks count from the voyage's start."""
+class OneRun(ABC):
+    """A run, just as `run` has it. Whatever it tells is of the last day that was stepped."""
 
-    walked: WalkedDay
-    walk: int
-    away: NDArray[np.float64]
-    """The first tick and the end of the time that each spends isolated or ashore."""
-    stays_aboard: NDArray[np.bool_]
-    """Who is only isolated while away."""
-    masked: NDArray[np.bool_]
-    risk_at_dawn: NDArray[np.float64]
-    passed: Records
-    sickness: Sickness | None = None
-    """Only for a film of an outbreak."""
+    course: Course
+    day = 0
+    turned_away: NDArray[np.bool_]
+    """Who was refused at the gangway, and so never embarked."""
 
-    def present(
-        self, people: NDArray[np.integer], ticks: NDArray[np.integer] | int
-    ) -> NDArray[np.bool_]:
-        """Whether people are on board and not isolated, at these ticks."""
-        return (ticks < self.away[people, 0]) | (ticks >= self.away[people, 1])
+    @abstractmethod
+    def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
+        """Go through the next day, and return it if it is wanted `in_full`."""
+
+    @abstractmethod
+    def risks(self) -> NDArray[np.float64]:
+        """Everyone's risk."""
+
+    @abstractmethod
+    def stays(self) -> Records:
+        """As they were walked, in ticks from midnight."""
+
+    @abstractmethod
+    def absences(self) -> Absences:
+        """Who was not where the walk has them."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Free the walkers' arrays."""
+
+
+def one_run(
+    scenario: Scenario, run: int, host: "mesa.Model | None" = None, filmed: bool = False
+) -> OneRun:
+    """A run before its first day. A `host` gets the people as its agents."""
+    if scenario.infection.rule == "outbreak":
+        return _Outbreak(scenario, run, host, filmed)
+    return _Risk(scenario, run, host)
 
 
 def watch(
@@ -49,61 +73,128 @@ def watch(
     advance: Advance,
     filmed: bool = False,
 ) -> Iterator[Watched]:
-    """Yield some days of a run, just as `run` has them."""
-    rule = partial(_outbreak, filmed=filmed) if scenario.infection.rule == "outbreak" else _risk
-    for _, watched in zip(range(max(days)), rule(scenario, run, days, keep_moves), strict=False):
-        advance(1 / max(days))
-        if watched is not None:
-            yield watched
+    """Yield some days of a run."""
+    with closing(one_run(scenario, run, filmed=filmed)) as sailing:
+        for day in range(1, max(days) + 1):
+            watched = sailing.step(day in days, keep_moves and day in days)
+            advance(1 / max(days))
+            if watched is not None:
+                yield watched
 
 
-def _risk(
-    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool
-) -> Iterator[Watched | None]:
-    moves_on = list(days) * keep_moves
-    for today, (course,) in walk_together([scenario], setup_of(scenario), run, moves_on):
-        state, ashore = course.state, course.ashore_at_dawn
+class _Risk(OneRun):
+    course: RiskCourse
+
+    def __init__(self, scenario: Scenario, run: int, host: "mesa.Model | None") -> None:
+        from shipsim._crowd.voyage import Voyage
+
+        setup = setup_of(scenario)
+        self.course, self._crowd = RiskCourse(scenario, setup, run), Voyage(setup, run, host)
+        self.turned_away = np.zeros(len(setup.roster), np.bool_)
+
+    def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
+        course, state = self.course, self.course.state
+        self._crowd.engine.keep_moves = keep_moves
+        today = walk_a_day(self._crowd, [course])
+        self.day, self._stays = today.day, today.stays
+        if not in_full:
+            return None
         facts = (state.board.masked[0].copy(), course.risk_at_dawn, course.passed[-1])
-        watched = Watched(today, run, _away(ashore | state.board.isolated[0]), ~ashore, *facts)
-        yield watched if today.day in days else None
+        return Watched(self.day, today, state.walk, self.absences(), *facts)
+
+    def risks(self) -> NDArray[np.float64]:
+        return self.course.risk
+
+    def stays(self) -> Records:
+        stays = self._stays.copy()
+        for end in ("start", "end"):
+            stays[end] = np.maximum(stays[end] - (self.day - 1) * DAY_TICKS, 0)
+        return stays
+
+    def absences(self) -> Absences:
+        ashore, isolated = self.course.ashore_at_dawn, self.course.state.board.isolated[0]
+        return Absences(_away(ashore | isolated), ~ashore, np.zeros(0, SPELL))
+
+    def close(self) -> None:
+        self._crowd.close()
 
 
-def _outbreak(
-    scenario: Scenario, run: int, days: Collection[int], keep_moves: bool, filmed: bool
-) -> Iterator[Watched | None]:
-    library = library_of(scenario)
-    course = Outbreaks(scenario, library, [run])
-    state, board = course.state, course.state.board
-    tracer = Tracer(state) if filmed else None
-    for day in range(1, last_day(scenario) + 1):
-        (party,) = course.begin_day(day)
-        ashore, earlier = board.ashore[0].copy(), len(state.cases(0))
-        away, risk = _away(ashore | board.isolated[0]), (board.case_of[0] >= 0).astype(np.float64)
-        own_day, isolated = day_of_voyage(scenario, day), board.isolated[0].copy()
-        walked = (
-            library.walked(state.walk, own_day, party.orders, keep_moves) if day in days else None
-        )
-        course.end_day([party], walked)
-        today = (
-            partial(library.index, state.walk, walked)
-            if walked
-            else partial(library.day, state.walk, own_day, party.orders, False)
-        )
-        sickness = tracer.day(today, isolated, walked is not None) if tracer else None
-        if walked is None:
-            yield None
-            continue
-        cases, began = state.cases(0), day - own_day
+class _Outbreak(OneRun):
+    course: Outbreaks
+
+    def __init__(
+        self, scenario: Scenario, run: int, host: "mesa.Model | None", filmed: bool
+    ) -> None:
+        library = library_of(scenario)
+        if isinstance(library, LiveLibrary):
+            library = LiveLibrary(library.setup, host)
+        self.course = Outbreaks(scenario, library, [run])
+        self._library, self._host = library, host
+        self._tracer = Tracer(self.course.state) if filmed else None
+        self.turned_away = np.zeros(len(library.setup.roster), np.bool_)
+        self._embark()
+
+    def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
+        course, state, board = self.course, self.course.state, self.course.state.board
+        own_day = day_of_voyage(course.scenario, self.day + 1)
+        if self.day and own_day == 1:
+            self._embark()
+        self.day += 1
+        (party,) = course.begin_day(self.day)
+        self._orders = party.orders
+        self._walked: WalkedDay | None = None
+        self._ashore, self._isolated = board.ashore[0].copy(), board.isolated[0].copy()
+        earlier, risk = len(state.cases(0)), self.risks()
+        if in_full:
+            self._walked = self._library.walked(state.walk, own_day, party.orders, keep_moves)
+        course.end_day([party], self._walked)
+        tracer = self._tracer
+        sickness = tracer.day(self._indexed, self._isolated, in_full) if tracer else None
+        if self._walked is None:
+            return None
+        passed = _passed(state.cases(0), earlier, self.day - own_day)
+        facts = (self.absences(), board.masked[0].copy(), risk, passed, sickness)
+        return Watched(self.day, self._walked, state.walk, *facts)
+
+    def risks(self) -> NDArray[np.float64]:
+        return (self.course.state.board.case_of[0] >= 0).astype(np.float64)
+
+    def stays(self) -> Records:
+        return self._indexed().stays
+
+    def absences(self) -> Absences:
+        state, board = self.course.state, self.course.state.board
+        ashore, away = self._ashore.copy(), _away(self._ashore | self._isolated)
         if np.isfinite(board.runs["isolating_since"][0]):
             who = np.flatnonzero((board.case_of[0] >= 0) & np.isinf(away[:, 0]))
-            theirs = cases[board.case_of[0, who]]
-            away[who] = (
-                np.stack([theirs["apart_from"], theirs["apart_until"]], 1) - began
-            ) * DAY_TICKS
+            theirs = state.cases(0)[board.case_of[0, who]]
+            apart = np.stack([theirs["apart_from"], theirs["apart_until"]], 1)
+            away[who] = (apart - (self.day - 1)) * DAY_TICKS
             ashore[who] = state.world.terms["removes"]
-        passed = _passed(cases, earlier, began)
-        masked = board.masked[0].copy()
-        yield Watched(walked, state.walk, away, ~ashore, masked, risk, passed, sickness)
+        return Absences(away, ~ashore, kept_in_cabins(state, self._isolated))
+
+    def close(self) -> None:
+        self._library.rest()
+
+    def _embark(self) -> None:
+        state, crew = self.course.state, self._library.setup.roster.crew
+        gone = state.board.ashore[0] & crew & ~self.turned_away
+        self.course.embark(self.day + 1)
+        self.turned_away = state.board.ashore[0] & ~gone
+        if isinstance(self._library, LiveLibrary):
+            self._library.muster(state.walk)
+        elif self._host is not None:
+            from shipsim._crowd.voyage import populate
+
+            populate(self._host, Programme(state.setup, state.walk))
+
+    def _indexed(self) -> IndexedDay:
+        state, walked = self.course.state, self._walked
+        if walked is not None:
+            return self._library.index(state.walk, walked)
+        return self._library.day(
+            state.walk, day_of_voyage(state.scenario, self.day), self._orders, False
+        )
 
 
 def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:

@@ -56,9 +56,13 @@ def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     }
 
 
+def voyage_mark(voyage: int) -> str:
+    """A later voyage's passengers have the names of those whose berths they take, and this."""
+    return f" (voyage {voyage + 1})" if voyage else ""
+
+
 def _names(course: Outbreaks, cases: Cases) -> NDArray[np.str_]:
-    """A later voyage's passengers have the names of those whose berths they take, and a mark."""
-    marks = np.array(["", *(f" (voyage {n + 2})" for n in range(course.state.voyage))])
+    marks = np.array([voyage_mark(voyage) for voyage in range(course.state.voyage + 1)])
     return np.char.add(course.state.setup.particulars["person"][cases.berths], marks[cases.voyages])
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shipsim._disease.costs import cost_of, uses_of
 from shipsim._disease.course import Course
 from shipsim._disease.risk import RiskCourse
-from shipsim._modes.records import Piece, Table
+from shipsim._modes.records import CHECKSUMS, Piece, Table
 from shipsim._ship.layout import Layout
 
 Rows = NDArray[np.intp]
@@ -21,6 +21,13 @@ def risk_piece(course: RiskCourse) -> Piece:
     piece = common_piece(course, numbers, risks, course.risk, np.arange(len(course.risk)))
     piece["runs"] |= cost_columns(course)
     return piece | {"places": places(course.state.setup.layout, passed["cell"], passed["amount"])}
+
+
+def signed(course: Course) -> Piece:
+    """Under a user's code, which has one run at a time, each day's checksum."""
+    sums = np.array(course.checksums, np.int64)
+    table = {"run": np.full(len(sums), course.state.runs[0]), "checksum": sums}
+    return {CHECKSUMS: table} if len(sums) else {}
 
 
 def cost_columns(course: Course) -> Table:

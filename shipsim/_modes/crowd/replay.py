@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from shipsim._base.progress import Advance
 from shipsim._crowd.roster import Roster
-from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
+from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.one_run import watch
 from shipsim._modes.crowd.sickbeds import BOUT, with_sickness
 from shipsim._modes.crowd.sickness import Soil
+from shipsim._modes.crowd.watched import moments
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout
 
@@ -56,7 +57,7 @@ class Replay:
 
     def places_at(self, tick: int | NDArray[np.int64], people: NDArray[np.intp]) -> Records:
         """The `cell` of each of these people, and whether they are `walking`."""
-        keys = _keys(people, np.maximum(tick, self.stretch.ticks[0]))
+        keys = moments(people, np.maximum(tick, self.stretch.ticks[0]))
         return self.moves[np.searchsorted(self._move_keys, keys, "right") - 1]
 
     def risks_at(self, tick: int) -> NDArray[np.float64]:
@@ -66,7 +67,7 @@ class Replay:
 
     @cached_property
     def _move_keys(self) -> NDArray[np.int64]:
-        return _keys(self.moves["person"], self.moves["tick"])
+        return moments(self.moves["person"], self.moves["tick"])
 
 
 def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
@@ -87,7 +88,7 @@ def replay_of(scenario: Scenario, stretch: Stretch, advance: Advance) -> Replay:
         layout=setup.layout,
         roster=setup.roster,
         aboard=np.flatnonzero(present),
-        isolated=int((day.stays_aboard & ~present).sum()),
+        isolated=int((day.absences.stays_aboard & ~present).sum()),
         masked=day.masked,
         speeds_m_s=setup.gait(day.walk).speeds[:, 0],
         moves=_between(moves, first, last, present),
@@ -108,7 +109,3 @@ def _between(moves: Records, first: int, last: int, present: NDArray[np.bool_]) 
     kept = moves.take(rows[np.argsort(moves["person"][rows], kind="stable")])
     kept["tick"] = np.maximum(kept["tick"], first)
     return kept
-
-
-def _keys(people: NDArray[np.integer], ticks: NDArray[np.integer]) -> NDArray[np.int64]:
-    return people.astype(np.int64) * (DAY_TICKS + 1) + ticks

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
@@ -10,6 +11,9 @@ from shipsim._days.library import Library
 from shipsim._disease.outbreak.course import Outbreaks, walk_of
 from shipsim._disease.risk import RiskCourse
 from shipsim._scenario.schema import Scenario, last_day, origin
+
+if TYPE_CHECKING:
+    from shipsim._crowd.voyage import Voyage
 
 
 def outbreaks(
@@ -36,7 +40,7 @@ def outbreaks(
 
 
 def walk_together(
-    scenarios: Sequence[Scenario], setup: Setup, run: int, moves_on: Sequence[int] = ()
+    scenarios: Sequence[Scenario], setup: Setup, run: int
 ) -> Iterator[tuple[WalkedDay, list[RiskCourse]]]:
     """Under the risk rule, walk one voyage, and yield each day with every scenario's course."""
     from shipsim._crowd.voyage import Voyage
@@ -44,11 +48,14 @@ def walk_together(
     courses = [RiskCourse(scenario, setup, run) for scenario in scenarios]
     with closing(Voyage(setup, run)) as voyage:
         for day in range(1, max(scenario.days for scenario in scenarios) + 1):
-            under_way = [course for course in courses if day <= course.scenario.days]
-            for course in under_way:
-                voyage.orders = course.begin_day(day)  # Those who share a walk give the same.
-            voyage.engine.keep_moves = day in moves_on
-            voyage.step()
-            for course in under_way:
-                course.end_day(voyage.today)
-            yield voyage.today, courses
+            yield walk_a_day(voyage, [c for c in courses if day <= c.scenario.days]), courses
+
+
+def walk_a_day(voyage: "Voyage", courses: Sequence[RiskCourse]) -> WalkedDay:
+    """Walk the next day under the risk rule, and apply it to each course."""
+    for course in courses:
+        voyage.orders = course.begin_day(voyage.day + 1)  # Those who share a walk give the same.
+    voyage.step()
+    for course in courses:
+        course.end_day(voyage.today)
+    return voyage.today

@@ -62,18 +62,17 @@ class Tracer:
     ) -> Sickness | None:
         """Go over the day that has just ended, for all of which some were `isolated`."""
         state, scenario = self._state, self._state.scenario
-        world, runs, cases, day = state.world, state.board.runs, state.cases(0), state.day
-        cases = cases[(cases["left"] > day - 1) & ~isolated[cases["person"]]]
+        world, runs, day = state.world, state.board.runs, state.day
+        cases = _at_large(state, isolated)
         found, soil = np.zeros(0, traces.TRACE), None
         if soils(scenario) or (vomits(scenario) and in_full):
             found = _listed(partial(traces.list_soilings, world, runs, cases, today(), day))
-        bouts = self._spells(found[found["since"] == found["until"]])
+        bouts = _spells(found[found["since"] == found["until"]], day)
         if soils(scenario):
             soil = self._soil(found, bouts["start"] if in_full else None)
         if not in_full:
             return None
-        kept = _listed(partial(traces.list_kept, world, runs, cases, day))
-        return Sickness(self._spells(kept), np.sort(bouts, order="start"), soil)
+        return Sickness(kept_in_cabins(state, isolated), np.sort(bouts, order="start"), soil)
 
     def _soil(self, soilings: Records, bouts: NDArray[np.int32] | None) -> Soil:
         state, dawn = self._state, self._state.day - 1
@@ -92,12 +91,24 @@ class Tracer:
         self._doses = loads[-1]
         return Soil(ticks, loads[np.searchsorted(times, moments)])
 
-    def _spells(self, found: Records) -> Records:
-        spells, dawn = np.zeros(len(found), SPELL), self._state.day - 1
-        spells["person"], spells["room"] = found["person"], found["room"]
-        for end, time in (("start", "since"), ("end", "until")):
-            spells[end] = np.ceil((found[time] - dawn) * DAY_TICKS)
-        return spells
+
+def kept_in_cabins(state: State, isolated: NDArray[np.bool_]) -> Records:
+    """A lone run's `Sickness.kept` for its last day, for all of which some were `isolated`."""
+    facts = state.world, state.board.runs, _at_large(state, isolated), state.day
+    return _spells(_listed(partial(traces.list_kept, *facts)), state.day)
+
+
+def _at_large(state: State, isolated: NDArray[np.bool_]) -> Records:
+    cases = state.cases(0)
+    return cases[(cases["left"] > state.day - 1) & ~isolated[cases["person"]]]
+
+
+def _spells(found: Records, day: int) -> Records:
+    spells = np.zeros(len(found), SPELL)
+    spells["person"], spells["room"] = found["person"], found["room"]
+    for end, time in (("start", "since"), ("end", "until")):
+        spells[end] = np.ceil((found[time] - (day - 1)) * DAY_TICKS)
+    return spells
 
 
 def _listed(fill: Callable[[Records], int]) -> Records:

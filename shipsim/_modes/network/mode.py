@@ -33,9 +33,13 @@ class Graphs:
         self._rates: dict[tuple[int, str], tuple[float, float]] = {}
         self._degrees: dict[int, Columns] = {}
 
-    def record(self, scenario: Scenario, run: int) -> RunRecord:
+    def number_for(self, scenario: Scenario, run: int) -> int:
         """Runs take the graphs in turn."""
-        number = (run - 1) % scenario.network.graphs + 1 if self.source.random else 1
+        return (run - 1) % scenario.network.graphs + 1 if self.source.random else 1
+
+    def record(self, scenario: Scenario, run: int) -> RunRecord:
+        """One run, on its graph."""
+        number = self.number_for(scenario, run)
         beta, r0 = self.rates(scenario, number)
         course = Course(scenario, beta, self.graph(number), run)
         outcomes = course.outcomes() | {"beta": beta, "r0": r0}
