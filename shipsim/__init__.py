@@ -16,6 +16,7 @@ if _TYPE_CHECKING:
     from shipsim._api.search import optimise
     from shipsim._api.sensitivity import sensitivity
     from shipsim._api.studies import compare, run, sweep
+    from shipsim._api.voyage import Voyage
     from shipsim._base.errors import InputError
     from shipsim._crowd.action import Action
     from shipsim._crowd.person import Person
@@ -37,6 +38,7 @@ _HOMES = {
     "Result": "_api.result",
     "Scenario": "_scenario.schema",
     "Ship": "_ship.plan",
+    "Voyage": "_api.voyage",
     "animate": "_api.animation",
     "compare": "_api.studies",
     "fit": "_api.fitting",
@@ -60,6 +62,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Ship",
+    "Voyage",
     "__version__",
     "animate",
     "compare",

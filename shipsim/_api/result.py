@@ -1,25 +1,35 @@
 """The result that every study returns, and its folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import deepcopy
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from shipsim._api.arguments import Day
 from shipsim._base.errors import suggest
 from shipsim._study.findings import Findings
 from shipsim._study.folder import publishing
 from shipsim._study.lock import occupying
+from shipsim._study.provenance import PROVENANCE
+from shipsim._study.repeat import OwnCode, Which
 from shipsim._study.result_files import read_findings, table_sources, write_tables
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.figure import Figure
+
+_BOOKKEEPING = ("files", "text_columns", PROVENANCE)
 
 
 class Result:
     """What a run, a study or a fit found. The functions that make one return it."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, findings: Findings, own_code: OwnCode | None = None) -> None:
+        self._findings, self._own_code = findings, own_code or OwnCode()
         for name in findings.sources:
             findings.table(name)  # Read now, since the store or folder may be gone later.
 
@@ -27,7 +37,7 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json: the scenarios, and each outcome's mean and spread."""
         summary = self._findings.summary
-        return deepcopy({k: v for k, v in summary.items() if k not in ("files", "text_columns")})
+        return deepcopy({k: v for k, v in summary.items() if k not in _BOOKKEEPING})
 
     @property
     def runs(self) -> pd.DataFrame:
@@ -50,6 +60,77 @@ class Result:
             raise KeyError(f"This result has no table {name!r}. {suggest(name, names)}")
         return self._findings.table(name).copy()
 
+    @property
+    def charts(self) -> dict[str, str]:
+        """The name that `plot` takes for each of the report's charts, with its title."""
+        return dict(self._charts)
+
+    @cached_property
+    def _charts(self) -> dict[str, str]:
+        from shipsim._views.notebook.results import pictures
+
+        return {picture.name: picture.title for picture in pictures(self._findings)}
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """One of the report's `charts`, by default its first, as a new Matplotlib figure.
+
+        Raises:
+            InputError: If there is no chart of that name.
+        """
+        from shipsim._views.notebook.results import picture_named
+
+        return picture_named(self._findings, name).figure
+
+    def contacts(
+        self,
+        *,
+        scenario: Which = None,
+        run: int = 1,
+        days: Day | Iterable[Day] | None = None,
+        min_seconds: float = 0,
+    ) -> pd.DataFrame:
+        """A row for each contact of a crowd run: `day`, `a`, `b`, `place`, `start_s`, `seconds`.
+
+        The run is walked again, as far as the last of the days, and checked against this result.
+
+        Args:
+            scenario: In a comparison, a scenario's name. In a sweep, a setting's name or its
+                values, such as `{"masks.target": 0.8}`.
+            run: Which replicate, from 1.
+            days: A day number or a date, or several. By default, all.
+            min_seconds: Leave out any shorter contact.
+
+        Raises:
+            InputError: If the run cannot be repeated exactly, or the table would be too large.
+        """
+        from shipsim._api.contacts import contact_table
+        from shipsim._api.repeat import Repeat
+
+        repeat = Repeat(self._findings, self._own_code, scenario, run)
+        return contact_table(repeat, days, min_seconds)
+
+    def contact_graph(
+        self,
+        *,
+        scenario: Which = None,
+        run: int = 1,
+        days: Day | Iterable[Day] | None = None,
+        min_seconds: float = 0,
+    ) -> "nx.Graph":
+        """The `contacts` added up by pair. Here `min_seconds` applies to a pair's total.
+
+        Nodes are named as in `people`, and have `role`, `cabin`, `deck`, `job`, `age`, and their
+        `risk` as the last of the days ends. Edges have `seconds` and the number of `contacts`.
+
+        In the network mode, it is the run's own graph. Nodes have `role`, and edges a `weight`:
+        their time together each day, in reference contacts.
+        """
+        from shipsim._api.contacts import contact_graph
+        from shipsim._api.repeat import Repeat
+
+        repeat = Repeat(self._findings, self._own_code, scenario, run)
+        return contact_graph(repeat, days, min_seconds)
+
     def save(self, folder: str | PathLike[str]) -> None:
         """Write the result folder, with its report. It replaces an earlier result there.
 
@@ -58,6 +139,11 @@ class Result:
         """
         with occupying(Path(folder)):
             save_findings(self._findings, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from shipsim._views.notebook.results import result_card
+
+        return result_card(self._findings)
 
     def __repr__(self) -> str:
         from shipsim._views.text import digest

@@ -14,6 +14,7 @@ from shipsim._study import design
 from shipsim._study.conduct import conduct, prepare
 from shipsim._study.given_settings import GivenSettings, sweep_of
 from shipsim._study.lock import occupying
+from shipsim._study.repeat import set_aside_own_code
 
 Folder = str | PathLike[str] | None
 
@@ -95,7 +96,8 @@ def study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Fol
     with occupying(folder):
         store, notes = prepare(plan, jobs, folder, Silent())
         findings = conduct(plan, jobs, scheduler, store, notes, Silent())
-        result = Result(findings)
+        findings, own_code = set_aside_own_code(findings, plan)
+        result = Result(findings, own_code)
         if folder is not None:
             save_findings(findings, folder)
         if not findings.summary["failures"]:

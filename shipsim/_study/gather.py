@@ -17,6 +17,7 @@ from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import RESULT_FORMAT, Findings
 from shipsim._study.finished_runs import Store
+from shipsim._study.provenance import provenance
 from shipsim._study.statistics import describe
 from shipsim._study.tasks import batches
 from shipsim._version import __version__
@@ -72,6 +73,7 @@ def gather(
             for (p, run), error in sorted(failures.items())
         ],
         "notes": list(map(str, notes)),
+        **provenance(design),
     }
     if cautions := [str(note) for note in notes if isinstance(note, Caution)]:
         summary["warnings"] = cautions
