@@ -37,7 +37,7 @@ PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 """Keywords for any call that draws text, so that a name such as "$5 to $10" shows as written."""
 
 
-class _ShownFigure(Figure):
+class ShownFigure(Figure):
     """A notebook knows how to show a plain figure only once pyplot has been used."""
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
@@ -46,7 +46,7 @@ class _ShownFigure(Figure):
 
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
     """A white figure that needs no display, and that pyplot does not keep alive."""
-    figure = _ShownFigure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
+    figure = ShownFigure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
     figure.set_layout_engine("constrained" if constrained else "none")
     FigureCanvasAgg(figure)
     return figure

@@ -23,6 +23,7 @@ def ship_card(ship: Ship) -> str:
         kind: sum(room.capacity or 0 for room in ship.rooms if room.kind == kind)
         for kind in CABIN_KINDS
     }
+    crew = f"{berths['crew_cabin']:,}" if berths["crew_cabin"] else "none"
     kinds = {kind: [room.kind == kind for room in ship.rooms] for kind in ROOM_KINDS}
     kinds = {kind: which for kind, which in kinds.items() if any(which)}
     header = ["", *(kind.replace("_", " ").capitalize() for kind in kinds)]
@@ -36,7 +37,7 @@ def ship_card(ship: Ship) -> str:
         finding=(
             f"{counted(len(ship.decks), 'deck')}, {right - left:,.0f} by {top - bottom:,.0f} m, "
             f"with {counted(berths['cabin'], 'berth')} for passengers and "
-            f"{berths['crew_cabin']:,} for crew."
+            f"{crew} for crew."
         ),
         table=Grid("Rooms", header, rows),
         figure=deck_figure(ship, labels=False, size_in=_CARD_IN)[0],
