@@ -28,7 +28,8 @@ _LEG_TICKS = 3 * 60 * TICKS_PER_S
 class Voyage(mesa.Model):
     """One walk's crowd. After each `step`, `today` holds the day's contacts and stays.
 
-    Given a `host`, such as the public `shipsim.Voyage`, the people are that model's agents, and draw from its generators.
+    Given a `host`, such as the public `shipsim.Voyage`, the people are that model's agents, and
+    draw from its generators.
     """
 
     today: WalkedDay
