@@ -33,12 +33,12 @@ def get_ready(scenario: Scenario) -> None:
 def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
     """Draw every picture into the folder, and the page that holds them all."""
     sections: list[dict[str, Any]] = []
-    for panel in with_pictures_saved(_panels(findings), folder, forks):
+    for panel in with_pictures_saved(panels_of(findings), folder, forks):
         section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
         if isinstance(panel, Picture):
             path = folder / f"{panel.name}.png"
             section["png"] = b64encode(path.read_bytes()).decode()
-            section["width_px"] = round(110 * panel.figure.get_figwidth())
+            section["width_px"] = style.shown_width_px(panel.figure)
         else:
             section |= {"header": panel.header, "rows": panel.rows[:_MOST_ROWS]}
             if len(panel.rows) > _MOST_ROWS:
@@ -57,7 +57,8 @@ def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
 
 
-def _panels(findings: Findings) -> Iterator[Panel]:
+def panels_of(findings: Findings) -> Iterator[Panel]:
+    """The report's pictures and tables, in order."""
     summary = findings.summary
     if summary["kind"] == "forecast":
         yield from forecast.panels(findings)

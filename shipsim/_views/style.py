@@ -1,8 +1,9 @@
 """The palette and the look of every figure. Nothing here changes Matplotlib's global state."""
 
 from collections.abc import Mapping
+from io import BytesIO
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
@@ -29,6 +30,7 @@ PAPER = "#ffffff"
 RISK_COLOURMAP = "YlOrRd"
 
 DPI = 150
+_SHOWN_PX_PER_IN = 110
 TITLE_PT = 11.0
 TEXT_PT = 9.0
 SMALL_PT = 8.0
@@ -39,9 +41,16 @@ PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 _backdrops: WeakKeyDictionary[Figure, WeakSet[Artist]] = WeakKeyDictionary()
 
 
+class ShownFigure(Figure):
+    """A notebook knows how to show a plain figure only once pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return png_of(self), {"width": shown_width_px(self)}
+
+
 def new_figure(width_in: float, height_in: float, *, constrained: bool = True) -> Figure:
     """A white figure that needs no display, and that pyplot does not keep alive."""
-    figure = Figure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
+    figure = ShownFigure(figsize=(width_in, height_in), dpi=DPI, facecolor=PAPER)
     figure.set_layout_engine("constrained" if constrained else "none")
     FigureCanvasAgg(figure)
     return figure
@@ -53,7 +62,7 @@ def draw_backdrop(figure: Figure) -> None:
     _backdrops[figure] = WeakSet(a for part in (figure, *figure.axes) for a in part.get_children())
 
 
-def save_png(figure: Figure, path: Path | BinaryIO) -> None:
+def save_png(figure: Figure, path: Path | BytesIO) -> None:
     """Quicker than `savefig`, which lays the figure out twice and keeps an alpha channel."""
     canvas: Any = figure.canvas
     if (drawn := _backdrops.pop(figure, None)) is None:
@@ -65,6 +74,17 @@ def save_png(figure: Figure, path: Path | BinaryIO) -> None:
                     figure.draw_artist(artist)
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.save(path, "PNG", compress_level=2, dpi=(figure.dpi, figure.dpi))
+
+
+def png_of(figure: Figure) -> bytes:
+    """The figure as the bytes of a PNG file."""
+    save_png(figure, file := BytesIO())
+    return file.getvalue()
+
+
+def shown_width_px(figure: Figure) -> int:
+    """How wide a page shows the figure."""
+    return round(_SHOWN_PX_PER_IN * figure.get_figwidth())
 
 
 def style_axes(ax: Axes, *, title: str = "", xlabel: str = "", ylabel: str = "") -> None:

@@ -56,9 +56,13 @@ def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     }
 
 
+def voyage_mark(voyage: int) -> str:
+    """A later voyage's passengers have the names of those whose berths they take, and this."""
+    return f" (voyage {voyage + 1})" if voyage else ""
+
+
 def _names(course: Outbreaks, cases: Cases) -> NDArray[np.str_]:
-    """A later voyage's passengers have the names of those whose berths they take, and a mark."""
-    marks = np.array(["", *(f" (voyage {n + 2})" for n in range(course.state.voyage))])
+    marks = np.array([voyage_mark(voyage) for voyage in range(course.state.voyage + 1)])
     return np.char.add(course.state.setup.particulars["person"][cases.berths], marks[cases.voyages])
 
 
@@ -70,6 +74,12 @@ def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
 def _infected_by_voyage(course: Outbreaks, cases: Cases) -> NDArray[np.intp]:
     voyage = (cases.infected_on - 1) // course.scenario.days
     return cases.count_by(voyage, course.state.voyage + 1, _ALL)
+
+
+def _took_off(course: Outbreaks, cases: Cases) -> NDArray[np.int64]:
+    """By run and voyage."""
+    enough = _infected_by_voyage(course, cases) >= took_off(course.state.heads.sum())
+    return (enough & (cases.count(cases.caught) > 0)[:, None]).astype(np.int64)
 
 
 def _daily(course: Outbreaks, cases: Cases) -> Table:
@@ -92,7 +102,6 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
     known, unknown = _known_by_voyage(course), 1 if course.scenario.outbreak.severity else np.nan
     severe = (cases.count(records["outcome"] > n) * unknown for n in range(len(OUTCOMES)))
     by_route = cases.count_by(records["route"], len(ROUTES) + 1, _ALL)
-    spread, most = cases.count(cases.caught) > 0, _infected_by_voyage(course, cases).max(axis=1)
     return {
         "confirmed": runs["confirmed"],
         "symptomatic": cases.count(cases.ill),
@@ -110,7 +119,7 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
         "peak_beds": runs["peak_beds"] * unknown,
         "peak_cabins": runs["peak_cabins"],
         "peak_isolated": course.peak_isolated,
-        "took_off": (spread & (most >= took_off(heads.sum()))).astype(np.int64),
+        "took_off": _took_off(course, cases).max(axis=1),
         **_passed(worst_share(known, heads).max(axis=1)),
     }
 
@@ -131,6 +140,7 @@ def _voyages(course: Outbreaks, cases: Cases) -> Table:
         "confirmed_passengers": known[..., 0],
         "confirmed_crew": known[..., 1],
         "left_infected": cases.count_by((left_on - 1) // days, count, cases.left_infected),
+        "took_off": _took_off(course, cases),
         **_passed(worst_share(known, course.state.heads)),
     }
     return {name: values.ravel() for name, values in columns.items()}
