@@ -67,7 +67,8 @@ def test_only_modes_and_a_ships_view_are_imported_by_name():
     package = ROOT / "shipsim"
     paths = [path for path in package.rglob("*.py") if "import_module(" in path.read_text("utf-8")]
     assert {path.relative_to(package).as_posix() for path in paths} == {
-        *("__init__.py", "_modes/__init__.py", "_views/modes/__init__.py", "_ship/plan.py")
+        *("__init__.py", "_modes/__init__.py", "_views/modes/__init__.py", "_ship/plan.py"),
+        "_crowd/lean_mesa.py",  # It imports only Mesa's modules.
     }
 
 

@@ -10,7 +10,6 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,7 +41,8 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
     def draw(findings: "Findings", folder: Path) -> None:
         send((findings, folder))
-        import_module("shipsim._views.text.digest")  # For the terminal, in time that is idle.
+        import shipsim._views.text.digest  # noqa: F401  The terminal will need it.
+
         if process.wait() != 0:
             from shipsim._views.report import write_report
 
