@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import shipsim
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 from shipsim._crowd.walking.state import TICKS_PER_S
 
 
@@ -18,7 +18,7 @@ def close_contacts(days: int = 2, made: bool = False) -> pd.DataFrame:
     else:
         scenario = shipsim.load_scenario("diamond-princess", {"people.passengers": 1333})
     setup = Setup(shipsim.load_scenario(scenario, {"infection.distance_m": 2}))
-    voyage, found = Voyage(setup, walk=1), []
+    voyage, found = Crowd(setup, walk=1), []
     for _ in range(days):
         voyage.step()
         contacts = pd.DataFrame(voyage.today.contacts)

@@ -10,8 +10,8 @@ from measure import compile_outbreaks, measure, shipsim, show
 from shapely.affinity import translate
 
 from shipsim import Ship, load_scenario, load_ship
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 from shipsim._ship.geojson.collection import ship_to_geojson
 
 READY = (
@@ -43,7 +43,7 @@ def write_fleet(folder: Path) -> str:
 
 def step_cost(name: str, days: int) -> float:
     """Processor nanoseconds for each step walked, with the plans and the contacts."""
-    voyage = Voyage(Setup(load_scenario(name)), walk=1)
+    voyage = Crowd(Setup(load_scenario(name)), walk=1)
     voyage.step()
     before, started = voyage.engine.counts["steps"], time.process_time()
     for _ in range(days):

@@ -16,8 +16,8 @@ import shapely
 from plain_mesa import CELL_M, Floor
 
 import shipsim
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 from shipsim._ship.plan import Door, Room
 
 PEOPLE, ROUNDS = 354, 5
@@ -62,7 +62,7 @@ def on_shipsim(setup: Setup) -> Timing:
     """The whole Mesa step: everyone's plan, the day's ticks, and contacts within 1 m."""
     found = []
     for _ in range(20):
-        voyage = Voyage(setup, walk=1)
+        voyage = Crowd(setup, walk=1)
         found.append((timed(voyage.step), voyage.engine.seconds_walked()))
         assert voyage.engine.counts["arrived"] == PEOPLE
     return tuple(np.mean(found, axis=0))
@@ -122,7 +122,7 @@ def main() -> None:
     """Take turns, so that a busy spell falls on all three alike."""
     setup = make_setup()
     places, speeds = starts(setup)
-    Voyage(setup, walk=1).step()
+    Crowd(setup, walk=1).step()
     walkers = {
         "shipsim": lambda: on_shipsim(setup),
         "JuPedSim": lambda: on_jupedsim(places, speeds),

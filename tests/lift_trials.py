@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from builders import door, lift, room, scenario_on
 
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 
 EVERYONE_RIDES = {"lifts__stairs_up": 0, "lifts__stairs_down": 0}
 
@@ -32,7 +32,7 @@ def tower(floors, people, cars=1, load=16):
 def walked(scenario, **orders):
     """The setup, and each day with its moves. `orders` gives a day's share of each lift's load."""
     setup = Setup(scenario)
-    voyage, days, rooms = Voyage(setup, 1), [], setup.layout.ship.rooms
+    voyage, days, rooms = Crowd(setup, 1), [], setup.layout.ship.rooms
     voyage.engine.keep_moves = True
     for day in range(1, scenario.days + 1):
         voyage.orders = Orders.none(len(setup.roster), len(rooms))

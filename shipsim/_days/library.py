@@ -20,7 +20,7 @@ from shipsim._scenario.schema import HABITS, Scenario, settings
 if TYPE_CHECKING:
     import mesa
 
-    from shipsim._crowd.voyage import Voyage
+    from shipsim._crowd.crowd import Crowd
 
 BYTES_PER_PERSON_DAY = 1500
 """About what a day of sailing takes."""
@@ -39,7 +39,7 @@ class Library:
 
     def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
         self.setup, self._host = setup, host
-        self._voyage: tuple[int, Voyage] | None = None
+        self._walking: tuple[int, Crowd] | None = None
         self._in_memory: OrderedDict[str, IndexedDay] = OrderedDict()
         self._bytes = 0
 
@@ -64,11 +64,11 @@ class Library:
 
     def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
         """Walk a day anew, for all its contacts and perhaps its steps."""
-        voyage = self._voyage_of(walk)
-        voyage.orders, voyage.engine.keep_moves = orders, keep_moves
-        voyage.skip_to(day)
-        voyage.step()
-        return voyage.today
+        crowd = self._crowd_on(walk)
+        crowd.orders, crowd.engine.keep_moves = orders, keep_moves
+        crowd.skip_to(day)
+        crowd.step()
+        return crowd.today
 
     def index(self, walk: int, today: WalkedDay) -> IndexedDay:
         """A walked day as outbreaks read it."""
@@ -85,9 +85,9 @@ class Library:
         self.setup.layout.forget_routes()
 
     def _disband(self) -> None:
-        if self._voyage is not None:
-            self._voyage[1].close()
-        self._voyage = None
+        if self._walking is not None:
+            self._walking[1].close()
+        self._walking = None
 
     @cached_property
     def _crowd(self) -> str:
@@ -114,13 +114,13 @@ class Library:
     def _arrays(self, walk: int, day: int, orders: Orders) -> Arrays:
         return self.index(walk, self.walked(walk, day, orders))._asdict()
 
-    def _voyage_of(self, walk: int) -> "Voyage":
-        if self._voyage is None or self._voyage[0] != walk:
-            from shipsim._crowd.voyage import Voyage  # With a full cache, Mesa is never loaded.
+    def _crowd_on(self, walk: int) -> "Crowd":
+        if self._walking is None or self._walking[0] != walk:
+            from shipsim._crowd.crowd import Crowd  # With a full cache, Mesa is never loaded.
 
             self._disband()
-            self._voyage = walk, Voyage(self.setup, walk, self._host)
-        return self._voyage[1]
+            self._walking = walk, Crowd(self.setup, walk, self._host)
+        return self._walking[1]
 
     def _make_room(self) -> None:
         while self._bytes > _MEMORY_BYTES:

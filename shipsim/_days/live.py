@@ -34,7 +34,7 @@ class LiveLibrary(Library):
         self._disband()
         self._in_memory.clear()
         self._asked, self._walked, self._bytes = [], [], 0
-        self._voyage_of(walk)
+        self._crowd_on(walk)
 
     def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
         self._asked[day - 1 :] = [orders]
@@ -45,15 +45,15 @@ class LiveLibrary(Library):
         digests = self._digests()
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
             self._disband()
-        voyage = self._voyage_of(walk)
+        crowd = self._crowd_on(walk)
         self._walked = ["unfinished"]  # Should an agent fail, the next call starts afresh.
-        for asked in self._asked[voyage.day :]:
-            voyage.orders = asked
-            voyage.engine.keep_moves = keep_moves and voyage.day + 1 == day
-            voyage.step()
-        self._minds_illness |= voyage.programme.was_asked_who_is_ill
+        for asked in self._asked[crowd.day :]:
+            crowd.orders = asked
+            crowd.engine.keep_moves = keep_moves and crowd.day + 1 == day
+            crowd.step()
+        self._minds_illness |= crowd.programme.was_asked_who_is_ill
         self._walked = self._digests()
-        return voyage.today
+        return crowd.today
 
     def name(self, walk: int, day: int, orders: Orders) -> str:
         return " ".join([str(walk), *self._digests()])

@@ -6,9 +6,9 @@ import pytest
 from builders import crewed_ferry, ferry, outbreak_on, scenario_on
 
 import shipsim
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 from shipsim._crowd.walking.state import DAY_TICKS
 from shipsim._days.index import MOST_PASSINGS, PASSING_TICKS
 from shipsim._days.library import Library
@@ -33,8 +33,8 @@ def walked(monkeypatch):
             super().clear()
             vars(crowds._last).clear()
 
-    days, step = Days(), Voyage.step
-    monkeypatch.setattr(Voyage, "step", lambda self: (step(self), days.append(self.day)))
+    days, step = Days(), Crowd.step
+    monkeypatch.setattr(Crowd, "step", lambda self: (step(self), days.append(self.day)))
     return days
 
 
@@ -72,7 +72,7 @@ def test_days_walked_apart_lose_no_time_in_rooms_after_midnight(tmp_path, outing
     who = "steward" if "visit_minutes" in outing else "passenger"
     keys = {f"routines__{who}__night": outing, "days": 4}
     library, orders = library_and_orders(scenario_on(tmp_path, crewed_ferry(), **keys))
-    voyage, cabins = Voyage(library.setup, 1), library.setup.roster.cabins
+    voyage, cabins = Crowd(library.setup, 1), library.setup.roster.cabins
 
     def minutes_out(today):
         stays = today.stays[today.stays["room"] != cabins[today.stays["person"]]]

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import shipsim
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.sittings import find_full_sittings
-from shipsim._crowd.voyage import Voyage
 from shipsim._making.classes import CLASSES
 from shipsim._making.sizing import size_up
 from shipsim._ship.checks import find_problems
@@ -42,7 +42,7 @@ def assert_sound(passengers, crew, ship_class, length_m=None, walk=True):
     assert {room.kind for room in ship.rooms} >= {"stairs", "lift", "toilet"}
     assert ship.counters or not passengers
     if walk:
-        voyage = Voyage(setup, 1)
+        voyage = Crowd(setup, 1)
         voyage.step()
         day = voyage.today
         assert day.missed <= 0.001 * day.arrived

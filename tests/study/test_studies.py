@@ -12,7 +12,7 @@ from builders import ferry, write_ship
 from scipy.stats import ttest_rel
 
 import shipsim
-from shipsim._crowd.voyage import Voyage
+from shipsim._crowd.crowd import Crowd
 from shipsim._modes.crowd import mode
 from shipsim._study import design, fingerprint
 
@@ -28,7 +28,7 @@ def walked(monkeypatch):
     class Runs(list):
         stop_at = None
 
-    runs, begin = Runs(), Voyage.__init__
+    runs, begin = Runs(), Crowd.__init__
 
     def spy(self, setup, run, *host):
         if run == runs.stop_at:
@@ -36,7 +36,7 @@ def walked(monkeypatch):
         runs.append(run)
         begin(self, setup, run, *host)
 
-    monkeypatch.setattr(Voyage, "__init__", spy)
+    monkeypatch.setattr(Crowd, "__init__", spy)
     return runs
 
 

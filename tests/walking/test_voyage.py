@@ -7,13 +7,13 @@ import pytest
 from builders import door, ferry, room, scenario_on, walk_files
 
 import shipsim
+from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.voyage import Voyage
 from shipsim._crowd.walking import engine
 
 
 def days_of(scenario, run=1):
-    voyage, days = Voyage(Setup(scenario), run), []
+    voyage, days = Crowd(Setup(scenario), run), []
     for _ in range(scenario.days):
         voyage.step()
         days.append(voyage.today)
@@ -84,7 +84,7 @@ def test_runs_and_seeds_walk_differently(small):
 
 
 def test_a_finished_model_is_freed(small):
-    voyage = Voyage(Setup(small), 1)
+    voyage = Crowd(Setup(small), 1)
     voyage.step()
     alive = weakref.ref(voyage)
     del voyage
@@ -104,7 +104,7 @@ def test_a_subclass_changes_what_people_do(small):
 @pytest.mark.parametrize(("together", "least", "most"), [(1, 1, 1), (0.8, 0.7, 0.9), (0, 0, 0)])
 def test_cabin_mates_tend_to_go_together(together, least, most):
     keys = {"routines.passenger.breakfast.together": together}
-    voyage = Voyage(Setup(shipsim.load_scenario("basic", keys)), 1)
+    voyage = Crowd(Setup(shipsim.load_scenario("basic", keys)), 1)
     plans = [person.plan_day(1) for person in voyage.people]
     same = np.mean(
         [a[0].time_s == b[0].time_s for a, b in zip(plans[::2], plans[1::2], strict=True)]

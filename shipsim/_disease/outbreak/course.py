@@ -126,13 +126,12 @@ class Outbreaks(Course):
         self._tally_the_day()
         self._carriers_leave()
         self.known.append(runs["known"].copy())
-        boarded = state.heads.sum() + state.voyage * state.heads[0] - runs["turned_away"]
         self._write_up(
             runs["cases"],
             confined,
             confirmed=runs["confirmed"],
             tests=runs["tests"],
-            susceptible=boarded - runs["cases"],
+            susceptible=self.embarked - runs["cases"],
             **dict(zip(STATES, states.T, strict=True)),
         )
 

@@ -86,10 +86,10 @@ class _Risk(OneRun):
     course: RiskCourse
 
     def __init__(self, scenario: Scenario, run: int, host: "mesa.Model | None") -> None:
-        from shipsim._crowd.voyage import Voyage
+        from shipsim._crowd.crowd import Crowd
 
         setup = setup_of(scenario)
-        self.course, self._crowd = RiskCourse(scenario, setup, run), Voyage(setup, run, host)
+        self.course, self._crowd = RiskCourse(scenario, setup, run), Crowd(setup, run, host)
         self.turned_away = np.zeros(len(setup.roster), np.bool_)
 
     def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
@@ -184,7 +184,7 @@ class _Outbreak(OneRun):
         if isinstance(self._library, LiveLibrary):
             self._library.muster(state.walk)
         elif self._host is not None:
-            from shipsim._crowd.voyage import populate
+            from shipsim._crowd.crowd import populate
 
             populate(self._host, Programme(state.setup, state.walk))
 

@@ -13,7 +13,7 @@ from shipsim._disease.risk import RiskCourse
 from shipsim._scenario.schema import Scenario, last_day, origin
 
 if TYPE_CHECKING:
-    from shipsim._crowd.voyage import Voyage
+    from shipsim._crowd.crowd import Crowd
 
 
 def outbreaks(
@@ -43,19 +43,19 @@ def walk_together(
     scenarios: Sequence[Scenario], setup: Setup, run: int
 ) -> Iterator[tuple[WalkedDay, list[RiskCourse]]]:
     """Under the risk rule, walk one voyage, and yield each day with every scenario's course."""
-    from shipsim._crowd.voyage import Voyage
+    from shipsim._crowd.crowd import Crowd
 
     courses = [RiskCourse(scenario, setup, run) for scenario in scenarios]
-    with closing(Voyage(setup, run)) as voyage:
+    with closing(Crowd(setup, run)) as crowd:
         for day in range(1, max(scenario.days for scenario in scenarios) + 1):
-            yield walk_a_day(voyage, [c for c in courses if day <= c.scenario.days]), courses
+            yield walk_a_day(crowd, [c for c in courses if day <= c.scenario.days]), courses
 
 
-def walk_a_day(voyage: "Voyage", courses: Sequence[RiskCourse]) -> WalkedDay:
+def walk_a_day(crowd: "Crowd", courses: Sequence[RiskCourse]) -> WalkedDay:
     """Walk the next day under the risk rule, and apply it to each course."""
     for course in courses:
-        voyage.orders = course.begin_day(voyage.day + 1)  # Those who share a walk give the same.
-    voyage.step()
+        crowd.orders = course.begin_day(crowd.day + 1)  # Those who share a walk give the same.
+    crowd.step()
     for course in courses:
-        course.end_day(voyage.today)
-    return voyage.today
+        course.end_day(crowd.today)
+    return crowd.today

@@ -112,21 +112,21 @@ class Walked(Source):
         self.people, self.notes = len(self._setup.roster), self._setup.notes
 
     def build(self, number: int) -> Graph:
-        from shipsim._crowd.voyage import Voyage
+        from shipsim._crowd.crowd import Crowd
         from shipsim._crowd.walking.state import TICKS_PER_S
 
         network = self._scenario.network
         days = min(network.walk_days, self._scenario.days)
-        voyage = Voyage(self._setup, number)
+        crowd = Crowd(self._setup, number)
         a, b, ticks = merge_pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
         for _ in range(days):
-            voyage.step()
-            contacts = voyage.today.contacts
-            lengths = voyage.today.contact_ticks
+            crowd.step()
+            contacts = crowd.today.contacts
+            lengths = crowd.today.contact_ticks
             a, b, ticks = merge_pairs(
                 np.append(a, contacts["a"]), np.append(b, contacts["b"]), np.append(ticks, lengths)
             )
-        voyage.close()
+        crowd.close()
         minutes = ticks / (60 * TICKS_PER_S * days)
         graph = Graph(self._setup.roster.crew, a, b, minutes / network.reference_minutes)
         return graph.keeping(ticks > 0)

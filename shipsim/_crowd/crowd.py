@@ -25,7 +25,7 @@ _LEG_TICKS = 3 * 60 * TICKS_PER_S
 """Ample for the walk from one stop of a round to the next."""
 
 
-class Voyage(mesa.Model):
+class Crowd(mesa.Model):
     """One walk's crowd. After each `step`, `today` holds the day's contacts and stays.
 
     Given a `host`, such as the public `shipsim.Voyage`, the people are that model's agents, and
