@@ -12,6 +12,8 @@ import pandas as pd
 import pytest
 
 import shipsim
+from shipsim._app.forms import FORMS
+from shipsim._app.shelf import Shelf
 from shipsim._scenario.load import named_files
 from shipsim._scenario.schema import settings
 from shipsim._ship.geojson.collection import ship_to_geojson
@@ -141,6 +143,18 @@ def test_a_result_of_format_2_input_opens_whole_and_is_redrawn(
         np.testing.assert_allclose(table[[*numbers]].astype(float), numbers)
     assert cli("report", folder)[0] == 0
     assert finding in (folder / "report.html").read_text("utf-8")
+
+
+def test_what_the_page_was_asked_is_listed_and_can_be_asked_again(tmp_path):
+    shutil.copytree(SECOND / "page", tmp_path / "page")
+    (entry,) = (shelf := Shelf(tmp_path)).entries()
+    assert (entry.title, entry.ending) == ("Norovirus forecast: 4 cases by 3 March", "done")
+    assert shipsim.load_result(entry.folder).summary["forecast"]["known"] == 4
+    folder, record = shelf.add(FORMS["forecast"], entry.answers(), None)
+    assert record.commands == entry.record.commands
+    for name in ("cases.csv", "ship.geojson"):
+        assert (folder / "input" / name).read_bytes() == (SECOND / "page/input" / name).read_bytes()
+    assert meaning_of(folder / "input/voyage.toml")["cleaning.from"] == 2
 
 
 def test_the_files_of_a_fit_and_a_search_hold_what_they_found():
