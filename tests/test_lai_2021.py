@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import shipsim
+from shipsim._views.text import digest
 
 slow = pytest.mark.slow
 TABLE_2_MEANS = {
@@ -72,3 +73,9 @@ def test_the_effectiveness_of_containment():
 def test_the_report_says_that_only_the_priors_hold_sigma_and_alpha():
     (warning,) = fitted(19).summary["warnings"]
     assert "do not determine sigma and alpha" in warning
+
+
+def test_the_sentence_and_the_table_give_one_interval_for_containment():
+    findings = shipsim.fit("seir", "lai-2021", until="2020-02-13", method="mle")._findings
+    (row,) = [row for row in digest.overview(findings).rows if "containment" in row[0]]
+    assert f"Containment was {row[1]} ({row[2]})" in " ".join(digest.sentences(findings))

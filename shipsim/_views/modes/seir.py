@@ -5,7 +5,7 @@ from functools import partial
 
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.fit_digest import day_text, with_interval
+from shipsim._views.text.fit_digest import as_supported, day_text, with_interval
 from shipsim._views.text.wording import amount, mean_of, percent
 
 LABELS = {
@@ -23,7 +23,9 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     """The turning points, what containment did, and the split between decks."""
     result, day = findings.summary["results"][point], partial(day_text, findings)
     found = result["outcomes"]
-    if findings.summary["kind"] != "fit":
+    if findings.summary["kind"] == "fit":  # The same intervals as in the table of estimates.
+        found = {name: as_supported(findings, name) for name in found}
+    else:
         yield f"R0 is {amount(found['r0']['mean'])}."
     if found["peak_exposed_day"]["high"] < findings.settings(result)["days"]:
         yield (

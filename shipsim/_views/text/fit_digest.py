@@ -34,7 +34,7 @@ def _estimate(found: Mapping[str, Any]) -> float | None:
     return value if found["low"] <= value <= found["high"] else None
 
 
-def _as_supported(findings: Findings, outcome: str) -> dict[str, Any]:
+def as_supported(findings: Findings, outcome: str) -> dict[str, Any]:
     """An outcome of the fit's runs, with the widest spread that they can mark out."""
     found, values = findings.summary["outcomes"][outcome], findings.table("runs")[outcome].dropna()
     return found | dict(
@@ -75,7 +75,7 @@ def finding(findings: Findings) -> list[str]:
     lines = [_leading(name, parameters[name], fit)]
     if fit["cases_column"] in summary["outcomes"]:
         end = day_text(findings, summary["scenarios"][0]["days"])
-        cases = _as_supported(findings, fit["cases_column"])
+        cases = as_supported(findings, fit["cases_column"])
         which = (
             "The outbreaks that were kept have"
             if shows_the_kept(findings)
@@ -112,7 +112,7 @@ def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
     parameters, runs = findings.summary["parameters"], len(findings.table("runs"))
     named = [(_heading(name), name, found) for name, found in parameters.items()]
     named += [
-        (text, name, _as_supported(findings, name))
+        (text, name, as_supported(findings, name))
         for name, text in labels.items()
         if name not in parameters
     ]
