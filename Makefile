@@ -1,6 +1,8 @@
 # Each target makes its own .venv, and needs only Python 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
+# Most of what the checks install is never imported, so it is compiled only as it is needed.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo app test test-slow lint benchmark
 
@@ -33,5 +35,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
 	@touch $@
