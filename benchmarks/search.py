@@ -10,7 +10,7 @@ import pandas as pd
 from measure import compile_outbreaks, shipsim, show
 
 SEARCHES = {
-    "cruise-norovirus": "infection.carriers=60",
+    "cruise-norovirus": "infection.carriers=80",
     "cruise-covid": "boarding.prevalence=1.5%",
 }
 """Enough carriers that doing nothing meets the aim in under half of voyages."""
