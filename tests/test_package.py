@@ -124,7 +124,7 @@ def test_the_lowest_versions_work(tmp_path):
         pytest.skip("the lowest versions are those for the lowest Python")
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
     python = [tmp_path / "env/bin/python", "-m"]
-    tools = ["hypothesis", "openpyxl", "pytest"]
+    tools = ["httpx", "hypothesis", "openpyxl", "psutil", "pytest"]
     subprocess.run([*python, "pip", "-q", "install", "--no-compile", *lowest, *tools], check=True)
     env = os.environ | {"PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "compiled")}
     for words in ("run --help", "run basic --runs 2", "compare seir seair network", "fit seir"):
@@ -132,10 +132,8 @@ def test_the_lowest_versions_work(tmp_path):
     files = [
         *("tables/test_text.py", "tables/test_cases.py", "importing/test_formats.py"),
         *("importing/test_brochures.py", "importing/test_shown.py"),
-        *(
-            "animation/test_films.py",
-            "study/test_lock.py",
-        ),
+        *("animation/test_films.py", "study/test_lock.py", "app/test_guard.py"),
+        "notebook/test_voyage_model.py",
         "study/test_cluster.py::test_outbreaks_on_shared_walks_give_the_same_rows_and_leave_no_copies",
     ]
     tests = [*python, "pytest", "-q", "-p", "no:cacheprovider", *files]
