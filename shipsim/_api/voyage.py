@@ -1,6 +1,7 @@
 """One run of a scenario, as a Mesa model that the user steps."""
 
 import warnings
+from typing import Any
 
 import mesa
 import pandas as pd
@@ -50,6 +51,7 @@ class Voyage(mesa.Model):
         self.__run = one_run(plan.scenarios[0], run, host=self)
         self.__refusal = ""
         self._programme.facts = DayFacts(self.__run)
+        self.__mesas_step, vars(self)["step"] = self.step, self._step_unless_over
 
     @property
     def day(self) -> int:
@@ -81,9 +83,7 @@ class Voyage(mesa.Model):
         Raises:
             InputError: If the last day is over, or an error stopped an earlier one.
         """
-        if self.__refusal:
-            self.steps -= 1  # Mesa has counted it already.
-            raise InputError(f"{self.__refusal} Make a new Voyage to sail again.")
+        self.__refuse_if_over()
         run, self.__refusal = self.__run, f"An error stopped day {self.day + 1} part way."
         self._programme.facts = None
         run.step()
@@ -93,6 +93,15 @@ class Voyage(mesa.Model):
             self.running = False
             self.__refusal = f"The voyage ended with day {self.day}, and `running` is False."
             run.close()
+
+    def _step_unless_over(self, *args: Any, **keywords: Any) -> None:
+        """Once a step has raised, Mesa 3.5 calls no other, so `run_model` would never end."""
+        self.__refuse_if_over()
+        self.__mesas_step(*args, **keywords)
+
+    def __refuse_if_over(self) -> None:
+        if self.__refusal:
+            raise InputError(f"{self.__refusal} Make a new Voyage to sail again.")
 
     def __repr__(self) -> str:
         course = self.__run.course

@@ -111,8 +111,8 @@ def test_the_ill_who_keep_to_their_cabins_and_the_isolated_stay_nowhere_else(tmp
 
 
 class Logged(shipsim.Voyage):
-    def __init__(self, scenario, run=1):
-        super().__init__(scenario, run=run)
+    def __init__(self, scenario, run=1, seed=None):
+        super().__init__(scenario, run=run, seed=seed)
         self.datacollector = mesa.DataCollector({"ratio": "infection_ratio"}, {"risk": "risk"})
         self.datacollector.collect(self)
 
