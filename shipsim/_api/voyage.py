@@ -51,7 +51,7 @@ class Voyage(mesa.Model):
         self.__run = one_run(plan.scenarios[0], run, host=self)
         self.__refusal = ""
         self._programme.facts = DayFacts(self.__run)
-        self.__mesas_step, vars(self)["step"] = self.step, self._step_unless_over
+        self.__mesas_step, self.__dict__["step"] = self.step, self._step_unless_over
 
     @property
     def day(self) -> int:
