@@ -77,9 +77,8 @@ class Site:
 
     def result(self, request: Request, name: str) -> Response:
         """Its progress, or the result, or why there is none."""
-        working = self._workshop.get(
-            self._shelf.folder / name
-        )  # First, since it may end meanwhile.
+        # Asked before the record is read, since the work may end in between.
+        working = self._workshop.get(self._shelf.folder / name)
         entry = self._entry(name)
         form = FORMS.get(entry.record.job) if entry.record else None
         error = entry.record.error.replace(f"{entry.folder}/", "") if entry.record else ""

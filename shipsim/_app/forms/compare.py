@@ -8,6 +8,7 @@ from shipsim._app.forms import measures, voyage
 from shipsim._forecast.menu import Tables
 from shipsim._modes.crowd.checks import check
 from shipsim._scenario.schema import AUTO
+from shipsim._views.text.briefing import DISEASES
 from shipsim._views.text.wording import counted
 
 _OUTBREAK_RUNS, _RISK_RUNS, _LISTED_RUNS = 500, 5, 10
@@ -31,7 +32,7 @@ def _plan(answers: Answers) -> Plan:
         raise MistakesError(
             {"ratios": "There is nothing to compare. Give a share, or tick a measure."}
         )
-    what = voyage.DISEASES.get(answers["disease"], "contact risk")
+    what = DISEASES.get(answers["disease"], "contact risk")
     title = (
         f"{counted(len(files) - 1, 'measure')} against {what} on "
         f"{voyage.ship_name(answers, people)}"

@@ -10,7 +10,7 @@ from shipsim._app.forms import measures, voyage
 from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
 from shipsim._tables.cases.log import Reading
-from shipsim._views.text.briefing import day_text
+from shipsim._views.text.briefing import DISEASES, day_text
 from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"
@@ -35,7 +35,7 @@ def _plan(answers: Answers) -> Plan:
     options = answers.options(*names, "runs", "seed")
     options += [f"--{key.replace('_', '-')}={text}" for key, text in reading.items() if text]
     title = (
-        f"{voyage.DISEASES[answers['disease']]} forecast: {counted(known.total, 'case')} by "
+        f"{DISEASES[answers['disease']]} forecast: {counted(known.total, 'case')} by "
         f"{day_text(str(answers['today']))}"
     )
     return Plan(title, [["forecast", cases, *options, "--scenario", scenario]])
@@ -93,7 +93,7 @@ def _measure_fields() -> Iterator[Field]:
 
 
 _VOYAGE = [
-    Field("disease", "Disease", "choice", "norovirus", choices=voyage.DISEASES),
+    Field("disease", "Disease", "choice", "norovirus", choices=DISEASES),
     *voyage.head_fields("1200", "450"),
     Field("sailed", "Sailed", "date", "2026-03-01", called=("--sailed",)),
     Field("arrives", "Arrives", "date", "2026-03-07", called=("--arrives",)),

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers
-from shipsim._app.forms.voyage import DISEASES, RISK
+from shipsim._app.forms.voyage import RISK
 from shipsim._forecast.menu import Measure, Tables, menu
 from shipsim._scenario.load import load_scenario
+from shipsim._views.text.briefing import DISEASES
 
 
 def _offered(disease: str, people: int) -> list[Measure]:

@@ -10,8 +10,8 @@ from shipsim._crowd.setup import Setup
 from shipsim._scenario.load import stated_keys
 from shipsim._scenario.schema import AUTO, Scenario
 from shipsim._ship.load import load_ship
+from shipsim._views.text.briefing import DISEASES
 
-DISEASES = {"norovirus": "Norovirus", "covid-19": "COVID-19", "h1n1": "Flu"}
 RISK = "risk"
 OWN = "own"
 

@@ -3,6 +3,7 @@
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import voyage
+from shipsim._views.text.briefing import DISEASES
 
 
 def _plan(answers: Answers) -> Plan:
@@ -10,7 +11,7 @@ def _plan(answers: Answers) -> Plan:
         raise MistakesError({"to": "Give a time later than “From”, on the same day."})
     to = "24:00" if answers["to"] == "00:00" else answers["to"]
     keys = {"masks": voyage.masks(answers, answers["ratio"][0], 1)} if answers["ratio"] else {}
-    what = voyage.DISEASES.get(answers["disease"], "Contact risk")
+    what = DISEASES.get(answers["disease"], "Contact risk")
     word, _, people = voyage.what_if(answers, what, answers["day"], {"runs": 1} | keys)
     seed = answers.options("seed")
     title = (

@@ -11,7 +11,7 @@ from shipsim._views.text.wording import counted, listing, people
 
 Facts = Mapping[str, Any]
 
-_NAMES = {"covid-19": "COVID-19", "h1n1": "Flu", "norovirus": "Norovirus"}
+DISEASES = {"norovirus": "Norovirus", "covid-19": "COVID-19", "h1n1": "Flu"}
 _LITTLE_SHARE = 0.1
 
 
@@ -22,7 +22,7 @@ def title(findings: Findings) -> str:
         findings.summary["scenarios"][0]["outbreak"]["disease"],
     )
     aboard = f"{facts['passengers']:,} passengers and {facts['crew']:,} crew"
-    name = _NAMES.get(disease, PurePath(disease).stem)
+    name = DISEASES.get(disease, PurePath(disease).stem)
     return f"{name} among {aboard}, as of {day_text(facts['today'])}"
 
 
