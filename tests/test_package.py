@@ -18,6 +18,7 @@ LAYERS = [
     "_tables",
     "_ship",
     "_making",
+    "_params",
     "_scenario _importing",
     "_crowd _inference",
     "_days",

@@ -12,10 +12,10 @@ from shipsim._base.progress import Progress, Silent
 from shipsim._disk.writing import require_writable
 from shipsim._modes.crowd import MODE
 from shipsim._modes.crowd.replay import Stretch, replay_of
+from shipsim._params.values import clock_seconds, clock_text, when
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.load import ScenarioLike, with_options
 from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, last_day, origin
-from shipsim._scenario.values import clock_seconds, clock_text, when
 from shipsim._ship.plan import Ship
 from shipsim._study.unread_keys import check_keys
 from shipsim._views.animation.film import write_film

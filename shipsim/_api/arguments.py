@@ -6,8 +6,8 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 from shipsim._base.errors import InputError
+from shipsim._params.values import when
 from shipsim._scenario.schema import Scenario, date_of, day_number, last_day
-from shipsim._scenario.values import when
 
 Day: TypeAlias = int | date | str
 

@@ -8,7 +8,7 @@ import numpy as np
 from shipsim._api.repeat import Repeat
 from shipsim._base.errors import InputError
 from shipsim._modes.network.mode import Graphs
-from shipsim._scenario.network import SYNTHETIC, WALKED
+from shipsim._params.network import SYNTHETIC, WALKED
 from shipsim._tables.kinds.edges import read_edge_list
 
 

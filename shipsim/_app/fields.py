@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
 
-from shipsim._scenario.values import calendar_date, clock_seconds, clock_text
+from shipsim._params.values import calendar_date, clock_seconds, clock_text
 
 MOST_FILE_BYTES = 16 * 2**20
 

@@ -12,8 +12,8 @@ from numba.core import event
 from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
+from shipsim._base.fallback_cache import fallback_folder
 from shipsim._base.sources import code_digest
-from shipsim._base.spare import spare_folder
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -69,7 +69,7 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
     try:
         compiled = make(cache=True)(function)
     except RuntimeError:  # Neither the install nor the home folder can be written to.
-        compiled = _kept_in_the_spare_folder(make, function)
+        compiled = _kept_in_the_fallback_folder(make, function)
     if compiled is not function and compiled.stats.cache_path:  # Not under NUMBA_DISABLE_JIT.
         stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
         with suppress(OSError):
@@ -95,10 +95,10 @@ def _load_without_the_compiler(kept: Any) -> None:
         kept.load_overload = load
 
 
-def _kept_in_the_spare_folder(make: Any, function: Callable[..., Any]) -> Any:
+def _kept_in_the_fallback_folder(make: Any, function: Callable[..., Any]) -> Any:
     """Numba reads its setting as a function is wrapped, so the user's own are left as they were."""
     config: Any = numba.config
-    folder, usual = spare_folder("compiled"), config.CACHE_DIR
+    folder, usual = fallback_folder("compiled"), config.CACHE_DIR
     config.CACHE_DIR = str(folder or "")
     try:
         return make(cache=folder is not None)(function)

@@ -7,7 +7,7 @@ folder behind whenever one is killed.
 import os
 from pathlib import Path
 
-from shipsim._base.spare import can_write_in, spare_folder
+from shipsim._base.fallback_cache import can_write_in, fallback_folder
 
 _FOLDERS = {"XDG_CACHE_HOME": "cache", "XDG_CONFIG_HOME": "config"}
 
@@ -17,6 +17,6 @@ def house_the_libraries() -> None:
     for variable, name in _FOLDERS.items():
         usual = Path(os.environ.get(variable) or os.path.expanduser(f"~/.{name}"))  # noqa: PTH111
         housed = all(can_write_in(usual / library) for library in ("matplotlib", "ezdxf"))
-        if not housed and (spare := spare_folder(name)):
+        if not housed and (spare := fallback_folder(name)):
             os.environ[variable] = str(spare)
             os.environ.setdefault("MPLCONFIGDIR", str(spare / "matplotlib"))

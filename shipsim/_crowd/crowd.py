@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from shipsim._base.blame import blaming
 from shipsim._base.errors import InputError
 from shipsim._base.random import stream
+from shipsim._base.user_traceback import tracing_user_code
 from shipsim._crowd.action import Action
 from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.person import Person
@@ -89,7 +89,7 @@ class Crowd(mesa.Model):
         if self._planned[0] != (which := (self.day, self.orders.digest())):
             self.programme.open(self.day, self.orders)
             rows = []
-            with blaming(self._kind, "plan_day"):
+            with tracing_user_code(self._kind, "plan_day"):
                 for number, person in enumerate(self.people):
                     confined = self.orders.confined[number]
                     rows += self._rows(number, _STAY_IN if confined else person.plan_day(self.day))
@@ -130,7 +130,7 @@ def populate(model: mesa.Model, programme: Programme) -> list[Person]:
     model.rng.bit_generator.state = np.random.default_rng(seed).bit_generator.state
     model.random.seed(seed)  # In place, since every set of agents holds it too.
     kind, model._programme = origin(scenario).person or Person, programme
-    with blaming(kind, "__init__"):
+    with tracing_user_code(kind, "__init__"):
         people = [kind(model, number) for number in range(len(roster))]
     # Mesa 3.3 counts agents in a table of its own, which would keep the model alive.
     getattr(mesa.Agent, "_ids", {}).pop(model, None)

@@ -4,7 +4,7 @@ from shipsim._crowd.action import Action
 from shipsim._crowd.facts import Fact, Symptoms
 from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.programme import Programme
-from shipsim._scenario.routines import Activity
+from shipsim._params.routines import Activity
 
 _LEAST_STAY_S = 20 * 60
 """The next outing may cut this one short, but to no less than this."""

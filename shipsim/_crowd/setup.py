@@ -17,8 +17,8 @@ from shipsim._crowd.roster import make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.speeds import Gait, draw_gait
 from shipsim._crowd.walking.state import HOME
+from shipsim._params.routines import CROWD_DEFAULTS
 from shipsim._scenario.its_ship import ship_of
-from shipsim._scenario.routines import CROWD_DEFAULTS
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.checks import require_sound
 from shipsim._ship.layout import layout_of

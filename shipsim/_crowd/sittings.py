@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
+from shipsim._params.routines import Activity
+from shipsim._params.values import clock_text
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.routines import Activity
 from shipsim._scenario.schema import Origin, checked
-from shipsim._scenario.values import clock_text
 from shipsim._ship.checks import Problem
 from shipsim._ship.layout import Layout
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shipsim._scenario.outbreak import Outbreak
+from shipsim._params.outbreak import Outbreak
 
 
 class Routes(NamedTuple):

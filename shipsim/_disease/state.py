@@ -14,7 +14,7 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
 from shipsim._disease.outbreak.arrays import CASE, NO_CASE, RUN, Board, World
 from shipsim._disease.outbreak.world import DEFAULT_HEIGHT_M, air_changes, world_of
-from shipsim._scenario.outbreak import Boarding
+from shipsim._params.outbreak import Boarding
 from shipsim._scenario.schema import Scenario, last_day, origin
 
 Who = NDArray[np.bool_]

@@ -16,7 +16,7 @@ import numpy as np
 from platformdirs import user_cache_path
 
 from shipsim._base.errors import InputError
-from shipsim._base.spare import can_write_in, spare_folder
+from shipsim._base.fallback_cache import can_write_in, fallback_folder
 from shipsim._disk.arrays import Arrays, read_arrays, save_arrays
 
 DEFAULT_GB = 4.0
@@ -58,7 +58,7 @@ def folder() -> Path | None:
 
 def _usual_folder() -> Path:
     path = user_cache_path("shipsim", False)
-    spare = None if can_write_in(path) else spare_folder("cache")
+    spare = None if can_write_in(path) else fallback_folder("cache")
     return path if spare is None else spare / "shipsim"
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._base.spare import can_write_in, nearest_existing
+from shipsim._base.fallback_cache import can_write_in, nearest_existing
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 

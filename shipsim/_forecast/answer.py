@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shipsim._base.records import Table
 from shipsim._disease.measures.measure import worst_share
 from shipsim._forecast.bank import Kept
 from shipsim._forecast.known import Known
 from shipsim._forecast.options import Option
 from shipsim._forecast.prior import Floats
 from shipsim._forecast.weights import effective_sample, quantiles
-from shipsim._modes.records import Table
-from shipsim._scenario.outbreak import THRESHOLDS
+from shipsim._params.outbreak import THRESHOLDS
 
 Heads = NDArray[np.int64]
 FAN = {"low": 0.05, "lower": 0.25, "median": 0.5, "upper": 0.75, "high": 0.95}

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from shipsim._base.cores import on_cores
 from shipsim._base.progress import Advance
+from shipsim._base.records import Table, merged
 from shipsim._disease.measures.command import Party
 from shipsim._disease.measures.measure import worst_share
 from shipsim._disease.outbreak.course import Outbreaks, walk_of
@@ -15,7 +16,6 @@ from shipsim._disease.outbreak.port import infect_in_port
 from shipsim._forecast.prior import Draws
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.outbreak_cases import Cases
-from shipsim._modes.records import Table, merged
 from shipsim._scenario.schema import Scenario
 from shipsim._tables.cases.log import Clock
 

@@ -11,6 +11,7 @@ import pandas as pd
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Progress
+from shipsim._base.records import Table
 from shipsim._forecast import answer
 from shipsim._forecast.assumed import assumed
 from shipsim._forecast.bank import Kept, find_outbreaks, usual_runs
@@ -23,7 +24,6 @@ from shipsim._modes.base import Caution
 from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._modes.records import Table
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, date_of, origin, settings
 from shipsim._study.findings import RESULT_FORMAT, Findings

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from shipsim._base.records import Table
 from shipsim._disease.costs import cost_of
 from shipsim._disease.outbreak.arrays import BOARDED, BY_MEAL
 from shipsim._forecast.candidates import Candidates
 from shipsim._modes.crowd.outbreak_cases import Cases
-from shipsim._modes.records import Table
 
 
 def future(today: int, course: Candidates) -> Table:

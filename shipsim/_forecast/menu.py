@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from shipsim._disease.routes import routes_of
-from shipsim._scenario.outbreak import Outbreak
+from shipsim._params.outbreak import Outbreak
 
 Tables = dict[str, dict[str, Any]]
 

@@ -10,10 +10,10 @@ from typing import Any
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import usual_name
 from shipsim._forecast.known import Known, known_from
-from shipsim._scenario.fitting import CaseData
+from shipsim._params.fitting import CaseData
+from shipsim._params.values import calendar_date, when
 from shipsim._scenario.load import ScenarioLike, load_scenario, stated_keys
 from shipsim._scenario.schema import AUTO, Scenario, origin
-from shipsim._scenario.values import calendar_date, when
 from shipsim._ship.plan import Ship
 from shipsim._tables.kinds.cases import Reading, read_case_log
 from shipsim._tables.kinds.manifest import read_manifest

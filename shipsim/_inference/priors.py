@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtr, ndtri
 
-from shipsim._scenario.fitting import prior_terms
+from shipsim._params.fitting import prior_terms
 
 Floats = NDArray[np.float64]
 _TAIL = 1e-15

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance, Progress
+from shipsim._base.records import Piece, Table
 from shipsim._modes.cost import Cost
-from shipsim._modes.records import Piece, Table
 from shipsim._modes.twins import remedy
 from shipsim._scenario.schema import COMMON_KEYS, MODE_KEYS, Scenario, origin
 

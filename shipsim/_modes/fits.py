@@ -7,9 +7,9 @@ from typing import Any
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._base.progress import Progress
+from shipsim._base.records import Columns, Piece, RunRecord
 from shipsim._inference.priors import Floats
 from shipsim._modes.observations import Observations
-from shipsim._modes.records import Columns, Piece, RunRecord
 
 PRIOR_DRAWS = 4000
 """How many draws from a prior a fit shows beside its posterior."""

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled_table
-from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
+from shipsim._params.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import MAX_DAYS, MODE_DEFAULTS, Scenario, date_of, day_number, origin
 from shipsim._tables.kinds.cases import CaseRow, Reading, read_cases

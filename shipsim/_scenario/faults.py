@@ -10,9 +10,9 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._scenario.routines import CROWD_DEFAULTS
+from shipsim._params.routines import CROWD_DEFAULTS
+from shipsim._params.values import section_in
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
-from shipsim._scenario.values import section_in
 
 _WORDING = {
     "greater_than": "must be above {gt:g}",

@@ -7,7 +7,7 @@ one here, with a line in the upgrade table of docs/scenarios.md.
 from collections.abc import Mapping
 from typing import Any
 
-from shipsim._scenario.disease import ALIKE
+from shipsim._params.disease import ALIKE
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import MAX_RUNS, SCENARIO_FORMAT
 

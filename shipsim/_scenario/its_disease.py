@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate, usual_name
 from shipsim._disk.reading import read_text
-from shipsim._scenario.disease import Disease
+from shipsim._params.disease import Disease
+from shipsim._params.outbreak import USUAL_DISEASE
 from shipsim._scenario.faults import describe, line_of, parse_toml
-from shipsim._scenario.outbreak import USUAL_DISEASE
 
 DISEASE_FORMAT = 1
 

@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from shipsim._base.errors import InputError
+from shipsim._params.values import Count
 from shipsim._scenario.schema import AUTO, MODE_KEYS, Scenario
-from shipsim._scenario.values import Count
 from shipsim._ship.load import defaults_of, load_ship
 from shipsim._ship.plan import Ship
 

@@ -13,12 +13,13 @@ from pydantic import ValidationError
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
+from shipsim._params.network import WALKED
+from shipsim._params.values import FileKey, InVoyage, marked_keys, section_in
 from shipsim._scenario.faults import describe, line_of, newer_format, parse_toml
 from shipsim._scenario.formats import FORMER_BUNDLED, UNSTATED, earlier_format, former_defaults
 from shipsim._scenario.given import given_after, given_in_files
 from shipsim._scenario.its_disease import disease_keys, disease_named
 from shipsim._scenario.its_ship import ship_defaults
-from shipsim._scenario.network import WALKED
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MAX_DAYS,
@@ -35,7 +36,6 @@ from shipsim._scenario.schema import (
     origin,
     value_at,
 )
-from shipsim._scenario.values import FileKey, InVoyage, marked_keys, section_in
 
 ScenarioLike = str | PathLike[str] | Scenario
 

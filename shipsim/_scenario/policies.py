@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim._scenario.disease import AirChanges, DaysOrNone
-from shipsim._scenario.values import (
+from shipsim._params.disease import AirChanges, DaysOrNone
+from shipsim._params.values import (
     Clock,
     Count,
     Names,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from shipsim._scenario.values import NonNegative, Section
+from shipsim._params.values import NonNegative, Section
 
 Price = Annotated[NonNegative, Field(le=1e15)]
 

@@ -9,16 +9,16 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
 
 from shipsim._disk.bundled import bundled
+from shipsim._params.crowd import Buffets, Infection, Lifts, People, Toilets
+from shipsim._params.network import NETWORK_VOYAGE, Network
+from shipsim._params.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
+from shipsim._params.routines import CROWD_DEFAULTS, Activity
+from shipsim._params.seaij import SEAIJ_VOYAGE, Seaij
+from shipsim._params.seair import SEAIR_VOYAGE, Seair
+from shipsim._params.seir import SEIR_VOYAGE, Seir
+from shipsim._params.values import Count, Date, FileKey, PositiveCount, Section, written
 from shipsim._scenario import policies
-from shipsim._scenario.crowd import Buffets, Infection, Lifts, People, Toilets
-from shipsim._scenario.network import NETWORK_VOYAGE, Network
-from shipsim._scenario.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
 from shipsim._scenario.prices import Prices
-from shipsim._scenario.routines import CROWD_DEFAULTS, Activity
-from shipsim._scenario.seaij import SEAIJ_VOYAGE, Seaij
-from shipsim._scenario.seair import SEAIR_VOYAGE, Seair
-from shipsim._scenario.seir import SEIR_VOYAGE, Seir
-from shipsim._scenario.values import Count, Date, FileKey, PositiveCount, Section, written
 from shipsim._ship.plan import Ship
 
 SCENARIO_FORMAT = 2

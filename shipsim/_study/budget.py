@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._base.spare import nearest_existing
+from shipsim._base.fallback_cache import nearest_existing
 from shipsim._disk import cache
 from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost, of_rows

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
+from shipsim._base.records import Piece, Table
 from shipsim._disk.arrays import read_arrays, save_arrays
-from shipsim._modes.records import Piece, Table
 from shipsim._study.design import Point
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.folder import WORK_FOLDER

@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from shipsim._base.records import stack
 from shipsim._disk.bundled import bundled
 from shipsim._disk.reading import read_bytes, read_text
 from shipsim._modes.fits import Fit, Parameter
 from shipsim._modes.observations import Observations, table_path
-from shipsim._modes.records import stack
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import date_of, settings
 from shipsim._study.design import Design, Point

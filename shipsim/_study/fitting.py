@@ -15,8 +15,8 @@ from shipsim._modes import mode_named
 from shipsim._modes.base import Caution
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
+from shipsim._params.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.faults import describe
-from shipsim._scenario.fitting import BUNDLED_TABLES, CaseData
 from shipsim._scenario.load import input_files, named_files, with_options
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._study.budget import announce

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from shipsim._base.errors import InputError
-from shipsim._modes.records import CHECKSUMS
+from shipsim._base.records import CHECKSUMS
 from shipsim._scenario.schema import Origin, Scenario, checked, origin
 from shipsim._ship.geojson.collection import parse_ship
 from shipsim._ship.plan import Ship

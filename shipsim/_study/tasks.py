@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from shipsim._base.blame import reason
 from shipsim._base.progress import Advance
+from shipsim._base.records import Piece, merged
+from shipsim._base.user_traceback import reason
 from shipsim._modes import mode_named
-from shipsim._modes.records import Piece, merged
 from shipsim._scenario.schema import Scenario
 
 _MOST_SHARING = 256

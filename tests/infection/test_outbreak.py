@@ -10,7 +10,7 @@ from doses import NOT_IN_CABINS, assert_doses, hall_and_cabins, sailed
 from scipy.stats import gamma, kstest
 
 import shipsim
-from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._params.outbreak import CABIN_STATES
 from shipsim._views.text import digest
 
 CARRIER = {"infection__carriers": ["1"]}

@@ -14,8 +14,8 @@ from shipsim._disease.measures.movement import cap
 from shipsim._disease.outbreak import care, swabs
 from shipsim._disease.outbreak.world import curve_of, flat_curve
 from shipsim._disease.state import State, Who
+from shipsim._params.values import share as checked_share
 from shipsim._scenario.schema import date_of
-from shipsim._scenario.values import share as checked_share
 
 
 class Bridge:

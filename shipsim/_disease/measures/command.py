@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.blame import blaming
+from shipsim._base.user_traceback import tracing_user_code
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.shut_out import shut_out
 from shipsim._disease.measures import cases, hygiene, movement, protection
@@ -109,7 +109,7 @@ class Command:
         for name, policy, began in self._policies:
             if keep_time(began, self._state, policy.start, policy.until, policy.at_cases)[0]:
                 self._ever[name][0] = True
-                with blaming(type(policy), "act"):
+                with tracing_user_code(type(policy), "act"):
                     policy.act(bridge)
         return party._replace(usual=party.orders.digest() == before)
 

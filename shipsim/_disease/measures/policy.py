@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from datetime import date
 
 from shipsim._disease.measures.bridge import Bridge
-from shipsim._scenario.values import when
+from shipsim._params.values import when
 
 
 class Policy(ABC):

@@ -11,8 +11,8 @@ from shipsim._base.errors import InputError
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
 from shipsim._disease.outbreak.arrays import ISOLATED, OUTCOMES, PERSON, ROOM, TERMS, Curve, World
-from shipsim._scenario.disease import ALIKE
-from shipsim._scenario.outbreak import MEAL_HOURS
+from shipsim._params.disease import ALIKE
+from shipsim._params.outbreak import MEAL_HOURS
 from shipsim._scenario.policies import MOST_CLEANINGS, Isolation
 from shipsim._scenario.schema import Scenario, day_number, last_day, origin
 from shipsim._ship.plan import CABIN_KINDS, Ship

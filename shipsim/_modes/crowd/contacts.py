@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from shipsim._base.records import Table
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import TICKS_PER_S
 from shipsim._modes.crowd.watched import Watched
-from shipsim._modes.records import Table
 
 
 def contacts_of(day: Watched, setup: Setup) -> Table:

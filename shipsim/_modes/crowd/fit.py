@@ -21,9 +21,9 @@ from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.fit_runs import FitRuns
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
-from shipsim._scenario.fitting import FIXED
+from shipsim._params.fitting import FIXED
+from shipsim._params.outbreak import Outbreak
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.outbreak import Outbreak
 from shipsim._scenario.schema import Scenario, day_number, origin
 
 _FIRST_ROUND_SHARE = 0.25

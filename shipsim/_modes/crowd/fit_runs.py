@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from shipsim._base.cores import on_cores
+from shipsim._base.records import Piece, merged
 from shipsim._disk.arrays import load_arrays, save_arrays
 from shipsim._inference.priors import Floats
 from shipsim._modes.crowd.crowds import library_of
@@ -14,7 +15,6 @@ from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import Observations
-from shipsim._modes.records import Piece, merged
 from shipsim._scenario.schema import Scenario
 
 _RUNS_PER_TASK = 200

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from shipsim._base.records import Table
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.shut_out import shut_out, unfed
@@ -12,8 +13,7 @@ from shipsim._disease.measures.command import tables_of, uncertain_starts
 from shipsim._disease.measures.movement import cap
 from shipsim._modes.base import Caution
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._modes.records import Table
-from shipsim._scenario.outbreak import beds_of
+from shipsim._params.outbreak import beds_of
 from shipsim._scenario.policies import trigger
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.plan import CABIN_KINDS

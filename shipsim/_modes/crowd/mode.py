@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from shipsim._base.progress import Advance, Progress
+from shipsim._base.records import MEDICAL, Piece, Table, merged
 from shipsim._crowd import survey
 from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
@@ -16,7 +17,6 @@ from shipsim._modes.crowd.measure_notes import medical_json, notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece, signed
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
-from shipsim._modes.records import MEDICAL, Piece, Table, merged
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.records import Table
 from shipsim._crowd.setup import Setup
 from shipsim._disease.outbreak.arrays import ROUTES
 from shipsim._modes.crowd.outbreak_cases import Cases
-from shipsim._modes.records import Table
-from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._params.outbreak import CABIN_STATES
 
 
 def groups_table(setup: Setup, cases: Cases) -> Table:

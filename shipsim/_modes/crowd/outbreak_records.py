@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.records import Piece, Table
 from shipsim._disease.measures.measure import worst_share
 from shipsim._disease.outbreak.arrays import OUTCOMES, ROUTES
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.outbreak_cases import Cases
 from shipsim._modes.crowd.outbreak_groups import groups_table
 from shipsim._modes.crowd.records import common_piece, cost_columns, listed_rows, places, rooms_of
-from shipsim._modes.records import Piece, Table
-from shipsim._scenario.outbreak import THRESHOLDS, took_off
+from shipsim._params.outbreak import THRESHOLDS, took_off
 
 _ALL = slice(None)
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.records import CHECKSUMS, Piece, Table
 from shipsim._disease.costs import cost_of, uses_of
 from shipsim._disease.course import Course
 from shipsim._disease.risk import RiskCourse
-from shipsim._modes.records import CHECKSUMS, Piece, Table
 from shipsim._ship.layout import Layout
 
 Rows = NDArray[np.intp]

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from shipsim._base.random import stream
+from shipsim._base.records import Columns
 from shipsim._modes.network.epidemic import Epidemic
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.kernel import COUNTS, EVACUATED, SYMPTOMATIC, Ints
-from shipsim._modes.records import Columns
-from shipsim._scenario.network import DIED_OUT_BELOW, Measure
+from shipsim._params.network import DIED_OUT_BELOW, Measure
 from shipsim._scenario.schema import Scenario, day_number
 
 _TOTALS = ("infected", "cases", "evacuated", "evacuated_infected")
@@ -85,7 +85,7 @@ class Course:
         """Those who may leave, in one random order for the run."""
         people = self._epidemic.people
         may_leave = (people["state"] != SYMPTOMATIC) & (people["state"] != EVACUATED)
-        if self._scenario.network.evacuation.who == "passengers":
+        if self._params.network.evacuation.who == "passengers":
             may_leave &= ~self._epidemic.graph.crew
         order = self._streams("evacuation").permutation(len(people))
         return order[may_leave[order]]

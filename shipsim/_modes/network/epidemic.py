@@ -17,7 +17,7 @@ from shipsim._modes.network.kernel import (
     Ints,
 )
 from shipsim._modes.network.rate import daily_hazards
-from shipsim._scenario.network import Network
+from shipsim._params.network import Network
 
 Streams = Callable[[str], np.random.Generator]
 """Gives a run's generator for a purpose."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
+from shipsim._base.records import Columns, Piece, RunRecord, Table, stack
 from shipsim._modes.base import Mode
 from shipsim._modes.cost import Cost
 from shipsim._modes.network.cost import study_cost
@@ -14,9 +15,8 @@ from shipsim._modes.network.course import Course
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.rate import beta_for, reproduction_number
 from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
-from shipsim._modes.records import Columns, Piece, RunRecord, Table, stack
+from shipsim._params.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.schema import Scenario, origin
 
 _GRAPHS = {f'"{SYNTHETIC}"': Synthetic, "an edge list": Measured, f'"{WALKED}"': Walked}

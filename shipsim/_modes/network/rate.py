@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shipsim._modes.network.graph import Floats, Graph
-from shipsim._scenario.network import Network
+from shipsim._params.network import Network
 
 _ALL_BUT_CERTAIN = 1 - 1e-15
 

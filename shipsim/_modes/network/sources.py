@@ -11,8 +11,8 @@ from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._modes.network.graph import Graph, merge_pairs
 from shipsim._modes.network.measured import read_graph
+from shipsim._params.network import SYNTHETIC, WALKED
 from shipsim._scenario.load import input_versions
-from shipsim._scenario.network import SYNTHETIC, WALKED
 from shipsim._scenario.schema import HABITS, Scenario, origin, settings, value_at
 from shipsim._tables.kinds.edges import MAX_EDGES
 
@@ -68,7 +68,7 @@ class Synthetic(Source):
     def build(self, number: int) -> Graph:
         from shipsim._modes.network.synthetic import dual_barabasi_albert
 
-        (passengers, crew), network = self._counts, self._scenario.network
+        (passengers, crew), network = self._counts, self._params.network
         random = stream(self._scenario.seed, number, "graph")
         return dual_barabasi_albert(
             passengers, crew, network.passenger_edges, network.crew_edges, random
@@ -115,7 +115,7 @@ class Walked(Source):
         from shipsim._crowd.crowd import Crowd
         from shipsim._crowd.walking.state import TICKS_PER_S
 
-        network = self._scenario.network
+        network = self._params.network
         days = min(network.walk_days, self._scenario.days)
         crowd = Crowd(self._setup, number)
         a, b, ticks = merge_pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))

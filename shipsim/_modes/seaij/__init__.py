@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shipsim._base.records import RunRecord
 from shipsim._modes.cost import Cost
 from shipsim._modes.equations import EquationMode
-from shipsim._modes.records import RunRecord
 from shipsim._modes.seaij.records import cabin_records
 from shipsim._modes.seaij.setup import Setup
 from shipsim._scenario.schema import Scenario

@@ -18,8 +18,8 @@ from shipsim._modes.seaij.engine import simulate
 from shipsim._modes.seaij.records import cabin_records
 from shipsim._modes.seaij.setup import Setup, countable
 from shipsim._modes.seaij.space import Space
+from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario
-from shipsim._scenario.seaij import Seaij
 from shipsim._tables.kinds.removals import read_removals
 
 PAPER_TOLERANCES = (300, 150, 100, 60, 35, 25, 19)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-from shipsim._scenario.seaij import Seaij
+from shipsim._params.seaij import Seaij
 
 COLUMNS = (
     *("susceptible", "exposed", "asymptomatic", "symptomatic", "isolated"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shipsim._modes.records import RunRecord
+from shipsim._base.records import RunRecord
 from shipsim._modes.seaij import layout as at
 from shipsim._modes.seaij.cabins import Floats
 from shipsim._modes.seaij.engine import simulate

@@ -13,9 +13,9 @@ from shipsim._modes.observations import (
 )
 from shipsim._modes.seaij.cabins import Floats, compositions
 from shipsim._modes.seaij.layout import ISOLATED_A, NEW_I, PARAMETERS, PLAN, E, I, Voyage
-from shipsim._scenario.fitting import BUNDLED_TABLES
+from shipsim._params.fitting import BUNDLED_TABLES
+from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario, date_of
-from shipsim._scenario.seaij import Seaij
 from shipsim._tables.kinds.removals import RemovalRow, read_removals
 
 _DIAMOND_PRINCESS = Seaij()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from shipsim._base.records import Columns, RunRecord
 from shipsim._modes.equations import EquationMode, day_or_never
-from shipsim._modes.records import Columns, RunRecord
 from shipsim._modes.seair import equations as model
 from shipsim._scenario.schema import Scenario
 

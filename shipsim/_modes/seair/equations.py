@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
-from shipsim._scenario.seair import Seair
+from shipsim._params.seair import Seair
 
 Floats = NDArray[np.float64]
 STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic", "recovered", "evacuated")

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from shipsim._base.progress import Advance
+from shipsim._base.records import Columns
 from shipsim._inference import optimum
 from shipsim._inference.priors import Floats
-from shipsim._modes.records import Columns
 from shipsim._modes.seir.problem import Problem
 
 _TRACED_WALKERS = 8

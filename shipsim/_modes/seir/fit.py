@@ -7,16 +7,16 @@ from functools import partial
 import numpy as np
 
 from shipsim._base.random import stream
+from shipsim._base.records import Columns, RunRecord
 from shipsim._inference.priors import Floats
 from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
-from shipsim._modes.records import Columns, RunRecord
 from shipsim._modes.seir.estimate import by_chains, by_optimum
 from shipsim._modes.seir.model import Model, Values
 from shipsim._modes.seir.problem import Problem
+from shipsim._params.seir import Seir
 from shipsim._scenario.schema import Scenario, day_number
-from shipsim._scenario.seir import Seir
 from shipsim._tables.kinds.cases import read_cases
 
 _FORECASTS = 400

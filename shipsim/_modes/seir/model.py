@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from shipsim._base.records import Columns, RunRecord
 from shipsim._modes.equations import day_or_never
-from shipsim._modes.records import Columns, RunRecord
 from shipsim._modes.seir.equations import WITHIN, E, Floats, I, R, Rates, S, solve
-from shipsim._scenario.fitting import MAX_RATE_PER_DAY
+from shipsim._params.fitting import MAX_RATE_PER_DAY
+from shipsim._params.seir import Deck
 from shipsim._scenario.schema import Scenario
-from shipsim._scenario.seir import Deck
 
 Values = Mapping[str, Floats]
 """Values that replace the scenario's, by parameter. A deck's coefficient is `beta_` + its name."""

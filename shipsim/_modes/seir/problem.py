@@ -7,7 +7,7 @@ from shipsim._inference import likelihoods
 from shipsim._inference.priors import Floats, Prior, from_scores
 from shipsim._modes.observations import Observations
 from shipsim._modes.seir.model import Model, Values
-from shipsim._scenario.fitting import FIXED
+from shipsim._params.fitting import FIXED
 
 DISPERSION_PRIOR = "lognormal(1, 1.5)"
 

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
+from shipsim._params.values import share
 from shipsim._scenario.schema import Scenario, origin
-from shipsim._scenario.values import share
 
 RATIO = "infection_ratio"
 OUTCOMES = {

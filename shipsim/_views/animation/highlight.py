@@ -6,7 +6,7 @@ import numpy as np
 
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
 from shipsim._modes.crowd.replay import Replay
-from shipsim._scenario.values import clock_text
+from shipsim._params.values import clock_text
 from shipsim._ship.plan import CABIN_KINDS
 from shipsim._views.animation.legend import is_outbreak
 from shipsim._views.text.wording import counted

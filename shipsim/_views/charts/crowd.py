@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
-from shipsim._scenario.values import clock_text
+from shipsim._params.values import clock_text
 from shipsim._ship.squares import SQUARE_M
 from shipsim._study.findings import Findings
 from shipsim._views import style

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from shipsim._scenario.outbreak import THRESHOLDS
+from shipsim._params.outbreak import THRESHOLDS
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._study.findings import Findings
 from shipsim._views import style

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._scenario.outbreak import CABIN_STATES
+from shipsim._params.outbreak import CABIN_STATES
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text.wording import mean_count, small_percent

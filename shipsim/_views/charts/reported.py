@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from shipsim._scenario.outbreak import THRESHOLDS
+from shipsim._params.outbreak import THRESHOLDS
 from shipsim._views import style
 from shipsim._views.charts import curves
 from shipsim._views.panels import Picture

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from shipsim._modes.records import MEDICAL
+from shipsim._base.records import MEDICAL
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting

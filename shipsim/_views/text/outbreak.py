@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shipsim._scenario.outbreak import THRESHOLDS, took_off
+from shipsim._params.outbreak import THRESHOLDS, took_off
 from shipsim._views.panels import Tile
 from shipsim._views.text import care, claims
 from shipsim._views.text.settings import Setting

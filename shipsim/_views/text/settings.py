@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from shipsim._scenario.outbreak import took_off
+from shipsim._params.outbreak import took_off
 from shipsim._study.findings import Findings
 from shipsim._views.text import claims
 from shipsim._views.text.wording import label, people

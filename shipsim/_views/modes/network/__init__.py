@@ -5,7 +5,7 @@ from datetime import date
 
 import pandas as pd
 
-from shipsim._scenario.network import DIED_OUT_BELOW
+from shipsim._params.network import DIED_OUT_BELOW
 from shipsim._study.findings import Findings
 from shipsim._views.modes.network.shown import Shown
 from shipsim._views.panels import Grid, Panel

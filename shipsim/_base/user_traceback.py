@@ -15,7 +15,7 @@ _PLACE = "shipsim_place"
 
 
 @contextmanager
-def blaming(kind: type, method: str) -> Iterator[None]:
+def tracing_user_code(kind: type, method: str) -> Iterator[None]:
     """The block calls a method of a class that may be a user's, and uses what it returns."""
     try:
         yield
@@ -30,7 +30,7 @@ def blaming(kind: type, method: str) -> Iterator[None]:
 
 
 def reason(error: Exception) -> str:
-    """An error in one line, with the user's line if `blaming` found one."""
+    """An error in one line, with the user's line if `tracing_user_code` found one."""
     if isinstance(error, InputError):
         return str(error)
     what = f"{type(error).__name__}: {error}"

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from shipsim._scenario.fitting import CaseData, Day, PositiveRate, PriorText, Rate
-from shipsim._scenario.values import NonNegative, PositiveCount, Section, Share, written
+from shipsim._params.fitting import CaseData, Day, PositiveRate, PriorText, Rate
+from shipsim._params.values import NonNegative, PositiveCount, Section, Share, written
 
 SEIR_VOYAGE: dict[str, Any] = {"start": date(2020, 1, 20), "days": 48}
 """The mode's own defaults for `start`, `days` and `runs`."""

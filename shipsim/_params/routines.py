@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shipsim._scenario.values import Names, Positive, Section, Share, Span, Window, listed, written
+from shipsim._params.values import Names, Positive, Section, Share, Span, Window, listed, written
 
 
 class Activity(Section):

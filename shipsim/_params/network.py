@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from shipsim._scenario.values import (
+from shipsim._params.values import (
     Count,
     FileKey,
     NonNegative,

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from shipsim._disk.bundled import DISEASE_NAMES, usual_name
-from shipsim._scenario.disease import AirChanges, Disease
-from shipsim._scenario.fitting import CaseData, PriorText
-from shipsim._scenario.values import (
+from shipsim._params.disease import AirChanges, Disease
+from shipsim._params.fitting import CaseData, PriorText
+from shipsim._params.values import (
     Count,
     FileKey,
     Names,

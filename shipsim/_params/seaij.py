@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim._scenario.fitting import CaseData, Day, PriorText
-from shipsim._scenario.values import (
+from shipsim._params.fitting import CaseData, Day, PriorText
+from shipsim._params.values import (
     Count,
     NonNegative,
     Positive,

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shipsim._scenario.values import (
+from shipsim._params.values import (
     Count,
     File,
     Names,

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from shipsim._scenario.values import FileKey, NonNegative, Positive, Section, when
+from shipsim._params.values import FileKey, NonNegative, Positive, Section, when
 
 BUNDLED_TABLES = ("diamond-princess", "lai-2021")
 MAX_RATE_PER_DAY = 100

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import gettempdir
 
 
-def spare_folder(name: str) -> Path | None:
+def fallback_folder(name: str) -> Path | None:
     """None if there can be none. Numba runs what it finds there, so it must be the user's own."""
     with suppress(OSError, AttributeError):
         root = Path(gettempdir(), f"shipsim-{os.getuid()}")

@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from shipsim._scenario.fitting import Day, PositiveRate, Rate
-from shipsim._scenario.values import Count, NonNegative, PositiveCount, Section, Share
+from shipsim._params.fitting import Day, PositiveRate, Rate
+from shipsim._params.values import Count, NonNegative, PositiveCount, Section, Share
 
 SEAIR_VOYAGE: dict[str, Any] = {"start": date(2020, 1, 22), "days": 30}
 """The mode's own defaults for `start`, `days` and `runs`."""

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim._scenario.values import NonNegative, Positive, Section, Share, listed, number, written
+from shipsim._params.values import NonNegative, Positive, Section, Share, listed, number, written
 
 ALIKE = "alike"
 
