@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shipsim._disease.outbreak.arrays import BOARDED, BY_AIR
+from shipsim._disease.outbreak.constants import curve_of
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._disease.outbreak.swabs import give_tests
-from shipsim._disease.outbreak.world import curve_of
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._scenario.schema import Scenario
@@ -46,18 +46,18 @@ def facts(scenario: Scenario, runs: int) -> tuple[pd.DataFrame, dict[str, np.nda
 
 
 def _matched(course: Outbreaks) -> Iterator[list[float]]:
-    state, confirmed = course.state, np.transpose(course.daily["confirmed"])
-    never_tested = state.board.tested_on == 0
-    give_tests(state.board, never_tested, FEBRUARY + 20, curve_of(state.scenario, "pcr", ""), 0)
-    roster, jobs = state.setup.roster, state.setup.particulars["job"]
+    batch, confirmed = course.batch, np.transpose(course.daily["confirmed"])
+    never_tested = batch.state.tested_on == 0
+    give_tests(batch.state, never_tested, FEBRUARY + 20, curve_of(batch.scenario, "pcr", ""), 0)
+    roster, jobs = batch.setup.roster, batch.setup.particulars["job"]
     for row in np.flatnonzero(abs(confirmed[:, -1] / LAST_COUNT - 1) <= 0.2):
-        cases = state.cases(row)
+        cases = batch.cases(row)
         known, crew = cases["confirmed_on"] > 0, roster.crew[cases["person"]]
-        swabbed, counted = cases["found_on"] - 1, known & (cases["confirmed_on"] <= state.day)
+        swabbed, counted = cases["found_on"] - 1, known & (cases["confirmed_on"] <= batch.day)
         first_crew = np.argsort(cases["confirmed"][crew], kind="stable")[:20]
         yield [
             *(confirmed[row, FEBRUARY + day - 1] for day in COUNTS),
-            *((known & role).sum() / n for role, n in zip((~crew, crew), state.heads, strict=True)),
+            *((known & role).sum() / n for role, n in zip((~crew, crew), batch.heads, strict=True)),
             *(_peak(cases["onset"][known & role]) for role in (~crew, crew)),
             np.mean(((swabbed < cases["onset"]) | (cases["well"] <= swabbed))[counted]),
             _cabin_attack_rate(cases, roster.cabins, ~crew),

@@ -87,7 +87,7 @@ def posterior(scenario: Scenario) -> dict[int, float]:
 def infected_in(scenario: Scenario, scales: dict[int, float]) -> pd.Series:
     """By run."""
     courses = outbreaks(scenario, library_of(scenario), list(scales), scales)
-    return pd.concat(pd.Series(c.daily["infected"][-1], c.state.runs) for c in courses)
+    return pd.concat(pd.Series(c.daily["infected"][-1], c.batch.runs) for c in courses)
 
 
 def show_what_ifs() -> None:

@@ -12,9 +12,9 @@ def flu() -> np.ndarray:
     """The passengers infected, and reported, where it takes off: medians and middle 90%."""
     scenario, rows = shipsim.load_scenario("cruise-flu", {"days": 10}), []
     for course in outbreaks(scenario, library_of(scenario), range(1001, 3001)):
-        cases, runs = Cases(course), course.state.board.runs
+        cases, runs = Cases(course), course.batch.state.runs
         shares = np.stack([cases.count(~cases.of_crew), runs["known"][:, 0]], axis=1)
-        rows.append(shares[runs["cases"] >= 50] / course.state.heads[0])
+        rows.append(shares[runs["cases"] >= 50] / course.batch.heads[0])
     return np.quantile(np.concatenate(rows), [0.05, 0.5, 0.95], axis=0).T
 
 

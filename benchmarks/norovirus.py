@@ -83,7 +83,7 @@ def next_voyage() -> None:
     """Reports in the first three days of a voyage on which nobody boards infected."""
     scenario = on_the_diamond_princess(seed=SEED, voyages=2, **{"boarding.voyages": "first"})
     rows = [
-        np.stack([(course.known[6] / course.state.heads).max(1), course.known[9].sum(1)], 1)
+        np.stack([(course.known[6] / course.batch.heads).max(1), course.known[9].sum(1)], 1)
         for first in range(1, VOYAGES // 2, 500)
         for course in outbreaks(scenario, library_of(scenario), range(first, first + 500))
     ]

@@ -56,13 +56,13 @@ def facts(found: pd.DataFrame) -> pd.Series:
 
 
 def _rows(course) -> pd.DataFrame:
-    cases, state = Cases(course), course.state
-    records, shares = cases.records, state.board.runs["known"] / state.heads
-    in_a_cabin = state.world.rooms["weight"][state.world.room_of_cell[records["cell"]]] < 1
+    cases, batch = Cases(course), course.batch
+    records, shares = cases.records, batch.state.runs["known"] / batch.heads
+    in_a_cabin = batch.model.rooms["weight"][batch.model.room_of_cell[records["cell"]]] < 1
     outside = cases.count_by(records["route"], len(ROUTES) + 1, ~in_a_cabin)[:, :-1]
     large = shares.max(axis=1) >= 0.03
     return pd.DataFrame(outside, columns=ROUTES).assign(
-        days=state.day,
+        days=batch.day,
         passengers=shares[:, 0],
         crew=shares[:, 1],
         ill=cases.count(cases.ill),
@@ -73,8 +73,8 @@ def _rows(course) -> pd.DataFrame:
 
 def _mate_risk(course, row: int) -> float:
     """As in a survey: illness among passengers with an ill cabin mate, over that in the rest."""
-    state, roster = course.state, course.state.setup.roster
-    ill = state.among(row, state.cases(row)["onset"] <= state.day)
+    batch, roster = course.batch, course.batch.setup.roster
+    ill = batch.among(row, batch.cases(row)["onset"] <= batch.day)
     exposed = np.bincount(roster.cabins, ill)[roster.cabins] > ill
     rest = ill[~exposed & ~roster.crew].mean()
     return (

@@ -44,10 +44,10 @@ COMMANDS = {
     "seair": "sweep seair --vary seair.quarantine=0,0.5",
     "seir": "run seir-decks",
     "fit-seir": "fit seir",
-    "fit-seaij": "fit seaij-homogeneous",
+    "fit-seaij": "fit seaij --set seaij.abc.particles=100 --set seaij.abc.max_simulations=200000",
     "fit-crowd": f"fit cruise-norovirus {SMALL} --data {LOG} --set start=2026-03-01 "
     "--set outbreak.fit_replays=400",
-    "sensitivity": "sensitivity seir",
+    "sensitivity": "sensitivity seair --vary seair.quarantine=0:1 --vary seair.beta=0.1:0.5",
     "forecast": f"forecast {LOG} --disease norovirus --passengers 1200 --crew 450 {VOYAGE}",
     "forecast-flu": f"forecast {LOG} --disease flu --passengers 200 --crew 80 {VOYAGE} --runs 3000",
     "search": f"optimise cruise-norovirus {SMALL} --keep 'symptomatic<4%' --runs 200 --trials 40",

@@ -38,7 +38,7 @@ from shipsim._making.furniture import (
 from shipsim._making.liner import LinerDeck
 from shipsim._making.seating import Span
 from shipsim._making.services import toilet
-from shipsim._ship.geojson.collection import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson, with_about
 from shipsim._ship.plan import Ship
 
 
@@ -96,7 +96,15 @@ def _crew_deck(number: int, cabins_x: Span) -> LinerDeck:
     return deck
 
 
+ABOUT = {
+    "listed": "The Diamond Princess, with 3,711 on board",
+    "called": "the Diamond Princess",
+    "scenario": "diamond-princess",
+    "distance_m": 1.5,
+    "since_format_1": "lifts, toilets and wider tables",
+}
+
 if __name__ == "__main__":
     path = Path(__file__).with_name("diamond-princess.geojson")
-    path.write_text(ship_to_geojson(draw()), encoding="utf-8", newline="\n")
+    path.write_text(with_about(ship_to_geojson(draw()), ABOUT), encoding="utf-8", newline="\n")
     print(f"Wrote {path}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from shipsim._making.drafting import Deck, assemble, hull
 from shipsim._making.seating import Span, row, station, table
-from shipsim._ship.geojson.collection import ship_to_geojson
+from shipsim._ship.geojson.collection import ship_to_geojson, with_about
 from shipsim._ship.plan import Ship
 
 # The seating decides how many people sit within a metre of each other. Each room is filled with
@@ -179,7 +179,9 @@ def _end_room(deck: Deck, name: str, x: Span, use: str, **flags: Any) -> str:
     return deck.room(name, "leisure", x, use=use, **flags)
 
 
+ABOUT = {"listed": "A river cruiser, for 354 passengers", "called": "the river cruiser"}
+
 if __name__ == "__main__":
     path = Path(__file__).with_name("river-cruiser.geojson")
-    path.write_text(ship_to_geojson(draw()), encoding="utf-8", newline="\n")
+    path.write_text(with_about(ship_to_geojson(draw()), ABOUT), encoding="utf-8", newline="\n")
     print(f"Wrote {path}")

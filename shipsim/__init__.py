@@ -20,8 +20,7 @@ if _TYPE_CHECKING:
     from shipsim._base.errors import InputError
     from shipsim._crowd.action import Action
     from shipsim._crowd.person import Person
-    from shipsim._disease.measures.bridge import Bridge
-    from shipsim._disease.measures.policy import Policy
+    from shipsim._disease.policy import Bridge, Policy
     from shipsim._making.make import make_ship
     from shipsim._scenario.load import load_scenario
     from shipsim._scenario.schema import Scenario
@@ -31,9 +30,9 @@ if _TYPE_CHECKING:
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
     "Action": "_crowd.action",
-    "Bridge": "_disease.measures.bridge",
+    "Bridge": "_disease.policy",
     "InputError": "_base.errors",
-    "Policy": "_disease.measures.policy",
+    "Policy": "_disease.policy",
     "Person": "_crowd.person",
     "Result": "_api.result",
     "Scenario": "_scenario.schema",

@@ -64,7 +64,7 @@ def assert_shares(found, chances, trials):
 
 def assert_chances(scenario, *chances, runs=6000):
     """Those of being infected, for everyone after person 1."""
-    found = (sailed(scenario, runs).state.board.case_of[:, 1:] >= 0).mean(axis=0)
+    found = (sailed(scenario, runs).batch.state.case_of[:, 1:] >= 0).mean(axis=0)
     assert len(found) == len(chances)
     assert_shares(found, chances, runs)
 

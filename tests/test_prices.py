@@ -5,7 +5,6 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._disease.costs import cost_of
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._scenario.prices import PRICES
@@ -79,10 +78,10 @@ def test_illness_has_a_price_at_any_day(ferry):
     assert runs["cost"].tolist() == expected.tolist()
 
     course = Outbreaks(scenario, library_of(scenario), range(1, 31))
-    assert not cost_of(course).any()
+    assert not course.cost().any()
     course.sail(3)
     ill = result.daily.query("day == 3")["fell_ill"]
-    np.testing.assert_array_equal(cost_of(course) % 1000, ill)
+    np.testing.assert_array_equal(course.cost() % 1000, ill)
 
 
 def test_the_risk_rule_pays_for_masks_but_has_no_illness(small):

@@ -7,10 +7,9 @@ import mesa
 import pandas as pd
 
 from shipsim._api.arguments import whole_number
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._base.progress import Silent
 from shipsim._crowd.programme import Programme
-from shipsim._modes.base import Caution
 from shipsim._modes.crowd.day_facts import DayFacts
 from shipsim._modes.crowd.one_run import one_run
 from shipsim._scenario.load import ScenarioLike, load_scenario
@@ -106,6 +105,6 @@ class Voyage(mesa.Model):
     def __repr__(self) -> str:
         course = self.__run.course
         return (
-            f"<Voyage of {course.scenario.name!r}, run {course.state.runs[0]}: "
+            f"<Voyage of {course.scenario.name!r}, run {course.batch.runs[0]}: "
             f"day {self.day} of {last_day(course.scenario)}>"
         )

@@ -1,6 +1,6 @@
-"""The errors that users are meant to read."""
+"""The errors and notes that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -10,6 +10,19 @@ class InputError(ValueError):
 
 class StudyError(RuntimeError):
     """Sound input could not be carried through: every run failed, or a worker was lost."""
+
+
+class Caution(str):
+    """A note that should lower trust in the result, and so stands among its warnings too."""
+
+
+class Idle(str):
+    """Why a key that the mode does read changes nothing, given the scenario's other values."""
+
+
+def listing(words: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -30,6 +30,10 @@ Counts = Annotated[
 DateOrder = Annotated[
     str | None, Option(metavar="day-first|month-first|year-first", help="How to read 03/04.")
 ]
+OwnOptions = Annotated[
+    Path | None,
+    Option("--options", metavar="FILE", help="Rank your own measures too: a TOML or Python file."),
+]
 Json = Annotated[bool, Option("--json", help="Print summary.json, and nothing else.")]
 
 

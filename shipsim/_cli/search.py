@@ -7,7 +7,16 @@ from typer import Option
 
 from shipsim._base.errors import InputError
 from shipsim._cli import options
-from shipsim._cli.options import Jobs, Json, Out, ScenarioName, Scheduler, Seed, Settings
+from shipsim._cli.options import (
+    Jobs,
+    Json,
+    Out,
+    OwnOptions,
+    ScenarioName,
+    Scheduler,
+    Seed,
+    Settings,
+)
 from shipsim._cli.studies import carry_out
 
 
@@ -27,6 +36,7 @@ def optimise(
     menu: Annotated[
         Path | None, Option(metavar="FILE", help="Or try the measures in this TOML file.")
     ] = None,
+    own: OwnOptions = None,
     trials: Annotated[
         int | None, Option(metavar="N", help="The most bundles to try. Default: 120.")
     ] = None,
@@ -48,5 +58,5 @@ def optimise(
     from shipsim._study.search.plan import search_design
 
     given = options.pairs("--vary", vary) or menu
-    design = search_design(loaded, keep, chance, given, trials, runs, seed)
+    design = search_design(loaded, keep, chance, given, own, trials, runs, seed)
     carry_out(design, jobs, scheduler, options.result_folder(out, loaded.name, "search"), as_json)

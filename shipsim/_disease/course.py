@@ -1,4 +1,4 @@
-"""What the two rules share: mornings, the first carriers' leaving, and each day's figures."""
+"""What the two rules share: mornings, the first carriers' leaving, daily figures, and costs."""
 
 import zlib
 from collections import defaultdict
@@ -10,30 +10,37 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.survey import Survey
-from shipsim._disease.measures.command import Command
-from shipsim._disease.outbreak.arrays import NO_CASE
-from shipsim._disease.state import State, Who, count_by_run
+from shipsim._crowd.walking.state import Records, joined
+from shipsim._disease.batch import Batch, count_by_run
+from shipsim._disease.control import Control
+from shipsim._interventions import INTERVENTIONS
+from shipsim._interventions._context import Who
+from shipsim._scenario.prices import PRICED, USES
 from shipsim._scenario.schema import Scenario, day_number, origin
 
 PASSED = np.dtype(
     [("tick", "i4"), ("person", "i4"), ("source", "i4"), ("cell", "i4"), ("amount", "f8")]
 )
 """Infection passing from one person to another. `amount` is what it added to the person's risk."""
+_UNDER_EITHER_RULE = [
+    each for kind in INTERVENTIONS.values() if not kind.needs_outbreak for each in kind.resources
+]
+_COUNTED_BY_KERNELS = ("evacuated", "turned_away")
 
 
 class Course:
     """Some runs of a scenario on one walk, which go through the days together."""
 
     def __init__(self, scenario: Scenario, setup: Setup, runs: Sequence[int], walk: int) -> None:
-        self.scenario, self.state = scenario, State(scenario, setup, runs, walk)
-        self.command = Command(self.state, origin(scenario).policies)
+        self.scenario, self.batch = scenario, Batch(scenario, setup, runs, walk)
+        self.control = Control(self.batch)
         self.daily: dict[str, list[NDArray[Any]]] = defaultdict(list)
         """Each figure's value in each run, day by day."""
         self.trips = np.zeros((len(runs), 4), np.int64)
         """The day's head count, the trips that arrived and were missed, and those under way."""
         self.survey = Survey(setup.layout) if runs[0] == 1 else None
         """Results describe the crowd of the first run."""
-        self.kept_in = np.zeros_like(self.state.confined)
+        self.kept_in = np.zeros_like(self.batch.confined)
         """Who was confined or isolated on the last day, and on board."""
         self.checksums: list[int] = []
         """Of each day under a user's code, since nothing else can show that it was repeated."""
@@ -41,57 +48,81 @@ class Course:
     @property
     def embarked(self) -> NDArray[np.int64]:
         """Everyone who has come on board, on this voyage or an earlier one."""
-        state = self.state
-        return state.heads.sum() + state.voyage * state.heads[0] - state.board.runs["turned_away"]
+        batch = self.batch
+        return batch.heads.sum() + batch.voyage * batch.heads[0] - batch.state.runs["turned_away"]
+
+    def uses(self) -> dict[str, NDArray[Any]]:
+        """By run, all that has a price but the cases themselves, each in its own unit."""
+        batch, runs = self.batch, self.batch.state.runs
+        columns = [each.column for each in USES if batch.is_outbreak or each in _UNDER_EITHER_RULE]
+        found = {name: batch.used[name].round(6) for name in (*columns, "lost_days")}
+        found["confined_days"] = sum(self.daily["confined"], np.zeros(len(runs), np.int64))
+        return found | {name: runs[name].copy() for name in _COUNTED_BY_KERNELS if name in found}
+
+    def cost(self) -> NDArray[np.float64]:
+        """By run, at the scenario's prices, from day 1 to the end of the last day sailed.
+
+        An admission is charged from the day of the infection, wherever and whenever it will come.
+        """
+        prices, batch, used = self.scenario.prices, self.batch, self.uses()
+        if batch.is_outbreak and (prices.illness or prices.admission):
+            cases, count = self.cases(), len(batch.runs)
+            row = np.arange(count).repeat(batch.state.runs["cases"])
+            which = {"symptomatic": batch.fell_ill(cases), "admitted": cases["outcome"] > 0}
+            used |= {name: np.bincount(row[among], None, count) for name, among in which.items()}
+        total = np.zeros(len(batch.runs))
+        for each in PRICED:
+            total += getattr(prices, each.price) * used.get(each.column, 0)
+        return total.round(6)
+
+    def cases(self) -> Records:
+        """The cases so far, run after run."""
+        return joined([self.batch.cases(row) for row in range(len(self.batch.runs))])
 
     def _count_trips(self, rows: NDArray[np.int64], figures: Sequence[int]) -> None:
         self.trips[rows] = self.trips[rows] * (0, 1, 1, 0) + figures
 
     def _carriers_leave(self) -> Who | None:
         """If this is their day, the first carriers and their cabin mates go ashore at its end."""
-        state, last_day = self.state, self.scenario.infection.carriers_leave
-        if last_day is None or state.day != day_number(self.scenario, last_day):
+        batch, last_day = self.batch, self.scenario.infection.carriers_leave
+        if last_day is None or batch.day != day_number(self.scenario, last_day):
             return None
-        cabins = state.setup.roster.cabins
-        leaving = np.array([np.isin(cabins, cabins[carriers]) for carriers in state.carriers])
+        cabins = batch.setup.roster.cabins
+        leaving = np.array([np.isin(cabins, cabins[carriers]) for carriers in batch.carriers])
         self._send_ashore(leaving)
         return leaving
 
     def _send_ashore(self, who: Who) -> None:
-        self.state.board.ashore[who] = True
+        self.batch.state.ashore[who] = True
 
     def _confined(self) -> NDArray[np.int64]:
-        board = self.state.board
-        self.kept_in = (self.state.confined | board.isolated) & ~board.ashore
+        state = self.batch.state
+        self.kept_in = (self.batch.confined | state.isolated) & ~state.ashore
         return count_by_run(self.kept_in)
 
     def _sign(self, *walked: NDArray[Any]) -> None:
         if origin(self.scenario).person or origin(self.scenario).policies:
-            board = self.state.board
-            arrays = (*walked, board.isolated, board.ashore, board.case_of)
+            state = self.batch.state
+            arrays = (*walked, state.isolated, state.ashore, state.case_of)
             self.checksums.append(zlib.crc32(b"".join(array.tobytes() for array in arrays)))
 
     def _tally_the_day(self) -> None:
         """Add the masks worn, and the passengers who end the day ill, confined or ashore."""
-        state, board = self.state, self.state.board
-        lost = state.confined | board.isolated | board.ashore
-        rows, people = np.divmod(np.flatnonzero(board.case_of != NO_CASE), lost.shape[1])
-        cases = rows, board.case_of[rows, people]
-        ill = (board.cases["onset"][cases] <= state.day) & (state.day < board.cases["well"][cases])
-        lost[rows[ill], people[ill]] = True
-        state.used["lost_days"] += count_by_run(lost & ~state.setup.roster.crew)
-        if board.masked.any():
-            state.used["mask_days"] += count_by_run(board.masked & ~board.ashore)
+        batch, state = self.batch, self.batch.state
+        lost = batch.confined | state.isolated | state.ashore | batch.ill(batch.day)
+        batch.used["lost_days"] += count_by_run(lost & ~batch.setup.roster.crew)
+        if state.masked.any():
+            batch.used["mask_days"] += count_by_run(state.masked & ~state.ashore)
 
     def _write_up(self, infected: NDArray[Any], confined: NDArray[np.int64], **more: Any) -> None:
-        board = self.state.board
+        state = self.batch.state
         figures = {
             "infection_ratio": infected / np.maximum(self.embarked, 1),
             "infected": infected.astype(np.float64),
-            "on_board": self.trips[:, 0] - count_by_run(board.ashore),
-            "masked": count_by_run(board.masked & ~board.ashore),
+            "on_board": self.trips[:, 0] - count_by_run(state.ashore),
+            "masked": count_by_run(state.masked & ~state.ashore),
             "confined": confined,
-            "evacuated": board.runs["evacuated"],
+            "evacuated": state.runs["evacuated"],
         }
         for name, values in (figures | more).items():
             self.daily[name].append(values.copy())

@@ -16,7 +16,7 @@ from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._disease.course import PASSED, Course
-from shipsim._disease.outbreak.world import masks_off
+from shipsim._disease.outbreak.constants import effects_of
 from shipsim._scenario.schema import Scenario
 
 
@@ -26,34 +26,34 @@ class RiskCourse(Course):
     def __init__(self, scenario: Scenario, setup: Setup, run: int) -> None:
         super().__init__(scenario, setup, [run], walk=run)
         self.risk = np.zeros(len(setup.roster))
-        self.risk[self.state.carriers[0]] = 1.0
+        self.risk[self.batch.carriers[0]] = 1.0
         self.passed: list[Records] = []
         """What was passed on each day, in order of time."""
         self._exposed_on = np.where(self.risk > 0, 1.0, np.inf)
-        self._masks_off = masks_off(scenario, setup)
+        self._effects = effects_of(scenario, self.batch.aboard)
 
     def begin_day(self, day: int) -> Orders:
         """Put the day's measures in force, and return those that the walk must obey."""
-        return self.command.morning(day)[0].orders
+        return self.control.morning(day)[0].orders
 
     def end_day(self, today: WalkedDay) -> None:
         """Apply the day's contacts. First carriers who leave count as 0 from then."""
-        keys, board = self.scenario.infection, self.state.board
-        self.risk_at_dawn, self.ashore_at_dawn = self.risk.copy(), board.ashore[0].copy()
-        mixing = ~(board.ashore[0] | board.isolated[0])
-        f_day = np.minimum(np.maximum(today.day - self._exposed_on, 0) / keys.incubation_days, 1)
+        params, state = self.scenario.infection, self.batch.state
+        self.risk_at_dawn, self.ashore_at_dawn = self.risk.copy(), state.ashore[0].copy()
+        mixing = ~(state.ashore[0] | state.isolated[0])
+        f_day = np.minimum(np.maximum(today.day - self._exposed_on, 0) / params.incubation_days, 1)
         passed = np.zeros(len(today.contacts), PASSED)
         count = pass_risk(
             today.contacts,
             self.risk,
             f_day * mixing,
-            board.susceptibility[0] * mixing,
-            1 - board.masked[0] * float(self.scenario.masks.efficacy),
-            self._masks_off,
-            board.crew,
-            self.state.setup.layout.grid.room,
-            keys.contact_minutes * 60.0 * TICKS_PER_S,
-            float(keys.max_risk),
+            state.susceptibility[0] * mixing,
+            np.where(state.masked[0], self._effects["through_mask"], 1.0),
+            self._effects["masks_off"],
+            state.crew,
+            self.batch.setup.layout.grid.room,
+            params.contact_minutes * 60.0 * TICKS_PER_S,
+            float(params.max_risk),
             passed,
         )
         self.passed.append(passed[:count].copy())

@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._base.records import Table
-from shipsim._disease.measures.measure import worst_share
 from shipsim._forecast.bank import Kept
 from shipsim._forecast.known import Known
 from shipsim._forecast.options import Option
 from shipsim._forecast.prior import Floats
 from shipsim._forecast.weights import effective_sample, quantiles
+from shipsim._interventions._base import worst_share
 from shipsim._params.outbreak import THRESHOLDS
 
 Heads = NDArray[np.int64]

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from shipsim._base.cores import on_cores
 from shipsim._base.progress import Advance
 from shipsim._base.records import Table, merged
-from shipsim._disease.measures.command import Party
-from shipsim._disease.measures.measure import worst_share
+from shipsim._disease.control import RunGroup
+from shipsim._disease.outbreak.boarding import infect_in_port
 from shipsim._disease.outbreak.course import Outbreaks, walk_of
-from shipsim._disease.outbreak.port import infect_in_port
 from shipsim._forecast.prior import Draws
+from shipsim._interventions._base import worst_share
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.outbreak_cases import Cases
 from shipsim._scenario.schema import Scenario
@@ -38,15 +38,15 @@ class Candidates(Outbreaks):
         self._draws = draws
         self.responded_on = np.zeros(len(runs), np.int64)
 
-    def begin_day(self, day: int) -> list[Party]:
-        parties, state, draws = super().begin_day(day), self.state, self._draws
+    def begin_day(self, day: int) -> list[RunGroup]:
+        groups, batch, draws = super().begin_day(day), self.batch, self._draws
         if (in_port := draws["port_on"] == day).any():
-            infect_in_port(state.board, state.world, draws["port_share"] * in_port, day)
-        due = worst_share(state.board.runs["known"], state.heads) >= draws["responds_at"]
+            infect_in_port(batch.state, batch.model, draws["port_share"] * in_port, day)
+        due = worst_share(batch.state.runs["known"], batch.heads) >= draws["responds_at"]
         due &= self.responded_on == 0
         self.responded_on[due] = day
-        state.board.runs["rate"][due] *= 1 - draws["response_cut"][due]
-        return parties
+        batch.state.runs["rate"][due] *= 1 - draws["response_cut"][due]
+        return groups
 
 
 def logs(today: int, clock: Clock, course: Candidates) -> Table:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from shipsim._base.cores import worker_count
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._base.progress import Progress
 from shipsim._base.records import Table
 from shipsim._forecast import answer
@@ -20,7 +20,6 @@ from shipsim._forecast.doubts import miss
 from shipsim._forecast.futures import future
 from shipsim._forecast.options import options_for, with_option
 from shipsim._forecast.question import Asked, Question, question_of
-from shipsim._modes.base import Caution
 from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of

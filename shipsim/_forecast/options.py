@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from shipsim._disease.outbreak.world import buffets
+from shipsim._disease.outbreak.constants import buffets
 from shipsim._forecast.menu import Measure, Tables, menu
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.load import load_scenario

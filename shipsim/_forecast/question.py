@@ -10,15 +10,15 @@ from typing import Any
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import usual_name
 from shipsim._forecast.known import Known, known_from
+from shipsim._interventions._context import Route
 from shipsim._params.fitting import CaseData
 from shipsim._params.values import calendar_date, when
 from shipsim._scenario.load import ScenarioLike, load_scenario, stated_keys
-from shipsim._scenario.schema import AUTO, Scenario, origin
+from shipsim._scenario.schema import AUTO, Scenario, context_of, origin
 from shipsim._ship.plan import Ship
 from shipsim._tables.kinds.cases import Reading, read_case_log
 from shipsim._tables.kinds.manifest import read_manifest
 
-_USUAL = {"norovirus": "cruise-norovirus", "h1n1": "cruise-flu"}
 _LONGEST_DAYS = 120
 _MOST_WALKS = 2
 _WORKED_OUT = ("infection.carriers", "infection.carriers_leave", "boarding.crew_prevalence")
@@ -89,8 +89,12 @@ def days_of(sailed: date, arrives: date) -> int:
 
 
 def usual_scenario(disease: object) -> str:
-    """The bundled scenario that stands for whatever is not known of the voyage."""
-    return _USUAL.get(str(disease), "cruise-covid")
+    """The bundled scenario that stands for whatever is not known of the voyage.
+
+    Against an illness that passes on surfaces, as norovirus does, ships isolate those who report.
+    """
+    routes = context_of(load_scenario("cruise-covid", {"outbreak.disease": disease})).routes
+    return "cruise-norovirus" if Route.FOMITE in routes else "cruise-covid"
 
 
 def day_of_today(value: DateLike | int | None, sailed: date, arrives: date) -> int | None:
@@ -132,7 +136,10 @@ def _scenario(asked: Asked, sailed: date, days: int) -> Scenario:
             )
     scenario = load_scenario(source, {**keys, **(asked.overrides or {})})
     if origin(scenario).person or origin(scenario).policies:
-        raise InputError("A forecast takes no Person or Policy. Describe the measures as tables.")
+        raise InputError(
+            "A forecast's scenario takes no Person or Policy. Describe the measures in force as "
+            "tables. To rank a Policy that could start tomorrow, give it in `options`."
+        )
     return scenario
 
 

@@ -15,14 +15,6 @@ if TYPE_CHECKING:
     from shipsim._modes.fits import Fit, FitRequest
 
 
-class Caution(str):
-    """A note that should lower trust in the result, and so stands among its warnings too."""
-
-
-class Idle(str):
-    """Why a key that the mode does read changes nothing, given the scenario's other values."""
-
-
 class Mode(ABC):
     """A model of an outbreak on a ship."""
 

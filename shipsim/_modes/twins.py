@@ -1,5 +1,7 @@
 """The keys that do the same job in each mode, to name when another mode's is given."""
 
+from shipsim._interventions import INTERVENTIONS
+
 _MODES = ("crowd", "network", "seir", "seaij", "seair")
 _TWINS = (
     (
@@ -47,7 +49,6 @@ _TWINS = (
     ("immunity.crew", "", "", "", "seair.immune_crew"),
     ("walks", "network.graphs", "", "", ""),
 )
-_GUARDS = ("masks", "ventilation", "caps", "closures", "staggered_meals")
 _COUNTED = ("ship", "people")
 
 
@@ -58,7 +59,8 @@ def remedy(key: str, mode: str) -> str:
         return f"Here {twin} does that job."
     first = {row[0]: row[column] for row in _TWINS}
     home = f"a {table if table in _MODES else 'crowd'} scenario"
-    if table in _GUARDS:
+    kind, has_twins = INTERVENTIONS.get(table), any(k.startswith(f"{table}.") for k in first)
+    if kind and not (has_twins or kind.finds_cases or kind.follows_up_cases or kind.at_the_gangway):
         return f"Use {home}, such as basic, or lower {first['outbreak.scale']} to stand in for it."
     if table in _COUNTED:
         return f"Give the head count in {first['people.passengers']}, or use {home}."

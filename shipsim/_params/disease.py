@@ -139,6 +139,9 @@ class Disease(Section):
     stay_in_share: Share = 0
     other_reports_per_100k: Annotated[NonNegative, Field(le=10_000)] = 0
 
+    vaccine_efficacy: Share = Field(0, exclude=True)
+    """Of the vaccine that a search offers, if there is one. No run reads it, or records it."""
+
     surfaces: Surfaces = written({})
     vomit: Vomit = written({})
     food: Food = written({})

@@ -26,6 +26,12 @@ THRESHOLDS = {"over_2_percent": 0.02, "over_3_percent": 0.03}
 """The shares of passengers, or of crew, at which the US CDC asks for a report, and at which it
 counts an outbreak of stomach illness."""
 MEAL_HOURS = {"breakfast": (5.0, 10.5), "lunch": (10.5, 16.0), "dinner": (16.0, 23.0)}
+MOST_CLEANINGS = 24
+"""In one day."""
+NEEDS_AN_OUTBREAK = (
+    'has no effect under the risk rule. Leave it out, or set infection.rule = "outbreak".'
+)
+NOT_BY_PREVALENCE = "has no effect beside boarding.prevalence. Leave one of them out."
 _PEOPLE_PER_BED = 1000
 
 

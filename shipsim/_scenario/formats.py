@@ -7,8 +7,8 @@ one here, with a line in the upgrade table of docs/scenarios.md.
 from collections.abc import Mapping
 from typing import Any
 
+from shipsim._interventions import INTERVENTIONS
 from shipsim._params.disease import ALIKE
-from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import MAX_RUNS, SCENARIO_FORMAT
 
 FORMER_DEFAULTS: dict[int, dict[str, Any]] = {
@@ -65,9 +65,11 @@ def earlier_format(stated: Any) -> int | None:
 
 
 def former_defaults(written: Mapping[str, Any], disease: str) -> dict[str, Any]:
-    """Those of a scenario's format. They turn on no policy that it lacks."""
+    """Those of a scenario's format. They turn on no intervention that it lacks."""
     if (number := earlier_format(written.get("format"))) is None:
         return {}
-    absent = set(POLICY_TABLES) - {"masks", *written}
+    absent = {
+        name for name, kind in INTERVENTIONS.items() if not (kind.switches or name in written)
+    }
     found = {key: value for key, value in FORMER_DEFAULTS[number].items() if key not in absent}
     return found | {"outbreak": found["outbreak"] | FORMER_DISEASES[number].get(disease, {})}

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from shipsim._base.errors import InputError
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_text
+from shipsim._interventions import INTERVENTIONS
 from shipsim._params.network import WALKED
 from shipsim._params.values import FileKey, InVoyage, marked_keys, section_in
 from shipsim._scenario.faults import describe, line_of, newer_format, parse_toml
@@ -20,7 +21,6 @@ from shipsim._scenario.formats import FORMER_BUNDLED, UNSTATED, earlier_format, 
 from shipsim._scenario.given import given_after, given_in_files
 from shipsim._scenario.its_disease import disease_keys, disease_named
 from shipsim._scenario.its_ship import ship_defaults
-from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import (
     MAX_DAYS,
     MODE_DEFAULTS,
@@ -246,7 +246,7 @@ def _merged(
 def _clears(key: str, value: Any, present: bool) -> bool:
     """Whether a value restores a default: None for any key, or false for a policy's table."""
     if value is False:
-        return key in POLICY_TABLES
+        return key in INTERVENTIONS
     return value is None and (present or key in _KEY_NAMES)
 
 

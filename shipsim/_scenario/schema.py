@@ -4,11 +4,14 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr
+from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr, create_model
 
 from shipsim._disk.bundled import bundled
+from shipsim._interventions import INTERVENTIONS
+from shipsim._interventions._base import Intervention
+from shipsim._interventions._context import Context
 from shipsim._params.crowd import Buffets, Infection, Lifts, People, Toilets
 from shipsim._params.network import NETWORK_VOYAGE, Network
 from shipsim._params.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
@@ -17,7 +20,6 @@ from shipsim._params.seaij import SEAIJ_VOYAGE, Seaij
 from shipsim._params.seair import SEAIR_VOYAGE, Seair
 from shipsim._params.seir import SEIR_VOYAGE, Seir
 from shipsim._params.values import Count, Date, FileKey, PositiveCount, Section, written
-from shipsim._scenario import policies
 from shipsim._scenario.prices import Prices
 from shipsim._ship.plan import Ship
 
@@ -36,7 +38,7 @@ OUTBREAK_KEYS = ("outbreak", "walks", "voyages", "boarding", "contaminated_meal"
 MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": (
         *("ship", "detail_runs", "people", *HABITS, "infection", *OUTBREAK_KEYS),
-        *policies.POLICY_TABLES,
+        *INTERVENTIONS,
         "prices",
     ),
     "network": ("network", "ship", "people", *HABITS, "infection"),
@@ -54,7 +56,7 @@ MODE_DEFAULTS: dict[str, dict[str, Any]] = {
 }
 """What a mode changes in the defaults below."""
 OUTBREAK_DEFAULTS: dict[str, Any] = {
-    "masks": {"off_in": ["cabin", "crew_cabin", "restaurant"], "on_duty": True}
+    name: kind.outbreak_defaults for name, kind in INTERVENTIONS.items() if kind.outbreak_defaults
 }
 """What the outbreak rule changes in them. The risk rule keeps to its paper."""
 
@@ -87,7 +89,7 @@ def _usual_outbreak() -> Any:
     return {key: value for key, value in keys.items() if key in Outbreak.model_fields}
 
 
-class Scenario(Section):
+class _OwnKeys(Section):
     """A voyage and its settings, read-only. `load_scenario` makes one, or a changed copy."""
 
     format: Annotated[PositiveCount, Field(le=SCENARIO_FORMAT)] = SCENARIO_FORMAT
@@ -116,22 +118,6 @@ class Scenario(Section):
     boarding: Boarding = written({})
     contaminated_meal: ContaminatedMeal | None = None
     medical: Medical = written({})
-    masks: policies.Masks = written({})
-    quarantine: policies.Quarantine | None = None
-    isolation: policies.Isolation | None = None
-    testing: policies.Testing | None = None
-    closures: policies.Closures | None = None
-    caps: policies.Caps | None = None
-    staggered_meals: policies.StaggeredMeals | None = None
-    ventilation: policies.Ventilation | None = None
-    immunity: policies.Immunity | None = None
-    evacuation: policies.Evacuation | None = None
-    screening: policies.Screening | None = None
-    reporting: policies.Reporting | None = None
-    hand_washing: policies.HandWashing | None = None
-    cleaning: policies.Cleaning | None = None
-    served_buffets: policies.ServedBuffets | None = None
-    prices: Prices = written({})
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})
@@ -143,6 +129,27 @@ class Scenario(Section):
         return f"<Scenario {self.name!r}: {self.mode}, {self.days} days from {self.start}>"
 
     __str__ = __repr__
+
+
+if TYPE_CHECKING:
+
+    class Scenario(_OwnKeys):
+        """A type checker cannot see the interventions' tables. `interventions_of` gives them."""
+
+        prices: Any = None
+
+else:
+    Scenario = create_model(
+        "Scenario",
+        __base__=_OwnKeys,
+        __doc__=_OwnKeys.__doc__,
+        __module__=__name__,
+        prices=(Prices, written({})),
+        **{
+            name: (kind.table, written({})) if kind.switches else (kind.table | None, None)
+            for name, kind in INTERVENTIONS.items()
+        },
+    )
 
 
 def checked(keys: Mapping[str, Any], came_from: Origin) -> Scenario:
@@ -176,6 +183,42 @@ def day_of_voyage(scenario: Scenario, day: int) -> int:
 def date_of(scenario: Scenario, day: int) -> date:
     """The date of a day of the voyage."""
     return scenario.start + timedelta(days=day - 1)
+
+
+def context_of(scenario: Scenario) -> Context:
+    """What the interventions may know of a scenario."""
+    came_from = origin(scenario)
+    return Context(
+        label=came_from.label,
+        format=scenario.format,
+        start=scenario.start,
+        days=scenario.days,
+        last_day=last_day(scenario),
+        disease=scenario.outbreak if scenario.infection.rule == "outbreak" else None,
+        boarding=scenario.boarding,
+        people=scenario.people,
+        routines=scenario.routines,
+        tables={name: table for name in INTERVENTIONS if (table := getattr(scenario, name))},
+        has_own_policy=bool(came_from.policies),
+        has_own_person=came_from.person is not None,
+    )
+
+
+def interventions_of(scenario: Scenario) -> dict[str, Intervention[Any]]:
+    """Those that a scenario has, by name, in the order in which they act."""
+    context = context_of(scenario)
+    return {name: INTERVENTIONS[name](table, context) for name, table in context.tables.items()}
+
+
+def seats_are_scarce(scenario: Scenario) -> bool:
+    """Whether a seat that someone absent holds in the walk may keep another person out."""
+    return any(each.makes_seats_scarce for each in interventions_of(scenario).values())
+
+
+def moving_interventions(scenario: Scenario) -> dict[str, Intervention[Any]]:
+    """Those that can change where people go."""
+    found, scarce = interventions_of(scenario).items(), seats_are_scarce(scenario)
+    return {name: i for name, i in found if i.moves_people or (scarce and i.frees_seats)}
 
 
 def settings(scenario: Scenario) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """From a name, a path or Shapely geometries to a ship."""
 
+import json
 from collections.abc import Mapping
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from shipsim._disk.bundled import locate
+from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_bytes
 from shipsim._ship.geojson.collection import parse_ship, read_ship
 from shipsim._ship.geojson.shapes import Geometries, as_collection
@@ -41,6 +42,19 @@ def defaults_of(source: str | Ship) -> Mapping[str, Any]:
         if b'"defaults"' not in data.lower() and b"\0" not in data:  # UTF-16 would hide it.
             return {}
     return load_ship(source).defaults
+
+
+def about_of(source: str | Ship) -> Mapping[str, Any]:
+    """What a bundled ship's file says of her beside her plan, which is not loaded for this.
+
+    `listed` and `called` are her names on the page. She may also name the bundled `scenario` that
+    has her people and routines, the `distance_m` that her tables need, and what she has gained
+    `since_format_1`. Unlike `defaults`, none of this changes a scenario that sails on her.
+    """
+    if not isinstance(source, str) or source not in (ships := bundled("ship")):
+        return {}
+    with ships[source].open(encoding="utf-8") as file:
+        return json.loads(file.readline() + "]}").get("about", {})
 
 
 @lru_cache(maxsize=4)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from shipsim._disk.bundled import bundled, bundled_table
 from shipsim._scenario.load import input_files
-from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._scenario.schema import Scenario, origin, seats_are_scarce, settings
 from shipsim._ship.plan import Ship
 
 
@@ -36,7 +36,7 @@ def product_digest() -> str:
 def fingerprint(scenario: Scenario) -> str:
     """Changes with whatever could change a run of the scenario."""
     keys = settings(scenario) | dict.fromkeys(("name", "description"))
-    if scenario.caps is None:  # Under a cap, it matters whether there is a walk for every run.
+    if not seats_are_scarce(scenario):  # Where they are, it matters whether each run has a walk.
         del keys["runs"]
     files = [file_digest(path) for path in input_files(scenario).values()]
     digest = hashlib.sha256(json.dumps([product_digest(), keys, files]).encode())

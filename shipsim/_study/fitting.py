@@ -8,11 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from shipsim._base.cores import worker_count
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._base.progress import Progress
 from shipsim._disk.reading import read_bytes
 from shipsim._modes import mode_named
-from shipsim._modes.base import Caution
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._params.fitting import BUNDLED_TABLES, CaseData

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shipsim._base.errors import Caution
 from shipsim._base.records import Table, merged
 from shipsim._modes import mode_named
-from shipsim._modes.base import Caution
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
 from shipsim._study.findings import RESULT_FORMAT, Findings

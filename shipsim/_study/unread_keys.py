@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, Idle, InputError
 from shipsim._modes import mode_named
-from shipsim._modes.base import Caution, Idle
 from shipsim._scenario.given import OVERRIDDEN, is_default
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, origin

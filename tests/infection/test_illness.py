@@ -54,7 +54,7 @@ def test_the_resistant_escape_any_dose(tmp_path):
 def test_the_crew_take_in_their_share_of_a_dose(tmp_path):
     keys = NOT_IN_CABINS | {"quanta_per_hour": 600, "crew_susceptibility": 0.4}
     scenario = bare(tmp_path, crewed_ferry(), visit(range(1, 33), "10:00", "12:00", "Mess"), keys)
-    caught = (sailed(scenario, 2000).state.board.case_of >= 0).mean(axis=0)
+    caught = (sailed(scenario, 2000).batch.state.case_of >= 0).mean(axis=0)
     passengers, crew = -np.log(1 - np.array([caught[2:24].mean(), caught[24:].mean()]))
     assert crew / passengers == pytest.approx(0.4, abs=0.02)
 

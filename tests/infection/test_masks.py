@@ -1,7 +1,7 @@
 import pytest
 
 import shipsim
-from shipsim._disease.measures.protection import masked_share
+from shipsim._interventions.masks import masked_share
 
 
 def shares(name, **keys):

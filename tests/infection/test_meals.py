@@ -38,7 +38,7 @@ def test_each_diner_is_as_likely_to_eat_it_but_not_whoever_passes_through(tmp_pa
     scenario = bare(
         tmp_path, ferry(), schedule, outbreak, contaminated_meal__portions=4, **NO_CARRIER
     )
-    caught = (sailed(scenario, 4000).state.board.case_of >= 0).mean(axis=0)
+    caught = (sailed(scenario, 4000).batch.state.case_of >= 0).mean(axis=0)
     assert_shares(caught, [0.4 * 0.5 * 0.8] * 10 + [0, 0], 4000)
 
 

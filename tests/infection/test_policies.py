@@ -7,9 +7,9 @@ from builders import FLAT_TEST, crewed_ferry, outbreak_on
 
 import shipsim
 from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._interventions import INTERVENTIONS
 from shipsim._modes.crowd.crowds import library_of, setup_of
 from shipsim._modes.crowd.one_run import watch
-from shipsim._scenario.policies import POLICY_TABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(never started|spare cabins|given up)")
 
@@ -49,7 +49,7 @@ ELSEWHERE = ("screening", "reporting", "hand_washing", "cleaning", "served_buffe
 """These need another disease, and test_responses.py has them."""
 
 
-@pytest.mark.parametrize("table", [table for table in POLICY_TABLES if table not in ELSEWHERE])
+@pytest.mark.parametrize("table", [table for table in INTERVENTIONS if table not in ELSEWHERE])
 def test_a_policy_that_never_starts_changes_nothing(ship, table):
     strong = STRONG.get(table, {})
     plain, never = shipsim.run(ship()), shipsim.run(ship(**{table: {"at_cases": 999} | strong}))
@@ -209,7 +209,7 @@ def test_tests_go_to_the_ill_then_their_cabin_mates_then_the_rest(ship):
     scenario = ship(days=9, testing=testing, outbreak={"scale": 0, "reported_share": 0})
     course = Outbreaks(scenario, library_of(scenario), [1])
     course.sail(9)
-    assert course.state.board.tested_on[0, :2].tolist() == [3, 4]
+    assert course.batch.state.tested_on[0, :2].tolist() == [3, 4]
     assert np.ravel(course.daily["tests"]).tolist() == [0, 0, 1, 2, 12, 22, 32, 32, 32]
     assert np.ravel(course.daily["confirmed"]).tolist() == [0, 0] + [1] * 7
 

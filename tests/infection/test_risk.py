@@ -23,7 +23,7 @@ def risks(tmp_path_factory):
         course = RiskCourse(shipsim.load_scenario(scenario, {"infection": settings}), setup, 1)
         for day, contacts in days.items():
             course.begin_day(day)
-            course.state.board.masked[0, list(masked)] = True
+            course.batch.state.masked[0, list(masked)] = True
             base = (day - 1) * DAY_TICKS
             rows = [(a, b, 0, base + 5 * start, base + 5 * end) for a, b, start, end in contacts]
             course.end_day(

@@ -6,7 +6,7 @@ from builders import ferry, scenario_on, write_csv
 from doses import assert_shares, bare, cases_of, sailed
 
 import shipsim
-from shipsim._disease.outbreak.world import world_of
+from shipsim._disease.outbreak.constants import constants_of
 from shipsim._modes.crowd.crowds import setup_of
 
 DIAMOND_CASES = (1, 5, 28, 34, 27, 59, 177, 234, 54)
@@ -29,7 +29,7 @@ def on_the_diamond_princess(by_person):
 
 
 def test_the_real_cases_ages_give_43_critical_cases_and_13_and_a_half_deaths(decades):
-    if_ill = world_of(decades, setup_of(decades)).people["chances"]
+    if_ill = constants_of(decades, setup_of(decades)).people["chances"]
     assert on_the_diamond_princess(0.6 * if_ill)[1:] == pytest.approx([43.0, 13.5], abs=0.05)
     cases = cases_of(decades, 20_000)
     shares = [(cases["outcome"] > n).groupby(cases["person"]).mean() for n in (1, 2)]
@@ -73,7 +73,7 @@ def test_a_bed_is_free_again_after_its_days(tmp_path, bed_days, peak):
     """The carrier is admitted in the second day, and their cabin mate in the fourth."""
     keys = {"severity": SURE | {"admission_days": 1.5, "bed_days": bed_days}}
     keys |= {"contact_per_hour": 9, "latent_days": 2}
-    runs = sailed(bare(tmp_path, ferry(1), outbreak=keys, days=5), 5).state.board.runs
+    runs = sailed(bare(tmp_path, ferry(1), outbreak=keys, days=5), 5).batch.state.runs
     assert set(runs["peak_beds"]) == {peak}
 
 

@@ -133,4 +133,4 @@ def test_a_hit_that_waits_keeps_its_source_route_and_place(tmp_path):
         named = found[["day", "person", "source", "route", "place"]].drop_duplicates()
         assert named.values.tolist() == [[2, "2 (voyage 2)", "1", route, "Hall"]]
         assert found["time_s"].between(3 * 3600, 5 * 3600 + 30).all()
-        assert len(found) == (sailed(scenario, 20).state.board.case_of[:, 1] >= 0).sum()
+        assert len(found) == (sailed(scenario, 20).batch.state.case_of[:, 1] >= 0).sum()

@@ -39,7 +39,7 @@ def test_the_gangway_finds_a_share_of_the_last_ten_days_infections(covid, test, 
     keys = {"outbreak": course | {"duration_shape": 1e6}, "boarding__prevalence": 1}
     cases = cases_of(covid, 500, **keys)
     assert kstest(-cases["caught"], uniform(0, 10).cdf).pvalue > 0.001
-    runs = sailed(covid, 4000, screening__test=test, **keys).state.board.runs
+    runs = sailed(covid, 4000, screening__test=test, **keys).batch.state.runs
     assert runs["turned_away"].mean() / 12 == pytest.approx(share, abs=0.015)
 
 
@@ -106,7 +106,7 @@ def test_an_illness_that_was_over_before_boarding_is_not_the_ships(tmp_path):
 @pytest.mark.parametrize(("crew", "of_crew"), [(None, 0.2), (0.05, 0.05), (0, 0)])
 def test_each_boards_infected_with_the_prevalence(tmp_path, crew, of_crew):
     boarding = {"prevalence": "20%", "crew_prevalence": crew}
-    carrying = sailed(bare(tmp_path, crewed_ferry()), 1000, boarding=boarding).state.board.case_of
+    carrying = sailed(bare(tmp_path, crewed_ferry()), 1000, boarding=boarding).batch.state.case_of
     assert_shares((carrying[:, :24] >= 0).mean(), 0.2, 24_000)
     assert_shares((carrying[:, 24:] >= 0).mean(), of_crew, 8000)
     assert (carrying[:, :24] >= 0).sum(axis=1).var() == pytest.approx(24 * 0.2 * 0.8, rel=0.15)

@@ -147,7 +147,7 @@ def test_the_crew_stay_immune_or_resistant_and_passengers_are_drawn_anew(tmp_pat
     counts = cases.query("person == 0")["voyage"].value_counts()
     assert_shares(counts / 600, [0.5, 0.5], 600)
     assert_shares(len(cases.query("person == 28")) / 600, 0.5, 600)
-    immune = sailed(scenario, 5, immunity={"crew": 1, "passengers": 0.5}).state.board.susceptibility
+    immune = sailed(scenario, 5, immunity={"crew": 1, "passengers": 0.5}).batch.state.susceptibility
     assert immune[:, :24].sum(axis=1).tolist() == [12] * 5
     assert not immune[:, 24:].any()
 

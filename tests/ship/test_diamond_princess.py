@@ -49,8 +49,10 @@ def venues(ship):
 
 def test_the_program_draws_the_committed_plan(monkeypatch):
     monkeypatch.syspath_prepend(DECKS)
-    draw = runpy.run_path(str(DECKS / "diamond_princess.py"))["draw"]
-    same = ship_to_geojson(draw()) == PLAN.read_text(encoding="utf-8")
+    script = runpy.run_path(str(DECKS / "diamond_princess.py"))
+    same = with_about(ship_to_geojson(script["draw"]()), script["ABOUT"]) == PLAN.read_text(
+        encoding="utf-8"
+    )
     assert same, "Run python decks/diamond_princess.py"
 
 

@@ -22,7 +22,8 @@ def seats_in(room):
 
 def test_the_file_is_what_the_program_draws(monkeypatch):
     monkeypatch.syspath_prepend(DECKS)
-    drawn = ship_to_geojson(runpy.run_path(str(DECKS / "river_cruiser.py"))["draw"]())
+    script = runpy.run_path(str(DECKS / "river_cruiser.py"))
+    drawn = with_about(ship_to_geojson(script["draw"]()), script["ABOUT"])
     committed = (DECKS / "river-cruiser.geojson").read_text(encoding="utf-8")
     assert drawn.splitlines() == committed.splitlines(), "Run python decks/river_cruiser.py"
 

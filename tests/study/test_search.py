@@ -8,7 +8,7 @@ from builders import crewed_ferry, scenario_on
 
 import shipsim
 from shipsim._study.finished_runs import DiskStore
-from shipsim._study.search.usual_menu import usual_menu
+from shipsim._study.search.menu import usual_menu
 from shipsim._views.text import digest
 
 KEEP = "infected<=4"

@@ -6,9 +6,10 @@ from builders import crewed_ferry, scenario_on
 from scipy.stats import binom
 
 import shipsim
+from shipsim._study.options import Option
 from shipsim._study.search.aim import Aim
 from shipsim._study.search.explore import explore, first_bundles
-from shipsim._study.search.menu import Menu, Option
+from shipsim._study.search.menu import Menu
 from shipsim._study.search.trials import Trial, contenders, ranked
 from shipsim._study.search.verdict import winner
 

@@ -137,7 +137,7 @@ def test_a_failing_run_is_reported_and_loses_no_other(small, tmp_path, cli, monk
 
     def faulty(course):
         return (
-            1 / 0 if (course.state.walk, course.scenario.masks.ratio) == (2, 1) else record(course)
+            1 / 0 if (course.batch.walk, course.scenario.masks.ratio) == (2, 1) else record(course)
         )
 
     with monkeypatch.context() as patch:

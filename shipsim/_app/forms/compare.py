@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import measures, voyage
-from shipsim._forecast.menu import Tables
+from shipsim._interventions import Tables
 from shipsim._modes.crowd.checks import check
 from shipsim._scenario.schema import AUTO
 from shipsim._views.text.briefing import DISEASES
@@ -45,10 +45,10 @@ def _alternatives(answers: Answers, people: int) -> Iterator[tuple[str, str, str
     day, chosen = answers["from_day"], measures.chosen(answers, people)
     masks: Tables = {}
     for share in answers["ratios"] or ():
-        masks = {"masks": voyage.masks(answers, share, day)}
+        masks = measures.masks(answers, share, day)
         yield "ratios", f"masks-{100 * share:g}", f"Masks for {100 * share:g}%", masks
     for measure in chosen:
-        yield measure.table, measure.table, measure.name, measures.tables_of([(measure, day)])
+        yield measure.kind.name, measure.kind.name, measure.name, measure.starting(day)
     if answers["together"] and len(masks) + len(chosen) > 1:
         tables = measures.tables_of((measure, day) for measure in chosen)
         yield "together", "together", "All together", tables | masks
@@ -65,7 +65,7 @@ _MEASURES = [
         optional=True,
     ),
     Field("from_day", "Measures start on day", "whole", "1", least=1, most=120),
-    *(box for box in measures.tick_boxes(["isolation", "ventilation"]) if box.name != "masks"),
+    *(b for b in measures.tick_boxes(["isolation", "ventilation"]) if b.name != measures.BY_SHARE),
     Field("together", "Also try them all together, with the most masks", "tick", True),
 ]
 _RUNS = Field(

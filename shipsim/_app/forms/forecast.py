@@ -9,12 +9,15 @@ from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import measures, voyage
 from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
+from shipsim._interventions import in_use
+from shipsim._scenario.load import stated_keys
 from shipsim._tables.cases.log import Reading
 from shipsim._views.text.briefing import DISEASES, day_text
 from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"
 _FROM_A_TABLE = ("source", [_PASTED, _UPLOADED])
+_EXAMPLE = "norovirus"
 _ROLES = ("passengers", "crew")
 
 
@@ -24,7 +27,8 @@ def _plan(answers: Answers) -> Plan:
     with answers.beside("today"):
         today = day_of_today(answers["today"], answers["sailed"], answers["arrives"]) or 1
     keys = {"base": usual_scenario(answers["disease"]), "start": answers["sailed"], "days": days}
-    keys |= voyage.ship_keys(answers) | {"isolation": False} | _in_force(answers, days)
+    keys |= voyage.ship_keys(answers) | dict.fromkeys(in_use(stated_keys(keys["base"])), False)
+    keys |= _in_force(answers, days)
     scenario, *_ = voyage.berthed(answers, keys)
     cases, reading = _cases(answers, today)
     names = ("disease", "passengers", "crew", "sailed", "arrives", "today")
@@ -44,7 +48,7 @@ def _plan(answers: Answers) -> Plan:
 def _in_force(answers: Answers, days: int) -> dict[str, Any]:
     starts = []
     for measure in measures.chosen(answers, answers["passengers"] + answers["crew"]):
-        name = f"{measure.table}_since"
+        name = f"{measure.kind.name}_since"
         day = ((answers[name] or answers["sailed"]) - answers["sailed"]).days + 1
         if day > days:
             raise MistakesError({name: "This is after the ship arrives. Give an earlier date."})
@@ -86,14 +90,14 @@ def _typed_rows(answers: Answers, today: int) -> Iterator[str]:
 
 
 def _measure_fields() -> Iterator[Field]:
-    for box in measures.tick_boxes(ticked=["isolation"]):
+    for box in measures.tick_boxes(ticked=in_use(stated_keys(usual_scenario(_EXAMPLE)))):
         yield box
         only_if = (box.name, [True])
         yield Field(f"{box.name}_since", "Since", "date", optional=True, only_if=only_if)
 
 
 _VOYAGE = [
-    Field("disease", "Disease", "choice", "norovirus", choices=DISEASES),
+    Field("disease", "Disease", "choice", _EXAMPLE, choices=DISEASES),
     *voyage.head_fields("1200", "450"),
     Field("sailed", "Sailed", "date", "2026-03-01", called=("--sailed",)),
     Field("arrives", "Arrives", "date", "2026-03-07", called=("--arrives",)),

@@ -7,19 +7,19 @@ from typing import Any
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers, MistakesError
 from shipsim._crowd.setup import Setup
+from shipsim._disk.bundled import bundled
 from shipsim._scenario.load import stated_keys
 from shipsim._scenario.schema import AUTO, Scenario
-from shipsim._ship.load import load_ship
+from shipsim._ship.load import about_of, load_ship
 from shipsim._views.text.briefing import DISEASES
 
 RISK = "risk"
 OWN = "own"
 
-_WITH_HER_OWN_SCENARIO = "diamond-princess"
+_SMALLEST_FIRST = sorted(bundled("ship").items(), key=lambda pair: pair[1].stat().st_size)
 _SHIPS = {
     AUTO: "A typical ship for the head count",
-    "river-cruiser": "A river cruiser, for 354 passengers",
-    "diamond-princess": "The Diamond Princess, with 3,711 on board",
+    **{name: about_of(name)["listed"] for name, _ in _SMALLEST_FIRST},
     OWN: "My own ship file",
 }
 _START = date(2026, 1, 3)
@@ -75,8 +75,8 @@ def ship_keys(answers: Answers) -> dict[str, Any]:
         with answers.beside("ship_file"):
             load_ship(answers.folder / word)
         keys["ship"] = "ship.geojson"
-    elif answers["ship"] == _WITH_HER_OWN_SCENARIO:
-        hers = stated_keys(_WITH_HER_OWN_SCENARIO)
+    elif her_scenario := about_of(answers["ship"]).get("scenario"):
+        hers = stated_keys(her_scenario)
         keys |= {"people": dict(hers["people"]), "routines": hers["routines"]}
         keys["infection"]["distance_m"] = hers["infection"]["distance_m"]
     if answers["passengers"] is not None:
@@ -113,10 +113,4 @@ def ship_name(answers: Answers, people: int) -> str:
     """For a title."""
     if answers["ship"] == OWN:
         return str(answers["ship_file"].name)
-    named = {"river-cruiser": "the river cruiser", "diamond-princess": "the Diamond Princess"}
-    return named.get(answers["ship"], f"a ship of {people:,} people")
-
-
-def masks(answers: Answers, share: float, day: int) -> dict[str, Any]:
-    """In Fang et al.'s study the carrier wears none. In an outbreak, nobody knows who that is."""
-    return {"target": share, "from": day, "carriers": answers["disease"] != RISK}
+    return about_of(answers["ship"]).get("called", f"a ship of {people:,} people")

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._disk.arrays import Records
-from shipsim._scenario.policies import MOST_CLEANINGS
+from shipsim._params.outbreak import MOST_CLEANINGS
 
 NO_CASE = -1
 ROUTES = ("contact", "air", "surface", "vomit", "meal")
-BY_CONTACT, BY_AIR, BY_SURFACE, BY_VOMIT, BY_MEAL, BOARDED = range(6)
+"""Those by which infection passes on board. A surface that carries it is a fomite."""
+BY_CONTACT, BY_AIR, BY_SURFACE, BY_VOMIT, BY_MEAL, IN_PORT, BOARDED = range(7)
 IN_AIR, ON_SURFACES = range(2)
 """The two places in a room where a hit can wait."""
 STATES = ("latent", "presymptomatic", "symptomatic", "asymptomatic", "recovered")
@@ -33,22 +34,34 @@ CASE = np.dtype(
         ("recovered", "f8"),  # the end of infectiousness
         *_each("f8", "reported", "confirmed"),  # each of these is infinite until it is settled
         *_each("f8", "apart_from", "apart_until", "admitted", "left"),
+        ("elusiveness", "f8"),  # uniform: an order of isolation reaches the lowest
         ("infectiousness", "f4"),
         ("lingering", "f4"),  # the share of that which is left once they are well
         ("mildness", "f4"),  # uniform: the lowest come forward, and fare worst
         ("slowness", "f4"),  # their delay in coming forward, over the mean
         ("person", "i4"),
         ("source", "i4"),  # the number of a case, or NO_CASE
-        ("cell", "i4"),
+        ("cell", "i4"),  # only for a case who was infected on board
         *_each("i2", "confirmed_on", "found_on", "result_on"),  # days, or 0
         ("voyage", "i2"),  # on which they boarded, from 0
         ("route", "i1"),
         ("outcome", "i1"),  # how many of OUTCOMES befall them
-        ("reached", "?"),  # whether an order of isolation would reach them
         *_each("?", "stays_in", "vomits"),
     ],
     align=True,
 )
+
+LEVERS = {
+    "screened_share": 0.0,  # of those who board
+    "hastened_share": 0.0,  # of the ill, who come forward after a mean of `hastened_delay`
+    "hastened_delay": 0.0,
+    "isolating_since": np.inf,  # the moment from which known cases are isolated
+    "washing_share": 0.0,
+    "buffet_multiplier": 1.0,  # of the fomite dose that is taken in at a buffet
+    "cleaning_hazard": 0.0,  # to a fomite dose, of each cleaning
+    "turnaround_hazard": 0.0,  # and of one at midnight, in every room
+}
+"""What interventions set in each run each morning, with the values of a day without them."""
 
 RUN = np.dtype(
     [
@@ -57,19 +70,17 @@ RUN = np.dtype(
         *_each("f8", "prevalence", "crew_prevalence", "crew_susceptibility"),
         *_each("f8", "meal_chance", "meal_portions"),  # the second is a median
         ("meal_on", "i8"),  # a day on which that meal is sure to be served, or 0
-        # What the measures order for today.
-        *_each("f8", "reported_share", "report_delay", "screened_share", "washing_share"),
-        *_each("f8", "past_serving", "scrub", "cleaning"),  # the last two are hazards
-        ("isolating_since", "f8"),  # infinite on a day without that measure
+        *_each("f8", "reported_share", "report_delay"),
+        *_each("f8", *LEVERS),
         *_each("i8", "voyage", "cases", "confirmed", "other_reports", "tests", "turned_away"),
         *_each("i8", "evacuated", "evacuated_infected", "peak_beds", "peak_cabins"),
         ("known", "i8", 2),  # passengers and crew confirmed on this voyage
         ("aboard", "i8", 2),
-        *_each("i8", "first_aloft", "end_aloft"),  # its hits that wait in rooms at midnight
+        *_each("i8", "first_pending", "end_pending"),  # its hits that wait in rooms at midnight
     ]
 )
 
-TERMS = np.dtype(
+PARAMS = np.dtype(
     [
         ("stage_days", "f8", 4),  # latent, before symptoms, with them, and lingering
         *_each("f8", "duration_shape", "infectiousness_shape"),  # the second is 0 if all are alike
@@ -98,8 +109,12 @@ TERMS = np.dtype(
 ROOM = np.dtype(
     [
         ("loss", "f8", 2),  # of what is in the air, and on surfaces, a day
-        ("taken", "f8", 2),  # the chance that one place's occupant takes in a dose, at most
-        ("weight", "f8"),  # on doses by contact. `taken` has it already
+        (
+            "intake_fraction",
+            "f8",
+            2,
+        ),  # the chance that one place's occupant takes in a dose, at most
+        ("weight", "f8"),  # on doses by contact. `intake_fraction` has it already
         ("first_cell", "i8"),
         ("cells", "i8"),
         ("masks_off", "i1", 2),  # for passengers, and for crew
@@ -119,7 +134,7 @@ HIT = np.dtype(
 )
 """The first hit that awaits a person today. `position` is theirs in the heap, or NO_CASE."""
 
-ALOFT = np.dtype(
+EXPOSURE = np.dtype(
     [
         *_each("f8", "since", "lands"),
         ("endurance", "f8"),  # the hazard of extra ventilation, or of cleaning, that it outlasts
@@ -132,7 +147,7 @@ ALOFT = np.dtype(
 """A hit that waits in a room's air, or on its surfaces."""
 
 
-class Board(NamedTuple):
+class RunState(NamedTuple):
     """The state of some runs. Arrays are by run and then by person, unless they say otherwise."""
 
     runs: Records
@@ -152,10 +167,10 @@ class Board(NamedTuple):
     """By run and room: what today's ventilation adds to the loss from its air."""
 
 
-class World(NamedTuple):
+class ModelConstants(NamedTuple):
     """What holds for all the runs of a scenario."""
 
-    terms: Records
+    params: Records
     rooms: Records
     people: Records
     room_of_cell: NDArray[np.int32]

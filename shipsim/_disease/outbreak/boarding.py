@@ -1,4 +1,4 @@
-"""The gangway: one voyage's passengers leave, and the next come on board, some of them infected."""
+"""How infection comes on board: at the gangway as each voyage begins, or from a day in port."""
 
 import math
 
@@ -6,7 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part, lean_kernel
-from shipsim._disease.outbreak.arrays import BOARDED, NO_CASE, Board, Curve, World
+from shipsim._disease.outbreak.arrays import (
+    BOARDED,
+    IN_PORT,
+    NO_CASE,
+    Curve,
+    ModelConstants,
+    RunState,
+)
 from shipsim._disease.outbreak.chance import (
     CARRIES,
     LUCK,
@@ -17,14 +24,15 @@ from shipsim._disease.outbreak.chance import (
     normal,
     uniform,
 )
+from shipsim._disease.outbreak.contact import susceptibility
 from shipsim._disease.outbreak.illness import infect
 from shipsim._disease.outbreak.swabs import is_positive
 
 
 @lean_kernel
 def embark(
-    board: Board,
-    world: World,
+    state: RunState,
+    model: ModelConstants,
     seed_key: np.uint64,
     numbers: NDArray[np.int64],
     voyage: int,
@@ -32,59 +40,76 @@ def embark(
     screening: Curve,
 ) -> None:
     """Begin a voyage in each run. The crew board only before the first."""
-    terms = world.terms[0]
-    dawn = float(voyage * terms["voyage_days"])
+    params = model.params[0]
+    dawn = float(voyage * params["voyage_days"])
     for r in range(len(numbers)):
-        run = board.runs[r]
+        run = state.runs[r]
         run["first_key"] = branch(branch(seed_key, RUNS), numbers[r])
         run["key"], run["voyage"] = key_of(run["first_key"], RUNS, voyage, 0), voyage
         luck = normal(key_of(run["key"], LUCK, 0, 0), 0)
-        run["rate"] = run["scale"] * math.exp(terms["voyage_spread"] * luck)
+        run["rate"] = run["scale"] * math.exp(params["voyage_spread"] * luck)
         run["known"][0] = run["known"][1] = 0
         if voyage:
-            _change_passengers(board, r, dawn)
+            _change_passengers(state, r, dawn)
         for person in carriers[r]:
-            _carry(board, world, r, person, dawn, screening)
+            _carry(state, model, r, person, dawn, screening)
         if run["prevalence"] + run["crew_prevalence"] + run["screened_share"] == 0:
             continue
         carrying = key_of(run["key"], CARRIES, 0, 0)
-        for person in range(len(board.crew)):
-            if not (voyage and board.crew[person]):
-                run["tests"] += _is_screened(board, r, person)
-                prevalence = run["crew_prevalence"] if board.crew[person] else run["prevalence"]
+        for person in range(len(state.crew)):
+            if not (voyage and state.crew[person]):
+                run["tests"] += _is_screened(state, r, person)
+                prevalence = run["crew_prevalence"] if state.crew[person] else run["prevalence"]
                 if uniform(carrying, person) < prevalence:
-                    _carry(board, world, r, person, dawn, screening)
+                    _carry(state, model, r, person, dawn, screening)
 
 
 @hot_part
-def _change_passengers(board: Board, r: int, dawn: float) -> None:
+def _change_passengers(state: RunState, r: int, dawn: float) -> None:
     """New passengers take the berths, and so the walks, of the last."""
-    run = board.runs[r]
-    for case in board.cases[r, : run["cases"]]:
-        if not board.crew[case["person"]]:
+    run = state.runs[r]
+    for case in state.cases[r, : run["cases"]]:
+        if not state.crew[case["person"]]:
             case["left"] = min(case["left"], dawn)
-    for person in range(len(board.crew)):
-        if not board.crew[person]:
-            run["aboard"][0] += board.ashore[r, person]
-            board.ashore[r, person], board.case_of[r, person] = False, NO_CASE
-            board.susceptibility[r, person], board.tested_on[r, person] = 1, 0
+    for person in range(len(state.crew)):
+        if not state.crew[person]:
+            run["aboard"][0] += state.ashore[r, person]
+            state.ashore[r, person], state.case_of[r, person] = False, NO_CASE
+            state.susceptibility[r, person], state.tested_on[r, person] = 1, 0
 
 
 @hot_part
-def _carry(board: Board, world: World, r: int, person: int, dawn: float, screening: Curve) -> None:
+def _carry(
+    state: RunState, model: ModelConstants, r: int, person: int, dawn: float, screening: Curve
+) -> None:
     """Someone infected boards, or else is found, and leaves a berth empty."""
-    run = board.runs[r]
-    case = infect(board, world, r, person, dawn, BOARDED)
+    run = state.runs[r]
+    case = infect(state, model, r, person, dawn, BOARDED)
     luck = uniform(key_of(run["key"], SCREENED, person, 1), 0)
-    if _is_screened(board, r, person) and is_positive(case, screening, dawn, luck):
+    if _is_screened(state, r, person) and is_positive(case, screening, dawn, luck):
         run["cases"] -= 1
         run["turned_away"] += 1
-        run["aboard"][board.crew[person]] -= 1
-        board.ashore[r, person], board.case_of[r, person] = True, NO_CASE
+        run["aboard"][state.crew[person]] -= 1
+        state.ashore[r, person], state.case_of[r, person] = True, NO_CASE
 
 
 @hot_part
-def _is_screened(board: Board, r: int, person: int) -> bool:
-    run = board.runs[r]
+def _is_screened(state: RunState, r: int, person: int) -> bool:
+    run = state.runs[r]
     share = run["screened_share"]
     return share > 0 and uniform(key_of(run["key"], SCREENED, person, 0), 0) < share
+
+
+@lean_kernel
+def infect_in_port(
+    state: RunState, model: ModelConstants, shares: NDArray[np.float64], day: int
+) -> None:
+    """At noon, each passenger is exposed with their run's chance. These cases have no source."""
+    for r in range(len(shares)):
+        key = key_of(state.runs[r]["key"], CARRIES, 0, day)
+        for person in range(len(state.crew) if shares[r] > 0 else 0):
+            chance = (
+                0.0 if state.crew[person] else shares[r] * susceptibility(state, model, r, person)
+            )
+            if uniform(key, person) < chance:
+                infect(state, model, r, person, day - 0.5, IN_PORT)

@@ -5,7 +5,7 @@ import math
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Record
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, Board, Queue, World
+from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ModelConstants, Queue, RunState
 from shipsim._disease.outbreak.chance import (
     CHANCE_MEAL,
     SET_MEAL,
@@ -17,7 +17,7 @@ from shipsim._disease.outbreak.chance import (
     poisson,
     uniform,
 )
-from shipsim._disease.outbreak.guards import openness, past_washing, shedding
+from shipsim._disease.outbreak.contact import shedding, susceptibility, washing_multiplier
 from shipsim._disease.outbreak.queue import offer
 
 _SET, _PUBLIC, _EVERY = -1, -2, -3
@@ -32,35 +32,41 @@ _MOST_DISHES = 10
 
 @part
 def meals_from_ashore(
-    board: Board, world: World, today: IndexedDay, queue: Queue, r: int, day: int
+    state: RunState, model: ModelConstants, today: IndexedDay, queue: Queue, r: int, day: int
 ) -> None:
     """Serve the meal that the user set, and this voyage's chance one, if today is their day."""
-    run, terms = board.runs[r], world.terms[0]
-    start, end = terms["set_meal_from"], terms["set_meal_until"]
+    run, params = state.runs[r], model.params[0]
+    start, end = params["set_meal_from"], params["set_meal_until"]
     if day - 1 <= start < day:
-        key, portions = key_of(run["key"], SET_MEAL, 0, 0), terms["set_meal_portions"]
-        _serve(board, world, today, queue, r, key, NO_CASE, _SET, day, start, end, portions)
-    key, days = key_of(run["key"], CHANCE_MEAL, 0, 0), terms["voyage_days"]
+        key, portions = key_of(run["key"], SET_MEAL, 0, 0), params["set_meal_portions"]
+        _serve(state, model, today, queue, r, key, NO_CASE, _SET, day, start, end, portions)
+    key, days = key_of(run["key"], CHANCE_MEAL, 0, 0), params["voyage_days"]
     its_day = (
         uniform(key, 0) < run["meal_chance"] and int(uniform(key, 1) * days) == (day - 1) % days
     )
     if day == run["meal_on"] or (its_day and not run["meal_on"]):
-        times = terms["meal_times"][int(uniform(key, 2) * len(terms["meal_times"]))]
+        times = params["meal_times"][int(uniform(key, 2) * len(params["meal_times"]))]
         start, end = day - 1 + times[0], day - 1 + times[1]
-        portions = run["meal_portions"] * math.exp(terms["meal_spread"] * normal(key, 3))
-        _serve(board, world, today, queue, r, key, NO_CASE, _PUBLIC, day, start, end, portions)
+        portions = run["meal_portions"] * math.exp(params["meal_spread"] * normal(key, 3))
+        _serve(state, model, today, queue, r, key, NO_CASE, _PUBLIC, day, start, end, portions)
 
 
 @part
 def meals_from_a_worker(
-    board: Board, world: World, today: IndexedDay, queue: Queue, r: int, number: int, day: int
+    state: RunState,
+    model: ModelConstants,
+    today: IndexedDay,
+    queue: Queue,
+    r: int,
+    number: int,
+    day: int,
 ) -> None:
     """A dish from a galley goes to every restaurant, and a waiter's stays in their own."""
-    run, terms, case = board.runs[r], world.terms[0], board.cases[r, number]
+    run, params, case = state.runs[r], model.params[0], state.cases[r, number]
     person, key = case["person"], key_of(run["key"], WORKERS_MEAL, case["person"], day)
-    rate = run["rate"] * case["infectiousness"] * terms["worker_per_day"]
+    rate = run["rate"] * case["infectiousness"] * params["worker_per_day"]
     for stay in today.stays[today.first_stay[person] : today.first_stay[person + 1]]:
-        room, ticks = world.rooms[stay["room"]], stay["end"] - stay["start"]
+        room, ticks = model.rooms[stay["room"]], stay["end"] - stay["start"]
         if not (room["galley"] or (room["restaurant"] and stay["active"])):
             continue
         of_the_stay, where = branch(key, stay["start"]), _EVERY if room["galley"] else stay["room"]
@@ -68,21 +74,21 @@ def meals_from_a_worker(
         for dish in range(dishes):
             draws = branch(of_the_stay, dish + 1)
             time = day - 1 + (stay["start"] + uniform(draws, 0) * ticks) / DAY_TICKS
-            passing = shedding(world, run, case, time, stay["room"])
-            if uniform(draws, 1) < passing * past_washing(board, world, r, person):
-                portions = terms["worker_portions"] * math.exp(
-                    terms["meal_spread"] * normal(draws, 3)
+            passing = shedding(model, run, case, time, stay["room"])
+            if uniform(draws, 1) < passing * washing_multiplier(state, model, r, person):
+                portions = params["worker_portions"] * math.exp(
+                    params["meal_spread"] * normal(draws, 3)
                 )
                 end = time + _SERVED_DAYS
                 _serve(
-                    board, world, today, queue, r, draws, number, where, day, time, end, portions
+                    state, model, today, queue, r, draws, number, where, day, time, end, portions
                 )
 
 
 @part
 def _serve(
-    board: Board,
-    world: World,
+    state: RunState,
+    model: ModelConstants,
     today: IndexedDay,
     queue: Queue,
     r: int,
@@ -97,26 +103,26 @@ def _serve(
     """So many of those who dine between two times eat it, or all of them if they are fewer."""
     first, last = (start - day + 1) * DAY_TICKS, (end - day + 1) * DAY_TICKS
     diners, left = 0, math.floor(portions + 0.5)
-    for person in range(len(board.crew)):
-        diners += _sitting(world, today, person, where, first, last) >= 0
-    for person in range(len(board.crew)):
-        at = _sitting(world, today, person, where, first, last)
+    for person in range(len(state.crew)):
+        diners += _sitting(model, today, person, where, first, last) >= 0
+    for person in range(len(state.crew)):
+        at = _sitting(model, today, person, where, first, last)
         if at < 0:
             continue
         draws, stay = branch(branch(key, 9), person), today.stays[at]
         eats, diners = uniform(draws, 0) * diners < left, diners - 1
         left -= eats
-        chance = world.terms[0]["meal_infects"] * openness(board, world, r, person)
+        chance = model.params[0]["meal_infects"] * susceptibility(state, model, r, person)
         if eats and uniform(draws, 1) < chance:
-            room = world.rooms[stay["room"]]
-            cell = world.cells_by_room[room["first_cell"] + int(uniform(draws, 2) * room["cells"])]
+            room = model.rooms[stay["room"]]
+            cell = model.cells_by_room[room["first_cell"] + int(uniform(draws, 2) * room["cells"])]
             tick = (max(stay["start"], first) + min(stay["end"], last)) / 2
             offer(queue, person, day - 1 + tick / DAY_TICKS, source, cell, BY_MEAL)
 
 
 @hot_part
 def _sitting(
-    world: World, today: IndexedDay, person: int, where: int, first: float, last: float
+    model: ModelConstants, today: IndexedDay, person: int, where: int, first: float, last: float
 ) -> int:
     """The row of someone's first stay at table between two ticks, or -1."""
     for at in range(today.first_stay[person], today.first_stay[person + 1]):
@@ -125,7 +131,7 @@ def _sitting(
         if (
             seated
             and not stay["active"]
-            and _serves(world.rooms[stay["room"]], stay["room"], where)
+            and _serves(model.rooms[stay["room"]], stay["room"], where)
         ):
             return at
     return -1

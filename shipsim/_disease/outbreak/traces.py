@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from shipsim._base.jit import hot_part, lean_kernel
 from shipsim._crowd.walking.state import DAY_TICKS, Record, Records
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import ON_SURFACES, World
-from shipsim._disease.outbreak.guards import kept_to, shedding
-from shipsim._disease.outbreak.rooms import cleaned
-from shipsim._disease.outbreak.vomit import bout, bouts
+from shipsim._disease.outbreak.arrays import ON_SURFACES, ModelConstants
+from shipsim._disease.outbreak.contact import kept_to, shedding
+from shipsim._disease.outbreak.rooms import bout, bouts, cleaned
 
 TRACE = np.dtype(
     [("since", "f8"), ("until", "f8"), ("doses", "f8"), ("person", "i4"), ("room", "i4")]
@@ -24,14 +23,16 @@ TRACE = np.dtype(
 
 
 @lean_kernel
-def list_kept(world: World, runs: Records, cases: Records, day: int, found: Records) -> int:
+def list_kept(
+    model: ModelConstants, runs: Records, cases: Records, day: int, found: Records
+) -> int:
     """The spells in which cases keep to their cabins. The count may be more than `found` holds."""
     run, count = runs[0], 0
     for case in cases:
         since = day - 1.0
         while since < day:
             until = _next_change(run, case, since, day)
-            room = kept_to(world, run, case, (since + until) / 2)
+            room = kept_to(model, run, case, (since + until) / 2)
             if room >= 0:
                 count = _add(found, count, case, room, since, until, 0.0)
             since = until
@@ -40,23 +41,28 @@ def list_kept(world: World, runs: Records, cases: Records, day: int, found: Reco
 
 @lean_kernel
 def list_soilings(
-    world: World, runs: Records, cases: Records, today: IndexedDay, day: int, found: Records
+    model: ModelConstants,
+    runs: Records,
+    cases: Records,
+    today: IndexedDay,
+    day: int,
+    found: Records,
 ) -> int:
     """The bouts, and the spells of steady shedding. The count may be more than `found` holds."""
-    run, terms, count = runs[0], world.terms[0], 0
+    run, params, count = runs[0], model.params[0], 0
     for case in cases:
         strength, person = run["rate"] * case["infectiousness"], case["person"]
-        for which in range(bouts(run, terms, case, day)):
-            time, room = bout(world, today, run, case, which, day)
+        for which in range(bouts(run, params, case, day)):
+            time, room = bout(model, today, run, case, which, day)
             if room >= 0:
-                doses = strength * terms["vomit_doses"][ON_SURFACES]
+                doses = strength * params["vomit_doses"][ON_SURFACES]
                 count = _add(found, count, case, room, time, time, doses)
         for stay in today.stays[today.first_stay[person] : today.first_stay[person + 1]]:
             since, end = day - 1 + stay["start"] / DAY_TICKS, day - 1 + stay["end"] / DAY_TICKS
             while since < end:
                 until = _next_change(run, case, since, end)
-                share = shedding(world, run, case, (since + until) / 2, stay["room"])
-                doses = share * strength * terms["shed_per_day"][ON_SURFACES] * (until - since)
+                share = shedding(model, run, case, (since + until) / 2, stay["room"])
+                doses = share * strength * params["shed_per_day"][ON_SURFACES] * (until - since)
                 if doses > 0:
                     count = _add(found, count, case, stay["room"], since, until, doses)
                 since = until
@@ -65,7 +71,7 @@ def list_soilings(
 
 @lean_kernel
 def add_up(
-    world: World,
+    model: ModelConstants,
     runs: Records,
     soilings: Records,
     day: int,
@@ -79,27 +85,29 @@ def add_up(
     run = runs[0]
     for soiling in soilings:
         room, span = soiling["room"], soiling["until"] - soiling["since"]
-        loss = world.rooms[room]["loss"][ON_SURFACES]
+        loss = model.rooms[room]["loss"][ON_SURFACES]
         for step in range(1, len(times)):
             since = max(soiling["since"], times[step - 1])
             until = min(soiling["until"], times[step])
             if since <= until:
                 share = -math.expm1(-loss * (until - since)) / (loss * span) if span else 1.0
-                left = _lasting(world, run, room, day, until, times[step])
+                left = _lasting(model, run, room, day, until, times[step])
                 loads[step, room] += soiling["doses"] * share * left
             if soiling["until"] <= times[step]:
                 break
     for step in range(1, len(times)):
-        for room in range(len(world.rooms)):
-            left = _lasting(world, run, room, day, times[step - 1], times[step])
+        for room in range(len(model.rooms)):
+            left = _lasting(model, run, room, day, times[step - 1], times[step])
             loads[step, room] += loads[step - 1, room] * left
 
 
 @hot_part
-def _lasting(world: World, run: Record, room: int, day: int, since: float, until: float) -> float:
+def _lasting(
+    model: ModelConstants, run: Record, room: int, day: int, since: float, until: float
+) -> float:
     """The share of a load that outlasts decay and cleaning between two moments of today."""
-    decay = world.rooms[room]["loss"][ON_SURFACES] * (until - since)
-    return math.exp(-decay - cleaned(world, run, room, day, since, until))
+    decay = model.rooms[room]["loss"][ON_SURFACES] * (until - since)
+    return math.exp(-decay - cleaned(model, run, room, day, since, until))
 
 
 @hot_part

@@ -12,17 +12,24 @@ from shipsim._base.progress import Progress
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._days.library import BYTES_PER_PERSON_DAY, Library
-from shipsim._disease.measures.command import Command, moving_tables
+from shipsim._disease.batch import Batch
+from shipsim._disease.control import Control
 from shipsim._disease.outbreak.course import Outbreaks, kept_walks
 from shipsim._disease.outbreak.day import spread
 from shipsim._disease.risk import pass_risk
-from shipsim._disease.state import State
 from shipsim._disk import cache
+from shipsim._interventions import INTERVENTIONS
 from shipsim._modes.crowd.crowds import library_of, same_crowd
 from shipsim._modes.crowd.sailing import walk_together
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._scenario.schema import Scenario, day_of_voyage, last_day, origin, settings
+from shipsim._scenario.schema import (
+    Scenario,
+    day_of_voyage,
+    last_day,
+    moving_interventions,
+    origin,
+    settings,
+)
 from shipsim._ship.plan import Door, Room, Ship
 
 _DAYS_PER_CALL = 4
@@ -76,18 +83,18 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
     found = {}
     for scenario in scenarios:
         if scenario.infection.rule == "outbreak" and origin(scenario).person is None:
-            keys, moving = settings(scenario), moving_tables(scenario)
+            keys, moving = settings(scenario), [*moving_interventions(scenario)]
             deciding = [keys[name] for name in ("days", "voyages", "runs", "walks", *moving)]
             if (key := (same_crowd(scenario), json.dumps([moving, deciding]))) not in found:
-                others = dict.fromkeys(set(POLICY_TABLES) - set(moving), False)
+                others = dict.fromkeys(set(INTERVENTIONS) - set(moving), False)
                 found[key] = load_scenario(scenario, others)
     return list(found.values())
 
 
 def _planned(scenario: Scenario, setup: Setup, walk: int) -> Iterator[tuple[int, Orders]]:
-    command = Command(State(scenario, setup, [walk], walk))
+    control = Control(Batch(scenario, setup, [walk], walk))
     for day in range(1, last_day(scenario) + 1):
-        yield day_of_voyage(scenario, day), command.morning(day)[0].orders
+        yield day_of_voyage(scenario, day), control.morning(day)[0].orders
 
 
 def _stock(scenario: Scenario, walk: int, wanted: Wanted) -> int:

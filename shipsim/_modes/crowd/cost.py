@@ -4,19 +4,23 @@ import json
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from shipsim._days.library import BYTES_PER_PERSON_DAY, walk_count
-from shipsim._disease.measures.command import moving_tables
 from shipsim._disease.outbreak.course import kept_walks
 from shipsim._disk import cache
+from shipsim._interventions._base import trigger
 from shipsim._modes.cost import WALK_S, Cost, of_rows
 from shipsim._modes.crowd.crowds import same_crowd, setup_of
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.policies import trigger
-from shipsim._scenario.schema import Scenario, day_number, last_day, origin, settings
+from shipsim._scenario.schema import (
+    Scenario,
+    day_number,
+    last_day,
+    moving_interventions,
+    origin,
+    settings,
+)
 
-_SAVED_BY_QUARANTINE = 2 / 3
 _RISK_S, _OUTBREAK_S = 20e-6, 0.15e-6
 """For one person and day."""
 _RUN_S = 0.5e-3
@@ -103,7 +107,7 @@ def _walking(scenario: Scenario, people: int, tasks: int) -> Iterator[tuple[Hash
     advice: tuple[str, ...] = ()
     if scenario.infection.rule == "risk":  # Only whole voyages are shared.
         keys = settings(scenario)
-        crowd = crowd, json.dumps({name: keys[name] for name in moving_tables(scenario)})
+        crowd = crowd, json.dumps({name: keys[name] for name in moving_interventions(scenario)})
     else:
         walks = min(runs, walk_count(scenario, people))
         kept = 0 if came_from.person else len(kept_walks(scenario, setup_of(scenario)))
@@ -128,15 +132,13 @@ def _days(scenario: Scenario, both_ways: bool) -> Iterator[tuple[int, str, float
     With `both_ways`, a day comes again under the measures that cases may have started by then.
     """
     keys, spans = settings(scenario), []
-    for name in moving_tables(scenario):
-        table: Any = getattr(scenario, name)
-        if table is not None:
-            dated = day_number(scenario, table.from_) if table.from_ else None
-            first = dated or (math.inf if trigger(table) else 1)
-            last = day_number(scenario, getattr(table, "until", None) or scenario.days)
-            what = json.dumps([name, {k: v for k, v in keys[name].items() if k not in _TIMING}])
-            saved = _SAVED_BY_QUARANTINE * table.share if name == "quarantine" else 0
-            spans.append((what, first, 1 if trigger(table) and both_ways else first, last, saved))
+    for name, intervention in moving_interventions(scenario).items():
+        params, waits = intervention.params, trigger(intervention.params)
+        first = day_number(scenario, params.from_) if params.from_ else math.inf if waits else 1
+        last = day_number(scenario, intervention.until or scenario.days)
+        what = json.dumps([name, {k: v for k, v in keys[name].items() if k not in _TIMING}])
+        earliest = 1 if waits and both_ways else first
+        spans.append((what, first, earliest, last, intervention.walking_saved))
     for day in range(1, scenario.days + 1):
         surely = {what: saved for what, first, _, last, saved in spans if first <= day <= last}
         perhaps = {what: saved for what, _, first, last, saved in spans if first <= day <= last}

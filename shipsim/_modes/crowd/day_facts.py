@@ -28,7 +28,7 @@ class DayFacts:
     """Each fact is a list by person. They count as the run's daily figures do."""
 
     def __init__(self, run: OneRun) -> None:
-        self._run, self._state, self._board = run, run.course.state, run.course.state.board
+        self._run, self._batch, self._state = run, run.course.batch, run.course.batch.state
 
     def __call__(self, name: str, person: int) -> Any:
         return getattr(self, name)[person]
@@ -39,12 +39,12 @@ class DayFacts:
 
     @cached_property
     def state(self) -> list[str | None]:
-        if not self._state.is_outbreak:
+        if not self._batch.is_outbreak:
             return [None] * len(self._run.turned_away)
-        cases, day = self._state.cases(0), self._run.day
+        cases, day = self._batch.cases(0), self._run.day
         return [
             None if refused else "susceptible" if n < 0 else STATES[_state_of(cases[n], day)]
-            for n, refused in zip(self._board.case_of[0], self._run.turned_away, strict=True)
+            for n, refused in zip(self._state.case_of[0], self._run.turned_away, strict=True)
         ]
 
     @cached_property
@@ -54,15 +54,15 @@ class DayFacts:
 
     @cached_property
     def confirmed(self) -> list[bool]:
-        return self._state.among(0, self._state.cases(0)["confirmed_on"] > 0).tolist()
+        return self._batch.among(0, self._batch.cases(0)["confirmed_on"] > 0).tolist()
 
     @cached_property
     def on_board(self) -> list[bool]:
-        return (~self._board.ashore[0]).tolist()
+        return (~self._state.ashore[0]).tolist()
 
     @cached_property
     def masked(self) -> list[bool]:
-        return (self._board.masked[0] & ~self._board.ashore[0]).tolist()
+        return (self._state.masked[0] & ~self._state.ashore[0]).tolist()
 
     @cached_property
     def confined(self) -> list[bool]:
@@ -70,7 +70,7 @@ class DayFacts:
 
     @cached_property
     def isolated(self) -> list[bool]:
-        return (self._board.isolated[0] & ~self._board.ashore[0]).tolist()
+        return (self._state.isolated[0] & ~self._state.ashore[0]).tolist()
 
     @cached_property
     def stays(self) -> list[tuple[Stay, ...]]:
@@ -79,7 +79,7 @@ class DayFacts:
         absences = self._run.absences()
         walked, kept = _by_person(self._run.stays()), _by_person(absences.kept)
         away = np.ceil(absences.away.clip(0, DAY_TICKS)).astype(np.int64).tolist()
-        names = [room.name for room in self._state.setup.layout.ship.rooms]
+        names = [room.name for room in self._batch.setup.layout.ship.rooms]
         found = []
         for person, gone in enumerate(away):
             spells = walked[person]

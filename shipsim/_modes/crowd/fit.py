@@ -11,10 +11,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._base.random import stream
 from shipsim._inference.priors import Floats, Prior
-from shipsim._modes.base import Caution
 from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of

@@ -67,12 +67,12 @@ def confirmed_by_day(scenario: Scenario, scales: Scales) -> Floats:
     """A row for each run, of its running total of confirmed cases."""
     rows: dict[int, Floats] = {}
     for course in outbreaks(scenario, library_of(scenario), list(scales), scales):
-        rows |= dict(zip(course.state.runs, np.transpose(course.daily["confirmed"]), strict=True))
+        rows |= dict(zip(course.batch.runs, np.transpose(course.daily["confirmed"]), strict=True))
     return np.array([rows[run] for run in scales], np.float64)
 
 
 def _piece(scenario: Scenario, scales: Scales, numbers: dict[int, int]) -> Piece:
     return merged(
-        outbreak_piece(course, [numbers[run] for run in course.state.runs])
+        outbreak_piece(course, [numbers[run] for run in course.batch.runs])
         for course in outbreaks(scenario, library_of(scenario), list(scales), scales)
     )

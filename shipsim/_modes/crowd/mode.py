@@ -7,18 +7,16 @@ from typing import TYPE_CHECKING
 from shipsim._base.progress import Advance, Progress
 from shipsim._base.records import MEDICAL, Piece, Table, merged
 from shipsim._crowd import survey
-from shipsim._disease.measures.command import moving_tables
 from shipsim._modes.base import Mode
 from shipsim._modes.cost import Cost
 from shipsim._modes.crowd import ahead, cost
-from shipsim._modes.crowd.checks import check, ignores
+from shipsim._modes.crowd.checks import check, ignores, medical_json, notes_on_runs
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
-from shipsim._modes.crowd.measure_notes import medical_json, notes_on_runs
 from shipsim._modes.crowd.outbreak_records import outbreak_piece
 from shipsim._modes.crowd.records import risk_piece, signed
 from shipsim._modes.crowd.sailing import outbreaks, walk_together
 from shipsim._scenario.its_ship import ship_of
-from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._scenario.schema import Scenario, moving_interventions, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson
 
 if TYPE_CHECKING:
@@ -59,7 +57,7 @@ class CrowdMode(Mode):
         ):
             return object()  # The library shares its days already.
         keys = settings(scenario)
-        moving = {name: keys[name] for name in moving_tables(scenario)}
+        moving = {name: keys[name] for name in moving_interventions(scenario)}
         # Outbreaks share whichever days they have in common, and the risk rule a whole walk.
         return same_crowd(scenario), scenario.infection.rule == "risk" and json.dumps(moving)
 
@@ -83,8 +81,8 @@ class CrowdMode(Mode):
             library = library_of(longest)
             for found, scenario in zip(pieces, scenarios, strict=True):
                 for finished in outbreaks(scenario, library, runs):
-                    found.append(outbreak_piece(finished, finished.state.runs) | signed(finished))
-                    advance(len(finished.state.runs) / (len(runs) * len(scenarios)))
+                    found.append(outbreak_piece(finished, finished.batch.runs) | signed(finished))
+                    advance(len(finished.batch.runs) / (len(runs) * len(scenarios)))
         else:
             for run in runs:
                 for today, courses in walk_together(scenarios, setup_of(longest), run):

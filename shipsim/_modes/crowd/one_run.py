@@ -93,14 +93,14 @@ class _Risk(OneRun):
         self.turned_away = np.zeros(len(setup.roster), np.bool_)
 
     def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
-        course, state = self.course, self.course.state
+        course, batch = self.course, self.course.batch
         self._crowd.engine.keep_moves = keep_moves
         today = walk_a_day(self._crowd, [course])
         self.day, self._stays = today.day, today.stays
         if not in_full:
             return None
-        facts = (state.board.masked[0].copy(), course.risk_at_dawn, course.passed[-1])
-        return Watched(self.day, today, state.walk, self.absences(), *facts)
+        facts = (batch.state.masked[0].copy(), course.risk_at_dawn, course.passed[-1])
+        return Watched(self.day, today, batch.walk, self.absences(), *facts)
 
     def risks(self) -> NDArray[np.float64]:
         return self.course.risk
@@ -112,7 +112,7 @@ class _Risk(OneRun):
         return stays
 
     def absences(self) -> Absences:
-        ashore, isolated = self.course.ashore_at_dawn, self.course.state.board.isolated[0]
+        ashore, isolated = self.course.ashore_at_dawn, self.course.batch.state.isolated[0]
         return Absences(_away(ashore | isolated), ~ashore, np.zeros(0, SPELL))
 
     def close(self) -> None:
@@ -130,70 +130,70 @@ class _Outbreak(OneRun):
             library = LiveLibrary(library.setup, host)
         self.course = Outbreaks(scenario, library, [run])
         self._library, self._host = library, host
-        self._tracer = Tracer(self.course.state) if filmed else None
+        self._tracer = Tracer(self.course.batch) if filmed else None
         self.turned_away = np.zeros(len(library.setup.roster), np.bool_)
         self._embark()
 
     def step(self, in_full: bool = False, keep_moves: bool = False) -> Watched | None:
-        course, state, board = self.course, self.course.state, self.course.state.board
+        course, batch, state = self.course, self.course.batch, self.course.batch.state
         own_day = day_of_voyage(course.scenario, self.day + 1)
         if self.day and own_day == 1:
             self._embark()
         self.day += 1
-        (party,) = course.begin_day(self.day)
-        self._orders = party.orders
+        (group,) = course.begin_day(self.day)
+        self._orders = group.orders
         self._walked: WalkedDay | None = None
-        self._ashore, self._isolated = board.ashore[0].copy(), board.isolated[0].copy()
-        earlier, risk = len(state.cases(0)), self.risks()
+        self._ashore, self._isolated = state.ashore[0].copy(), state.isolated[0].copy()
+        earlier, risk = len(batch.cases(0)), self.risks()
         if in_full:
-            self._walked = self._library.walked(state.walk, own_day, party.orders, keep_moves)
-        course.end_day([party], self._walked)
+            self._walked = self._library.walked(batch.walk, own_day, group.orders, keep_moves)
+        course.end_day([group], self._walked)
         tracer = self._tracer
         sickness = tracer.day(self._indexed, self._isolated, in_full) if tracer else None
         if self._walked is None:
             return None
-        passed = _passed(state.cases(0), earlier, self.day - own_day)
-        facts = (self.absences(), board.masked[0].copy(), risk, passed, sickness)
-        return Watched(self.day, self._walked, state.walk, *facts)
+        passed = _passed(batch.cases(0), earlier, self.day - own_day)
+        facts = (self.absences(), state.masked[0].copy(), risk, passed, sickness)
+        return Watched(self.day, self._walked, batch.walk, *facts)
 
     def risks(self) -> NDArray[np.float64]:
-        return (self.course.state.board.case_of[0] >= 0).astype(np.float64)
+        return (self.course.batch.state.case_of[0] >= 0).astype(np.float64)
 
     def stays(self) -> Records:
         return self._indexed().stays
 
     def absences(self) -> Absences:
-        state, board = self.course.state, self.course.state.board
+        batch, state = self.course.batch, self.course.batch.state
         ashore, away = self._ashore.copy(), _away(self._ashore | self._isolated)
-        if np.isfinite(board.runs["isolating_since"][0]):
-            who = np.flatnonzero((board.case_of[0] >= 0) & np.isinf(away[:, 0]))
-            theirs = state.cases(0)[board.case_of[0, who]]
+        if np.isfinite(state.runs["isolating_since"][0]):
+            who = np.flatnonzero((state.case_of[0] >= 0) & np.isinf(away[:, 0]))
+            theirs = batch.cases(0)[state.case_of[0, who]]
             apart = np.stack([theirs["apart_from"], theirs["apart_until"]], 1)
             away[who] = (apart - (self.day - 1)) * DAY_TICKS
-            ashore[who] = state.world.terms["removes"]
-        return Absences(away, ~ashore, kept_in_cabins(state, self._isolated))
+            ashore[who] = batch.model.params["removes"]
+        return Absences(away, ~ashore, kept_in_cabins(batch, self._isolated))
 
     def close(self) -> None:
         self._library.rest()
 
     def _embark(self) -> None:
-        state, crew = self.course.state, self._library.setup.roster.crew
-        gone = state.board.ashore[0] & crew & ~self.turned_away
+        batch, crew = self.course.batch, self._library.setup.roster.crew
+        gone = batch.state.ashore[0] & crew & ~self.turned_away
         self.course.embark(self.day + 1)
-        self.turned_away = state.board.ashore[0] & ~gone
+        self.turned_away = batch.state.ashore[0] & ~gone
         if isinstance(self._library, LiveLibrary):
-            self._library.muster(state.walk)
+            self._library.muster(batch.walk)
         elif self._host is not None:
             from shipsim._crowd.crowd import populate
 
-            populate(self._host, Programme(state.setup, state.walk))
+            populate(self._host, Programme(batch.setup, batch.walk))
 
     def _indexed(self) -> IndexedDay:
-        state, walked = self.course.state, self._walked
+        batch, walked = self.course.batch, self._walked
         if walked is not None:
-            return self._library.index(state.walk, walked)
+            return self._library.index(batch.walk, walked)
         return self._library.day(
-            state.walk, day_of_voyage(state.scenario, self.day), self._orders, False
+            batch.walk, day_of_voyage(batch.scenario, self.day), self._orders, False
         )
 
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from shipsim._crowd.roster import Roster
-from shipsim._disease.outbreak.arrays import BOARDED, NO_CASE
+from shipsim._disease.outbreak.arrays import NO_CASE, ROUTES
 from shipsim._disease.outbreak.course import Outbreaks
-from shipsim._disease.symptoms import fell_ill, voyage_ends
 from shipsim._modes.crowd.records import Rows
 
 
@@ -13,24 +12,25 @@ class Cases:
     """Arrays have an entry for each case, run after run."""
 
     def __init__(self, course: Outbreaks) -> None:
-        state, roster = course.state, course.state.setup.roster
-        counts = state.board.runs["cases"]
+        batch, roster = course.batch, course.batch.setup.roster
+        counts = batch.state.runs["cases"]
         self.runs, self.records = len(counts), course.cases()
         cases = self.records
         self.row = np.arange(self.runs).repeat(counts)
         self.of_crew = roster.crew[cases["person"]]
-        self.berths, self.voyages = _everyone(roster, state.voyage + 1)
+        self.berths, self.voyages = _everyone(roster, batch.voyage + 1)
         """For everyone who was booked: their number on the roster, and their voyage, from 0."""
         voyage, ranks = cases["voyage"].astype(np.intp), np.cumsum(~roster.crew) - 1
-        later = len(roster) + (voyage - 1) * state.heads[0] + ranks[cases["person"]]
+        later = len(roster) + (voyage - 1) * batch.heads[0] + ranks[cases["person"]]
         self.who = np.where(voyage > 0, later, cases["person"])
         """Their number among those."""
-        self.ill = fell_ill(state, cases)
-        self.left = np.minimum(cases["left"], voyage_ends(state, cases))
+        self.ill = batch.fell_ill(cases)
+        self.left = np.minimum(cases["left"], batch.voyage_ends(cases))
         self.left_infected = (self.left < cases["recovered"]) & (
             ~self.of_crew | np.isfinite(cases["left"])
         )
-        self.caught = cases["route"] != BOARDED
+        self.caught = cases["route"] < len(ROUTES)
+        """Who was infected on board."""
         self.has_source = cases["source"] != NO_CASE
         self.source = (np.cumsum(counts) - counts)[self.row] + cases["source"]
         """The entry of the case who infected them, if they have one."""

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.records import Piece, Table
-from shipsim._disease.measures.measure import worst_share
-from shipsim._disease.outbreak.arrays import OUTCOMES, ROUTES
+from shipsim._disease.outbreak.arrays import BOARDED, OUTCOMES, ROUTES
 from shipsim._disease.outbreak.course import Outbreaks
+from shipsim._interventions._base import worst_share
 from shipsim._modes.crowd.outbreak_cases import Cases
 from shipsim._modes.crowd.outbreak_groups import groups_table
 from shipsim._modes.crowd.records import common_piece, cost_columns, listed_rows, places, rooms_of
@@ -20,7 +20,7 @@ _ALL = slice(None)
 
 def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     """Finished runs, which go under these numbers."""
-    cases, setup, run = Cases(course), course.state.setup, np.array(numbers)
+    cases, setup, run = Cases(course), course.batch.setup, np.array(numbers)
     records, listed = cases.records, listed_rows(course, numbers)
     kept = np.isin(cases.row, listed)
     names = np.array([], np.str_) if not len(listed) else _names(course, cases)
@@ -44,10 +44,10 @@ def outbreak_piece(course: Outbreaks, numbers: Sequence[int]) -> Piece:
     }
     piece["daily"] |= _daily(course, cases)
     piece["runs"] |= _outcomes(course, cases) | cost_columns(course)
-    if course.state.voyage:
+    if course.batch.voyage:
         piece["people"]["voyage"] = np.tile(cases.voyages + 1, len(listed))
         piece["daily"]["voyage"] = (piece["daily"]["day"] - 1) // course.scenario.days + 1
-        piece["voyages"] = {"run": run.repeat(course.state.voyage + 1)} | _voyages(course, cases)
+        piece["voyages"] = {"run": run.repeat(course.batch.voyage + 1)} | _voyages(course, cases)
     return piece | {
         "infections": {"run": run[cases.row[kept & cases.caught]]}
         | _infections(course, cases, names, kept & cases.caught),
@@ -62,8 +62,8 @@ def voyage_mark(voyage: int) -> str:
 
 
 def _names(course: Outbreaks, cases: Cases) -> NDArray[np.str_]:
-    marks = np.array([voyage_mark(voyage) for voyage in range(course.state.voyage + 1)])
-    return np.char.add(course.state.setup.particulars["person"][cases.berths], marks[cases.voyages])
+    marks = np.array([voyage_mark(voyage) for voyage in range(course.batch.voyage + 1)])
+    return np.char.add(course.batch.setup.particulars["person"][cases.berths], marks[cases.voyages])
 
 
 def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
@@ -73,18 +73,18 @@ def _known_by_voyage(course: Outbreaks) -> NDArray[np.int64]:
 
 def _infected_by_voyage(course: Outbreaks, cases: Cases) -> NDArray[np.intp]:
     voyage = (cases.infected_on - 1) // course.scenario.days
-    return cases.count_by(voyage, course.state.voyage + 1, _ALL)
+    return cases.count_by(voyage, course.batch.voyage + 1, _ALL)
 
 
 def _took_off(course: Outbreaks, cases: Cases) -> NDArray[np.int64]:
     """By run and voyage."""
-    enough = _infected_by_voyage(course, cases) >= took_off(course.state.heads.sum())
+    enough = _infected_by_voyage(course, cases) >= took_off(course.batch.heads.sum())
     return (enough & (cases.count(cases.caught) > 0)[:, None]).astype(np.int64)
 
 
 def _daily(course: Outbreaks, cases: Cases) -> Table:
     """With each day's cohort come the people whom it went on to infect."""
-    days, by_voyage = course.state.day, _known_by_voyage(course)
+    days, by_voyage = course.batch.day, _known_by_voyage(course)
     before = (by_voyage.cumsum(axis=1) - by_voyage).repeat(course.scenario.days, axis=1)
     known, cohort = np.stack(course.known, axis=1) + before, cases.infected_on - 1
     columns = {
@@ -98,10 +98,10 @@ def _daily(course: Outbreaks, cases: Cases) -> Table:
 
 
 def _outcomes(course: Outbreaks, cases: Cases) -> Table:
-    runs, heads, records = course.state.board.runs, course.state.heads, cases.records
+    runs, heads, records = course.batch.state.runs, course.batch.heads, cases.records
     known, unknown = _known_by_voyage(course), 1 if course.scenario.outbreak.severity else np.nan
     severe = (cases.count(records["outcome"] > n) * unknown for n in range(len(OUTCOMES)))
-    by_route = cases.count_by(records["route"], len(ROUTES) + 1, _ALL)
+    by_route = cases.count_by(records["route"], BOARDED + 1, _ALL)
     return {
         "confirmed": runs["confirmed"],
         "symptomatic": cases.count(cases.ill),
@@ -111,7 +111,7 @@ def _outcomes(course: Outbreaks, cases: Cases) -> Table:
         "confirmed_passengers": known[..., 0].sum(axis=1),
         "confirmed_crew": known[..., 1].sum(axis=1),
         "other_reports": runs["other_reports"],
-        "boarded_infected": by_route[:, -1],
+        "boarded_infected": by_route[:, BOARDED],
         "turned_away": runs["turned_away"],
         "left_infected": cases.count(cases.left_infected),
         **dict(zip(("admitted", "critical", "deaths"), severe, strict=True)),
@@ -129,7 +129,7 @@ def _passed(shares: NDArray[np.float64]) -> Table:
 
 
 def _voyages(course: Outbreaks, cases: Cases) -> Table:
-    known, days, count = _known_by_voyage(course), course.scenario.days, course.state.voyage + 1
+    known, days, count = _known_by_voyage(course), course.scenario.days, course.batch.voyage + 1
     left_on = np.maximum(np.ceil(cases.left), cases.infected_on)
     columns = {
         "voyage": np.tile(np.arange(1, count + 1), cases.runs),
@@ -141,7 +141,7 @@ def _voyages(course: Outbreaks, cases: Cases) -> Table:
         "confirmed_crew": known[..., 1],
         "left_infected": cases.count_by((left_on - 1) // days, count, cases.left_infected),
         "took_off": _took_off(course, cases),
-        **_passed(worst_share(known, course.state.heads)),
+        **_passed(worst_share(known, course.batch.heads)),
     }
     return {name: values.ravel() for name, values in columns.items()}
 
@@ -157,5 +157,5 @@ def _infections(
         "person": names[cases.who[which]],
         "source": np.where(cases.has_source[which], names[cases.who[cases.source[which]]], ""),
         "route": np.array(ROUTES)[records["route"]],
-        **rooms_of(course.state.setup.layout, records["cell"]),
+        **rooms_of(course.batch.setup.layout, records["cell"]),
     }

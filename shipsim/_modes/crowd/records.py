@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.records import CHECKSUMS, Piece, Table
-from shipsim._disease.costs import cost_of, uses_of
 from shipsim._disease.course import Course
 from shipsim._disease.risk import RiskCourse
 from shipsim._ship.layout import Layout
@@ -16,23 +15,23 @@ Rows = NDArray[np.intp]
 
 def risk_piece(course: RiskCourse) -> Piece:
     """One run under the risk rule."""
-    passed, numbers = np.concatenate(course.passed), course.state.runs
+    passed, numbers = np.concatenate(course.passed), course.batch.runs
     risks = np.tile(course.risk, len(listed_rows(course, numbers)))
     piece = common_piece(course, numbers, risks, course.risk, np.arange(len(course.risk)))
     piece["runs"] |= cost_columns(course)
-    return piece | {"places": places(course.state.setup.layout, passed["cell"], passed["amount"])}
+    return piece | {"places": places(course.batch.setup.layout, passed["cell"], passed["amount"])}
 
 
 def signed(course: Course) -> Piece:
     """Under a user's code, which has one run at a time, each day's checksum."""
     sums = np.array(course.checksums, np.int64)
-    table = {"run": np.full(len(sums), course.state.runs[0]), "checksum": sums}
+    table = {"run": np.full(len(sums), course.batch.runs[0]), "checksum": sums}
     return {CHECKSUMS: table} if len(sums) else {}
 
 
 def cost_columns(course: Course) -> Table:
     """What each run used, and its cost. They come last, so that no older column moves."""
-    return uses_of(course) | {"cost": cost_of(course)}
+    return course.uses() | {"cost": course.cost()}
 
 
 def listed_rows(course: Course, numbers: Sequence[int]) -> NDArray[np.intp]:
@@ -52,7 +51,7 @@ def common_piece(
 
     `total` is the risk in each berth, added up over all the runs.
     """
-    setup, days, run = course.state.setup, course.state.day, np.array(numbers)
+    setup, days, run = course.batch.setup, course.batch.day, np.array(numbers)
     daily = {name: np.stack(values, axis=1) for name, values in course.daily.items()}
     _, arrived, missed, unfinished = course.trips.T
     runs = {
@@ -64,12 +63,12 @@ def common_piece(
         "confined_days": daily["confined"].sum(axis=1),
         "evacuated": daily["evacuated"][:, -1],
     }
-    who = setup.particulars | {"speed": setup.gait(course.state.walk).speeds[:, 0].round(4)}
+    who = setup.particulars | {"speed": setup.gait(course.batch.walk).speeds[:, 0].round(4)}
     shown = run[listed_rows(course, numbers)]
     listed = {name: np.tile(values[berths], len(shown)) for name, values in who.items()}
     listed |= {"run": shown.repeat(len(berths)), "risk": risks}
     heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
-    started = course.command.started()
+    started = course.control.started()
     measures = {"measure": np.array([*started]), "started": np.array([*started.values()], float)}
     return (
         {

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Records
 from shipsim._days.index import IndexedDay
+from shipsim._disease.batch import Batch
 from shipsim._disease.outbreak import traces
-from shipsim._disease.state import State
 from shipsim._scenario.schema import Scenario
 
 _STEP_TICKS = 60 * TICKS_PER_S
@@ -54,29 +54,29 @@ def soils(scenario: Scenario) -> bool:
 class Tracer:
     """Follows a lone run through every day, since surfaces stay soiled from one to the next."""
 
-    def __init__(self, state: State) -> None:
-        self._state, self._doses = state, np.zeros(len(state.world.rooms))
+    def __init__(self, batch: Batch) -> None:
+        self._batch, self._doses = batch, np.zeros(len(batch.model.rooms))
 
     def day(
         self, today: Callable[[], IndexedDay], isolated: NDArray[np.bool_], in_full: bool
     ) -> Sickness | None:
         """Go over the day that has just ended, for all of which some were `isolated`."""
-        state, scenario = self._state, self._state.scenario
-        world, runs, day = state.world, state.board.runs, state.day
-        cases = _at_large(state, isolated)
+        batch, scenario = self._batch, self._batch.scenario
+        model, runs, day = batch.model, batch.state.runs, batch.day
+        cases = _at_large(batch, isolated)
         found, soil = np.zeros(0, traces.TRACE), None
         if soils(scenario) or (vomits(scenario) and in_full):
-            found = _listed(partial(traces.list_soilings, world, runs, cases, today(), day))
+            found = _listed(partial(traces.list_soilings, model, runs, cases, today(), day))
         bouts = _spells(found[found["since"] == found["until"]], day)
         if soils(scenario):
             soil = self._soil(found, bouts["start"] if in_full else None)
         if not in_full:
             return None
-        return Sickness(kept_in_cabins(state, isolated), np.sort(bouts, order="start"), soil)
+        return Sickness(kept_in_cabins(batch, isolated), np.sort(bouts, order="start"), soil)
 
     def _soil(self, soilings: Records, bouts: NDArray[np.int32] | None) -> Soil:
-        state, dawn = self._state, self._state.day - 1
-        cleanings = state.world.terms[0]["cleaned_at"]
+        batch, dawn = self._batch, self._batch.day - 1
+        cleanings = batch.model.params[0]["cleaned_at"]
         cleanings, ticks = cleanings[np.isfinite(cleanings)], np.array([0, DAY_TICKS])
         if bouts is not None:
             after = (cleanings * DAY_TICKS).round().astype(np.int64) + 1
@@ -87,20 +87,20 @@ class Tracer:
         times = np.union1d(moments, dawn + cleanings)
         loads = np.zeros((len(times), len(self._doses)))
         loads[0] = self._doses
-        traces.add_up(state.world, state.board.runs, soilings, state.day, times, loads)
+        traces.add_up(batch.model, batch.state.runs, soilings, batch.day, times, loads)
         self._doses = loads[-1]
         return Soil(ticks, loads[np.searchsorted(times, moments)])
 
 
-def kept_in_cabins(state: State, isolated: NDArray[np.bool_]) -> Records:
+def kept_in_cabins(batch: Batch, isolated: NDArray[np.bool_]) -> Records:
     """A lone run's `Sickness.kept` for its last day, for all of which some were `isolated`."""
-    facts = state.world, state.board.runs, _at_large(state, isolated), state.day
-    return _spells(_listed(partial(traces.list_kept, *facts)), state.day)
+    facts = batch.model, batch.state.runs, _at_large(batch, isolated), batch.day
+    return _spells(_listed(partial(traces.list_kept, *facts)), batch.day)
 
 
-def _at_large(state: State, isolated: NDArray[np.bool_]) -> Records:
-    cases = state.cases(0)
-    return cases[(cases["left"] > state.day - 1) & ~isolated[cases["person"]]]
+def _at_large(batch: Batch, isolated: NDArray[np.bool_]) -> Records:
+    cases = batch.cases(0)
+    return cases[(cases["left"] > batch.day - 1) & ~isolated[cases["person"]]]
 
 
 def _spells(found: Records, day: int) -> Records:

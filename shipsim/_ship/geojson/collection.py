@@ -79,6 +79,11 @@ def ship_to_geojson(ship: Ship) -> str:
     return head + '"features":[\n' + ",\n".join(lines) + "\n]}\n"
 
 
+def with_about(text: str, about: Mapping[str, Any]) -> str:
+    """The text of a bundled ship's file, with the member that `about_of` reads."""
+    return text.replace('"features":[', f'"about":{json.dumps(about)},"features":[', 1)
+
+
 def _format_of(ship: Ship) -> int:
     """The earliest format that holds the ship, so that earlier releases open what they can."""
     new_rooms = any(room.kind in ("lift", "toilet") for room in ship.rooms)

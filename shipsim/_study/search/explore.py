@@ -22,7 +22,8 @@ def first_bundles(menu: Menu, most: int) -> list[Bundle]:
     """All of a short menu. Of a long one: nothing, each option alone, and all the measures."""
     if menu.size <= most:
         return menu.every_bundle()
-    return list(dict.fromkeys([menu.nothing, *menu.around(menu.nothing), (1,) * len(menu.nothing)]))
+    all_at_once = (1,) * (len(menu.measures) - menu.own) + (0,) * menu.own
+    return list(dict.fromkeys([menu.nothing, *menu.around(menu.nothing), all_at_once]))
 
 
 def explore(
@@ -64,7 +65,7 @@ def _sample(
         for _ in range(_ASKS_PER_BUNDLE * size):
             question = study.ask(space)
             bundle = tuple(question.params[place] for place in space)
-            if bundle in trials or bundle in asked:
+            if bundle in trials or bundle in asked or not menu.allows(bundle):
                 study.tell(question, state=optuna.trial.TrialState.FAIL)
             else:
                 asked[bundle] = question

@@ -1,44 +1,71 @@
-"""The measures among which a search chooses, and a user's own list of them."""
+"""The measures among which a search chooses: the usual ones, or a user's own list of them."""
 
-import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, product
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from shipsim._base.errors import InputError
+from shipsim._disease.outbreak.constants import aboard_of
+from shipsim._disease.policy import Policy
 from shipsim._disk.reading import read_text
+from shipsim._interventions import INTERVENTIONS, menu
+from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.faults import parse_toml
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._scenario.schema import COMMON_KEYS, Scenario
+from shipsim._scenario.schema import COMMON_KEYS, Scenario, context_of, origin
 from shipsim._study.design import values_of
+from shipsim._study.options import Option, dotted
 
 Bundle = tuple[int, ...]
 """The option taken of each measure, from 1. 0 leaves the scenario as it is."""
 GivenMenu = Mapping[str, Any] | str | PathLike[str]
 _FIXED = (*COMMON_KEYS, "walks", "voyages", "detail_runs", "prices", "infection.rule")
-
-
-class Option(NamedTuple):
-    """One strength and start of a measure."""
-
-    name: str
-    keys: Mapping[str, Any]
+_TRIGGER = {"at_share": 0.0025}
+"""The start of a preset that waits for cases. The value is chosen."""
+_LATER = f", once {_TRIGGER['at_share']:.2%} are confirmed"
 
 
 @dataclass(frozen=True)
 class Menu:
-    """A bundle takes one option of each measure, or none."""
+    """A bundle takes one option of each measure, or none.
+
+    The last measures are the user's `own` options, one to a measure. No bundle has one of those
+    beside another option that sets the same table, since one of the two would be lost.
+    """
 
     measures: Sequence[Sequence[Option]]
+    own: int = 0
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of bundles."""
-        return math.prod(len(options) + 1 for options in self.measures)
+        counts = Counter([frozenset[tuple[int, int]]()])
+        for of_a_measure in self._clashes:
+            for (taken, count), clashes in product(list(counts.items()), of_a_measure):
+                if not taken & clashes:
+                    counts[taken | clashes] += count
+        return counts.total()
+
+    def allows(self, bundle: Bundle) -> bool:
+        """Whether no two of its options clash."""
+        found = [pair for at, n in enumerate(bundle) if n for pair in self._clashes[at][n - 1]]
+        return len(found) == len(set(found))
+
+    @cached_property
+    def _clashes(self) -> list[list[frozenset[tuple[int, int]]]]:
+        """For each option, the pairs of measures that cannot both be taken if it is."""
+        found = [[set[tuple[int, int]]() for _ in options] for options in self.measures]
+        for first, last in combinations(range(len(found)), 2):
+            for option, clashes in zip(self.measures[first], found[first], strict=True):
+                if last >= len(found) - self.own and _overlap(option, self.measures[last][0]):
+                    clashes.add((first, last))
+                    found[last][0].add((first, last))
+        return [[frozenset(clashes) for clashes in row] for row in found]
 
     @property
     def nothing(self) -> Bundle:
@@ -47,7 +74,8 @@ class Menu:
 
     def every_bundle(self) -> list[Bundle]:
         """`nothing` comes first."""
-        return list(product(*(range(len(options) + 1) for options in self.measures)))
+        every = product(*(range(len(options) + 1) for options in self.measures))
+        return list(filter(self.allows, every))
 
     def around(self, bundle: Bundle, changes: int = 1) -> Iterator[Bundle]:
         """Those that differ from a bundle in so many measures."""
@@ -57,11 +85,16 @@ class Menu:
             )
             for chosen in product(*others):
                 changed = dict(zip(places, chosen, strict=True))
-                yield tuple(changed.get(place, n) for place, n in enumerate(bundle))
+                if self.allows(near := tuple(changed.get(at, n) for at, n in enumerate(bundle))):
+                    yield near
 
     def options(self, bundle: Bundle) -> list[Option]:
         """Those that it takes."""
         return [options[n - 1] for options, n in zip(self.measures, bundle, strict=True) if n]
+
+    def policies(self, bundle: Bundle) -> list[Policy]:
+        """The user's own that it takes."""
+        return [policy for option in self.options(bundle) for policy in option.policies]
 
     def settings(self, bundle: Bundle) -> dict[str, Any]:
         """By dotted key."""
@@ -73,18 +106,55 @@ def less_each_part(bundle: Bundle) -> list[Bundle]:
     return [(*bundle[:place], 0, *bundle[place + 1 :]) for place, n in enumerate(bundle) if n]
 
 
-def given_menu(scenario: Scenario, given: GivenMenu) -> Menu:
+def menu_for(scenario: Scenario, given: GivenMenu | None, own: Sequence[Option]) -> Menu:
+    """The measures that were `given`, or else the usual ones, and then the user's own options."""
+    measures = _usual_measures(scenario) if given is None else _given_measures(scenario, given)
+    for option in own:
+        _check(scenario, f"The option {option.name!r}", option)
+        if any(option.name == other.name for options in measures for other in options):
+            raise InputError(f"The menu has an option named {option.name!r} already. Rename yours.")
+    if not (measures or own):
+        raise InputError(
+            f"{origin(scenario).label} already has every measure that would be tried. Take some "
+            "out, or say what to try with --vary or --menu."
+        )
+    return Menu([*measures, *([option] for option in own)], len(own))
+
+
+def _usual_measures(scenario: Scenario) -> list[list[Option]]:
+    """The presets of each intervention that suits the scenario, from day 1 or once cases appear.
+
+    Each way of moving people costs a walk, so those are options of one measure. Under the risk
+    rule, where that would be a walk for every run, they are left out.
+    """
+    context, setup = context_of(scenario), setup_of(scenario)
+    measures, moving = [], list[Option]()
+    for kind, presets in menu(context, len(setup.roster), aboard_of(setup)).items():
+        options = [Option(each.name, dotted({kind.name: each.keys})) for each in presets]
+        options += [
+            Option(each.name + _LATER, dotted({kind.name: kind.timed(each.keys, _TRIGGER)}))
+            for each in presets
+            if each.may_wait
+        ]
+        if not kind.moves_people:
+            measures.append(options)
+        elif context.disease:
+            moving += options
+    return [*measures, moving] if moving else measures
+
+
+def _given_measures(scenario: Scenario, given: GivenMenu) -> list[list[Option]]:
     """Each entry is a key with its values, or a measure's name with a table for each option."""
     if not isinstance(given, Mapping | str | PathLike):
         raise InputError('menu must be a path or a dict, such as {"masks.ratio": [0.5, 0.9]}.')
     table = given if isinstance(given, Mapping) else parse_toml(read_text(Path(given)), str(given))
-    if not (entries := _dotted(table)):
+    if not (entries := dotted(table)):
         raise InputError("The menu is empty. Give it an entry, such as masks.ratio = [0.5, 0.9].")
     measures = {name: _options(name, entry) for name, entry in entries.items()}
     owners: dict[str, str] = {}
     for name, options in measures.items():
         for option in options:
-            _check(scenario, name, option)
+            _check(scenario, f"The menu's {name}, in the option {option.name!r}", option)
             for key in option.keys:
                 for other, owner in owners.items():
                     if owner != name and (_within(key, other) or _within(other, key)):
@@ -93,18 +163,18 @@ def given_menu(scenario: Scenario, given: GivenMenu) -> Menu:
                             "one measure."
                         )
                 owners[key] = name
-    return Menu(list(measures.values()))
+    return list(measures.values())
 
 
-def unpriced_keys(menu: Menu) -> list[str]:
+def unpriced_keys(measures: Sequence[Sequence[Option]]) -> list[str]:
     """The keys of options that change nothing that has a price."""
     return list(
         dict.fromkeys(
             key
-            for options in menu.measures
+            for options in measures
             for option in options
             for key in option.keys
-            if key.split(".")[0] not in POLICY_TABLES
+            if key.split(".")[0] not in INTERVENTIONS
             or all(other.endswith("efficacy") for other in option.keys)
         )
     )
@@ -115,8 +185,7 @@ def _options(name: str, entry: Any) -> list[Option]:
         raise InputError(f"The menu's {name} has no options. Give it some, or leave it out.")
     found = []
     for value in values_of(name, entry):
-        keys = _dotted(value) if isinstance(value, Mapping) else {name: value}
-        keys = {key: v.item() if hasattr(v, "item") else v for key, v in keys.items()}
+        keys = dotted(value if isinstance(value, Mapping) else {name: value})
         label = keys.pop("name", None) if isinstance(value, Mapping) else None
         if not keys:
             raise InputError(
@@ -128,8 +197,7 @@ def _options(name: str, entry: Any) -> list[Option]:
     return found
 
 
-def _check(scenario: Scenario, name: str, option: Option) -> None:
-    where = f"The menu's {name}, in the option {option.name!r}"
+def _check(scenario: Scenario, where: str, option: Option) -> None:
     for key in option.keys:
         if any(_within(key, fixed) for fixed in _FIXED):
             raise InputError(f"{where}: {key} is no measure. Set it in the scenario, or by --set.")
@@ -143,9 +211,8 @@ def _within(key: str, table: str) -> bool:
     return f"{key}.".startswith(f"{table}.")
 
 
-def _dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        nested = isinstance(value, Mapping) and value
-        found |= _dotted(value, f"{prefix}{key}.") if nested else {f"{prefix}{key}": value}
-    return found
+def _overlap(first: Option, second: Option) -> bool:
+    """Whether two options set the same key, or any keys of the same intervention."""
+    pairs = product(first.keys, second.keys)
+    same_key = any(_within(one, other) or _within(other, one) for one, other in pairs)
+    return same_key or bool(first.tables & second.tables & INTERVENTIONS.keys())

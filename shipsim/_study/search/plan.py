@@ -5,17 +5,16 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._modes import mode_named
-from shipsim._modes.base import Caution
 from shipsim._scenario.load import load_scenario, with_options
 from shipsim._scenario.schema import MAX_RUNS, MODE_KEYS, Scenario, origin
 from shipsim._study.design import Design, check_size
+from shipsim._study.options import GivenOptions, own_options
 from shipsim._study.search.aim import Aim, aim_of
 from shipsim._study.search.explore import first_bundles
-from shipsim._study.search.menu import GivenMenu, given_menu, unpriced_keys
+from shipsim._study.search.menu import GivenMenu, menu_for, unpriced_keys
 from shipsim._study.search.rounds import FINALISTS, Search
-from shipsim._study.search.usual_menu import usual_menu
 
 _TRIALS = 120
 _RUNS, _COSTLY_RUNS = 2000, 100
@@ -28,6 +27,7 @@ def search_design(
     keep: Any,
     chance: Any,
     given: GivenMenu | None,
+    options: GivenOptions | None,
     trials: int | None,
     runs: int | None,
     seed: int | None,
@@ -43,13 +43,15 @@ def search_design(
     trials = _TRIALS if trials is None else trials
     if not isinstance(trials, Integral) or trials < 1:
         raise InputError(f"--trials is {trials}. Give a whole number, 1 or more.")
-    runs = _fresh_runs(scenario, aim, runs)
+    own = own_options(options)
+    policies = [policy for option in own for policy in option.policies]
+    runs = _fresh_runs(load_scenario(scenario, policies=policies), aim, runs)
     search_runs = max(runs // 8, min(runs, _LEAST_SEARCH_RUNS))
-    menu = usual_menu(scenario) if given is None else given_menu(scenario, given)
+    menu = menu_for(scenario, given, own)
     check_size(min(trials, menu.size), search_runs, "Take fewer --trials")
     check_size(FINALISTS + len(menu.measures), runs, "Take fewer measures")
     notes = []
-    if given is not None and (free := ", ".join(unpriced_keys(menu))):
+    if free := ", ".join(unpriced_keys([own] if given is None else menu.measures)):
         notes.append(Caution(f"No price follows {free}, so the search takes that choice as free."))
     search = Search(scenario, aim, menu, int(trials), search_runs, runs, notes)
     design = search.design(first_bundles(menu, trials), search_runs)

@@ -39,11 +39,17 @@ class Search:
         seed = self.scenario.seed + _FRESH * fresh
         rows = [{NAME: n, "seed": seed, **self.menu.settings(b)} for n, b in enumerate(bundles)]
         places = [f"The menu's {'; '.join(o.name for o in self.menu.options(b))}" for b in bundles]
-        return listed(load_scenario(self.scenario, {"runs": runs}), rows, places, [RATIO])
+        design = listed(load_scenario(self.scenario, {"runs": runs}), rows, places, [RATIO])
+        points = [
+            replace(point, scenario=load_scenario(point.scenario, policies=self.menu.policies(b)))
+            for point, b in zip(design.points, bundles, strict=True)
+        ]
+        return replace(design, points=points)
 
     def foreseen(self) -> list[Scenario]:
         """Scenarios that cost about what the rounds after the first will."""
-        menu, nothing = self.menu, [self.menu.nothing]
+        menu = self.menu
+        dearest = next(filter(menu.policies, menu.around(menu.nothing)), menu.nothing)
         more = min(self.trials, menu.size) - len(first_bundles(menu, self.trials))
         stages = [
             (more, self.search_runs, False),
@@ -53,7 +59,7 @@ class Search:
         return [
             scenario
             for count, runs, fresh in stages
-            for scenario in [self.design(nothing, runs, fresh).points[0].scenario] * count
+            for scenario in [self.design([dearest], runs, fresh).points[0].scenario] * count
         ]
 
     def go_on(self, first: Findings, further: Further) -> Findings:

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from shipsim._interventions import INTERVENTIONS
 from shipsim._params.outbreak import THRESHOLDS
-from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts import curves
@@ -104,7 +104,7 @@ def _assumed(findings: Findings) -> Grid:
     ship = "a plausible ship made for the head count" if keys["ship"] == "auto" else keys["ship"]
     today = "" if facts["today_was_given"] else ", the log's last day; if it is later, give --today"
     caption = (
-        f"The ship is {ship}. Measures in force: {briefing.in_force(keys, POLICY_TABLES)}. The log "
+        f"The ship is {ship}. Measures in force: {briefing.in_force(keys, INTERVENTIONS)}. The log "
         f"is taken as complete to the end of {briefing.day_text(facts['today'])}{today}. The day "
         "of arrival counts in full. The effects of most measures are assumed, and not measured."
     )

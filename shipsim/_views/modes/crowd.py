@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from shipsim._interventions import INTERVENTIONS
 from shipsim._scenario.its_ship import ship_of
-from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
 from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
@@ -57,7 +57,7 @@ def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str
 def _is_fangs(setting: Setting) -> bool:
     """Whether this is one of the paper's scenarios, at whatever share of masks."""
     keys = setting.keys
-    others = any(keys.get(name) for name in POLICY_TABLES if name != "masks")
+    others = any(keys.get(name) for name in INTERVENTIONS if name != "masks")
     aboard = keys["ship"], mean_of(setting.result, "embarked"), keys["people"]["schedule"]
     theirs = keys["name"] in _FANGS_SCENARIOS and aboard == ("river-cruiser", _FANGS_PEOPLE, None)
     return theirs and not others and not setting.is_outbreak

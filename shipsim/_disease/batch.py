@@ -1,9 +1,10 @@
-"""The state of some runs on one walk, which the measures read and change each morning."""
+"""A batch of runs on one walk, whose state the interventions read and change each morning."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,16 +13,26 @@ from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
-from shipsim._disease.outbreak.arrays import CASE, NO_CASE, RUN, Board, World
-from shipsim._disease.outbreak.world import DEFAULT_HEIGHT_M, air_changes, world_of
+from shipsim._disease.outbreak import care, swabs
+from shipsim._disease.outbreak.arrays import CASE, LEVERS, NO_CASE, RUN, ModelConstants, RunState
+from shipsim._disease.outbreak.constants import (
+    DEFAULT_HEIGHT_M,
+    aboard_of,
+    air_changes,
+    constants_of,
+    curve_of,
+    flat_curve,
+)
+from shipsim._disease.outbreak.illness import is_ill
+from shipsim._interventions._context import Who
 from shipsim._params.outbreak import Boarding
-from shipsim._scenario.schema import Scenario, last_day, origin
+from shipsim._scenario.schema import Scenario, last_day, origin, seats_are_scarce
 
-Who = NDArray[np.bool_]
+_is_ill = getattr(is_ill, "py_func", is_ill)  # Only kernels can call the compiled one.
 _LONG_ROW = 500
 
 
-class State:
+class Batch:
     """Arrays have a row for each run. Under the risk rule, nobody is ever a case."""
 
     def __init__(self, scenario: Scenario, setup: Setup, runs: Sequence[int], walk: int) -> None:
@@ -36,7 +47,7 @@ class State:
         """Everyone, over all the voyages."""
         shape = len(runs), len(crew)
         self.confined = np.zeros(shape, np.bool_)
-        self.board = Board(
+        self.state = RunState(
             runs=np.zeros(len(runs), RUN),
             crew=crew.astype(np.int8),
             ashore=np.zeros(shape, np.bool_),
@@ -48,81 +59,141 @@ class State:
             cases=np.empty((len(runs), self.booked), CASE),
             extra_loss=np.zeros((len(runs), len(setup.layout.ship.rooms)), np.float32),
         )
-        self.board.runs["aboard"] = self.heads
-        keys = scenario.outbreak
-        self.usual: dict[str, ArrayLike] = {
-            **{"reported_share": keys.reported_share, "report_delay": keys.report_delay_days},
-            **{"washing_share": 0, "cleaning": 0, "scrub": 0, "past_serving": 1},
-            **{"screened_share": 0, "isolating_since": np.inf},
-        }
-        """What holds in each run on a day with no measures."""
+        self.state.runs["aboard"] = self.heads
+        self.levers, self.masked, self.ashore = (
+            self.state.runs,
+            self.state.masked,
+            self.state.ashore,
+        )
+        self.aboard, self.seats_are_scarce = aboard_of(setup), seats_are_scarce(scenario)
+        self.gangway_test: str | None = None
+        self.awaits_results = False
+        """Whether any test has been given whose result comes on a later day."""
         self.used: dict[str, NDArray[np.float64]] = defaultdict(partial(np.zeros, len(runs)))
         """What each run has used over all its voyages, by the column of runs.csv that counts it."""
 
     @cached_property
-    def world(self) -> World:
+    def model(self) -> ModelConstants:
         """The outbreak's constants."""
-        return world_of(self.scenario, self.setup)
+        return constants_of(self.scenario, self.setup)
 
     def new_day(self, day: int) -> None:
         """Lift the orders that last a day."""
-        board, self.day = self.board, day
-        board.masked[:] = board.isolated[:] = False
-        board.extra_loss[:] = 0
-        for name, value in self.usual.items():
-            board.runs[name] = value
+        state, self.day = self.state, day
+        state.masked[:] = state.isolated[:] = False
+        state.extra_loss[:] = 0
+        for name, value in LEVERS.items():
+            state.runs[name] = value
 
     def new_voyage(self) -> None:
         """Draw the carriers of the voyage that begins today."""
         if voyage := (self.day - 1) // self.scenario.days:
             self.voyage, self.carriers = voyage, self._carriers(voyage)
 
-    def ill(self, row: int) -> Who:
-        """Who is on board with symptoms as the day begins, in one run."""
-        cases, dawn = self.cases(row), self.day - 1
-        return (
-            self.among(row, (cases["onset"] <= dawn) & (dawn < cases["well"]))
-            & ~self.board.ashore[row]
-        )
+    def switch_to(self, scenario: Scenario, setup: Setup) -> None:
+        """Go on under another scenario, with the same ship, people and disease."""
+        self.scenario, self.setup, self.model = scenario, setup, constants_of(scenario, setup)
+        self.seats_are_scarce = seats_are_scarce(scenario)
+
+    def ill(self, time: float) -> Who:
+        """Who has symptoms at a moment, on board or not."""
+        state, ill = self.state, np.zeros_like(self.masked)
+        rows, people = np.divmod(np.flatnonzero(state.case_of != NO_CASE), ill.shape[1])
+        at = rows, state.case_of[rows, people]
+        ill[rows, people] = _is_ill({end: state.cases[end][at] for end in ("onset", "well")}, time)
+        return ill
+
+    def ill_at_dawn(self) -> Who:
+        """Who is on board with symptoms as the day begins, in a batch of one run."""
+        return self.ill(self.day - 1)[0] & ~self.ashore[0]
+
+    def voyage_ends(self, cases: Records) -> NDArray[Any]:
+        """The day on which each case's last voyage ends. The crew sail as long as the run does."""
+        home = (cases["voyage"].astype(np.intp) + 1) * self.scenario.days
+        return np.where(self.setup.roster.crew[cases["person"]], self.day, home)
+
+    def fell_ill(self, cases: Records) -> Who:
+        """Who has had symptoms so far, between boarding and the end of their last voyage."""
+        end = np.minimum(self.voyage_ends(cases), self.day)
+        return (cases["onset"] <= end) & (cases["infected"] < cases["well"])
 
     def among(self, row: int, which: Who) -> Who:
         """The people of this voyage who are among some of a run's cases."""
-        return np.append(which, False)[self.board.case_of[row]]
+        return np.append(which, False)[self.state.case_of[row]]
 
     def cases(self, row: int) -> Records:
         """One run's cases so far."""
-        return self.board.cases[row, : self.board.runs["cases"][row]]
+        return self.state.cases[row, : self.state.runs["cases"][row]]
+
+    # What an intervention may do. `Runs`, in _interventions/_context.py, describes each.
+
+    def confirmed(self) -> NDArray[np.int64]:
+        return self.state.runs["known"]
+
+    def count_aboard(self) -> NDArray[np.int64]:
+        return self.state.runs["aboard"].sum(axis=1)
+
+    def streams(self, purpose: str) -> list[np.random.Generator]:
+        return [stream(self.scenario.seed, run, purpose) for run in self.runs]
 
     def ranks(self, purpose: str) -> NDArray[np.int32]:
-        """Each person's place, from 0, in a random order that each run has for this purpose."""
-        seed, people = self.scenario.seed, len(self.setup.roster)
-        orders = [stream(seed, run, f"order {purpose}").permutation(people) for run in self.runs]
-        return np.array(orders, np.int32)
+        people = len(self.setup.roster)
+        return np.array([r.permutation(people) for r in self.streams(f"order {purpose}")], np.int32)
+
+    def shared_draws(self, purpose: str) -> NDArray[np.float64]:
+        """From walk to walk they turn by a half, a quarter, three quarters and so on.
+
+        Over even a few walks, each person then falls within a share about as often as they should.
+        """
+        turn = int(f"{self.walk - 1:020b}"[::-1], 2) / 2**20
+        return (stream(self.scenario.seed, 0, purpose).random(len(self.setup.roster)) + turn) % 1
 
     def immunise(self, who: Who, efficacy: float) -> None:
-        """Cut what people take in by a share, for good. Each who gains by it has had a dose."""
-        taken_in, left = self.board.susceptibility, np.float32(1 - efficacy)
-        self.used["doses"] += count_by_run(who & (taken_in > left) & ~self.board.ashore)
+        """Each who gains by it has had a dose."""
+        taken_in, left = self.state.susceptibility, np.float32(1 - efficacy)
+        self.used["doses"] += count_by_run(who & (taken_in > left) & ~self.ashore)
         np.minimum(taken_in, left, out=taken_in, where=who)
 
     def ventilate(self, rows: Who, rooms: Sequence[int], air_changes_per_hour: float) -> None:
-        """Give rooms at least so many air changes today, in some of the runs."""
         extra = np.zeros(len(self._air_changes), np.float32)
         extra[rooms] = 24 * (air_changes_per_hour - self._air_changes[rooms])
-        before = self.board.extra_loss[rows]
-        self.board.extra_loss[rows] = after = np.maximum(before, extra)
+        before = self.state.extra_loss[rows]
+        self.state.extra_loss[rows] = after = np.maximum(before, extra)
         self.used["extra_air_m3"][rows] += ((after - before) * self._volumes_m3).sum(axis=1)
 
-    def count_aboard(self) -> NDArray[np.int64]:
-        """By run."""
-        return self.board.runs["aboard"].sum(axis=1)
+    def evacuate(self, who: Who) -> None:
+        care.send_ashore(self.state, who, self.day - 1.0, True)
+
+    def isolate_known_cases(self) -> None:
+        care.isolate_the_known(self.state, self.model, self.day)
+
+    def next_for_a_test(
+        self, count: int, ranks: NDArray[np.int32], retest_days: int, knows_the_ill: bool
+    ) -> Who:
+        cabins, wait = self.setup.roster.cabins, min(retest_days, self.day)
+        turns = swabs.turns_for_a_test(self.state, cabins, ranks, self.day, wait, knows_the_ill)
+        count = min(count, len(cabins))
+        last = np.partition(turns, count - 1)[:, count - 1 : count]
+        return turns <= np.minimum(last, swabs.NOT_DUE - 1)
+
+    def test(
+        self, who: Who, kind: str, result_days: int, flat: tuple[float, float] | None = None
+    ) -> Who:
+        found, curve = who.copy(), flat_curve(*flat) if flat else curve_of(self.scenario, kind)
+        self.awaits_results |= result_days > 0
+        with self.counting_tests(kind):
+            swabs.give_tests(self.state, found, self.day, curve, result_days)
+        return found
+
+    def screen(self, rows: Who, share: ArrayLike, kind: str) -> None:
+        self.levers["screened_share"][rows], self.gangway_test = share, kind
 
     @contextmanager
     def counting_tests(self, kind: str) -> Iterator[None]:
         """Put the tests that are given within down to a kind, "pcr" or "antigen"."""
-        before = self.board.runs["tests"].copy()
+        before = self.state.runs["tests"].copy()
         yield
-        self.used[f"{kind}_tests"] += self.board.runs["tests"] - before
+        self.used[f"{kind}_tests"] += self.state.runs["tests"] - before
 
     def _carriers(self, voyage: int) -> NDArray[np.int64]:
         scenario = self.scenario
