@@ -85,7 +85,7 @@ class Course:
         """Those who may leave, in one random order for the run."""
         people = self._epidemic.people
         may_leave = (people["state"] != SYMPTOMATIC) & (people["state"] != EVACUATED)
-        if self._params.network.evacuation.who == "passengers":
+        if self._scenario.network.evacuation.who == "passengers":
             may_leave &= ~self._epidemic.graph.crew
         order = self._streams("evacuation").permutation(len(people))
         return order[may_leave[order]]

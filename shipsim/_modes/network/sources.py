@@ -68,7 +68,7 @@ class Synthetic(Source):
     def build(self, number: int) -> Graph:
         from shipsim._modes.network.synthetic import dual_barabasi_albert
 
-        (passengers, crew), network = self._counts, self._params.network
+        (passengers, crew), network = self._counts, self._scenario.network
         random = stream(self._scenario.seed, number, "graph")
         return dual_barabasi_albert(
             passengers, crew, network.passenger_edges, network.crew_edges, random
@@ -115,7 +115,7 @@ class Walked(Source):
         from shipsim._crowd.crowd import Crowd
         from shipsim._crowd.walking.state import TICKS_PER_S
 
-        network = self._params.network
+        network = self._scenario.network
         days = min(network.walk_days, self._scenario.days)
         crowd = Crowd(self._setup, number)
         a, b, ticks = merge_pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
