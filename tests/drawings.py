@@ -7,7 +7,7 @@ import ezdxf
 import shapely
 from shapely import LineString, Point, box
 
-from shipsim._importing.files import import_files
+from shipsim._importing.build import import_files
 from shipsim._importing.options import parse_options
 from shipsim._ship.checks import find_problems
 from shipsim._ship.layout import Layout

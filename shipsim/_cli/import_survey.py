@@ -69,8 +69,7 @@ def _survey(files: list[Path], options: "Options", given: list[str]) -> None:
 
 
 def _survey_brochure(files: list[Path], options: "Options", given: list[str]) -> None:
-    from shipsim._importing.brochure.reading import read_brochure
-    from shipsim._importing.brochure.survey import contents
+    from shipsim._importing.brochure.reading import contents, read_brochure
     from shipsim._importing.survey import GUESSED_LENGTH
     from shipsim._views.plans.import_pictures import brochure_picture
 

@@ -99,7 +99,7 @@ def _import(files: list[Path], options: "Options", out: Path) -> None:
     from shipsim._cli.deck_summary import inspect_ship, marks_of, print_problems, problem_lines
     from shipsim._disk.writing import replacing
     from shipsim._importing.advice import advice
-    from shipsim._importing.files import import_files
+    from shipsim._importing.build import import_files
     from shipsim._importing.formats.read import is_brochure
     from shipsim._ship.geojson.collection import ship_to_geojson
     from shipsim._views.plans.import_pictures import import_picture

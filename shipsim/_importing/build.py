@@ -1,7 +1,8 @@
-"""The path from drawings with layers to a ship."""
+"""The path from files to a ship. A brochure is read by its labels, any other drawing by layers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import shapely
@@ -14,15 +15,14 @@ from shipsim._importing.decks.sorting import sort_items
 from shipsim._importing.decks.stairs import join_shafts, place_stairs
 from shipsim._importing.finishing import Imported, finished
 from shipsim._importing.formats.drawing import Drawing
+from shipsim._importing.formats.read import is_brochure, read_drawings
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
-from shipsim._importing.rooms.bands import divide_bands
 from shipsim._importing.rooms.deck import Deck, polygons
-from shipsim._importing.rooms.door_symbols import read_doors
+from shipsim._importing.rooms.doors import add_doors, read_doors
 from shipsim._importing.rooms.edits import apply_labels, apply_rooms
 from shipsim._importing.rooms.naming import doubt_labels, finish_names, guess_kinds, read_labels
-from shipsim._importing.rooms.new_doors import add_doors
-from shipsim._importing.rooms.outlines import read_outlines, trim_walls
+from shipsim._importing.rooms.outlines import divide_bands, read_outlines, trim_walls
 from shipsim._importing.rooms.overlaps import (
     derive_corridors,
     drop_copies,
@@ -31,6 +31,18 @@ from shipsim._importing.rooms.overlaps import (
     share_floor,
 )
 from shipsim._ship.geojson.collection import parse_ship
+
+
+def import_files(paths: Sequence[Path], options: Options, name: str) -> Imported:
+    """Make a ship of some files."""
+    if is_brochure(paths):
+        from shipsim._importing.brochure.build import import_brochure
+        from shipsim._importing.brochure.reading import read_brochure
+
+        return import_brochure(read_brochure(paths, options), options, name)
+    if options.pages:
+        raise InputError("--pages chooses the pages of a PDF. Leave it out.")
+    return import_ship(read_drawings(paths), options, name)
 
 
 def import_ship(drawings: list[Drawing], options: Options, name: str) -> Imported:

@@ -12,8 +12,7 @@ from shapely import LineString, Polygon
 
 from shipsim._base.errors import InputError
 from shipsim._importing.build import import_ship
-from shipsim._importing.decks.frame import drop_strays, framed, stack_decks
-from shipsim._importing.decks.scale import long_side
+from shipsim._importing.decks.frame import drop_strays, framed, long_side, stack_decks
 from shipsim._importing.decks.sorting import assign_decks, deck_of, guess_kind, report_unread
 from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options, parse_options

@@ -37,11 +37,11 @@ def test_copies_of_forms_are_counted_before_they_are_made(tmp_path):
 
 
 def test_instructions_are_counted_as_they_unpack(tmp_path, monkeypatch):
-    monkeypatch.setattr("shipsim._importing.pdf.limits.MAX_INSTRUCTION_BYTES", 2**20)
+    monkeypatch.setattr("shipsim._importing.pdf.document.MAX_INSTRUCTION_BYTES", 2**20)
     refused(write_pdf(tmp_path / "a.pdf", " " * 2**21), "more than 1 MB of drawing")
 
 
-@pytest.mark.parametrize("limit", ["letters.MAX_LETTERS", "page.MAX_POINTS"])
+@pytest.mark.parametrize("limit", ["text.MAX_LETTERS", "document.MAX_POINTS"])
 def test_too_much_on_one_page(tmp_path, monkeypatch, limit):
     monkeypatch.setattr(f"shipsim._importing.pdf.{limit}", 50)
     refused(write_pdf(tmp_path / "a.pdf", sheet()), "more than 50 (letters|points)")

@@ -10,15 +10,13 @@ import shapely
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._importing.affine import affine, moved
+from shipsim._importing.brochure.alignment import lined_up
 from shipsim._importing.brochure.cells import NO_ROOM, Cells, Space
 from shipsim._importing.brochure.claims import claim_floor
-from shipsim._importing.brochure.colours import floor_colours
-from shipsim._importing.brochure.drafts import draft
+from shipsim._importing.brochure.drafts import draft, join_rooms
 from shipsim._importing.brochure.furnishing import furnish
-from shipsim._importing.brochure.joining import join_rooms
-from shipsim._importing.brochure.lining import lined_up
 from shipsim._importing.brochure.reading import Brochure
-from shipsim._importing.brochure.sampling import sample
+from shipsim._importing.brochure.sampling import floor_colours, sample
 from shipsim._importing.brochure.shafts import name_shafts, place_stairs, stamp_signs
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.finishing import Imported, Print, finished

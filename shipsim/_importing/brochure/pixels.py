@@ -7,7 +7,7 @@ import shapely
 from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
-from shipsim._importing.pdf.letters import packed
+from shipsim._importing.pdf.text import packed
 
 SAME_COLOUR = 6
 """Colours are one if no channel differs by more, out of 255."""

@@ -1,4 +1,7 @@
-"""Telling a drawing's format from its content, and handing it to that format's reader."""
+"""Telling a drawing's format from its content, and handing it to that format's reader.
+
+In every format, labels that are written as one text for each line are then joined.
+"""
 
 import re
 import zipfile
@@ -7,11 +10,15 @@ from collections.abc import Iterator, Sequence
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
 from shipsim._base.errors import InputError
 from shipsim._disk.reading import MAX_BYTES, read_bytes, read_text, text_of
-from shipsim._importing.formats.drawing import Drawing
+from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.formats.gis import WKT_START, read_geojson, read_wkt
-from shipsim._importing.formats.lettering import join_lines
+from shipsim._importing.words import is_cabin_number, is_measure
 
 TRACE_OR_MAKE = (
     "Find a PDF whose text can be selected, trace the plan as SVG or DXF, or make a ship of the "
@@ -22,6 +29,11 @@ _PICTURE = re.compile(
     rb"(?s)\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM.{4}\0{4}|RIFF.{4}WEBP|.{4}ftyp"
 )
 _PDF_HEAD_BYTES = 1024
+
+_LEADING = (0.9, 2.3)
+"""From one line to the next, in heights of the letters."""
+_LETTER = 0.3
+"""Half its width, in the same."""
 
 
 def is_brochure(paths: Sequence[Path]) -> bool:
@@ -120,3 +132,40 @@ def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:
                     yield inside, text_of(file.read(member.file_size), inside)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise InputError(f"{path}: this zip file is damaged or locked. Pack it again.") from None
+
+
+def join_lines(drawing: Drawing) -> None:
+    """Add each line of words to the one above it. Numbers and sizes stay apart."""
+    lines = [item for item in drawing.items if _is_words(item)]
+    if len(lines) < 2:
+        return
+    points = shapely.get_coordinates([line.shape for line in lines])
+    neighbours = KDTree(points).query(points, min(len(lines), 6))[1]
+    above: dict[int, int] = {}
+    for index, line in enumerate(lines):
+        up = np.array(line.height) / np.square(line.height).sum()
+        for other in neighbours[index].tolist():
+            step, next_line = points[index] - points[other], lines[other]
+            aside = abs(step[0] * up[1] - step[1] * up[0])
+            if (
+                (next_line.layers, next_line.hidden) == (line.layers, line.hidden)
+                and next_line.page == line.page
+                and np.hypot(*np.subtract(line.height, next_line.height)) * np.hypot(*up) < 0.2
+                and _LEADING[0] < step @ up < _LEADING[1]
+                and aside < _LETTER * max(len(line.text), len(next_line.text))
+                and other not in above
+            ):
+                above[other] = index
+                break
+    below = {upper: lower for lower, upper in above.items()}
+    for first in below.keys() - above.keys():
+        index = first
+        while (index := below.get(index, -1)) >= 0:
+            lines[first].text += f" {lines[index].text}"
+    gone = {id(lines[index]) for index in above}
+    drawing.items = [item for item in drawing.items if id(item) not in gone]
+
+
+def _is_words(item: Item) -> bool:
+    plain = len(item.text) > 1 and not (is_cabin_number(item.text) or is_measure(item.text))
+    return plain and 1e-9 < np.hypot(*item.height) < 1e12

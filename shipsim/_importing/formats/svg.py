@@ -1,4 +1,8 @@
-"""Reading an SVG file, with its groups as layers."""
+"""Reading an SVG file, with its groups as layers.
+
+The reader visits each element, finds where its transforms put it and how much of it its clipping
+lets through, and keeps what lies on the page.
+"""
 
 import re
 from collections import defaultdict
@@ -7,16 +11,15 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import shapely
+from shapely.affinity import affine_transform
 from shapely.geometry.base import BaseGeometry
 from svgelements import Matrix
 
+from shipsim._importing.affine import affine, moved
 from shipsim._importing.formats import svg_shapes as shapes
-from shipsim._importing.formats.drawing import Drawing, clipped, require_within_limits
-from shipsim._importing.formats.svg_pages import keep_to_pages, read_page
-from shipsim._importing.formats.svg_placing import Placing, link_of, placed
-from shipsim._importing.formats.svg_styles import Styles, colour_names
-from shipsim._importing.formats.svg_text import font_size, labels
-from shipsim._importing.formats.svg_xml import parse_xml
+from shipsim._importing.formats.drawing import Drawing, clipped, parts, require_within_limits
+from shipsim._importing.formats.svg_document import Styles, colour_names, parse_xml
+from shipsim._importing.formats.svg_shapes import font_size, labels
 
 _GROUPS = ("svg", "g", "a", "switch", "pageSet", "page")
 _INHERITED = ("fill", "visibility", "font-size", "text-anchor")
@@ -36,6 +39,9 @@ _FAULTS = (
     shapely.GEOSException,
 )
 """What svgelements raises for an attribute that makes no sense."""
+
+_SLACK = 0.005
+"""By this share of its size, a shape may overhang the page and stay whole."""
 
 
 @dataclass(frozen=True)
@@ -223,3 +229,113 @@ def _fold_small_groups(drawing: Drawing) -> None:
                 item.handle, item.tags = item.layers[depth], (*item.tags, *item.layers[depth:])
                 item.layers = item.layers[:depth]
                 break
+
+
+@dataclass
+class Placing:
+    """What cannot be followed is counted among the drawing's doubts."""
+
+    drawing: Drawing
+    styles: Styles
+    by_id: dict[str, Element]
+
+    def transform(self, element: Element, values: dict[str, str], page: shapes.Size) -> Matrix:
+        """An element's `transform`, about its `transform-origin`."""
+        matrix = shapes.transform(values.get("transform", ""))
+        own_box = values.get("transform-box", "view-box") != "view-box"
+        if matrix.is_identity() or not (own_box or "transform-origin" in values):
+            return matrix
+        box = [0.0, 0.0, *page]
+        if own_box and element.tag not in shapes.SHAPES:
+            self.drawing.doubts["groups with a `transform-box`, which was not followed"] += 1
+            return matrix
+        if own_box:
+            left, top, right, bottom = shapes.outline(element.tag, values, page).bounds
+            box = [left, top, right - left, bottom - top]
+        x, y = shapes.origin(values.get("transform-origin", "0 0"), box)
+        return Matrix.translate(-x, -y) * matrix * Matrix.translate(x, y)
+
+    def clip(self, values: dict[str, str], outer: Matrix, page: shapes.Size) -> BaseGeometry | None:
+        """What a `clip-path` lets through, or None for everything."""
+        if (text := values.get("clip-path", "none")) == "none":
+            return None
+        clip = self.by_id.get(re.sub(r"""^url\(\s*['"]?|['"]?\s*\)$""", "", text))
+        if clip is None or not self._is_plain(clip):
+            self.drawing.doubts["elements with a `clip-path` that was not followed"] += 1
+            return None
+        found = []
+        for member in clip:
+            shape = self.by_id.get(link_of(member), member)
+            inner = self.transform(shape, own := self.styles.of(shape), page)
+            if member is not shape:
+                shift = Matrix.translate(*(shapes.length(member.get(key)) for key in "xy"))
+                inner = inner * shift * shapes.transform(member.get("transform", ""))
+            whole = inner * shapes.transform(clip.get("transform", "")) * outer
+            for part in parts(placed(shapes.outline(shape.tag, own, page), whole)):
+                if len(corners := shapely.get_coordinates(part)) > 2:
+                    area = part if part.area else shapely.Polygon(corners)
+                    found.append(shapely.make_valid(area, method="structure"))
+        return shapely.union_all(found)
+
+    def _is_plain(self, clip: Element) -> bool:
+        """Whether a clipping path is only shapes, in the units of what it clips."""
+        drawn = all(self.by_id.get(link_of(member), member).tag in shapes.SHAPES for member in clip)
+        nested = any("clip-path" in self.styles.of(element) for element in clip.iter())
+        return drawn and not nested and clip.get("clipPathUnits") != "objectBoundingBox"
+
+
+def placed(shape: BaseGeometry, m: Matrix) -> BaseGeometry:
+    """A shape moved by a matrix."""
+    return affine_transform(shape, (m.a, m.c, m.b, m.d, m.e, m.f))
+
+
+def link_of(element: Element) -> str:
+    """What a `use` links to. Any other element links to nothing."""
+    links = (value for key, value in element.attrib.items() if key.endswith("href"))
+    return next(links, "").strip() if element.tag == "use" else ""
+
+
+def read_page(drawing: Drawing, root: Element) -> tuple[Matrix, list[shapely.Polygon]]:
+    """Set the unit. Return the matrix to the drawing's coordinates, and each page in those."""
+    box, flip = shapes.view_box(root.attrib), Matrix("scale(1, -1)")
+    texts = [root.get(side, "").strip() for side in ("width", "height")]
+    size = [0.0 if text.endswith("%") else shapes.length(text) for text in texts]
+    scales = [size[axis] / box[2 + axis] for axis in (0, 1) if size[axis] > 0] if box else [1.0]
+    aspect = root.get("preserveAspectRatio", "")
+    scale = (max if "slice" in aspect else min)(scales, default=1.0)
+    if box and len(scales) == 2 and aspect.strip() == "none":
+        scale, flip = scales[0], Matrix.scale(1, -scales[1] / scales[0])
+    elif box and len(scales) == 2:  # A page of another shape shows more, or less, than the box.
+        left, top = (_before(aspect, axis) for axis in "xY")
+        more = [side / scale - inner for side, inner in zip(size, box[2:], strict=True)]
+        box = [box[0] - left * more[0], box[1] - top * more[1], box[2] + more[0], box[3] + more[1]]
+    if any(text.endswith(("mm", "cm", "in")) for text in texts):
+        drawing.unit_m = float(f"{scale * 0.0254 / shapes.PIXELS_PER_INCH:.5g}") or None
+    boxes = [
+        [float(page.get(key, 0)) for key in ("x", "y", "width", "height")]
+        for page in root.iter("inkscape:page")
+    ]
+    boxes = boxes if len(boxes) > 1 else [box] if box else [[0, 0, *size]] if all(size) else []
+    return flip, [shapely.box(x, (y + h) * flip.d, x + w, y * flip.d) for x, y, w, h in boxes]
+
+
+def _before(aspect: str, axis: str) -> float:
+    return 0.0 if f"{axis}Min" in aspect else 1.0 if f"{axis}Max" in aspect else 0.5
+
+
+def keep_to_pages(drawing: Drawing, pages: list[shapely.Polygon]) -> None:
+    """Hide what is off the page, and cut what runs off it. Each of several pages is a deck."""
+    items, drawing.items = drawing.items, []
+    frames = [page.buffer(_SLACK * page.length / 2, join_style="mitre") for page in pages]
+    for item in items:
+        number = min(range(len(pages)), key=lambda n: pages[n].distance(item.shape.centroid))
+        pieces = [item] if frames[number].covers(item.shape) else clipped(item, pages[number])
+        if not pieces and not item.hidden:
+            item.hidden, item.layers = True, (*item.layers, "off the page")
+        elif pieces != [item] and not item.hidden:
+            drawing.doubts["shapes that run off the page, cut at its edge"] += 1
+        for piece in pieces or [item]:
+            if len(pages) > 1:
+                back = affine(shift=[-side for side in pages[number].bounds[::3]])
+                piece.shape, piece.page = moved(back, piece.shape), number + 1
+            drawing.items.append(piece)

@@ -1,4 +1,8 @@
-"""Rooms, obstacles and seats from a deck's outlines and loose lines."""
+"""Rooms, obstacles and seats from a deck's outlines and loose lines.
+
+Beside lines, a layer of walls may hold thick blocks and crossed boxes. A band of cabins that is
+drawn as one outline is divided, so that each number has a cabin.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -6,16 +10,22 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from shapely import LineString, Point, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from shipsim._importing.formats.drawing import Item, parts
 from shipsim._importing.rooms.deck import Deck, grown, is_floor, lines_of, polygons, shapes_of
-from shipsim._importing.rooms.door_symbols import door_leaves, take_swings
-from shipsim._importing.rooms.enclosures import GAP_M, enclose
-from shipsim._importing.rooms.solids import take_crosses, thick_walls
-from shipsim._ship.plan import PASSAGE_KINDS, ROOM_KINDS
+from shipsim._importing.rooms.doors import door_leaves, take_swings
+from shipsim._importing.rooms.enclosures import DOORWAY_M, GAP_M, THICKEST_WALL_M, enclose
+from shipsim._importing.words import is_cabin_number
+from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS, ROOM_KINDS
 
 _STEPS_WIDTH_M = 1.6
 _LARGEST_LIFT_M2 = 16
+
+_THICKEST_BLOCK_M = 1.5
+_DIAGONAL_M = (1.4, 12.0)
+
+_LEAST_CABIN_M2 = 3.0
 
 
 def read_outlines(deck: Deck) -> None:
@@ -191,3 +201,84 @@ def _add_doors(deck: Deck, doors: list[LineString], what: str) -> None:
     for door in doors:
         deck.note("Added", what, door)
     deck.doors += doors
+
+
+def thick_walls(deck: Deck, walls: list[Item]) -> tuple[BaseGeometry, list[LineString]]:
+    """The filled shapes that are too narrow for rooms and have no label, and the doors between."""
+    labels = shapely.STRtree([item.shape for item in deck.drawn if item.text])
+    blocks = [
+        polygon
+        for item in walls
+        for polygon in (polygons(item.shape) if item.filled else ())
+        if grown(polygon, -_THICKEST_BLOCK_M / 2).is_empty
+        and not grown(polygon, -THICKEST_WALL_M / 2).is_empty
+        and not len(labels.query(polygon, "contains"))
+    ]
+    solid, doors = shapely.union_all(blocks), []
+    shut = grown(grown(solid, DOORWAY_M[1] / 2 + 0.01), -DOORWAY_M[1] / 2 - 0.01)
+    for gap in polygons(shut - grown(solid, 0.001)):
+        jambs = parts(shapely.line_merge(gap.boundary & grown(solid, 0.01)), LineString)
+        if len(jambs) == 2 and max(shapely.length(jambs)) < _THICKEST_BLOCK_M + GAP_M:
+            door = LineString([jamb.centroid for jamb in jambs])
+            doors += [door] if door.length >= DOORWAY_M[0] else []
+    return solid, doors
+
+
+def take_crosses(lines: list[LineString]) -> tuple[list[Polygon], list[LineString]]:
+    """The boxes that are drawn with both their diagonals, and the lines but for those."""
+    straight = [
+        index
+        for index, line in enumerate(lines)
+        if len(line.coords) == 2 and _DIAGONAL_M[0] < line.length < _DIAGONAL_M[1]
+    ]
+    middles = shapely.centroid(np.array([lines[index] for index in straight], object))
+    tree, boxes, used = shapely.STRtree(lines), [], set[int]()
+    for one, other in shapely.STRtree(middles).query(middles, "dwithin", GAP_M).T:
+        pair = {straight[one], straight[other]}
+        box = shapely.MultiLineString([lines[index] for index in pair]).convex_hull
+        if one < other and box.area > 0.9 * shapely.oriented_envelope(box).area > 0.5:
+            sides = [lines[i] for i in tree.query(box, "dwithin", GAP_M) if i not in pair]
+            drawn = box.exterior & shapely.union_all(shapely.buffer(sides, 3 * GAP_M))
+            if drawn.length > 0.75 * box.length and not pair & used:
+                boxes.append(box)
+                used |= pair
+    return boxes, [line for index, line in enumerate(lines) if index not in used]
+
+
+def divide_bands(deck: Deck) -> None:
+    """By the lines that cross it on any layer, and where there are none, between the numbers."""
+    numbers = [item for item in deck.drawn if is_cabin_number(item.text)]
+    tree, rooms = shapely.STRtree(shapes_of(numbers)), []
+    lines = shapely.STRtree(lines_of(item.shape for item in deck.drawn if item.kind != "door"))
+    for room in deck.rooms:
+        found = {numbers[i].text: numbers[i] for i in sorted(tree.query(room.shape, "contains"))}
+        labels = list(found.values())
+        roomy = room.shape.area > _LEAST_CABIN_M2 * len(labels)
+        if (
+            room.kind not in CABIN_KINDS
+            or len({len(text) for text in found}) != 1
+            or len(found) < 2
+            or not roomy
+        ):
+            rooms.append(room)
+            continue
+        near = lines.geometries[lines.query(room.shape, "dwithin", GAP_M)]
+        faces = enclose([*near, *lines_of([room.shape])]).faces
+        deck.note("Repaired", "Bands of cabins, divided by their numbers", room.shape)
+        for face in [piece for whole in faces for piece in polygons(whole & room.shape)]:
+            own = [label for label in labels if face.contains(label.shape)]
+            if len(own) > 1:
+                deck.note(
+                    "Doubtful", "Cabins that no lines divide, cut between their numbers", face
+                )
+            for shape in _between(Polygon(face.exterior) & room.shape, own) if own else [face]:
+                if is_floor(shape) and (own or shape.area > _LEAST_CABIN_M2):
+                    properties = {k: v for k, v in room.properties.items() if k != "name"}
+                    rooms.append(replace(room, shape=shape, handle="", properties=properties))
+    deck.rooms = rooms
+
+
+def _between(face: Polygon, labels: list[Item]) -> list[Polygon]:
+    points = shapely.multipoints(shapes_of(labels))
+    cells = shapely.voronoi_polygons(points, extend_to=face).geoms if len(labels) > 1 else [face]
+    return [piece for cell in cells for piece in polygons(cell & face)]

@@ -18,7 +18,7 @@ from shipsim._importing.rooms.deck import (
     shapes_of,
     wide_parts,
 )
-from shipsim._importing.rooms.door_symbols import door_leaves
+from shipsim._importing.rooms.doors import door_leaves
 from shipsim._importing.rooms.edits import PLACED
 from shipsim._importing.rooms.naming import name_of
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS

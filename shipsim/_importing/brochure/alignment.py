@@ -8,7 +8,7 @@ import shapely
 from shipsim._importing.affine import affine, applied, moved, scale_of
 from shipsim._importing.brochure.figures import Figure
 from shipsim._importing.brochure.sheet import Sheet
-from shipsim._importing.decks.fitting import IN_LINE_M, Fit, fits
+from shipsim._importing.decks.registration import IN_LINE_M, Fit, fits
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 
