@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 
 import shipsim
-from shipsim._making import seating
+from shipsim._making import furniture as seating
 
 ROOT = Path(__file__).parents[1]
 

@@ -24,8 +24,7 @@ from particulars import (
 from public_decks import deck_5, deck_6, deck_7
 from top_decks import deck_14, deck_15
 
-from shipsim._making.berthing import berth
-from shipsim._making.drafting import assemble
+from shipsim._making.drafting import assemble, toilet
 from shipsim._making.furniture import (
     BED,
     DESKS,
@@ -34,10 +33,9 @@ from shipsim._making.furniture import (
     TABLE_OF_6,
     TABLE_OF_8,
     WORKTOP,
+    Span,
 )
-from shipsim._making.liner import LinerDeck
-from shipsim._making.seating import Span
-from shipsim._making.services import toilet
+from shipsim._making.liner import LinerDeck, berth
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 

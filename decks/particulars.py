@@ -2,12 +2,9 @@
 
 from shapely import Polygon
 
-from shipsim._making.berthing import Grade
-from shipsim._making.drafting import hull
-from shipsim._making.frame import Frame, Lift
-from shipsim._making.liner import LinerDeck
-from shipsim._making.seating import row
-from shipsim._making.services import toilet
+from shipsim._making.drafting import hull, toilet
+from shipsim._making.furniture import row
+from shipsim._making.liner import Frame, Grade, Lift, LinerDeck
 
 BEAM_M = 37.5
 CABINS = {5: 83, 6: 14, 8: 187, 9: 208, 10: 269, 11: 282, 12: 239, 14: 69}

@@ -24,7 +24,6 @@ from particulars import (
 )
 from shapely.affinity import translate
 
-from shipsim._making.berthing import berth
 from shipsim._making.drafting import hull
 from shipsim._making.furniture import (
     BENCH,
@@ -36,9 +35,9 @@ from shipsim._making.furniture import (
     TABLE_OF_6,
     TABLE_OF_8,
     WORKTOP,
+    Span,
 )
-from shipsim._making.liner import LinerDeck
-from shipsim._making.seating import Span
+from shipsim._making.liner import LinerDeck, berth
 
 
 def deck_5() -> LinerDeck:

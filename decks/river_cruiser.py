@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from shipsim._making.drafting import Deck, assemble, hull
-from shipsim._making.seating import Span, row, station, table
+from shipsim._making.furniture import Span, row, station, table
 from shipsim._ship.geojson.collection import ship_to_geojson
 from shipsim._ship.plan import Ship
 

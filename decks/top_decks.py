@@ -18,7 +18,7 @@ from particulars import (
     superstructure_outline,
 )
 
-from shipsim._making.berthing import berth
+from shipsim._making.drafting import servery
 from shipsim._making.furniture import (
     BED,
     BENCH,
@@ -29,10 +29,9 @@ from shipsim._making.furniture import (
     TABLE_OF_4,
     TABLE_OF_8,
     WORKTOP,
+    Span,
 )
-from shipsim._making.liner import LinerDeck
-from shipsim._making.seating import Span
-from shipsim._making.services import servery
+from shipsim._making.liner import LinerDeck, berth
 
 
 def deck_14() -> LinerDeck:

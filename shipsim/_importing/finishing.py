@@ -21,14 +21,13 @@ from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.formats.drawing import Item
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
-from shipsim._making.classes import CLASSES
+from shipsim._making.arrangement import Stack, TooTallError
 from shipsim._making.drafting import Deck, assemble, hull, tidy
-from shipsim._making.drawing import draw_deck
-from shipsim._making.frame import LOBBY_NAMES, Frame
+from shipsim._making.liner import LOBBY_NAMES, Frame
 from shipsim._making.lines import crew_grades, lanes, snapped
-from shipsim._making.needs import Needs
+from shipsim._making.make import draw_deck
+from shipsim._making.needs import CLASSES, Needs
 from shipsim._making.routines import scenario_defaults
-from shipsim._making.stacking import Stack, TooTallError
 from shipsim._ship.floor.spots import AREA_PER_SEAT_M2, MAX_SHARED_BERTHS
 from shipsim._ship.floor.stairs import DEFAULT_LENGTH_M
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS, Room, Ship

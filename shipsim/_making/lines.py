@@ -5,11 +5,10 @@ from itertools import accumulate
 
 from shapely import Polygon
 
-from shipsim._making.berthing import Grade
 from shipsim._making.drafting import hull
-from shipsim._making.frame import LANDING_M, LIFT_LOBBY_M, LIFT_M, LOBBY_NAMES, Frame, Lift
+from shipsim._making.furniture import CELL_M, Span
+from shipsim._making.liner import LANDING_M, LIFT_LOBBY_M, LIFT_M, LOBBY_NAMES, Frame, Grade, Lift
 from shipsim._making.needs import CREW_BERTHS, Needs
-from shipsim._making.seating import CELL_M, Span
 
 _CORRIDOR_M = 1.6
 _CREW_CABIN_M = (2.4, 4.0)

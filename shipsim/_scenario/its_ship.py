@@ -47,8 +47,8 @@ def ship_defaults(written: Mapping[str, Any], label: str) -> Mapping[str, Any]:
 
 
 def _made_for(people: Mapping[str, Any], label: str) -> Mapping[str, Any]:
+    from shipsim._making.make import size_up
     from shipsim._making.routines import scenario_defaults
-    from shipsim._making.sizing import size_up
 
     try:
         passengers, crew = (TypeAdapter(Count).validate_python(people.get(k)) for k in _COUNTS)

@@ -12,8 +12,8 @@ import shipsim
 from shipsim._crowd.crowd import Crowd
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.sittings import find_full_sittings
-from shipsim._making.classes import CLASSES
-from shipsim._making.sizing import size_up
+from shipsim._making.make import size_up
+from shipsim._making.needs import CLASSES
 from shipsim._ship.checks import find_problems
 
 

@@ -22,7 +22,7 @@ from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.finishing import Imported, Print, finished
 from shipsim._importing.options import Options, Rule, require_deck
 from shipsim._making.drafting import assemble
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
 
 _LENGTH_M = (15, 600)

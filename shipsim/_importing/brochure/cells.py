@@ -15,7 +15,7 @@ from shipsim._importing.affine import affine, moved
 from shipsim._importing.brochure.pixels import covered
 from shipsim._importing.brochure.signs import Sign
 from shipsim._importing.report import Heading, Report
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 
 NO_ROOM = -1
 OUTSIDE, SHADED, FLOOR, PLANKS, TINTED = range(5)

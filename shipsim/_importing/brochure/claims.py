@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 from shipsim._importing.brochure.cells import FLOOR, OUTSIDE, PLANKS, TINTED, Cells, Space
 from shipsim._importing.brochure.pixels import closed, grown, nearest
 from shipsim._importing.brochure.signs import Sign
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.plan import CABIN_KINDS
 
 # Chosen values.

@@ -21,7 +21,7 @@ from shipsim._importing.brochure.pixels import grown, runs, traced
 from shipsim._importing.formats.drawing import parts
 from shipsim._importing.rooms.doors import DEAD_ENDS
 from shipsim._making.drafting import Deck, tidy
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.checks import MIN_DOOR_M
 from shipsim._ship.plan import CABIN_KINDS, DEFAULT_BERTHS, PASSAGE_KINDS, ROOM_KINDS, Room
 

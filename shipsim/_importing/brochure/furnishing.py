@@ -6,9 +6,17 @@ import numpy as np
 import shapely
 
 from shipsim._making import furniture
-from shipsim._making.drafting import DOOR_CLEARANCE_M, LEAST_AISLE_M, Deck
-from shipsim._making.seating import CELL_M, row
-from shipsim._making.services import LINE_M, QUEUE_M, SEATS_PER_LINE, SERVERY_DEPTH_M, servery
+from shipsim._making.drafting import (
+    DOOR_CLEARANCE_M,
+    LEAST_AISLE_M,
+    LINE_M,
+    QUEUE_M,
+    SEATS_PER_LINE,
+    SERVERY_DEPTH_M,
+    Deck,
+    servery,
+)
+from shipsim._making.furniture import CELL_M, row
 from shipsim._ship.plan import VENUE_KINDS, Room
 
 _SEATING = {

@@ -28,7 +28,7 @@ from shipsim._importing.brochure.segmentation import LARGEST_M2, PIXEL_M
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.options import Rule
 from shipsim._importing.report import Report
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 
 _THROUGH_A_WALL, _NARROWEST = 8, 7

@@ -13,7 +13,7 @@ from shipsim._importing.brochure.cells import FLOOR, NO_ROOM, OUTSIDE, Cells, Sp
 from shipsim._importing.brochure.pixels import nearest
 from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.options import Rule
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.floor.stairs import DEFAULT_LENGTH_M
 
 _ONE_SHAFT_M = {"lift": 5.0, "stairs": 6.0}
