@@ -1,21 +1,39 @@
-"""Reads a table of counts, by day or week, for everybody or by role."""
+"""Reads a table of counts, by day or week, for everybody or by role.
+
+Each column becomes a series of new cases in order of day. That means telling new cases from running
+totals, and a running total from the total of a row's columns, such as passengers and crew.
+"""
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.count_columns import ROLE_COLUMNS, choose_columns
-from shipsim._tables.cases.count_kind import kind_named, kind_of
+from shipsim._tables.cases.count_columns import ROLE_COLUMNS, choose_columns, last_days, period_of
 from shipsim._tables.cases.log import CaseLog, Entry, Reading
-from shipsim._tables.cases.periods import last_days, period_of
-from shipsim._tables.cases.series import Series, new_cases, read_series, refuse_more_than
+from shipsim._tables.files.grid import MergedCopy
 from shipsim._tables.files.header import Column
 from shipsim._tables.table import CellError, Table, listed
+from shipsim._tables.values.numbers import read_numbers, whole_number
 from shipsim._tables.values.roles import role_named
+
+_LONG_SERIES = 10
+_WHICH = "Say which with --counts daily or --counts cumulative."
+
+
+class Count(NamedTuple):
+    """A figure, with the index of its row and the last day that it covers."""
+
+    row: int
+    day: int
+    value: int
+
+
+Series = list[Count]
 
 
 class Counts:
@@ -147,3 +165,183 @@ def _role(text: str) -> str:
     if role := role_named(text):
         return role
     raise CellError("is neither 'passenger' nor 'crew'. Correct it, or remove a row of totals.")
+
+
+def read_series(
+    table: Table, column: str, days: Sequence[int | None], groups: Sequence[Hashable]
+) -> list[Series]:
+    """The figures as they are written, in a series for each group, such as a deck or a role."""
+    found: dict[Hashable, dict[int, Count]] = {}
+    for index, value in _figures(table, column, days).items():
+        if (day := days[index]) is None:
+            raise InputError(f"{table.where(index)}: the count has no date. Add it.")
+        first = found.setdefault(groups[index], {}).setdefault(day, Count(index, day, value))
+        if first.row != index:
+            raise InputError(
+                f"{table.where(index)}: row {table.row_numbers[first.row]} is for the same day. "
+                "Add the two up in one row, correct the date, or use --counts rows if each row "
+                "is one case."
+            )
+    return [[counts[day] for day in sorted(counts)] for counts in found.values()]
+
+
+def _figures(table: Table, column: str, days: Sequence[int | None]) -> dict[int, int]:
+    """The count in each row that has one. A merged cell's goes to the latest of its rows."""
+    found: dict[int, int] = {}
+    texts, holder, merged = table.texts(column), None, False
+    for index, value in enumerate(read_numbers(table, column, whole=True)):
+        if value is None:
+            continue
+        if value < 0 or value % 1:
+            fault = "is negative" if value < 0 else "is not a whole number"
+            raise table.error(column, texts[index], f"{fault}. Give a count of people, from 0 up.")
+        if isinstance(texts[index], MergedCopy) and holder is not None:
+            merged, day, held = True, days[index], days[holder]
+            if day is None or (held is not None and day <= held):
+                continue
+            del found[holder]
+        found[index], holder = int(value), index
+    if merged:
+        table.note(f"counted each merged cell of {column} once, for all of its days together")
+    return found
+
+
+def new_cases(table: Table, series: Series, cumulative: bool, people: int) -> Series:
+    """Each count as the cases since the one before."""
+    values = [count.value for count in series]
+    totals = values if cumulative else list(accumulate(values))
+    found = []
+    for count, before, total in zip(series, [0, *totals], totals, strict=False):
+        if total < before:
+            raise InputError(
+                f"{table.where(count.row)}: the running total falls from {before:,} to {total:,}. "
+                "Correct it, or use --counts daily if these are each day's new cases."
+            )
+        refuse_more_than(people, total, table.where(count.row), cumulative)
+        found.append(count._replace(value=total - before))
+    return found
+
+
+def refuse_more_than(people: int, total: int, where: str, cumulative: bool) -> None:
+    """Nobody is a case twice."""
+    if total > people:
+        other = "" if cumulative else ", or use --counts cumulative for a running total"
+        raise InputError(
+            f"{where}: that makes {total:,} in all, more than the {people:,} "
+            f"people on board. Correct the counts or the scenario's population{other}."
+        )
+
+
+def kind_named(heading: str) -> str | None:
+    """Whether a heading says "daily" or "cumulative", if it says either."""
+    words = says.words(heading)
+    daily, cumulative = words & says.DAILY, words & says.CUMULATIVE or {"to", "date"} <= words
+    return None if bool(daily) == bool(cumulative) else "daily" if daily else "cumulative"
+
+
+def kind_of(table: Table, columns: Mapping[str, list[Series]], people: int) -> str | None:
+    """Whether some columns are daily or cumulative, by their headings or else by their shape.
+
+    None if the two readings agree.
+    """
+    series = [[count.value for count in one] for found in columns.values() for one in found]
+    if not any(value for values in series for value in values[:-1]):
+        return None
+    headings = [table.headings[table.positions[column]] for column in columns]
+    under = listed(map(repr, headings))
+    parts = parts_of_total(table, columns.get("cases", []))
+    # The "total" of a row says nothing of the rows before it, but "running total" does.
+    named = [kind_named(h) for h in parts + [h for h in headings if not (parts and is_total(h))]]
+    steps = [after - before for values in series for before, after in pairwise(values)]
+    falls, longest = sum(step < 0 for step in steps), max(map(len, series))
+    if len({*named} - {None}) == 1:
+        kind, reason = (
+            next(filter(None, named)),
+            "as the names say" if parts else "as its name says",
+        )
+    elif falls > (len(steps) >= _LONG_SERIES * len(columns)):
+        kind, reason = "daily", "since they rise and fall"
+        _doubt_they_are_new(table, headings)
+    elif not falls and any(steps) and sum(map(sum, series)) > people:
+        kind, reason = "cumulative", "since they never fall, and add up to more than all on board"
+    elif parts and longest < _LONG_SERIES and says.words(headings[0]) <= {"total", "row"}:
+        kind, reason = "daily", f"since each adds up its row's {listed(map(repr, parts))}"
+        table.warn(
+            f"the counts under {under} never fall. They are taken as new cases, "
+            f"{sum(map(sum, series)):,} in all. If they are running totals, which end at "
+            f"{sum(values[-1] for values in series):,}, use --counts cumulative"
+        )
+    else:
+        shape = "fall only once" if falls else "never fall"
+        raise InputError(
+            f"{table.source}: the counts under {under} {shape}, "
+            f"so they could be each day's new cases or a running total. {_WHICH}"
+        )
+    table.note(f"took the counts under {under} as {kind}, {reason}")
+    return kind
+
+
+def _doubt_they_are_new(table: Table, headings: Sequence[str]) -> None:
+    """The number who are ill at once rises and falls too."""
+    for heading in headings:
+        words = says.words(heading)
+        if not says.counts_cases(heading) or (
+            words & says.STATES and not words & {"case", "cases"}
+        ):
+            table.warn(
+                f"the counts under {heading!r} are taken as new cases. If they are the people ill "
+                "at once, or anything else, the result is wrong. To confirm, use --counts daily"
+            )
+            return
+
+
+def is_total(heading: str) -> bool:
+    """Whether a heading says "total", and leaves open whether of the row or of the days so far."""
+    words = says.words(heading)
+    return words & says.CUMULATIVE == {"total"} and "date" not in words
+
+
+def parts_of_total(table: Table, series: list[Series]) -> list[str]:
+    """The headings of the columns that add up to the cases in every row, if any do.
+
+    One slip in a total's row is refused, lest the total then pass for a running one.
+    """
+    counts = [count for one in series for count in one if count.value]
+    wrong = {tuple(run): _wrong_rows(table, run, counts) for run in _runs(table) if counts}
+    if not wrong:
+        return []
+    run = min(wrong, key=lambda run: len(wrong[run]))
+    parts = [table.headings[at] for at in run]
+    if not wrong[run]:
+        return parts
+    if 2 * len(wrong[run]) < len(counts) and is_total(table.headings[table.positions["cases"]]):
+        first = wrong[run][0]
+        raise InputError(
+            f"{table.where(first.row)}: {listed(map(repr, parts))} do not add up to the total of "
+            f"{first.value:,}, as they do in other rows. Correct the row, or say what the total "
+            "is with --counts daily or --counts cumulative."
+        )
+    return []
+
+
+def _runs(table: Table) -> list[list[int]]:
+    """The roles, and every two or more neighbouring columns that could count new cases."""
+    taken = {at for name, at in table.positions.items() if name not in ROLE_COLUMNS}
+    free = [
+        at
+        for at, heading in enumerate(table.headings)
+        if at not in taken
+        and not (says.ill_at_once(heading) or says.words(heading) & says.NOT_CASES)
+        and any(row[at] and whole_number(row[at]) is not None for row in table.cells)
+    ]
+    roles = [table.positions[name] for name in ROLE_COLUMNS if name in table.positions]
+    runs = [free[a:b] for a in range(len(free)) for b in range(a + 2, len(free) + 1)]
+    return [roles, *runs] if len(roles) > 1 else runs
+
+
+def _wrong_rows(table: Table, run: list[int], counts: list[Count]) -> list[Count]:
+    return [
+        count
+        for count in counts
+        if sum(whole_number(table.cells[count.row][at]) or 0 for at in run) != count.value
+    ]

@@ -8,17 +8,21 @@ from pathlib import Path
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.cells import filled, is_date, is_number, mostly, named_column
-from shipsim._tables.cases.illness import is_answer, marks_cases
-from shipsim._tables.cases.list_columns import PERSONAL, date_columns, person_columns
-from shipsim._tables.cases.list_rows import join_header
+from shipsim._tables.cases.headings import filled, is_date, is_number, mostly, named_column
+from shipsim._tables.cases.line_list import join_header
+from shipsim._tables.cases.list_columns import (
+    PERSONAL,
+    date_columns,
+    is_answer,
+    marks_cases,
+    person_columns,
+)
 from shipsim._tables.cases.log import Reading
 from shipsim._tables.files.grid import Row
 from shipsim._tables.files.header import fold, identify
 from shipsim._tables.files.reader import find_table
 from shipsim._tables.table import Table, listed
-from shipsim._tables.values.dates import date_readings
-from shipsim._tables.values.days import is_day_number
+from shipsim._tables.values.days import date_readings, is_day_number
 
 _LIKELY_WORDS = says.CASES | says.DAILY | says.CUMULATIVE
 _SIGNS = {"stool", "stools", "episodes", "temp", "temperature"}

@@ -10,13 +10,11 @@ from typing import Any
 from unicodedata import normalize
 
 from shipsim._base.errors import InputError
-from shipsim._tables.files.body import clean_body
 from shipsim._tables.files.grid import Row
-from shipsim._tables.files.reader import find_table, note_columns
-from shipsim._tables.table import Rows, Table, is_blank
-from shipsim._tables.values.dates import date_readings
+from shipsim._tables.files.reader import clean_body, find_table, note_columns
+from shipsim._tables.table import Rows, Table, is_blank, settle
+from shipsim._tables.values.days import date_readings
 from shipsim._tables.values.numbers import read_numbers
-from shipsim._tables.values.readings import settle
 
 _KEY = re.compile(r"(\w+)(\.[^,;|]+)?")
 _REMARKS = re.compile(r"$|note|comment|remark|description$|unnamed: \d", re.IGNORECASE)

@@ -1,14 +1,50 @@
-"""Reads columns of voyage days, written as day numbers or as dates."""
+"""Reads columns of voyage days, written as day numbers, dates or week numbers.
+
+A text may mean several dates, among which its column decides. A week is one of the voyage or of the
+calendar.
+"""
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Collection
+from contextlib import suppress
 
-from shipsim._tables.table import CellError, Table
-from shipsim._tables.values.dates import ORDERS, date_readings
-from shipsim._tables.values.readings import settle
+from shipsim._tables.table import CellError, Table, settle
 
 _DAY_NUMBER = re.compile(r"(?:day ?|')?([+-]?\d{1,4})(?:[.,]0{1,2})?", re.IGNORECASE)
+
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ORDERS = ("day first", "month first", "year first")
+
+# English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
+_MONTHS = (
+    "january januar janvier enero gennaio januari janeiro",
+    "february februar fevrier febrero febbraio februari fevereiro",
+    "march marz mrz mars marzo maart mrt marco",
+    "april avril abril aprile",
+    "may mai mayo maggio mei maio",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_TIME_OF_DAY = re.compile(
+    r"(?:,? (?:at )?|(?<=\d)t)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([+-]\d\d:?\d*)?$"
+    r"|,? (?:at )?(\d\d?h\d\d|\d\d?(\.\d\d)? ?[ap]m|\d\d:?\d\d ?(h|hrs|lt))$"
+)
+_FILLER = re.compile(
+    r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|the|de)\b|[年月日]"
+    r"|\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b"
+)
+_SPREADSHEET_DAY_ZERO = dt.date(1899, 12, 30)
+_YEARLESS_LEAD = dt.timedelta(days=90)
+
+_NUMBER = re.compile(r"'?(?:(?:week|wk|w|kw) ?)?(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"(?P<year>(19|20)\d\d)[-/_ ]?(?:w(?:eek|k)? ?)?(?P<week>\d\d?)", re.I)
+_YEAR_LAST = re.compile(r"(?:(?:week|wk|w|kw) ?)?(?P<week>\d\d?)[-/, ]+(?P<year>(19|20)\d\d)", re.I)
 
 
 def is_day_number(text: str) -> bool:
@@ -60,3 +96,135 @@ def read_days(
             f"so {example!r} is {dates[example]}, day {days[example]}"
         )
     return table.spread(column, days)
+
+
+def date_readings(text: str, start: dt.date) -> dict[str, dt.date]:
+    """The date that `text` means under each order of its parts. Empty if it is not a date.
+
+    A spelling that leaves no doubt has the same date under every order. A date with no year is
+    the first that falls no more than 90 days before `start`.
+    """
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    plain = _TIME_OF_DAY.sub("", plain.lower().removeprefix("'"))
+    if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", plain):
+        return dict.fromkeys(ORDERS, _SPREADSHEET_DAY_ZERO + dt.timedelta(float(plain)))
+    if re.fullmatch(r"\d+(\.\d+|( ?[,;&+] ?\d+)+)|\d\d? ?[-\u2013] ?\d\d?", plain):
+        # A fraction, a list or a range of days: 1.5, "1, 2" or 1-3.
+        return {}
+    plain = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", plain)
+    parts = re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", plain))
+    layouts = _layouts(parts, month_first="月" in plain)
+    dates = {order: _date(parts, layout, start) for order, layout in layouts.items()}
+    return {order: date for order, date in dates.items() if date}
+
+
+def _layouts(parts: list[str], *, month_first: bool) -> dict[str, str]:
+    """For each order, which of the parts are the day, the month and the year."""
+    if len(parts) not in (2, 3):
+        return {}
+    if len(parts) == 3 and len(parts[0]) == 4 and parts[0].isdecimal():
+        return dict.fromkeys(ORDERS, "ymd")
+    if month_first:
+        return dict.fromkeys(ORDERS, "ymd"[-len(parts) :])
+    if not parts[0].isdecimal():
+        return dict.fromkeys(ORDERS, "mdy")
+    if not parts[1].isdecimal():
+        return dict.fromkeys(ORDERS, "dmy")
+    layouts = {DAY_FIRST: "dmy", MONTH_FIRST: "mdy"}
+    return layouts | {YEAR_FIRST: "ymd"} if len(parts) == 3 else layouts
+
+
+def _date(parts: list[str], layout: str, start: dt.date) -> dt.date | None:
+    part = dict(zip(layout, parts, strict=False))
+    if "y" not in part:
+        years = [start.year - 1, start.year, start.year + 1]
+    elif re.fullmatch(r"\d\d|\d{4}", part["y"]):
+        year = int(part["y"])
+        years = [year + 100 * round((start.year - year) / 100) if year < 100 else year]
+    else:
+        return None
+    for year in years:
+        with suppress(ValueError, OverflowError):
+            date = dt.date(year, _month(part["m"]), int(part["d"]))
+            if "y" in part or 0 <= (date - start + _YEARLESS_LEAD).days <= 365:
+                return date
+    return None
+
+
+def _month(word: str) -> int:
+    """The number of a month from its number, name or abbreviation; 0 if it has none."""
+    if word.isdecimal():
+        return int(word)
+    matches = [
+        number
+        for number, names in enumerate(_MONTHS, start=1)
+        if len(word) >= 3 and any(name.startswith(word) for name in names.split())
+    ]
+    return matches[0] if len(matches) == 1 else 0
+
+
+def is_iso_week(text: str) -> bool:
+    """Whether a cell is like 2024-W10, which can be nothing else."""
+    return bool(_YEAR_FIRST.fullmatch(text)) and "w" in text.lower()
+
+
+def is_week(text: str) -> bool:
+    """Whether a cell could be a week's number, with a year or without."""
+    return any(form.fullmatch(text) for form in (_NUMBER, _YEAR_FIRST, _YEAR_LAST))
+
+
+def read_weeks(table: Table, start: dt.date) -> list[int | None]:
+    """The last day of each week under `week`, where day 1 is `start`. A `year` may lie beside."""
+    heading = table.headings[table.positions["week"]].lower()
+    weeks = table.values("week", _week)
+    years = table.values("year", _year)
+    weeks = [week and (week[0] or year, week[1]) for week, year in zip(weeks, years, strict=True)]
+    bare = {index: week[1] for index, week in enumerate(weeks) if week and week[0] is None}
+    if bare:
+        first = min(bare, key=bare.__getitem__)
+        named = re.search("iso|epi|calendar|kw|mmwr|cdc", heading)
+        could_be = max(bare[first], next(iter(bare.values()))) >= max(start.isocalendar().week, 2)
+        if named or len(bare) < sum(map(bool, weeks)) or (could_be and "voyage" not in heading):
+            raise table.error(
+                "week",
+                table.texts("week")[first],
+                f"has no year. Write a week of the calendar like {start.year}-W{bare[first]:02}, "
+                "or name the column 'voyage week' if week 1 begins on the start.",
+            )
+        lowest = min(bare[first], 1)
+        table.note(f"took week {lowest} as the seven days from {start}")
+        return [7 * (week[1] + 1 - lowest) if week else None for week in weeks]
+    sundays = bool(re.search("mmwr|cdc", heading))
+    table.note(
+        "took the weeks as the CDC's, from Sunday to Saturday"
+        if sundays
+        else "took the weeks as ISO's, from Monday to Sunday"
+    )
+    days: list[int | None] = []
+    for text, week in zip(table.texts("week"), weeks, strict=True):
+        last = _last_day(week[0], week[1], sundays) if week and week[0] else None
+        if week and last is None:
+            raise table.error("week", text, f"is not a week of {week[0]}. Correct it.")
+        days.append(None if last is None else (last - start).days + 1)
+    return days
+
+
+def _week(text: str) -> tuple[int | None, int]:
+    if found := _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text):
+        return int(found["year"]), int(found["week"])
+    if found := _NUMBER.fullmatch(text):
+        return None, int(found[1])
+    raise CellError("is not a week. Write it like 3 or 2024-W10.")
+
+
+def _year(text: str) -> int:
+    if not re.fullmatch(r"(19|20)\d\d(\.0)?", text):
+        raise CellError("is not a year. Write it like 2024.")
+    return int(text[:4])
+
+
+def _last_day(year: int, week: int, sundays: bool) -> dt.date | None:
+    """Under both rules, a week belongs to the year that holds its fourth day."""
+    fourth = dt.date(year, 1, 4)
+    first = fourth + dt.timedelta(7 * (week - 1) - (fourth.weekday() + sundays) % 7)
+    return first + dt.timedelta(6) if (first + dt.timedelta(3)).year == year else None

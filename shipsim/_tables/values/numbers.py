@@ -6,8 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from shipsim._tables.files.grid import StoredNumber
-from shipsim._tables.table import CellError, Table
-from shipsim._tables.values.readings import settle
+from shipsim._tables.table import CellError, Table, settle
 
 _MARKS = {"decimal point": (".", ","), "decimal comma": (",", ".")}
 _PATTERNS = {
