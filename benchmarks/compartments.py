@@ -11,7 +11,7 @@ def simulation_ms(at_once: int) -> float:
     """The time for one SEAIJ voyage and its distance, on one core."""
     from shipsim import load_scenario
     from shipsim._modes.seaij.engine import simulate
-    from shipsim._modes.seaij.setup import Setup
+    from shipsim._modes.seaij.model import Setup
 
     setup = Setup(load_scenario("seaij"))
     points, times = np.tile(setup.point, (at_once, 1)), []

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from shipsim import InputError
-from shipsim._modes.network.measured import read_graph
+from shipsim._modes.network.sources import read_graph
 
 CLEAN = "a,b,minutes\nAna,Ben,30\nBen,Cy,7.5\n"
 GRAPHML = """<?xml version="1.0"?>{}

@@ -1,4 +1,4 @@
-"""Running scenarios on the few graphs that their runs share."""
+"""Running scenarios on the few graphs that their runs share, and what such a study will take."""
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
@@ -9,18 +9,22 @@ from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._base.records import Columns, Piece, RunRecord, Table, stack
 from shipsim._modes.base import Mode
-from shipsim._modes.cost import Cost
-from shipsim._modes.network.cost import study_cost
-from shipsim._modes.network.course import Course
+from shipsim._modes.cost import WALK_S, Cost, of_rows
+from shipsim._modes.network.epidemic import Course, beta_for, reproduction_number
 from shipsim._modes.network.graph import Graph
-from shipsim._modes.network.rate import beta_for, reproduction_number
-from shipsim._modes.network.sources import Measured, Synthetic, Walked, identity, kind_of
+from shipsim._modes.network.sources import Measured, Source, Synthetic, Walked, identity, kind_of
 from shipsim._params.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, origin
 
 _GRAPHS = {f'"{SYNTHETIC}"': Synthetic, "an edge list": Measured, f'"{WALKED}"': Walked}
 _SOURCES_KEPT = 2
+
+_GRAPH_S, _RUN_S = 100e-6, 0.5e-6
+"""For one person, with the default number of edges."""
+_DAY_S = 30e-6
+_DEGREES_BYTES = 10_000
+"""Each run keeps its graph's tally."""
 
 
 class Graphs:
@@ -179,3 +183,19 @@ def _scaled(scenario: Scenario, beta: float) -> float:
 
 def _among(key: str, keys: Sequence[str]) -> bool:
     return key in keys or key.partition(".")[0] in keys
+
+
+def study_cost(scenarios: Sequence[Scenario], source_of: Callable[[Scenario], Source]) -> Cost:
+    """Graphs that several scenarios share are counted once. Every worker builds them all."""
+    total = Cost()
+    graphs: dict[Hashable, float] = {}
+    for scenario in scenarios:
+        source, network, runs = source_of(scenario), scenario.network, scenario.runs
+        each = _GRAPH_S * (not isinstance(source, Measured))
+        if isinstance(source, Walked):
+            each += WALK_S * min(network.walk_days, scenario.days)
+        graphs[identity(scenario)] = min(network.graphs, runs) * source.people * each
+        seconds = runs * (source.people * _RUN_S + scenario.days * _DAY_S)
+        total += Cost(seconds, piece_bytes=runs * _DEGREES_BYTES)
+        total += of_rows(runs * scenario.days, 19, 4) + of_rows(runs, 28, 5)
+    return total + Cost(lone_seconds=sum(graphs.values()))

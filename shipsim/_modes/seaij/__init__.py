@@ -8,8 +8,7 @@ import numpy as np
 from shipsim._base.records import RunRecord
 from shipsim._modes.cost import Cost
 from shipsim._modes.equations import EquationMode
-from shipsim._modes.seaij.records import cabin_records
-from shipsim._modes.seaij.setup import Setup
+from shipsim._modes.seaij.model import Setup, cabin_records
 from shipsim._scenario.schema import Scenario
 
 if TYPE_CHECKING:

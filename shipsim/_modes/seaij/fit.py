@@ -15,8 +15,7 @@ from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import observe
 from shipsim._modes.seaij.engine import simulate
-from shipsim._modes.seaij.records import cabin_records
-from shipsim._modes.seaij.setup import Setup, countable
+from shipsim._modes.seaij.model import Setup, cabin_records, countable
 from shipsim._modes.seaij.space import Space
 from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario

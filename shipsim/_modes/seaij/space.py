@@ -4,9 +4,8 @@ import numpy as np
 
 from shipsim._base.errors import InputError
 from shipsim._inference.priors import Floats, Prior, from_scores
-from shipsim._modes.seaij.engine import simulate
-from shipsim._modes.seaij.layout import ALPHA1, C_PP, PARAMETERS
-from shipsim._modes.seaij.setup import Setup
+from shipsim._modes.seaij.engine import ALPHA1, C_PP, PARAMETERS, simulate
+from shipsim._modes.seaij.model import Setup
 from shipsim._params.fitting import FIXED
 
 _PRIOR_KEYS = {"alpha1": "latent_days", "alpha2": "incubation_days"}

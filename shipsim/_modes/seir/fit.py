@@ -12,9 +12,8 @@ from shipsim._inference.priors import Floats
 from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
-from shipsim._modes.seir.estimate import by_chains, by_optimum
+from shipsim._modes.seir.estimation import Problem, by_chains, by_optimum
 from shipsim._modes.seir.model import Model, Values
-from shipsim._modes.seir.problem import Problem
 from shipsim._params.seir import Seir
 from shipsim._scenario.schema import Scenario, day_number
 from shipsim._tables.kinds.cases import read_cases

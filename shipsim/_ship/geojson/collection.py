@@ -12,8 +12,7 @@ import shapely
 from shipsim._base.errors import InputError
 from shipsim._disk.reading import read_text
 from shipsim._ship.geojson.defaults import read_defaults
-from shipsim._ship.geojson.features import Feature, check_together, read_features
-from shipsim._ship.geojson.geometry import Shape, is_wall
+from shipsim._ship.geojson.features import Feature, Shape, check_together, is_wall, read_features
 from shipsim._ship.geojson.properties import ROOM_PROPERTIES, one_line
 from shipsim._ship.plan import (
     CABIN_KINDS,

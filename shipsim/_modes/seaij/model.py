@@ -1,9 +1,13 @@
-"""A scenario's cabins, stages and table as the kernel takes them, and the distance from data."""
+"""A scenario's cabins, stages and table as the kernel takes them, and the results in its logs.
+
+The results are the distance from the data, the outcomes and the daily figures.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from shipsim._base.records import RunRecord
 from shipsim._modes.equations import day_or_never
 from shipsim._modes.observations import (
     DIAMOND_PRINCESS_START,
@@ -11,14 +15,28 @@ from shipsim._modes.observations import (
     table_path,
     within_the_voyage,
 )
-from shipsim._modes.seaij.cabins import Floats, compositions
-from shipsim._modes.seaij.layout import ISOLATED_A, NEW_I, PARAMETERS, PLAN, E, I, Voyage
+from shipsim._modes.seaij import engine
+from shipsim._modes.seaij.engine import (
+    ISOLATED_A,
+    NEW_I,
+    PARAMETERS,
+    PLAN,
+    E,
+    Floats,
+    I,
+    Voyage,
+    compositions,
+    simulate,
+)
 from shipsim._params.fitting import BUNDLED_TABLES
 from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario, date_of
 from shipsim._tables.kinds.removals import RemovalRow, read_removals
 
 _DIAMOND_PRINCESS = Seaij()
+
+_STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic")
+_CLASSES = {"asymptomatic": (engine.BY_A, engine.NEW_A), "symptomatic": (engine.BY_I, engine.NEW_I)}
 
 
 def countable(logs: Floats) -> Floats:
@@ -116,3 +134,58 @@ class Setup:
         quarantine_day = day_or_never(self.scenario, keys.quarantine_from)
         rates = float(keys.gamma1), float(keys.gamma2), float(keys.mu)
         return Voyage(known, cabins, (passengers, crew), self._plan(), quarantine_day, *rates)
+
+
+def cabin_records(setup: Setup, points: Floats) -> list[RunRecord]:
+    """A run for each row of parameters."""
+    logs = simulate(points, setup.voyage)
+    return [_record(setup, *pair) for pair in zip(logs, setup.distances(logs), strict=True)]
+
+
+def _record(setup: Setup, log: Floats, distance: float) -> RunRecord:
+    ship, carriers = log.sum(axis=1), setup.keys.carriers
+    so_far = ship.cumsum(axis=0)
+    infected = carriers + so_far[:, engine.INFECTED]
+    daily = {
+        "infection_ratio": np.minimum(infected / (setup.people + carriers), 1),
+        "infected": infected,
+        "cases": so_far[:, engine.NEW_I] + so_far[:, engine.ISOLATED_A],
+        "in_room": so_far[:, engine.IN_ROOM],
+        "exposed_leavers": so_far[:, engine.LEFT_E],
+    }
+    outcomes = {name: column[-1] for name, column in daily.items()}
+    by_carriers, ill = ship[:, engine.BY_CARRIERS], setup.voyage.plan[:, engine.CARRIERS_I] > 0
+    outcomes |= {
+        "distance": distance,
+        "in_room_share": _ratio(outcomes["in_room"], infected[-1] - carriers),
+        "infected_passengers": carriers + log[:, 0, engine.INFECTED].sum(),
+        "infected_crew": log[:, 1, engine.INFECTED].sum(),
+        "by_carriers_before_onset": by_carriers[~ill].sum(),
+        "by_carriers_after_onset": by_carriers[ill].sum(),
+        **_r0_by_class(log, setup.voyage.quarantine_day),
+    }
+    daily |= {name: ship[:, state] for state, name in enumerate(_STATES)}
+    daily["isolated"] = so_far[:, engine.ISOLATED_A] + so_far[:, engine.ISOLATED_I]
+    daily["left"] = so_far[:, engine.LEFT]
+    return RunRecord(
+        {name: float(value) for name, value in outcomes.items()},
+        {"daily": {"day": np.arange(1, len(log) + 1), **daily}},
+    )
+
+
+def _r0_by_class(log: Floats, quarantine_day: int) -> dict[str, float]:
+    """The infections that a class causes in a stage, over those who became able to in it."""
+    found = {}
+    for prefix, stage in (
+        ("r0", slice(quarantine_day - 1)),
+        ("re", slice(quarantine_day - 1, None)),
+    ):
+        for group, who in enumerate(("passengers", "crew")):
+            for state, (caused, entered) in _CLASSES.items():
+                entrants = np.append(0, log[:-1, group, entered])[stage].sum()
+                found[f"{prefix}_{state}_{who}"] = _ratio(log[stage, group, caused].sum(), entrants)
+    return found
+
+
+def _ratio(some: float, among: float) -> float:
+    return some / among if among > 1e-9 else np.nan
