@@ -10,7 +10,7 @@ from shapely import Polygon
 from shapely.geometry import mapping
 
 from shipsim._base.errors import InputError
-from shipsim._importing.decks.frame import framed
+from shipsim._importing.decks.frame import to_common_frame
 from shipsim._importing.decks.sorting import sort_items
 from shipsim._importing.decks.stairs import join_shafts, place_stairs
 from shipsim._importing.finishing import Imported, finished
@@ -21,7 +21,12 @@ from shipsim._importing.report import Report
 from shipsim._importing.rooms.deck import Deck, polygons
 from shipsim._importing.rooms.doors import add_doors, read_doors
 from shipsim._importing.rooms.edits import apply_labels, apply_rooms
-from shipsim._importing.rooms.naming import doubt_labels, finish_names, guess_kinds, read_labels
+from shipsim._importing.rooms.naming import (
+    finish_names,
+    guess_kinds,
+    read_labels,
+    report_unused_labels,
+)
 from shipsim._importing.rooms.outlines import divide_bands, read_outlines, trim_walls
 from shipsim._importing.rooms.overlaps import (
     derive_corridors,
@@ -56,7 +61,7 @@ def import_ship(drawings: list[Drawing], options: Options, name: str) -> Importe
     if not (options.labels or options.rooms or any(i.kind for d in drawings for i in d.items)):
         raise no_rooms
     try:
-        items = framed(drawings, options, report)
+        items = to_common_frame(drawings, options, report)
         numbers = sorted({item.deck for item in items if item.deck is not None})
         decks = [Deck(n, report, [item for item in items if item.deck == n]) for n in numbers]
         decks = _build(decks, options)
@@ -102,7 +107,7 @@ def _build(decks: list[Deck], options: Options) -> list[Deck]:
     for kind in ("stairs", "lift"):
         join_shafts(decks, kind)
     for deck in decks:
-        doubt_labels(deck)
+        report_unused_labels(deck)
     finish_names(decks)
     return [deck for deck in decks if deck.rooms]
 

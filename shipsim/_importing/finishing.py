@@ -36,7 +36,7 @@ _CABIN_M2 = (3, 80)
 _TYPICAL_CABIN_M2 = (6, 60)
 _LONGEST_SHIP_M = 460
 
-MOST_DECKS = 6
+_MOST_DECKS = 6
 
 _LEAST_M = (30.0, 9.6)
 _LOBBY_M, _STAIRS_M = 5.6, 4.0
@@ -68,15 +68,15 @@ class Imported(NamedTuple):
 
 def finished(ship: Ship, options: Options, report: Report, routines: bool = True) -> Ship:
     """A ship that comes with routines keeps them, unless it gains a crew."""
-    _doubt_the_sizes(ship, report)
+    _check_sizes(ship, report)
     if options.crew:
-        ship = add_crew(ship, options.crew, report)
+        ship = _add_crew(ship, options.crew, report)
     if options.crew or routines:
-        ship = replace(ship, defaults=routines_for(ship, options.crew, report))
+        ship = replace(ship, defaults=_routines_for(ship, options.crew, report))
     return ship
 
 
-def _doubt_the_sizes(ship: Ship, report: Report) -> None:
+def _check_sizes(ship: Ship, report: Report) -> None:
     left, bottom, right, top = ship.bounds
     if (length_m := max(right - left, top - bottom)) > _LONGEST_SHIP_M:
         report.say("Doubtful", f"At {length_m:,.0f} m, it is longer than any ship. Check the scale")
@@ -94,7 +94,7 @@ def _doubt_the_sizes(ship: Ship, report: Report) -> None:
             report.at("Doubtful", what, room.deck, room.polygon, f"{room.name} of {area:,.0f} m2")
 
 
-def add_crew(ship: Ship, crew: int, report: Report) -> Ship:
+def _add_crew(ship: Ship, crew: int, report: Report) -> Ship:
     """Their cabins, mess and workplaces, and a clinic if there is none, on the ship's stairs."""
     if berths := sum(room.capacity or 0 for room in ship.rooms if room.kind == "crew_cabin"):
         raise InputError(f"--crew {crew}: the plan has {berths:,} berths for crew. Leave it out.")
@@ -108,15 +108,15 @@ def add_crew(ship: Ship, crew: int, report: Report) -> Ship:
     ship, stairs = _with_stairs(ship, crew, report)
     to_ship = affine(shift=(left, bottom))
     middles = [np.array(room.polygon.centroid.coords[0]) - (left, bottom) for room in stairs]
-    frame, body = _frame(right - left, top - bottom, [x for x, _ in middles])
-    needs, stack = needs_of(ship, crew), Stack(frame, body, MOST_DECKS)
+    frame, body = _crew_frame(right - left, top - bottom, [x for x, _ in middles])
+    needs, stack = _needs_of(ship, crew), Stack(frame, body, _MOST_DECKS)
     lacking = ["galley", *["clinic"] * all(room.kind != "medical" for room in ship.rooms)]
     try:
         stack.add_crew(needs, crew_grades(frame))
         stack.add_rooms(needs.venues(*lacking))
     except TooTallError:
         raise InputError(
-            f"--crew {crew}: so many do not fit in {MOST_DECKS} decks of {right - left:.0f} by "
+            f"--crew {crew}: so many do not fit in {_MOST_DECKS} decks of {right - left:.0f} by "
             f"{top - bottom:.0f} m. Give fewer, or check the scale."
         ) from None
     for bay in (bay for bays in stack.decks for bay in bays):  # Guests have their own lounges.
@@ -159,7 +159,7 @@ def _with_stairs(ship: Ship, crew: int, report: Report) -> tuple[Ship, list[Room
     return replace(ship, rooms=(*ship.rooms, room)), [room]
 
 
-def _frame(
+def _crew_frame(
     length_m: float, beam_m: float, stairs_x: list[float]
 ) -> tuple[Frame, tuple[float, float]]:
     """With a lobby under each staircase; and the span along which the sides are straight."""
@@ -218,7 +218,7 @@ def _placed(ship: Ship, to_ship: np.ndarray, decks_up: int) -> Ship:
 
 
 @dataclass(frozen=True)
-class Found(Needs):
+class _ImportedNeeds(Needs):
     """The needs of a ship whose guests' cabins and seats are there already."""
 
     guest_cabins: int = 0
@@ -235,26 +235,26 @@ class Found(Needs):
         return {"lounge": 0} | self.found_seats
 
 
-def needs_of(ship: Ship, crew: int) -> Found:
+def _needs_of(ship: Ship, crew: int) -> _ImportedNeeds:
     """Every berth is filled, and dinner has as many sittings as its seats call for."""
     cabins = [room for room in ship.rooms if room.kind == "cabin"]
-    passengers, seats = sum(map(_places, cabins)), Counter[str]()
+    passengers, seats = sum(map(_capacity, cabins)), Counter[str]()
     for room in ship.rooms:
         if room.kind in ("restaurant", "leisure") and not room.crew_only:
             usual = "dining" if room.kind == "restaurant" else "lounge"
-            seats[room.use if room.use and _KINDS.get(room.use) == room.kind else usual] += _places(
-                room
+            seats[room.use if room.use and _KINDS.get(room.use) == room.kind else usual] += (
+                _capacity(room)
             )
     dining = seats["dining"] or seats["buffet"] or passengers
     sittings = 1 if dining >= passengers else 2 if 2 * dining >= passengers else 3
     kind = replace(CLASSES["cruise"], sittings=sittings)
-    return Found(kind, passengers, crew, len(cabins), dict(+seats))
+    return _ImportedNeeds(kind, passengers, crew, len(cabins), dict(+seats))
 
 
-def routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
+def _routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
     """The ship's `defaults`. With no `crew` given, the crew are those whom its cabins take."""
-    berths = sum(_places(room) for room in ship.rooms if room.kind == "crew_cabin")
-    needs = needs_of(ship, crew or berths)
+    berths = sum(_capacity(room) for room in ship.rooms if room.kind == "crew_cabin")
+    needs = _needs_of(ship, crew or berths)
     if not needs.passengers + needs.crew:
         return {}
     defaults = scenario_defaults(needs)
@@ -267,7 +267,7 @@ def routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
     for outings in defaults["routines"].values():
         for name, outing in outings.items():
             if "place" in outing:
-                outings[name] = outing | {"place": _place(outing["place"], uses)}
+                outings[name] = outing | {"place": _usable_place(outing["place"], uses)}
     sittings = f", with dinner in {needs.kind.sittings} sitting(s)" * bool(needs.passengers)
     report.say(
         "Assumed", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}"
@@ -275,11 +275,11 @@ def routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
     return {table: keys for table, keys in defaults.items() if keys}
 
 
-def _places(room: Room) -> int:
+def _capacity(room: Room) -> int:
     return int(room.polygon.area / AREA_PER_SEAT_M2) if room.capacity is None else room.capacity
 
 
-def _place(wanted: str | list[str], uses: set[str | None]) -> str | list[str]:
+def _usable_place(wanted: str | list[str], uses: set[str | None]) -> str | list[str]:
     words = [wanted] if isinstance(wanted, str) else wanted
     found = [word for word in words if word in uses or word not in _KINDS]
     return (found[0] if len(found) == 1 else found) if found else _KINDS[words[0]]

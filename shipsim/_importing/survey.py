@@ -12,7 +12,7 @@ from shapely import LineString, Polygon
 
 from shipsim._base.errors import InputError
 from shipsim._importing.build import import_ship
-from shipsim._importing.decks.frame import drop_strays, framed, long_side, stack_decks
+from shipsim._importing.decks.frame import drop_strays, long_side, stack_decks, to_common_frame
 from shipsim._importing.decks.sorting import assign_decks, deck_of, guess_kind, report_unread
 from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options, parse_options
@@ -72,7 +72,7 @@ def survey(drawings: list[Drawing], options: Options) -> Survey:
         drawing.items = [item for item in drawing.items if not item.hidden]
         report_unread(drawing, report)
     try:
-        items, in_metres = framed(_copies(drawings), options, report), True
+        items, in_metres = to_common_frame(_copies(drawings), options, report), True
     except InputError as error:
         if options.unit_m or options.length_m or options.decks:
             raise

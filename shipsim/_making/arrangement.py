@@ -110,15 +110,15 @@ class Stack:
         """Fill bays until every room has its seats."""
         while wanted:
             bay, spare = self._next(crew_only=crew_only), STORES if crew_only else QUIET_LOUNGE
-            sides, bay.plots = strips(self.frame, bay.x, self._lacks_toilets(bay))
-            bay.plots += [plot for side in sides for plot in fill(side, wanted, spare)]
+            sides, bay.plots = _strips(self.frame, bay.x, self._lacks_toilets(bay))
+            bay.plots += [plot for side in sides for plot in _fill(side, wanted, spare)]
 
     def stow(self) -> None:
         """Give the rest of the top deck to the ship's stores."""
         while self.free:
             bay = self._next(crew_only=True)
-            sides, _ = strips(self.frame, bay.x, toilets=False)
-            bay.plots = [plot for side in sides for plot in spread(side, STORES, 1)]
+            sides, _ = _strips(self.frame, bay.x, toilets=False)
+            bay.plots = [plot for side in sides for plot in _spread(side, STORES, 1)]
 
     def add_cabins(self, cabins: int, grades: tuple[Grade, ...], inside_share: float) -> None:
         """Fill bays with so many cabins."""
@@ -138,10 +138,10 @@ class Stack:
         length_m = sum(bay.x[1] - bay.x[0] for _, bay in self._open_bays())
         width_m = 2 * self.frame.centre_y - (self.frame.spine[1] - self.frame.spine[0])
         for deck, bay in self._open_bays():
-            sides, bay.plots = strips(self.frame, bay.x, self._lacks_toilets(bay, deck))
+            sides, bay.plots = _strips(self.frame, bay.x, self._lacks_toilets(bay, deck))
             amidships = bay.x[0] != self._body[0] and bay.x[1] != self._body[1]
             for side in sides:
-                bay.plots += spread(
+                bay.plots += _spread(
                     side, OPEN_DECK, seats / length_m / width_m, pools and amidships
                 )
 
@@ -210,7 +210,7 @@ def _move(source: list[Venue], target: list[Venue], use: str, share: float) -> N
         target.append(replace(venue, seats=moved))
 
 
-def strips(frame: Frame, x: Span, toilets: bool) -> tuple[list[Plot], list[Plot]]:
+def _strips(frame: Frame, x: Span, toilets: bool) -> tuple[list[Plot], list[Plot]]:
     """The floor beside the spine, and a pair of toilets cut from its end by a lobby."""
     sides = [Plot(None, x, frame.spine[1], 2 * frame.centre_y)]
     sides += [Plot(None, x, frame.spine[0], 0.0)] if frame.spine[0] else []
@@ -226,14 +226,14 @@ def strips(frame: Frame, x: Span, toilets: bool) -> tuple[list[Plot], list[Plot]
     return sides, pair
 
 
-def fill(strip: Plot, wanted: list[Venue], spare: Venue) -> list[Plot]:
+def _fill(strip: Plot, wanted: list[Venue], spare: Venue) -> list[Plot]:
     """Take from `wanted` the first rooms that fit a strip. Much floor left over goes to `spare`."""
     venues, ends = list[Venue](), [0.0]
     for sort in list(wanted):
         index, whole = wanted.index(sort), True
         while whole and wanted[index].seats > 0:
             free = replace(strip, x=(strip.x[0] + ends[-1], strip.x[1]))
-            seats, length_m, whole = _room(free, wanted[index], alone=not venues)
+            seats, length_m, whole = _next_room(free, wanted[index], alone=not venues)
             if seats:
                 venues.append(replace(sort, seats=seats))
                 ends.append(ends[-1] + length_m)
@@ -244,10 +244,10 @@ def fill(strip: Plot, wanted: list[Venue], spare: Venue) -> list[Plot]:
         stretch = _MOST_STRETCH
     walls = [snapped(strip.x[0] + stretch * end + 1e-3) for end in ends]
     plots = [replace(strip, venue=v, x=x) for v, x in zip(venues, pairwise(walls), strict=True)]
-    return plots + spread(replace(strip, x=(walls[-1], strip.x[1])), spare, _SPARE_SEATS_PER_M2)
+    return plots + _spread(replace(strip, x=(walls[-1], strip.x[1])), spare, _SPARE_SEATS_PER_M2)
 
 
-def spread(strip: Plot, sort: Venue, seats_per_m2: float, pool: bool = False) -> list[Plot]:
+def _spread(strip: Plot, sort: Venue, seats_per_m2: float, pool: bool = False) -> list[Plot]:
     """A strip as rooms of one sort with scattered seats. The first may be a pool."""
     length_m = strip.x[1] - strip.x[0]
     count, plots = ceil(length_m / _LONGEST_SPREAD_M), list[Plot]()
@@ -264,7 +264,7 @@ def spread(strip: Plot, sort: Venue, seats_per_m2: float, pool: bool = False) ->
     return plots
 
 
-def _room(free: Plot, venue: Venue, alone: bool) -> tuple[int, float, bool]:
+def _next_room(free: Plot, venue: Venue, alone: bool) -> tuple[int, float, bool]:
     """The seats and length of the next room of a sort, and whether it is as large as wanted."""
     size, (along, across) = len(venue.group.seats), free.room_for(venue)
     wanted = ceil(venue.seats / ceil(venue.seats / venue.most) / size)

@@ -48,7 +48,7 @@ _KINDS = {
 _CREW_USES = {"mess", "crew_bar", "galley", "laundry", "engine", "office", "bridge", "stores"}
 _OUTDOOR_USES = {"pool", "deck"}
 
-_LEAST_SHARE = 0.75
+_LEAST_CABIN_SHARE = 0.75
 """Of a cabin's floor, where the hull cuts into it."""
 
 
@@ -267,7 +267,7 @@ def berth(deck: LinerDeck, x: Span, cabins: int, grades: tuple[Grade, ...]) -> N
     They are numbered from the bow, odd to starboard and even to port.
     """
     frame, amidships = deck.frame, deck.frame.amidships_x
-    plots = _free(deck, [plot for grade in grades for plot in _plots(frame, grade, x)])
+    plots = _free_plots(deck, [plot for grade in grades for plot in _cabin_plots(frame, grade, x)])
     if len(plots) < cabins:
         raise ValueError(f"Deck {deck.number} has room for {len(plots)} cabins, not {cabins}.")
     plots.sort(key=lambda plot: (grades.index(plot.grade), abs(plot.x - amidships)))
@@ -280,7 +280,7 @@ def berth(deck: LinerDeck, x: Span, cabins: int, grades: tuple[Grade, ...]) -> N
         deck.cabins([name], plot.x, grade.width_m, plot.y, plot.door_y, grade.kind, grade.berths)
 
 
-def _plots(frame: Frame, grade: Grade, x: Span) -> list[_Plot]:
+def _cabin_plots(frame: Frame, grade: Grade, x: Span) -> list[_Plot]:
     """The places for a grade of cabin, on both sides. Outside twin corridors, they pass lobbies."""
     wall = next(y for y in grade.y if y in frame.corridor)
     sides = ((grade.y, wall), (frame.mirrored(grade.y), frame.across(wall)[1]))
@@ -293,9 +293,9 @@ def _plots(frame: Frame, grade: Grade, x: Span) -> list[_Plot]:
     ]
 
 
-def _free(deck: LinerDeck, plots: list[_Plot]) -> list[_Plot]:
+def _free_plots(deck: LinerDeck, plots: list[_Plot]) -> list[_Plot]:
     free = deck.outline - shapely.union_all([room.polygon for room in deck.rooms.values()])
     corners = [(plot.x, plot.y[0], plot.x + plot.grade.width_m, plot.y[1]) for plot in plots]
     floors = shapely.box(*zip(*corners, strict=True))
     share = shapely.area(shapely.intersection(floors, free)) / shapely.area(floors)
-    return list(compress(plots, share >= _LEAST_SHARE))
+    return list(compress(plots, share >= _LEAST_CABIN_SHARE))

@@ -48,7 +48,7 @@ class Lines:
         return hull((from_x - stern, self.body[1] + bow), self.beam_m, stern_m=stern, bow_m=bow)
 
 
-def lines_of(needs: Needs, length_m: float) -> Lines:
+def ship_lines(needs: Needs, length_m: float) -> Lines:
     """The lines of a ship so long."""
     centre = snapped(needs.kind.beam_m(length_m) / 2)
     body = (snapped(max(2.4, 0.35 * centre)), snapped(length_m * (1 - needs.kind.bow_share) - 2))

@@ -17,7 +17,7 @@ from shipsim._base.errors import InputError, suggest
 from shipsim._making.arrangement import Arrangement, Bay, Plot, TooTallError, arrange
 from shipsim._making.drafting import SEATS_PER_STALL, TOILET_DEPTH_M, assemble, servery, toilet
 from shipsim._making.liner import DOOR_M, Frame, LinerDeck, berth
-from shipsim._making.lines import lines_of
+from shipsim._making.lines import ship_lines
 from shipsim._making.needs import CLASSES, USUAL_CLASSES, Needs, ShipClass, Venue
 from shipsim._making.routines import scenario_defaults
 from shipsim._ship.plan import Ship
@@ -52,7 +52,7 @@ def make_ship(
 @lru_cache(maxsize=4)
 def _drawn(passengers: int, crew: int, ship_class: str, length_m: float) -> Ship:
     arrangement = size_up(passengers, crew, ship_class, length_m)
-    ship = assemble(f"{ship_class}-{passengers}-{crew}", draw_decks(arrangement))
+    ship = assemble(f"{ship_class}-{passengers}-{crew}", _draw_decks(arrangement))
     return replace(ship, defaults=scenario_defaults(arrangement.needs))
 
 
@@ -105,7 +105,7 @@ def _fitting(needs: Needs, length_m: float) -> Arrangement | None:
     if not needs.kind.shortest_m <= length_m <= needs.kind.longest_m:
         return None
     try:
-        return arrange(needs, lines_of(needs, float(length_m)))
+        return arrange(needs, ship_lines(needs, float(length_m)))
     except TooTallError:
         return None
 
@@ -150,7 +150,7 @@ def _heads(needs: Needs) -> str:
     return f"{needs.passengers:,} passengers and {needs.crew:,} crew"
 
 
-def draw_decks(arrangement: Arrangement) -> list[LinerDeck]:
+def _draw_decks(arrangement: Arrangement) -> list[LinerDeck]:
     """Every deck, numbered from 1, with a foredeck, terraces at the stern, and the bridge."""
     lines, hull_decks = arrangement.lines, arrangement.hull_decks
     names, decks = Counter[str](), []
@@ -166,11 +166,11 @@ def draw_decks(arrangement: Arrangement) -> list[LinerDeck]:
         decks.append(deck := draw_deck(lines.frame, number, outline, bays, names))
         aft, fore = (0.0, lines.body[0]), (lines.body[1], lines.length_m)
         if number >= hull_decks and stern.x[0] == aft[1] and not (stern.crew_only or stern.cabins):
-            _end(deck, f"Stern Terrace {number}", "deck", aft)
+            _draw_end(deck, f"Stern Terrace {number}", "deck", aft)
         if number == hull_decks:
-            _end(deck, "Foredeck", "deck", fore)
+            _draw_end(deck, "Foredeck", "deck", fore)
         if number == indoors[-1]:
-            _end(deck, "Bridge", "bridge", fore)
+            _draw_end(deck, "Bridge", "bridge", fore)
     return decks
 
 
@@ -188,7 +188,7 @@ def draw_deck(
         spine, *_ = deck.corridors(bay.x, along, crew_only=bay.crew_only, outdoor=bay.outdoor)
         for plot in bay.plots:
             if plot.venue:
-                _room(deck, _numbered(plot.venue.name, names), plot, plot.venue, spine)
+                _draw_room(deck, _numbered(plot.venue.name, names), plot, plot.venue, spine)
             else:
                 name = _numbered("Crew Toilet" if bay.crew_only else "Toilet", names)
                 depth_m = min(TOILET_DEPTH_M, plot.y[1] - plot.y[0])
@@ -202,7 +202,7 @@ def draw_deck(
     return deck
 
 
-def _room(deck: LinerDeck, name: str, plot: Plot, venue: Venue, spine: str) -> None:
+def _draw_room(deck: LinerDeck, name: str, plot: Plot, venue: Venue, spine: str) -> None:
     apart_m = 8.0 if venue.use == "theatre" else 16.0
     deck.venue(name, venue.use, plot.x, plot.y, onto=spine, doors_apart_m=apart_m)
     if venue.height_m and deck.frame.twin:
@@ -216,7 +216,7 @@ def _room(deck: LinerDeck, name: str, plot: Plot, venue: Venue, spine: str) -> N
     deck.seat(name, venue.group, venue.seats, aisle_m, plot.floor(venue))
 
 
-def _end(deck: LinerDeck, name: str, use: str, x: tuple[float, float]) -> None:
+def _draw_end(deck: LinerDeck, name: str, use: str, x: tuple[float, float]) -> None:
     """A room in the curve of the bow or stern, where people stand."""
     frame = deck.frame
     door_m = min(DOOR_M, *(y[1] - y[0] for y in (frame.corridor, frame.spine)))

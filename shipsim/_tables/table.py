@@ -117,7 +117,7 @@ class Table:
             )
 
 
-def settle(
+def disambiguate(
     table: Table,
     column: str,
     readings: dict[str, dict[str, T]],

@@ -8,7 +8,7 @@ import shapely
 from shipsim._importing.affine import affine, applied, moved, scale_of
 from shipsim._importing.brochure.figures import Figure
 from shipsim._importing.brochure.sheet import Sheet
-from shipsim._importing.decks.registration import IN_LINE_M, Fit, fits
+from shipsim._importing.decks.registration import IN_LINE_M, Fit, find_fits
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 
@@ -22,7 +22,7 @@ _NARROW = 1.4
 _AS_PRINTED, _HALF_TURN = affine(), affine(turn=math.pi)
 
 
-def lined_up(
+def align_decks(
     figures: list[Figure], numbers: list[int], unit_m: float, options: Options, report: Report
 ) -> list[Sheet]:
     """The decks, each with its `to_ship`."""
@@ -80,7 +80,9 @@ def _place(
         for way in (_AS_PRINTED, _HALF_TURN):
             turned = {kind: applied(way, points) for kind, points in own.items()}
             found = list(
-                filter(aboard, fits(turned, fixed, ratios if rescale else (), ship_half_m[1] / 3))
+                filter(
+                    aboard, find_fits(turned, fixed, ratios if rescale else (), ship_half_m[1] / 3)
+                )
             )
             if found and (best is None or found[0].score > _CLEARLY * best.score):
                 rivals = [fit for fit in found if fit.score > 0.9 * found[0].score]

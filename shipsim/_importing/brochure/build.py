@@ -10,7 +10,7 @@ import shapely
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._importing.affine import affine, moved
-from shipsim._importing.brochure.alignment import lined_up
+from shipsim._importing.brochure.alignment import align_decks
 from shipsim._importing.brochure.cells import NO_ROOM, Cells, Space
 from shipsim._importing.brochure.claims import claim_floor
 from shipsim._importing.brochure.drafts import draft, join_rooms
@@ -35,7 +35,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
     figures, numbers, report = brochure
     files = ", ".join(dict.fromkeys(str(figure.page.path) for figure in figures))
     _require_matches(brochure, options)
-    sheets = lined_up(figures, numbers, _unit_m(brochure, options, files), options, report)
+    sheets = align_decks(figures, numbers, _unit_m(brochure, options, files), options, report)
     sheets.sort(key=lambda sheet: sheet.number)
     size = _to_origin(sheets, options)
     floors = floor_colours(sheets, options.layers, report)

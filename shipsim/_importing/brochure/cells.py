@@ -12,7 +12,7 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._importing.affine import affine, moved
-from shipsim._importing.brochure.pixels import covered
+from shipsim._importing.brochure.pixels import rasterised
 from shipsim._importing.brochure.signs import Sign
 from shipsim._importing.report import Heading, Report
 from shipsim._making.furniture import CELL_M
@@ -100,7 +100,7 @@ class Cells:
     def under(self, shape: BaseGeometry) -> np.ndarray:
         """The cells of the deck that lie in a shape."""
         mask = np.zeros(self.room.shape, bool)
-        mask[covered(moved(affine(1 / CELL_M), shape), mask.shape)] = True
+        mask[rasterised(moved(affine(1 / CELL_M), shape), mask.shape)] = True
         return mask & (self.ground != OUTSIDE)
 
     def note(self, heading: Heading, what: str, where: Any, name: str = "") -> None:

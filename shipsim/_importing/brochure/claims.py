@@ -5,7 +5,7 @@ from scipy import ndimage
 from scipy.sparse.csgraph import dijkstra
 
 from shipsim._importing.brochure.cells import FLOOR, OUTSIDE, PLANKS, TINTED, Cells, Space
-from shipsim._importing.brochure.pixels import closed, grown, nearest
+from shipsim._importing.brochure.pixels import closed, dilated, distance_transform
 from shipsim._importing.brochure.signs import Sign
 from shipsim._making.furniture import CELL_M
 from shipsim._ship.plan import CABIN_KINDS
@@ -40,7 +40,7 @@ def claim_floor(deck: Cells) -> None:
     steps = deck.clear & deck.sides(free).all(axis=0) & np.equal(*deck.sides(ground))
     walled = np.zeros(free.size, bool)
     walled[deck.ends[:, ~steps].ravel()] = True
-    depth_m = (nearest(walled.reshape(free.shape))[0] + 0.5) * CELL_M * free
+    depth_m = (distance_transform(walled.reshape(free.shape))[0] + 0.5) * CELL_M * free
     lobbies = _in_blocks(deck, _lobbies(deck), free, steps) > 0
     open_floor = free & ~((lobbies | _cabin_corridors(deck, steps)) & (deck.ground < TINTED))
     costs = CELL_M * (1 + (_NECK_M / deck.sides(depth_m).mean(axis=0).clip(CELL_M / 2)) ** 2)
@@ -66,14 +66,14 @@ def _clear_specks(deck: Cells) -> None:
     small = (np.bincount(islands.ravel()) * CELL_M**2 < _SPECK_M2) & (rooms == 0)
     small[[0, *np.unique(rim)]] = False
     specks = small[islands]
-    deck.ground[specks] = deck.ground[nearest(floor)[1]][specks]
+    deck.ground[specks] = deck.ground[distance_transform(floor)[1]][specks]
     deck.clear |= deck.sides(specks).any(axis=0)
 
 
 def _lobbies(deck: Cells) -> np.ndarray:
     """The floor before the lifts and stairs, and between them."""
     shafts, side = ("lift", "stairs"), round(2 * _LOBBY_M / CELL_M)
-    before = grown(deck.of_kind(*shafts), side) & _near(deck, shafts, 1.5 * _LOBBY_M)
+    before = dilated(deck.of_kind(*shafts), side) & _near(deck, shafts, 1.5 * _LOBBY_M)
     return closed(before, side) & _near(deck, shafts, 3 * _LOBBY_M)
 
 
@@ -81,7 +81,7 @@ def _cabin_corridors(deck: Cells, steps: np.ndarray) -> np.ndarray:
     """They run on past the doors of a public room."""
     across = deck.pieces(deck.free, steps & np.array([False, True])[:, None, None])
     narrow = deck.free & (np.bincount(across.ravel())[across] <= _CORRIDOR)
-    beside = narrow & grown(deck.of_kind(*CABIN_KINDS), 2 * _CORRIDOR)
+    beside = narrow & dilated(deck.of_kind(*CABIN_KINDS), 2 * _CORRIDOR)
     return ndimage.binary_closing(beside, np.ones((_OPENING, 1)))
 
 
@@ -114,7 +114,7 @@ def _shares(
     )
     if deck.ground[under].min() >= TINTED:
         half_m, reach_m = 0.0, 3 * reach_m
-    wide = floor & (nearest(depth_m >= half_m)[0] * CELL_M <= half_m)
+    wide = floor & (distance_transform(depth_m >= half_m)[0] * CELL_M <= half_m)
     if use == "pool" and (basin := _basin(deck, under) & floor).any():
         edges = deck.sides(basin).any(axis=0) & deck.sides(floor).all(axis=0)
         deck.clear |= edges
@@ -129,8 +129,8 @@ def _basin(deck: Cells, under: np.ndarray) -> np.ndarray:
     """The lines around a pool's name are no walls, if they stand in open floor."""
     pieces = deck.pieces(deck.free)
     water = np.isin(pieces, pieces[under])
-    island = deck.free[grown(water, _BLOCK)].mean() > 0.95
-    return grown(water, 4 * _BLOCK) & (island and water.sum() * CELL_M**2 < _BASIN_M2)
+    island = deck.free[dilated(water, _BLOCK)].mean() > 0.95
+    return dilated(water, 4 * _BLOCK) & (island and water.sum() * CELL_M**2 < _BASIN_M2)
 
 
 def _in_blocks(deck: Cells, owner: np.ndarray, floor: np.ndarray, steps: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from shapely import LineString
 
 from shipsim._importing.affine import affine, moved
 from shipsim._importing.brochure.cells import SHADED, Cells, Space
-from shipsim._importing.brochure.pixels import grown, runs, traced
+from shipsim._importing.brochure.pixels import dilated, polygonised, runs
 from shipsim._importing.formats.drawing import parts
 from shipsim._importing.rooms.doors import DEAD_ENDS
 from shipsim._making.drafting import Deck, tidy
@@ -47,9 +47,9 @@ class Border(NamedTuple):
 
 def join_rooms(deck: Cells) -> list[Border]:
     """The borders that people cross. Every room that is left can be reached by them."""
-    crossed, kept, stranded = _plan(deck)
+    crossed, kept, stranded = _choose_crossings(deck)
     if stranded and _cut_passages(deck, kept, stranded):
-        crossed, kept, stranded = _plan(deck)
+        crossed, kept, stranded = _choose_crossings(deck)
     for number in (number for group in stranded for number in group):
         if name := deck.spaces[number].name:
             deck.note("Doubtful", "Rooms with no way in, left out", deck.room == number, name)
@@ -69,7 +69,7 @@ def _borders(deck: Cells) -> list[Border]:
     return [Border(pair, edges[index], clear[index]) for pair, index in found.items()]
 
 
-def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
+def _choose_crossings(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
     """The borders to cross, the rooms that they reach, and the groups of rooms that they do not."""
     spaces, borders, numbers = deck.spaces, _borders(deck), deck.numbers(*ROOM_KINDS)
     ends = {number for number in numbers if spaces[number].kind in DEAD_ENDS}
@@ -108,7 +108,7 @@ def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
 
     doors = {own: max(ways, key=merit) for own, ways in beside.items()}
     wanted |= {group_of[room] for room, _ in doors.values()}
-    tree = _spanning(deck, public, group_of, wanted)
+    tree = _spanning_tree(deck, public, group_of, wanted)
     crossed += [border for *_, border in tree.edges(data="border")]
     crossed += [border for _, border in doors.values()]
     parts = [{r for g in part for r in groups[g]} for part in nx.connected_components(tree)]
@@ -122,7 +122,7 @@ def _plan(deck: Cells) -> tuple[list[Border], set[int], list[set[int]]]:
     return crossed, set().union(*reached), stranded
 
 
-def _spanning(
+def _spanning_tree(
     deck: Cells, borders: list[Border], group_of: dict[int, int], wanted: set[int]
 ) -> nx.Graph:
     """The fewest walls to open, so that the wanted groups of rooms are joined."""
@@ -156,7 +156,7 @@ def _cut_passages(deck: Cells, kept: set[int], stranded: list[set[int]]) -> bool
         if len(steps) and apart_m[cell := steps[apart_m[steps].argmin()]] < _LONGEST_CUT_M:
             while cell >= 0:
                 cut.flat[cell], cell = True, before[cell]
-    pieces = deck.pieces(grown(cut, 3) & spare & (deck.room < 0), np.ones_like(deck.clear))
+    pieces = deck.pieces(dilated(cut, 3) & spare & (deck.room < 0), np.ones_like(deck.clear))
     for piece in range(1, pieces.max() + 1):
         deck.add(Space("corridor"), pieces == piece, unwalled=True)
         deck.note("Doubtful", "Passages that are not drawn, added to reach rooms", pieces == piece)
@@ -170,7 +170,7 @@ def draft(cells: Cells, crossed: list[Border], names: Counter[str]) -> Deck:
         if window is not None:
             space, corner = cells.spaces[number], [side.start for side in window]
             shape = moved(
-                affine(CELL_M) @ affine(shift=corner), traced(cells.room[window] == number)
+                affine(CELL_M) @ affine(shift=corner), polygonised(cells.room[window] == number)
             )
             polygon = tidy(max(parts(shape), key=lambda part: part.area))
             own: dict[str, Any] = {"capacity": DEFAULT_BERTHS} if space.kind in CABIN_KINDS else {}

@@ -16,7 +16,7 @@ from scipy import ndimage
 from shapely import MultiPolygon, Polygon
 
 from shipsim._importing.affine import affine, moved
-from shipsim._importing.brochure.pixels import closed, differs, opened, traced, usual_colour
+from shipsim._importing.brochure.pixels import closed, differs, modal_colour, opened, polygonised
 from shipsim._importing.brochure.signs import Sign, read_sign
 from shipsim._importing.pdf.document import Page
 from shipsim._importing.pdf.text import Label
@@ -30,7 +30,7 @@ _ONE_DECK = 11
 """Two parts in line are one deck if they are no slimmer than this together."""
 _SQUARE_RADIANS = math.radians(1.5)
 
-RECTANGLE_SHARE = 0.97
+_RECTANGLE_SHARE = 0.97
 
 _LEAST_PIXELS = 12
 _MOST_PANELS = 3
@@ -71,7 +71,7 @@ def find_figures(page: Page, labels: list[Label]) -> tuple[list[Figure], list[Fi
     centres = shapely.STRtree([label.box.centroid for label in labels])
 
     def figures(gap: float) -> Iterator[Figure]:
-        for shape in silhouettes(image, np.ones(image.shape[:2], bool), round(gap * scale)):
+        for shape in _silhouettes(image, np.ones(image.shape[:2], bool), round(gap * scale)):
             outline = moved(affine(1 / scale), shape)
             inside = [labels[index] for index in sorted(centres.query(outline, "contains"))]
             yield Figure(page, outline, inside, _turn(outline))
@@ -128,7 +128,7 @@ def _is_deck(figure: Figure, least_slimness: float = _SHIPLIKE[0]) -> bool:
     signs = figure.signs
     titles = {deck_in(sign.text) for sign in signs} - {None}
     known = [sign for sign in signs if sign.kind not in (None, "skip") and not sign.guessed]
-    boxed = figure.outline.area > RECTANGLE_SHARE * figure.size.prod()
+    boxed = figure.outline.area > _RECTANGLE_SHARE * figure.size.prod()
     lettered = sum(sign.box.area for sign in signs) > 0.1 * figure.outline.area
     key = boxed and (lettered or _slimness(figure) < _SHIPLIKE[0])
     key = key and sum(sign.kind == "cabin" for sign in signs) < len(signs) / 2
@@ -151,12 +151,12 @@ def _turn(outline: Polygon | MultiPolygon) -> float:
     return turn if fore <= aft else turn + math.pi
 
 
-def silhouettes(
+def _silhouettes(
     image: np.ndarray, ground: np.ndarray, gap: int, depth: int = 0
 ) -> Iterator[Polygon]:
     """What stands out from the colour at the edge of some ground, with gaps so wide closed."""
     rim = ground & ~ndimage.binary_erosion(ground)
-    drawn = closed(ground & differs(image, usual_colour(image[rim])), max(gap, 3))
+    drawn = closed(ground & differs(image, modal_colour(image[rim])), max(gap, 3))
     parts, _ = ndimage.label(ndimage.binary_fill_holes(drawn), np.ones((3, 3)))
     whole: list[Polygon] = []
     windows = sorted(enumerate(ndimage.find_objects(parts), 1), key=lambda w: -parts[w[1]].size)
@@ -170,9 +170,9 @@ def silhouettes(
         part = opened(shut if shut.sum() > 1.05 * part.sum() else part, max(mouth // 2, 3))
         if not part.any():
             continue
-        shape = max(shapely.get_parts(traced(part)), key=lambda piece: piece.area)
+        shape = max(shapely.get_parts(polygonised(part)), key=lambda piece: piece.area)
         inner = []
-        if depth < _MOST_PANELS and shape.area > RECTANGLE_SHARE * shape.envelope.area:
+        if depth < _MOST_PANELS and shape.area > _RECTANGLE_SHARE * shape.envelope.area:
             inner = _in_panel(image[window], part, gap, depth)
         for found in inner or [Polygon(shape.exterior).simplify(1)]:
             found = moved(affine(shift=corner), found)
@@ -186,10 +186,10 @@ def _in_panel(image: np.ndarray, panel: np.ndarray, gap: int, depth: int) -> lis
     for inset in (2, 4, 8):
         ground = ndimage.minimum_filter(panel, 2 * inset + 1, mode="constant")
         rim = image[ground & ~ndimage.binary_erosion(ground)]
-        if len(rim) and differs(rim, usual_colour(rim)).mean() < 0.002:
-            found = list(silhouettes(image, ground, gap, depth + 1))
+        if len(rim) and differs(rim, modal_colour(rim)).mean() < 0.002:
+            found = list(_silhouettes(image, ground, gap, depth + 1))
             # A thick hull is a margin too, but it is no wider at the bow than along the sides.
-            margin = ground & ~differs(image, usual_colour(rim))
+            margin = ground & ~differs(image, modal_colour(rim))
             largest = max(found, key=lambda shape: shape.area, default=Polygon())
             outer = margin & ~ndimage.binary_fill_holes(ground & ~margin)
             if (

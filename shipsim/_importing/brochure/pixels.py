@@ -15,14 +15,14 @@ SAME_COLOUR = 6
 Window = tuple[slice, slice]
 
 
-def grown(mask: np.ndarray, side: int) -> np.ndarray:
+def dilated(mask: np.ndarray, side: int) -> np.ndarray:
     """With a square of this side, made odd, around each pixel."""
     return ndimage.maximum_filter(mask, side | 1, mode="constant")
 
 
 def opened(mask: np.ndarray, side: int) -> np.ndarray:
     """Less the parts in which no such square fits."""
-    return grown(ndimage.minimum_filter(mask, side | 1, mode="constant"), side)
+    return dilated(ndimage.minimum_filter(mask, side | 1, mode="constant"), side)
 
 
 def closed(mask: np.ndarray, side: int) -> np.ndarray:
@@ -44,13 +44,13 @@ def differs(colours: np.ndarray, other: np.ndarray) -> np.ndarray:
     return far[..., 0] | far[..., 1] | far[..., 2]
 
 
-def usual_colour(colours: np.ndarray) -> np.ndarray:
+def modal_colour(colours: np.ndarray) -> np.ndarray:
     """The commonest in a list."""
     _, first, counts = np.unique(packed(colours), return_index=True, return_counts=True)
     return colours[first[counts.argmax()]]
 
 
-def nearest(mask: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+def distance_transform(mask: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
     """How far each pixel is from a mask, and the index of the nearest pixel in it."""
     if not mask.any():
         return np.full(mask.shape, np.inf), tuple(np.indices(mask.shape))
@@ -64,7 +64,7 @@ def widened(window: Any, by: int) -> Window:
     return x, y
 
 
-def covered(shape: BaseGeometry, size: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+def rasterised(shape: BaseGeometry, size: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The index of the pixels whose middles lie in a shape that is measured in pixels."""
     low, high = np.clip(np.reshape(np.nan_to_num(shape.bounds), (2, 2)), 0, size[:2])
     x, y = np.mgrid[int(low[0]) : int(np.ceil(high[0])), int(low[1]) : int(np.ceil(high[1]))]
@@ -79,7 +79,7 @@ def runs(mask: np.ndarray) -> np.ndarray:
     return np.column_stack([x[::2], y[::2], y[1::2]])
 
 
-def traced(mask: np.ndarray) -> BaseGeometry:
+def polygonised(mask: np.ndarray) -> BaseGeometry:
     """The polygons that some pixels fill."""
     x, low, high = runs(mask).T
     return shapely.simplify(shapely.union_all(shapely.box(x, low, x + 1, high)), 0)

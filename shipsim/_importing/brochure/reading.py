@@ -74,7 +74,7 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
             decks, others = find_figures(page, labels) if labels else ([], [])
             lines, words, pictures = lines + drawn, words + len(labels), pictures + page.pictures
             figures += decks
-            printed += numbers_on_page(decks, labels)
+            printed += _numbers_on_page(decks, labels)
             if len(figures) > MAX_DECKS:
                 raise InputError(
                     f"{path} brings the decks to more than {MAX_DECKS}, which no ship has. Choose "
@@ -93,7 +93,7 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
     figures = [
         replace(f, turn=f.turn + math.pi * (math.cos(f.turn - ahead) < -0.9)) for f in figures
     ]
-    numbers = number_decks(figures, printed, options.decks, report)
+    numbers = _number_decks(figures, printed, options.decks, report)
     for figure, number in zip(figures, numbers, strict=True):
         report.say("Read", f"{figure.page.name} as deck {number}")
     lowest, highest = min(numbers), min(max(numbers), min(numbers) + MAX_DECKS)
@@ -134,7 +134,7 @@ def _lack(lines: int, words: int, pictures: int) -> str:
     return "shows no deck: a long outline, drawn in lines, with cabins' numbers or rooms' names."
 
 
-def numbers_on_page(figures: list[Figure], labels: list[Label]) -> list[int | None]:
+def _numbers_on_page(figures: list[Figure], labels: list[Label]) -> list[int | None]:
     """What the titles say, or else the first digits of the cabins."""
     found = [_by_cabins(figure) for figure in figures]
     titles = [t for t in labels if deck_in(t.text) is not None and len(t.text) <= _LONGEST_TITLE]
@@ -155,7 +155,7 @@ def _by_cabins(figure: Figure) -> int | None:
     return next((d for d, n in decks.most_common(1) if n > max(0.8 * len(digits), 1)), None)
 
 
-def number_decks(
+def _number_decks(
     figures: list[Figure], printed: list[int | None], given: Sequence[int], report: Report
 ) -> list[int]:
     """From --deck, the name of a file with one deck, the page, or else the order."""

@@ -23,7 +23,14 @@ from shipsim._importing.brochure.cells import (
     Cells,
     Space,
 )
-from shipsim._importing.brochure.pixels import closed, differs, grown, nearest, opened, widened
+from shipsim._importing.brochure.pixels import (
+    closed,
+    differs,
+    dilated,
+    distance_transform,
+    opened,
+    widened,
+)
 from shipsim._importing.brochure.segmentation import LARGEST_M2, PIXEL_M
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.options import Rule
@@ -61,7 +68,7 @@ def floor_colours(
     """For each deck, the colour on which most cabins and lifts open, as --layer amends it."""
     votes, areas = [Counter[str]() for _ in sheets], Counter[str]()
     for sheet, own in zip(sheets, votes, strict=True):
-        names = [_written(colour) for colour in sheet.paint.colours]
+        names = [_as_hex(colour) for colour in sheet.paint.colours]
         for patch, count in _votes(sheet).items():
             own[names[patch]] += count
         free = np.bincount(sheet.paint.patch[sheet.owner == 0], minlength=len(names))
@@ -84,9 +91,11 @@ def floor_colours(
         floors = [[name for name in own if name != colour] + added for own in floors]
     used = list(dict.fromkeys(name for own in floors for name in own))
     report.say("Read", f"The colour {' and '.join(used) or 'of nothing'} as floor")
-    if shades := [name for name in listed if all(differs(_read(name), _read(c)) for c in used)]:
+    if shades := [
+        name for name in listed if all(differs(_parse_hex(name), _parse_hex(c)) for c in used)
+    ]:
         report.say("Left out", f"Space with no label, shaded {', '.join(shades)}")
-    return [list(map(_read, own)) for own in floors]
+    return [list(map(_parse_hex, own)) for own in floors]
 
 
 def _votes(sheet: Sheet) -> Counter[int]:
@@ -100,7 +109,7 @@ def _votes(sheet: Sheet) -> Counter[int]:
             pairs.append(owner[meeting].astype(np.int64) << 32 | beyond[meeting])
     votes = Counter[int]()
     for pair in np.unique(np.concatenate(pairs)).tolist():
-        votes[pair & 0xFFFFFFFF] += _VOTES.get(str(sheet.closets[(pair >> 32) - 1].kind), 1)
+        votes[pair & 0xFFFFFFFF] += _VOTES.get(str(sheet.small_rooms[(pair >> 32) - 1].kind), 1)
     under = [(stairs.buffer(0.5), "stairs") for stairs in sheet.stairs]
     under += [(sign.box, "name") for sign in sheet.signs if sign.kind in (*VENUE_KINDS, "corridor")]
     for shape, what in under:
@@ -110,11 +119,11 @@ def _votes(sheet: Sheet) -> Counter[int]:
     return Counter({patch: count for patch, count in votes.items() if count > 2})
 
 
-def _read(name: str) -> np.ndarray:
+def _parse_hex(name: str) -> np.ndarray:
     return np.frombuffer(bytes.fromhex(name[1:]), np.uint8)
 
 
-def _written(colour: np.ndarray) -> str:
+def _as_hex(colour: np.ndarray) -> str:
     return "#" + bytes(colour.astype(np.uint8)).hex()
 
 
@@ -122,7 +131,7 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
     """A cell takes after the nearest pixel that is clear of the lines."""
     owner = _with_clutter(sheet, floors)
     ground = _ground(sheet, owner, floors)
-    apart, pixel = nearest(ndimage.minimum_filter(ground != _LINE, 3))
+    apart, pixel = distance_transform(ndimage.minimum_filter(ground != _LINE, 3))
     to_pixels = sheet.to_pixels @ np.linalg.inv(sheet.to_ship)
     middles = applied(to_pixels, (np.moveaxis(np.indices(size), 0, -1) + 0.5) * CELL_M)
     at = tuple(np.moveaxis(middles.astype(int).clip(0, np.array(ground.shape) - 1), -1, 0))
@@ -142,13 +151,13 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
     signs = [replace(sign, box=moved(sheet.to_ship, sign.box)) for sign in sheet.signs]
     cells = Cells(
         *(sheet.number, report, moved(sheet.to_ship, sheet.outline), under, room, clear),
-        [Space(str(sign.kind), sign.text, dict(sign.properties)) for sign in sheet.closets],
+        [Space(str(sign.kind), sign.text, dict(sign.properties)) for sign in sheet.small_rooms],
         [sign for sign in signs if sign.kind not in (*LARGEST_M2, "skip", None)],
     )
-    tidy_closets(cells, apart[at] > 0)
-    _doubt_open_sides(cells, sheet.paint.patch[tuple(places)])
+    _tidy_small_rooms(cells, apart[at] > 0)
+    _report_undivided_cabins(cells, sheet.paint.patch[tuple(places)])
     present = set(cells.numbers(*LARGEST_M2))
-    for number, sign in enumerate(sheet.closets):
+    for number, sign in enumerate(sheet.small_rooms):
         if number not in present:
             box = moved(sheet.to_ship, sign.box)
             if sign.kind in CABIN_KINDS:
@@ -162,7 +171,7 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
     return cells
 
 
-def _doubt_open_sides(cells: Cells, patch: np.ndarray) -> None:
+def _report_undivided_cabins(cells: Cells, patch: np.ndarray) -> None:
     """Point out the cabins that lie side by side on one colour, with no line between them."""
     rooms = cells.sides(cells.room)
     between = cells.sides(cells.of_kind(*CABIN_KINDS)).all(axis=0) & (rooms[0] != rooms[1])
@@ -177,7 +186,7 @@ def _doubt_open_sides(cells: Cells, patch: np.ndarray) -> None:
 
 def _with_clutter(sheet: Sheet, floors: list[np.ndarray]) -> np.ndarray:
     """The small rooms, each with the scraps of its colour that lie among its symbols."""
-    paint, (apart, index) = sheet.paint, nearest(sheet.owner > 0)
+    paint, (apart, index) = sheet.paint, distance_transform(sheet.owner > 0)
     scraps = (sheet.owner == 0) & (apart < _CLUTTER) & ~differs(paint.image, paint.image[index])
     scraps &= (paint.patch == 0) | (paint.areas_m2 < _SCRAP_M2)[paint.patch]
     for colour in floors:
@@ -216,7 +225,7 @@ def _ground(sheet: Sheet, owner: np.ndarray, floors: list[np.ndarray]) -> np.nda
     return ground
 
 
-def tidy_closets(deck: Cells, inked: np.ndarray) -> None:
+def _tidy_small_rooms(deck: Cells, inked: np.ndarray) -> None:
     """`inked` marks the cells whose middles lie on a line."""
     _fill_specks(deck)
     for fill in (False, True):
@@ -268,7 +277,7 @@ def _drop_balconies(deck: Cells) -> None:
     """Narrow planking beside cabins is theirs alone, and a strip of one cell is no floor."""
     planks = deck.free & (deck.ground == PLANKS)
     narrow = planks & ~opened(planks, _BALCONY)
-    deck.remove(narrow & grown(deck.of_kind(*CABIN_KINDS), 2 * _BALCONY))
+    deck.remove(narrow & dilated(deck.of_kind(*CABIN_KINDS), 2 * _BALCONY))
     wide = ndimage.binary_opening(deck.free, np.ones((2, 2)))
     deck.remove(deck.free & ~ndimage.binary_dilation(wide))
 

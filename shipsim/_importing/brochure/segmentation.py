@@ -12,11 +12,11 @@ from scipy import ndimage
 from shipsim._importing.brochure.pixels import (
     Window,
     differs,
+    dilated,
+    distance_transform,
     flat,
-    grown,
-    nearest,
+    modal_colour,
     opened,
-    usual_colour,
     widened,
 )
 from shipsim._ship.plan import CABIN_KINDS
@@ -60,7 +60,7 @@ class Paint:
 
     def _find_patches(self) -> None:
         middles, count = ndimage.label(flat(self.image, _PATCH) & self.inside, EIGHT_WAYS)
-        self.patch = grown(middles, _PATCH) * self.inside
+        self.patch = dilated(middles, _PATCH) * self.inside
         self.areas_m2 = np.bincount(self.patch.ravel(), minlength=count + 1) * PIXEL_M**2
         owners, colours = middles[middles > 0], self.image[middles > 0]
         sums = [np.bincount(owners, channel, count + 1) for channel in colours.T]
@@ -69,19 +69,19 @@ class Paint:
 
     def wide(self, side: int) -> np.ndarray:
         """The pixels that lie in a square of one colour, with a side of so many."""
-        return grown(ndimage.minimum_filter(self._middles, side - _PATCH + 1), side)
+        return dilated(ndimage.minimum_filter(self._middles, side - _PATCH + 1), side)
 
     def _rub_out_symbols(self, marked: np.ndarray) -> bool:
-        beside = self.image[nearest(self.patch > 0)[1]]
+        beside = self.image[distance_transform(self.patch > 0)[1]]
         figures, _ = ndimage.label(differs(self.image, beside), EIGHT_WAYS)
         rubbed = False
         for number, window in enumerate(ndimage.find_objects(figures), 1):
             if max(figures[window].shape) <= _SYMBOL and not marked[window].any():
                 window = widened(window, 1)
                 symbol = ndimage.binary_fill_holes(figures[window] == number)
-                around = self.image[window][grown(symbol, 3) & ~symbol]
+                around = self.image[window][dilated(symbol, 3) & ~symbol]
                 # A stub of wall has another colour on its far side.
-                if len(around) and differs(around, colour := usual_colour(around)).mean() < 0.1:
+                if len(around) and differs(around, colour := modal_colour(around)).mean() < 0.1:
                     self.image[window][symbol], rubbed = colour, True
         return rubbed
 
@@ -93,12 +93,12 @@ class Paint:
             if not number or self.areas_m2[number] > _PLATE * len(label[0]) * PIXEL_M**2:
                 continue
             window = widened(windows[number - 1], _PATCH)
-            plate = grown(self.patch[window] == number, _PATCH)
-            rim = grown(plate, 3) & ~plate
+            plate = dilated(self.patch[window] == number, _PATCH)
+            rim = dilated(plate, 3) & ~plate
             around = self.image[window][rim]
             if (
                 len(around)
-                and (wide[window][rim] & ~differs(around, colour := usual_colour(around))).mean()
+                and (wide[window][rim] & ~differs(around, colour := modal_colour(around))).mean()
                 > 0.7
             ):
                 self.image[window][plate], rubbed = colour, True
@@ -115,16 +115,16 @@ class Paint:
             area, image = areas[window] == number, self.image[window]
             if area.sum() < _LEAST_HATCHING:
                 continue
-            lines = differs(image, usual_colour(image[area]))
+            lines = differs(image, modal_colour(image[area]))
             walls = opened(lines, _THICK_LINE)
-            bare = area & ~grown(walls, 3)
+            bare = area & ~dilated(walls, 3)
             crossed = [(lines ^ np.roll(lines, 1, axis))[bare].sum() for axis in (0, 1)]
             area = ndimage.binary_dilation(area & ~walls, iterations=4, mask=busy[window] & ~walls)
             (planks if max(crossed) > 2 * min(crossed) else shading)[window] |= area
         return planks, shading
 
 
-def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarray:
+def find_small_rooms(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarray:
     """For each pixel, the number from 1 of the label whose room it is in, or 0."""
     owner = _enclosures(paint, kinds, seeds)
     windows, sizes = ndimage.find_objects(owner), np.bincount(owner.ravel()) * PIXEL_M**2
@@ -141,7 +141,7 @@ def find_closets(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndar
 def _neighbours(owner: np.ndarray, number: int, window: Window) -> int:
     """A label on a corridor or in a lobby has a great many."""
     window = widened(window, 8)
-    return len({*np.unique(owner[window][grown(owner[window] == number, 15)])} - {0, number})
+    return len({*np.unique(owner[window][dilated(owner[window] == number, 15)])} - {0, number})
 
 
 def _enclosures(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarray:
@@ -161,7 +161,7 @@ def _enclosures(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarr
         for core in sorted({found[index] for index in waiting} - {0}):
             window = widened(windows[core - 1], half + 2)
             labels = [index for index in sorted(waiting) if found[index] == core]
-            room = grown(cores[window] == core, 2 * max(half, 1) + 1)
+            room = dilated(cores[window] == core, 2 * max(half, 1) + 1)
             room &= patch[window] == homes[labels[0]]
             each_m2 = room.sum() * PIXEL_M**2 / tenants[core]
             if (
@@ -231,4 +231,4 @@ def _add_nooks(owner: np.ndarray, patch: np.ndarray) -> None:
         nook = nooks[window] == number
         if nook.sum() * PIXEL_M**2 < _NOOK_M2:
             rooms = (owner[window] > 0) & (patch[window] == patch[window][nook][0])
-            owner[window][nook] = owner[window][nearest(rooms)[1]][nook] * rooms.any()
+            owner[window][nook] = owner[window][distance_transform(rooms)[1]][nook] * rooms.any()

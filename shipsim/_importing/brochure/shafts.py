@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from shipsim._base.errors import InputError
 from shipsim._importing.brochure.cells import FLOOR, NO_ROOM, OUTSIDE, Cells, Space, middle
-from shipsim._importing.brochure.pixels import nearest
+from shipsim._importing.brochure.pixels import distance_transform
 from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.options import Rule
 from shipsim._making.furniture import CELL_M
@@ -113,7 +113,7 @@ def _add_stairs(lower: Cells, upper: Cells, island: np.ndarray, names: Iterator[
     lifts = lower.of_kind("lift") & upper.of_kind("lift") & island
     banks, _ = ndimage.label(ndimage.maximum_filter1d(lifts.any(axis=1), round(_BANK_M / CELL_M)))
     both = floors[0] & floors[1]
-    depth = nearest(~(both if both.any() else floors[1]))[0]
+    depth = distance_transform(~(both if both.any() else floors[1]))[0]
     deepest = np.arange(depth.size).reshape(depth.shape) == depth.argmax()
     for place in [lifts & (banks == n)[:, None] for n in range(1, banks.max() + 1)] or [deepest]:
         at = shapely.Point(middle(place))

@@ -18,18 +18,18 @@ from shapely import Polygon
 
 from shipsim._importing.affine import affine, applied, moved
 from shipsim._importing.brochure.figures import Figure
-from shipsim._importing.brochure.pixels import covered, differs, usual_colour
+from shipsim._importing.brochure.pixels import differs, modal_colour, rasterised
 from shipsim._importing.brochure.segmentation import (
     LARGEST_M2,
     PIXEL_M,
     Paint,
     Pixels,
-    find_closets,
+    find_small_rooms,
 )
 from shipsim._importing.brochure.signs import Sign, read_sign
 from shipsim._importing.formats.drawing import parts
 from shipsim._importing.options import Options
-from shipsim._importing.rooms.deck import grown
+from shipsim._importing.rooms.deck import buffered
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 
 _MARGIN_M = 1.0
@@ -65,23 +65,25 @@ class Sheet:
         self.paint = Paint(image, self._mask([self.outline]), self._marked())
         worded = [sign for sign in self.signs if sign.kind in (*CABIN_KINDS, *VENUE_KINDS)]
         self.paint.rub_out_plates([self.pixels(s.box) for s in worded if s.kind != "toilet"])
-        self.closets = [sign for sign in self.signs if sign.kind in LARGEST_M2]
+        self.small_rooms = [sign for sign in self.signs if sign.kind in LARGEST_M2]
         self._enclose()
         hatched, _ = ndimage.label(np.logical_or(*self.paint.hatching(self.owner == 0)))
-        self.stairs = [s for s in find_stairs(segments) if self._are_stairs(s, hatched)]
+        self.stairs = [s for s in _find_stairs(segments) if self._are_stairs(s, hatched)]
 
     def pixels(self, shape: Polygon) -> Pixels:
         """The index of the pixels under a shape."""
-        return covered(moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape)
+        return rasterised(
+            moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape
+        )
 
     def middles(self, kind: str) -> np.ndarray:
         """Those of the stairs, or of the small rooms of a kind."""
         if kind == "stairs":
             named = [sign.box for sign in self.signs if sign.kind == kind]
             return shapely.get_coordinates(shapely.centroid([*self.stairs, *named]))
-        windows = ndimage.find_objects(self.owner, len(self.closets))
+        windows = ndimage.find_objects(self.owner, len(self.small_rooms))
         to_metres, found = np.linalg.inv(self.to_pixels), []
-        for window, sign in zip(windows, self.closets, strict=True):
+        for window, sign in zip(windows, self.small_rooms, strict=True):
             if sign.kind == kind and window:
                 found.append(applied(to_metres, [(side.start + side.stop) / 2 for side in window]))
             elif sign.kind == kind:
@@ -110,14 +112,14 @@ class Sheet:
         field = np.bincount(hatched[under]).argmax()
         if field and (hatched == field).sum() * PIXEL_M**2 > 3 * treads.area:
             return False
-        return self._lined(inner, usual_colour(self.image[under])) > _LINED_SHARE
+        return self._lined(inner, modal_colour(self.image[under])) > _LINED_SHARE
 
     def _read_crosses(self, segments: np.ndarray, image: np.ndarray) -> None:
-        for box in find_crosses(segments):
+        for box in _find_crosses(segments):
             inner = box.buffer(-2.5 * PIXEL_M, join_style="mitre")
             if not len((under := self.pixels(inner))[0]):
                 continue
-            paper, corners = usual_colour(self.image[under]), shapely.get_coordinates(inner)[:4]
+            paper, corners = modal_colour(self.image[under]), shapely.get_coordinates(inner)[:4]
             cross = shapely.MultiLineString([corners[::2], corners[1::2]])
             between = inner.buffer(-PIXEL_M) - cross.buffer(3 * PIXEL_M)
             if self._lined(cross, paper) < 0.3 or self._lined(between, paper) > _LINED_SHARE:
@@ -128,7 +130,7 @@ class Sheet:
 
     def _enclose(self) -> None:
         """Whatever else is printed in a numbered cabin is its grade, and makes no room."""
-        numbered = [s for s in self.closets if s.kind in CABIN_KINDS and _has_digits(s.text)]
+        numbered = [s for s in self.small_rooms if s.kind in CABIN_KINDS and _has_digits(s.text)]
         self.owner = self._rooms(numbered)
         for sign in [sign for sign in self.signs if not any(sign is n for n in numbered)]:
             under = np.bincount(self.owner[self.pixels(sign.box)], minlength=1)
@@ -139,24 +141,24 @@ class Sheet:
                     numbered[under.argmax() - 1] = replace(cabin, text=sign.text + cabin.text)
         others = [s for s in self.signs if s.kind in LARGEST_M2]
         others = [s for s in others if s.kind not in CABIN_KINDS or not _has_digits(s.text)]
-        self.closets = numbered + others
+        self.small_rooms = numbered + others
         if others:
-            self.owner = self._rooms(self.closets)
+            self.owner = self._rooms(self.small_rooms)
 
     def _rooms(self, signs: list[Sign]) -> np.ndarray:
         kinds = [str(sign.kind) for sign in signs]
-        return find_closets(self.paint, kinds, [self.pixels(sign.box) for sign in signs])
+        return find_small_rooms(self.paint, kinds, [self.pixels(sign.box) for sign in signs])
 
 
 def _has_digits(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
-def find_stairs(segments: np.ndarray) -> list[Polygon]:
+def _find_stairs(segments: np.ndarray) -> list[Polygon]:
     """The flights that stand together, with a little floor at both their ends."""
     flights = list(_flights(segments[_within(_lengths(segments), _TREAD_M)]))
-    joined = shapely.union_all(grown(flights, _ONE_STAIRCASE_M / 2))
-    return [grown(part.convex_hull, -_ONE_STAIRCASE_M / 2) for part in parts(joined, Polygon)]
+    joined = shapely.union_all(buffered(flights, _ONE_STAIRCASE_M / 2))
+    return [buffered(part.convex_hull, -_ONE_STAIRCASE_M / 2) for part in parts(joined, Polygon)]
 
 
 def _flights(lines: np.ndarray) -> Iterator[Polygon]:
@@ -180,7 +182,7 @@ def _flights(lines: np.ndarray) -> Iterator[Polygon]:
             yield shapely.multipoints(ends.reshape(-1, 2)).convex_hull
 
 
-def find_crosses(segments: np.ndarray) -> list[Polygon]:
+def _find_crosses(segments: np.ndarray) -> list[Polygon]:
     """The boxes that are drawn with both their diagonals, and are as large as a lift."""
     lines = _distinct(segments[_within(_lengths(segments), _DIAGONAL_M)])
     sides, found = shapely.STRtree(shapely.linestrings(segments)), []

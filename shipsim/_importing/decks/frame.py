@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from shipsim._base.errors import InputError
-from shipsim._importing.decks.registration import IN_LINE_M, as_drawn, fits
+from shipsim._importing.decks.registration import IN_LINE_M, as_drawn, find_fits
 from shipsim._importing.decks.sorting import assign_decks
 from shipsim._importing.formats.drawing import Drawing, Item, transform_items
 from shipsim._importing.formats.gis import EARTH_RADIUS_M
@@ -24,7 +24,7 @@ _STRAY = 20
 _UPRIGHT = 2.5
 _FAR_M = 1000
 
-POSSIBLE_M = (3.0, 2000.0)
+_POSSIBLE_M = (3.0, 2000.0)
 _LIKELY_M = (5.0, 500.0)
 _DEGREES_SPAN = 0.1
 _ECCENTRICITY_SQUARED = 6.69438e-3
@@ -33,16 +33,16 @@ _SHAFTS = ("lift", "stairs")
 _ONE_SHAFT_M = 0.3
 
 
-def framed(drawings: list[Drawing], options: Options, report: Report) -> list[Item]:
+def to_common_frame(drawings: list[Drawing], options: Options, report: Report) -> list[Item]:
     """The items of all the drawings, each on a deck, to the millimetre."""
     if not any(not item.text for drawing in drawings for item in drawing.items):
         raise InputError("Every layer is hidden or skipped. Name one with --layer LAYER=KIND.")
-    on_a_map = options.unit_m is None and project_degrees(drawings, report)
+    on_a_map = options.unit_m is None and _project_degrees(drawings, report)
     surveyed = on_a_map or any(drawing.is_ship for drawing in drawings)
     for drawing in drawings:
         drop_strays(drawing, report)
         stack_decks(drawing, report)
-    for drawing, unit in zip(drawings, units_m(drawings, options, report), strict=True):
+    for drawing, unit in zip(drawings, _units_m(drawings, options, report), strict=True):
         _move(drawing.items, np.eye(2) * unit)
     items = assign_decks(drawings, options.decks, report)
     shapes = [item for item in items if not item.text]
@@ -54,8 +54,8 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
     cropped = len(drawings) > 1 or any(item.page for item in items)
     paged = cropped and all(drawing.on_paper for drawing in drawings)
     if not surveyed:
-        line_up(items, options, report, paged)
-    shift_decks(items, options)
+        _align_decks(items, options, report, paged)
+    _shift_decks(items, options)
     if not any(drawing.is_ship for drawing in drawings):
         _move(items, shift=-_corners(shapes)[0])
         if np.abs(low).max() > _FAR_M:
@@ -64,7 +64,7 @@ def framed(drawings: list[Drawing], options: Options, report: Report) -> list[It
             )
     if used := [item for item in items if item.kind]:
         low, high = _corners(used)
-        if (high - low).max() > POSSIBLE_M[1]:
+        if (high - low).max() > _POSSIBLE_M[1]:
             raise InputError(
                 f"Together the files span {(high - low).max():,.0f} m. Draw all decks from the "
                 "same origin, and in the same unit."
@@ -128,7 +128,7 @@ def long_side(items: list[Item]) -> float:
     return float(np.hypot(*np.diff(corners, axis=0).T).max(initial=0))
 
 
-def project_degrees(drawings: list[Drawing], report: Report) -> bool:
+def _project_degrees(drawings: list[Drawing], report: Report) -> bool:
     """Turn any longitude and latitude into metres east and north, on the WGS 84 ellipsoid."""
     centre = None
     for drawing in drawings:
@@ -155,7 +155,7 @@ def _wrapped(degrees: np.ndarray) -> np.ndarray:
     return (degrees + 180) % 360 - 180
 
 
-def units_m(drawings: list[Drawing], options: Options, report: Report) -> list[float]:
+def _units_m(drawings: list[Drawing], options: Options, report: Report) -> list[float]:
     """The unit of each drawing."""
     spans = [long_side([i for i in d.items if i.kind] or d.items) for d in drawings]
     if options.length_m is not None:
@@ -172,8 +172,8 @@ def units_m(drawings: list[Drawing], options: Options, report: Report) -> list[f
             [s for o, s in zip(drawings, spans, strict=True) if o.unit_m == d.unit_m]
             for d in drawings
         ]
-        return [own_unit_m(d, max(s), report) for d, s in zip(drawings, alike, strict=True)]
-    if not _within(max(spans) * unit, POSSIBLE_M):
+        return [_own_unit_m(d, max(s), report) for d, s in zip(drawings, alike, strict=True)]
+    if not _within(max(spans) * unit, _POSSIBLE_M):
         raise InputError(
             f"At that scale the plan is {max(spans) * unit:,.6g} m long, which cannot be right. "
             + _remedy(max(spans))
@@ -181,32 +181,32 @@ def units_m(drawings: list[Drawing], options: Options, report: Report) -> list[f
     return [unit] * len(drawings)
 
 
-def own_unit_m(drawing: Drawing, span: float, report: Report) -> float:
+def _own_unit_m(drawing: Drawing, span: float, report: Report) -> float:
     """The unit that the file declares if that can be right, or else the usual one that fits."""
     declared = 1.0 if drawing.is_ship else drawing.unit_m
-    if declared is not None and _within(span * declared, POSSIBLE_M):
+    if declared is not None and _within(span * declared, _POSSIBLE_M):
         if declared != 1:
-            report.say("Read", f"The unit as {unit_name(declared)}, as the file says")
+            report.say("Read", f"The unit as {_unit_name(declared)}, as the file says")
         return declared
     fault = "names no unit"
     if drawing.on_paper:
         fault = "is drawn on a page, with no scale"
     elif declared is not None:
         fault = (
-            f"has {unit_name(declared)} as its unit, which makes it {span * declared:,.6g} m long"
+            f"has {_unit_name(declared)} as its unit, which makes it {span * declared:,.6g} m long"
         )
-    for unit, limits in ((1.0, _LIKELY_M if declared else POSSIBLE_M), (0.001, _LIKELY_M)):
+    for unit, limits in ((1.0, _LIKELY_M if declared else _POSSIBLE_M), (0.001, _LIKELY_M)):
         if not drawing.on_paper and _within(span * unit, limits):
             report.say(
                 "Repaired" if declared else "Doubtful",
-                f"{drawing.path.name} {fault}. It was read in {unit_name(unit)}, which makes it "
+                f"{drawing.path.name} {fault}. It was read in {_unit_name(unit)}, which makes it "
                 f"{span * unit:,.1f} m long. If that is wrong, give --unit or --length",
             )
             return unit
     raise InputError(f"{drawing.path} {fault}. {_remedy(span)}")
 
 
-def unit_name(unit_m: float) -> str:
+def _unit_name(unit_m: float) -> str:
     """`mm`, or else a number of metres."""
     return next((name for name, size in UNITS_M.items() if size == unit_m), f"{unit_m:.6g} m")
 
@@ -219,13 +219,13 @@ def _remedy(span: float) -> str:
     fitting = [
         f"{span * size:,.1f} m with --unit {name}"
         for name, size in UNITS_M.items()
-        if _within(span * size, POSSIBLE_M)
+        if _within(span * size, _POSSIBLE_M)
     ]
     choices = f" It would be {', or '.join(fitting)}." if fitting else ""
     return f"Give the ship's length in metres with --length, or a --unit.{choices}"
 
 
-def line_up(items: list[Item], options: Options, report: Report, paged: bool) -> None:
+def _align_decks(items: list[Item], options: Options, report: Report, paged: bool) -> None:
     """Move each deck onto those below. Only pages, which have no origin, move for one mark."""
     decks: dict[int, list[Item]] = defaultdict(list)
     for item in items:
@@ -234,7 +234,7 @@ def line_up(items: list[Item], options: Options, report: Report, paged: bool) ->
     below: list[Item] = []
     for number in sorted(decks) if len(decks) > 1 else ():
         own = _marks(decks[number], paged)
-        shift, doubt = _shift(own, fixed, paged) if below else (np.zeros(2), "")
+        shift, doubt = _best_shift(own, fixed, paged) if below else (np.zeros(2), "")
         if shift.any():
             transform_items(decks[number], lambda xy, shift=shift: xy + shift)
             report.say(
@@ -255,7 +255,7 @@ def line_up(items: list[Item], options: Options, report: Report, paged: bool) ->
             fixed[sort] = np.vstack([fixed.get(sort, np.empty((0, 2))), points + shift])
 
 
-def shift_decks(items: list[Item], options: Options) -> None:
+def _shift_decks(items: list[Item], options: Options) -> None:
     """Move the decks that --shift names."""
     for number, by_m in options.shifts.items():
         require_deck("--shift", number, {item.deck or 0 for item in items})
@@ -263,13 +263,13 @@ def shift_decks(items: list[Item], options: Options) -> None:
         transform_items(own, lambda xy, by_m=by_m: xy + by_m)
 
 
-def _shift(
+def _best_shift(
     own: dict[str, np.ndarray], fixed: dict[str, np.ndarray], paged: bool
 ) -> tuple[np.ndarray, str]:
     """Lifts and stairs decide, or else the shapes that are alike on both decks."""
     shafts = {sort: own[sort] for sort in _SHAFTS if sort in own and sort in fixed}
     marks = shafts or own
-    found = fits(marks, fixed)
+    found = find_fits(marks, fixed)
     if not found or as_drawn(marks, fixed).apart_m <= (_ONE_SHAFT_M if paged else IN_LINE_M):
         return np.zeros(2), ""
     best, *others = found

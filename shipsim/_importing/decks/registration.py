@@ -31,7 +31,7 @@ class Fit(NamedTuple):
     """The median distance that is left between the matched marks."""
 
 
-def fits(
+def find_fits(
     own: Marks, fixed: Marks, scales: Collection[float] = (), across_m: float = np.inf
 ) -> list[Fit]:
     """The different ways to lay some marks over others, best first. None moves `across_m` in y.

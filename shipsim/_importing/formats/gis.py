@@ -117,7 +117,7 @@ def _add(drawing: Drawing, feature: dict[str, Any], ordinals: Mapping[str, Any])
     except (*_FAULTS, shapely.GEOSException):
         drawing.unread["features whose geometry is not GeoJSON"] += 1
         return
-    meaning = interpret(feature, ordinals, drawing.path)
+    meaning = _interpret(feature, ordinals, drawing.path)
     for deck in [*meaning.decks] or (None,):
         drawing.add(
             shape,
@@ -189,7 +189,7 @@ def _leave_web_mercator(drawing: Drawing, system: str) -> None:
         transform_items(drawing.items, degrees)
 
 
-class Meaning(NamedTuple):
+class _Meaning(NamedTuple):
     """A feature may stand on several decks, or name none."""
 
     layers: tuple[str, ...]
@@ -198,7 +198,7 @@ class Meaning(NamedTuple):
     properties: dict[str, Any]
 
 
-def interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Path) -> Meaning:
+def _interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Path) -> _Meaning:
     """`ordinals` gives the deck of each IMDF level."""
     tags = feature["properties"]
     if isinstance(tags.get("tags"), Mapping):
@@ -219,11 +219,11 @@ def interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Pat
         values, faults = read_properties({"name": "-", **tags, **named, "deck": 0})
         if faults:
             raise InputError(f"{path}, the {kind} {named.get('name', '')!r}: {' '.join(faults)}")
-        return Meaning((kind,), kind, decks, named | {k: values[k] for k in own if k in values})
-    return Meaning((layer or "features",), None, decks, named | own)
+        return _Meaning((kind,), kind, decks, named | {k: values[k] for k in own if k in values})
+    return _Meaning((layer or "features",), None, decks, named | own)
 
 
-def _osm(tags: Mapping[str, Any], named: dict[str, Any], decks: list[int]) -> Meaning:
+def _osm(tags: Mapping[str, Any], named: dict[str, Any], decks: list[int]) -> _Meaning:
     key = next(key for key in _OSM_KEYS if key in tags)
     indoor, use = str(tags.get("indoor")), str(tags.get("room") or tags.get("amenity") or "")
     climbs = "yes" in (tags.get("stairs"), tags.get("elevator")) or use in ("stairs", "elevator")
@@ -237,8 +237,8 @@ def _osm(tags: Mapping[str, Any], named: dict[str, Any], decks: list[int]) -> Me
     elif "door" in tags or "entrance" in tags or indoor == "door":
         layers, kind = ("door",), "door"
     if kind and not decks:
-        return Meaning(("no level", *layers), None, [], named)
-    return Meaning(layers, kind, decks, named)
+        return _Meaning(("no level", *layers), None, [], named)
+    return _Meaning(layers, kind, decks, named)
 
 
 def _imdf(
@@ -247,7 +247,7 @@ def _imdf(
     named: dict[str, Any],
     ordinals: Mapping[str, Any],
     path: Path,
-) -> Meaning:
+) -> _Meaning:
     form, category = str(feature["feature_type"]), str(tags.get("category", "unspecified"))
     level = str(feature.get("id") if form == "level" else tags.get("level_id"))
     kind = {"opening": "door", "fixture": "obstacle", "kiosk": "obstacle"}.get(form)
@@ -259,7 +259,7 @@ def _imdf(
             f"{path}: this IMDF {form} is on level {level!r}, which is in none of the files. "
             "Import the whole archive or folder, with its level.geojson."
         )
-    return Meaning((form, category), kind, _decks(ordinals.get(level)), named)
+    return _Meaning((form, category), kind, _decks(ordinals.get(level)), named)
 
 
 def _room_kind(use: str) -> str:

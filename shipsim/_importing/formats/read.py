@@ -67,7 +67,7 @@ def read_drawings(paths: Sequence[Path]) -> list[Drawing]:
             whole.unread += part.unread
         whole.path = paths[number]
     for drawing in drawings.values():
-        join_lines(drawing)
+        _join_lines(drawing)
         if all(item.text for item in drawing.items):
             unread = "".join(f" Left out: {n:,} {what}." for what, n in drawing.unread.items())
             raise InputError(
@@ -134,7 +134,7 @@ def _unzipped(path: Path, data: bytes) -> Iterator[tuple[Path, str]]:
         raise InputError(f"{path}: this zip file is damaged or locked. Pack it again.") from None
 
 
-def join_lines(drawing: Drawing) -> None:
+def _join_lines(drawing: Drawing) -> None:
     """Add each line of words to the one above it. Numbers and sizes stay apart."""
     lines = [item for item in drawing.items if _is_words(item)]
     if len(lines) < 2:

@@ -65,7 +65,7 @@ def read_svg(path: Path, data: bytes) -> Drawing:
     reader.count(root, 0)
     page, matrix, pages = (1000.0, 1000.0), Matrix("scale(1, -1)"), list[shapely.Polygon]()
     try:
-        matrix, pages = read_page(drawing, root)
+        matrix, pages = _read_page(drawing, root)
         if box := shapes.view_box(root.attrib):
             page = (box[2], box[3])
         elif pages:
@@ -75,7 +75,7 @@ def read_svg(path: Path, data: bytes) -> Drawing:
     reader.visit(root, _Context(matrix, page, {}))
     _fold_small_groups(drawing)
     if pages and all(0 < page.area < 1e24 for page in pages):
-        keep_to_pages(drawing, pages)
+        _keep_to_pages(drawing, pages)
     return drawing
 
 
@@ -83,7 +83,7 @@ class _Reader:
     def __init__(self, drawing: Drawing, root: Element) -> None:
         self.drawing, self.root, self.styles = drawing, root, Styles(drawing, root)
         self.by_id = {f"#{e.get('id')}": e for e in root.iter() if e.get("id")}
-        self.placing = Placing(drawing, self.styles, self.by_id)
+        self.placing = _Placing(drawing, self.styles, self.by_id)
         self.counts: dict[Element, int] = {}
         self.sheets = {page: number for number, page in enumerate(root.iter("page"), 1)}
         if moving := sum(element.tag in _ANIMATIONS for element in root.iter()):
@@ -111,7 +111,7 @@ class _Reader:
             "symbol" if use is not None else "",
         ):
             return
-        if _GLYPH_ID.fullmatch(link_of(element)) or _is_outlined_text(element):
+        if _GLYPH_ID.fullmatch(_link_of(element)) or _is_outlined_text(element):
             self.drawing.unread[_OUTLINED_TEXT] += 1
             return
         values = context.inherited | self.styles.of(element)
@@ -136,7 +136,7 @@ class _Reader:
 
     def _inside(self, element: Element) -> list[Element]:
         if element.tag == "use":
-            return [self.by_id[link]] if (link := link_of(element)) in self.by_id else []
+            return [self.by_id[link]] if (link := _link_of(element)) in self.by_id else []
         if element.tag == "switch":
             return [child for child in element if "requiredExtensions" not in child.attrib][:1]
         return list(element)
@@ -154,7 +154,7 @@ class _Reader:
             sized = element.tag != "use" and values.get("width") and values.get("height")
             if sized and values.get("overflow") not in ("visible", "auto"):
                 size = {key: values[key] for key in ("width", "height")}
-                windows.append(placed(shapes.outline("rect", size, page), matrix))
+                windows.append(_placed(shapes.outline("rect", size, page), matrix))
             matrix = shapes.viewport(values, page) * matrix
             page = (box[2], box[3]) if (box := shapes.view_box(values)) else page
         else:
@@ -184,7 +184,7 @@ class _Reader:
         tags, items = (*element.get("class", "").split(), *colours), self.drawing.items
         before, size = len(items), font_size(context.inherited)
         self.drawing.add(
-            placed(shape, context.matrix),
+            _placed(shape, context.matrix),
             context.layers or tags[:1] or ("ungrouped",),
             text=text,
             handle=_name(element),
@@ -232,7 +232,7 @@ def _fold_small_groups(drawing: Drawing) -> None:
 
 
 @dataclass
-class Placing:
+class _Placing:
     """What cannot be followed is counted among the drawing's doubts."""
 
     drawing: Drawing
@@ -265,13 +265,13 @@ class Placing:
             return None
         found = []
         for member in clip:
-            shape = self.by_id.get(link_of(member), member)
+            shape = self.by_id.get(_link_of(member), member)
             inner = self.transform(shape, own := self.styles.of(shape), page)
             if member is not shape:
                 shift = Matrix.translate(*(shapes.length(member.get(key)) for key in "xy"))
                 inner = inner * shift * shapes.transform(member.get("transform", ""))
             whole = inner * shapes.transform(clip.get("transform", "")) * outer
-            for part in parts(placed(shapes.outline(shape.tag, own, page), whole)):
+            for part in parts(_placed(shapes.outline(shape.tag, own, page), whole)):
                 if len(corners := shapely.get_coordinates(part)) > 2:
                     area = part if part.area else shapely.Polygon(corners)
                     found.append(shapely.make_valid(area, method="structure"))
@@ -279,23 +279,25 @@ class Placing:
 
     def _is_plain(self, clip: Element) -> bool:
         """Whether a clipping path is only shapes, in the units of what it clips."""
-        drawn = all(self.by_id.get(link_of(member), member).tag in shapes.SHAPES for member in clip)
+        drawn = all(
+            self.by_id.get(_link_of(member), member).tag in shapes.SHAPES for member in clip
+        )
         nested = any("clip-path" in self.styles.of(element) for element in clip.iter())
         return drawn and not nested and clip.get("clipPathUnits") != "objectBoundingBox"
 
 
-def placed(shape: BaseGeometry, m: Matrix) -> BaseGeometry:
+def _placed(shape: BaseGeometry, m: Matrix) -> BaseGeometry:
     """A shape moved by a matrix."""
     return affine_transform(shape, (m.a, m.c, m.b, m.d, m.e, m.f))
 
 
-def link_of(element: Element) -> str:
+def _link_of(element: Element) -> str:
     """What a `use` links to. Any other element links to nothing."""
     links = (value for key, value in element.attrib.items() if key.endswith("href"))
     return next(links, "").strip() if element.tag == "use" else ""
 
 
-def read_page(drawing: Drawing, root: Element) -> tuple[Matrix, list[shapely.Polygon]]:
+def _read_page(drawing: Drawing, root: Element) -> tuple[Matrix, list[shapely.Polygon]]:
     """Set the unit. Return the matrix to the drawing's coordinates, and each page in those."""
     box, flip = shapes.view_box(root.attrib), Matrix("scale(1, -1)")
     texts = [root.get(side, "").strip() for side in ("width", "height")]
@@ -323,7 +325,7 @@ def _before(aspect: str, axis: str) -> float:
     return 0.0 if f"{axis}Min" in aspect else 1.0 if f"{axis}Max" in aspect else 0.5
 
 
-def keep_to_pages(drawing: Drawing, pages: list[shapely.Polygon]) -> None:
+def _keep_to_pages(drawing: Drawing, pages: list[shapely.Polygon]) -> None:
     """Hide what is off the page, and cut what runs off it. Each of several pages is a deck."""
     items, drawing.items = drawing.items, []
     frames = [page.buffer(_SLACK * page.length / 2, join_style="mitre") for page in pages]

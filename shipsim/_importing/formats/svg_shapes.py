@@ -139,7 +139,10 @@ def labels(
         runs[-1].text += span.tail or ""
     for run in runs:
         if words := " ".join(run.text.split()):
-            yield words, _middle(run, max(len(line.strip()) for line in run.text.split("\n")))
+            yield (
+                words,
+                _middle_of_text(run, max(len(line.strip()) for line in run.text.split("\n"))),
+            )
 
 
 def font_size(values: dict[str, str]) -> float:
@@ -148,7 +151,7 @@ def font_size(values: dict[str, str]) -> float:
     return float(size[0]) if size else 0.0
 
 
-def _middle(run: _Run, letters: int) -> Point:
+def _middle_of_text(run: _Run, letters: int) -> Point:
     """Roughly: a label's anchor often lies on the wall of the room that it names."""
     height = font_size(run.values)
     along = {"middle": 0, "end": -1}.get(run.values.get("text-anchor", ""), 1)

@@ -33,7 +33,7 @@ MAX_POINTS = 1_000_000
 _FINE = 1000
 _CRISP = raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHTEXT
 
-MAX_PAGES = 500
+_MAX_PAGES = 500
 MAX_INSTRUCTION_BYTES = 64 * 2**20
 
 _PAINTING = re.compile(rb"(?<![^\s)\]>])(?:[SsfFBb]\*?|T[jJ]|sh|Do)(?![^\s/(\[<])")
@@ -122,12 +122,12 @@ class Page:
 def read_pages(path: Path, data: bytes, numbers: Collection[int] = ()) -> Iterator[Page]:
     """The pages with these numbers, or all of them."""
     if b"%%EOF" not in data.rstrip(b"\0 \r\n")[-_TAIL_BYTES:]:
-        raise damaged(path, "it is cut short")
+        raise _damaged(path, "it is cut short")
     try:
         document = pdfium.PdfDocument(data)
-        if len(document) > MAX_PAGES:
+        if len(document) > _MAX_PAGES:
             raise InputError(
-                f"{path} has {len(document):,} pages, and the limit is {MAX_PAGES}. Save a copy "
+                f"{path} has {len(document):,} pages, and the limit is {_MAX_PAGES}. Save a copy "
                 "with only the pages of the deck plans."
             )
         if max(numbers, default=0) > len(document):
@@ -135,7 +135,7 @@ def read_pages(path: Path, data: bytes, numbers: Collection[int] = ()) -> Iterat
         chosen = sorted(numbers or range(1, len(document) + 1))
         # A copy has its index mended, and is not encrypted.
         document.save(copy := BytesIO(), flags=raw.FPDF_REMOVE_SECURITY)
-        require_readable(path, copy, chosen)
+        _require_readable(path, copy, chosen)
         for number in chosen:
             name = f"{path.name}, page {number}" if len(document) > 1 else path.name
             yield Page(document[number - 1], path, number, name)
@@ -144,7 +144,7 @@ def read_pages(path: Path, data: bytes, numbers: Collection[int] = ()) -> Iterat
             raise InputError(
                 f"{path} is locked. Open it with its password, and save a copy without one."
             ) from None
-        raise damaged(path, "its pages cannot be found") from None
+        raise _damaged(path, "its pages cannot be found") from None
 
 
 def _matrix(member: Any) -> np.ndarray:
@@ -152,12 +152,12 @@ def _matrix(member: Any) -> np.ndarray:
     return np.array([[m.a, m.c, m.e], [m.b, m.d, m.f], [0, 0, 1]])
 
 
-def damaged(path: Path, why: str) -> InputError:
+def _damaged(path: Path, why: str) -> InputError:
     """The error for a PDF that cannot be read."""
     return InputError(f"{path} is a PDF that is damaged: {why}. Download or export it again.")
 
 
-def require_readable(path: Path, file: BytesIO, pages: Sequence[int]) -> None:
+def _require_readable(path: Path, file: BytesIO, pages: Sequence[int]) -> None:
     """Refuse pages that are damaged, or that would take too long to draw."""
     tally, shapes, size, number = _Tally(path), 0, 0, pages[0]
     try:
@@ -172,7 +172,7 @@ def require_readable(path: Path, file: BytesIO, pages: Sequence[int]) -> None:
     except InputError:
         raise
     except Exception:  # pypdf meets a damaged file with errors of every type.
-        raise damaged(path, f"page {number} cannot be unpacked") from None
+        raise _damaged(path, f"page {number} cannot be unpacked") from None
 
 
 class _Tally:

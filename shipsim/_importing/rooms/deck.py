@@ -51,7 +51,7 @@ class Deck:
 
     def open_floor(self) -> BaseGeometry:
         """The corridors and stairs as one shape, joined where they nearly touch."""
-        return grown(shapely.union_all(grown(shapes_of(self.passages), 0.02)), -0.02)
+        return buffered(shapely.union_all(buffered(shapes_of(self.passages), 0.02)), -0.02)
 
 
 def shapes_of(items: list[Item]) -> np.ndarray:
@@ -59,7 +59,7 @@ def shapes_of(items: list[Item]) -> np.ndarray:
     return np.array([item.shape for item in items], dtype=object)
 
 
-def grown(shape: Any, by_m: float) -> Any:
+def buffered(shape: Any, by_m: float) -> Any:
     """A buffer that keeps corners square."""
     return shapely.buffer(shape, by_m, join_style="mitre", mitre_limit=2.5)
 
@@ -67,7 +67,9 @@ def grown(shape: Any, by_m: float) -> Any:
 def wide_parts(shape: BaseGeometry, width_m: float = NARROWEST_M) -> BaseGeometry:
     """A shape less the parts that are too narrow to be floor."""
     shape = shapely.MultiPolygon(parts(shape, Polygon))
-    opened = shapely.make_valid(grown(grown(shape, -width_m / 2), width_m / 2), method="structure")
+    opened = shapely.make_valid(
+        buffered(buffered(shape, -width_m / 2), width_m / 2), method="structure"
+    )
     return opened & shapely.make_valid(shape, method="structure")
 
 

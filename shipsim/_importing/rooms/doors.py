@@ -21,7 +21,7 @@ from shipsim._ship.checks import MIN_DOOR_M
 from shipsim._ship.floor.walls import DOOR_REACH_M, doorway
 from shipsim._ship.plan import CABIN_KINDS
 
-DOOR_M = 0.8
+_DOOR_M = 0.8
 """The width of a door that has none of its own."""
 
 _LEAF_M = (0.45, 1.5)
@@ -31,7 +31,7 @@ _LOOSE_M = 0.1
 
 DEAD_ENDS = (*CABIN_KINDS, "lift", "toilet")
 """Nobody's way leads through these. Here they all count as cabins."""
-WIDE_DOOR_M = 1.6
+_WIDE_DOOR_M = 1.6
 _LARGE_ROOM_M2 = 50
 _WING_M2 = 6
 """A part of a room this large needs its own door, if obstacles shut it off."""
@@ -140,7 +140,7 @@ def _in_wall(symbol: BaseGeometry, walls: shapely.STRtree) -> LineString | None:
     )
     if side.length < _LEAF_M[0]:
         return None
-    half = min(DOOR_M, side.length) / 2
+    half = min(_DOOR_M, side.length) / 2
     at = np.clip(side.project(symbol.centroid), half, side.length - half)
     return LineString([side.interpolate(at - half), side.interpolate(at + half)])
 
@@ -254,7 +254,7 @@ class _Spaces:
             if gap < 2 * DOOR_REACH_M - 0.02:
                 large = min(shapely.area(self.shapes[[space, other]])) > _LARGE_ROOM_M2
                 wide = large and not self.cabins & {space, other}
-                half = way * min(WIDE_DOOR_M if wide else DOOR_M, wall_m + 0.004) / 2
+                half = way * min(_WIDE_DOOR_M if wide else _DOOR_M, wall_m + 0.004) / 2
                 middle = middle + out * gap / 2
                 yield _Opening(space, other, LineString([middle - half, middle + half]), wall_m)
 

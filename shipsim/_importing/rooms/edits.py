@@ -29,7 +29,7 @@ def apply_labels(decks: list[Deck], rules: Sequence[Rule]) -> None:
             hint = suggest(rule.what, filter(None, known)) if any(known) else "It has no labels."
             raise InputError(f"{rule.source}: the drawing has no such label. {hint}")
         changed = 0
-        for deck in decks_meant(decks, rule):
+        for deck in _decks_meant(decks, rule):
             rooms = {id(room): room for room in deck.rooms if rule.matches(name_of(room))}
             for label in deck.drawn:
                 if not rule.matches(label.text):
@@ -51,14 +51,14 @@ def apply_rooms(decks: list[Deck], rules: Sequence[Rule]) -> None:
     """Add each box as a room, and change the space around each point."""
     spaces = {deck.number: _Spaces(deck) for deck in decks}
     for rule in rules:
-        deck, *others = decks_meant(decks, rule)
+        deck, *others = _decks_meant(decks, rule)
         if others:
             raise InputError(f"{rule.source}: say which deck, by adding ,deck={deck.number}.")
         if len(rule.numbers) == 4:
             room = Item(shapely.box(*rule.numbers).envelope, (rule.source,), tags=(PLACED,))
             if rule.kind == "skip":
                 raise InputError(f"{rule.source}: to skip a room, give a point in it, as X,Y.")
-            require_on_deck(deck, room.shape, rule)
+            _require_on_deck(deck, room.shape, rule)
             deck.rooms.append(room)
         elif (found := spaces[deck.number].at(Point(rule.numbers), "")) is not None:
             room = found
@@ -70,13 +70,13 @@ def apply_rooms(decks: list[Deck], rules: Sequence[Rule]) -> None:
         _change(deck, room, rule)
 
 
-def decks_meant(decks: list[Deck], rule: Rule) -> list[Deck]:
+def _decks_meant(decks: list[Deck], rule: Rule) -> list[Deck]:
     """The deck that a rule names, or else all of them."""
     require_deck(rule.source, rule.deck, [deck.number for deck in decks])
     return [deck for deck in decks if rule.deck in (None, deck.number)]
 
 
-def require_on_deck(deck: Deck, shape: Polygon, rule: Rule) -> None:
+def _require_on_deck(deck: Deck, shape: Polygon, rule: Rule) -> None:
     """Refuse a place that is nowhere near the drawing."""
     left, bottom, right, top = shapely.total_bounds(shapes_of(deck.drawn + deck.rooms))
     if shape.distance(shapely.box(left, bottom, right, top)) > 1 or shape.length > 4000:

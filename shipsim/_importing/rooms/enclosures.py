@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString, Point, Polygon
 
 from shipsim._importing.formats.drawing import parts
-from shipsim._importing.rooms.deck import GRID_M, grown, is_floor, midline
+from shipsim._importing.rooms.deck import GRID_M, buffered, is_floor, midline
 
 GAP_M = 0.05
 """A line that stops this near another was meant to meet it."""
@@ -120,7 +120,7 @@ def _from_line_ends(network: list[LineString], tree: shapely.STRtree) -> Iterato
 
 def _from_wall_ends(faces: list[Polygon], tree: shapely.STRtree) -> Iterator[LineString]:
     """Carry on both faces of a thick wall that ends square."""
-    thin = [f for f in faces if not is_floor(f) and grown(f, -THICKEST_WALL_M / 2).is_empty]
+    thin = [f for f in faces if not is_floor(f) and buffered(f, -THICKEST_WALL_M / 2).is_empty]
     walls = shapely.orient_polygons(shapely.simplify(shapely.union_all(thin), 2 * GRID_M))
     for ring in shapely.get_rings(parts(walls, Polygon)):
         corners = shapely.get_coordinates(ring)[:-1]

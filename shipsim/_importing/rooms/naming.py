@@ -64,7 +64,7 @@ def guess_kinds(deck: Deck) -> None:
             deck.note("Doubtful", "Spaces taken for leisure, until --label or --room says", shape)
 
 
-def doubt_labels(deck: Deck) -> None:
+def report_unused_labels(deck: Deck) -> None:
     """Point out the cabins' numbers that name no room, on a deck where others do."""
     numbers = [item for item in deck.drawn if is_cabin_number(item.text)]
     names = {name_of(room) for room in deck.rooms}

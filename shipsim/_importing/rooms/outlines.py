@@ -13,7 +13,7 @@ from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._importing.formats.drawing import Item, parts
-from shipsim._importing.rooms.deck import Deck, grown, is_floor, lines_of, polygons, shapes_of
+from shipsim._importing.rooms.deck import Deck, buffered, is_floor, lines_of, polygons, shapes_of
 from shipsim._importing.rooms.doors import door_leaves, take_swings
 from shipsim._importing.rooms.enclosures import DOORWAY_M, GAP_M, THICKEST_WALL_M, enclose
 from shipsim._importing.words import is_cabin_number
@@ -106,7 +106,7 @@ def _with_loose_lines(deck: Deck, rooms: list[Item], loose: list[Item]) -> list[
     """Add the rooms that lines enclose, and divide the outlines that lines cross."""
     doors, lines = take_swings(lines_of(shapes_of(loose)))
     _add_doors(deck, doors, "Doors, from their swings")
-    if crossed := take_crosses([*lines, *lines_of(shapes_of(rooms))])[0]:
+    if crossed := _take_crosses([*lines, *lines_of(shapes_of(rooms))])[0]:
         diagonals = shapely.STRtree(shapely.centroid(crossed))
         lines = [
             n
@@ -149,9 +149,9 @@ def _read_walls(deck: Deck) -> None:
         return
     doors, lines = take_swings(lines_of(shapes_of(walls)))
     _add_doors(deck, doors, "Doors, from their swings")
-    solid, gaps = thick_walls(deck, walls)
+    solid, gaps = _thick_walls(deck, walls)
     _add_doors(deck, gaps, "Doors, from gaps in walls")
-    crossed, lines = take_crosses(lines)
+    crossed, lines = _take_crosses(lines)
     drawn = shapely.union_all([*shapes_of(deck.rooms), solid])
     shapely.prepare(drawn)
     boxes = shapely.STRtree(crossed)
@@ -176,7 +176,7 @@ def trim_walls(deck: Deck) -> None:
         return
     deck.obstacles = [item for item in deck.obstacles if item.kind != "wall"]
     outlines = shapely.buffer(lines_of(shapes_of(deck.closed_rooms)), 0.3, quad_segs=2)
-    floor = grown(shapely.union_all(grown(shapes_of(deck.rooms), GAP_M)), -2 * GAP_M)
+    floor = buffered(shapely.union_all(buffered(shapes_of(deck.rooms), GAP_M)), -2 * GAP_M)
     covered = shapely.union_all(outlines)
     shapely.prepare([covered, floor])
     pieces = parts(shapely.union_all(shapes_of(walls)), LineString)
@@ -203,28 +203,28 @@ def _add_doors(deck: Deck, doors: list[LineString], what: str) -> None:
     deck.doors += doors
 
 
-def thick_walls(deck: Deck, walls: list[Item]) -> tuple[BaseGeometry, list[LineString]]:
+def _thick_walls(deck: Deck, walls: list[Item]) -> tuple[BaseGeometry, list[LineString]]:
     """The filled shapes that are too narrow for rooms and have no label, and the doors between."""
     labels = shapely.STRtree([item.shape for item in deck.drawn if item.text])
     blocks = [
         polygon
         for item in walls
         for polygon in (polygons(item.shape) if item.filled else ())
-        if grown(polygon, -_THICKEST_BLOCK_M / 2).is_empty
-        and not grown(polygon, -THICKEST_WALL_M / 2).is_empty
+        if buffered(polygon, -_THICKEST_BLOCK_M / 2).is_empty
+        and not buffered(polygon, -THICKEST_WALL_M / 2).is_empty
         and not len(labels.query(polygon, "contains"))
     ]
     solid, doors = shapely.union_all(blocks), []
-    shut = grown(grown(solid, DOORWAY_M[1] / 2 + 0.01), -DOORWAY_M[1] / 2 - 0.01)
-    for gap in polygons(shut - grown(solid, 0.001)):
-        jambs = parts(shapely.line_merge(gap.boundary & grown(solid, 0.01)), LineString)
+    shut = buffered(buffered(solid, DOORWAY_M[1] / 2 + 0.01), -DOORWAY_M[1] / 2 - 0.01)
+    for gap in polygons(shut - buffered(solid, 0.001)):
+        jambs = parts(shapely.line_merge(gap.boundary & buffered(solid, 0.01)), LineString)
         if len(jambs) == 2 and max(shapely.length(jambs)) < _THICKEST_BLOCK_M + GAP_M:
             door = LineString([jamb.centroid for jamb in jambs])
             doors += [door] if door.length >= DOORWAY_M[0] else []
     return solid, doors
 
 
-def take_crosses(lines: list[LineString]) -> tuple[list[Polygon], list[LineString]]:
+def _take_crosses(lines: list[LineString]) -> tuple[list[Polygon], list[LineString]]:
     """The boxes that are drawn with both their diagonals, and the lines but for those."""
     straight = [
         index

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from shipsim._importing.formats.drawing import Item, parts
 from shipsim._importing.rooms.deck import (
     Deck,
-    grown,
+    buffered,
     is_floor,
     lines_of,
     polygons,
@@ -32,7 +32,7 @@ def drop_copies(deck: Deck) -> None:
     """Deal with outlines that lie inside another of the same kind, or are drawn twice."""
     rooms, shapes = deck.rooms, shapes_of(deck.rooms)
     inside, gone = defaultdict(list), set[int]()
-    for outer, inner in shapely.STRtree(shapes).query(grown(shapes, 0.02), "covers").T.tolist():
+    for outer, inner in shapely.STRtree(shapes).query(buffered(shapes, 0.02), "covers").T.tolist():
         if outer == inner or rooms[outer].kind != rooms[inner].kind:
             continue
         if shapes[inner].area < 0.95 * shapes[outer].area:
@@ -75,7 +75,9 @@ def drop_private_toilets(deck: Deck) -> None:
             deck.rooms = [room for room in deck.rooms if room is not toilet]
         elif own and own == private:
             cabin = cabins[tree.nearest(own[0].centroid)]
-            both = grown(grown(cabin.shape, _WALL_M) | grown(toilet.shape, _WALL_M), -_WALL_M)
+            both = buffered(
+                buffered(cabin.shape, _WALL_M) | buffered(toilet.shape, _WALL_M), -_WALL_M
+            )
             cabin.shape = max(polygons(both), key=lambda polygon: polygon.area)
             deck.rooms = [room for room in deck.rooms if room is not toilet]
         else:
@@ -89,7 +91,7 @@ def hollow_obstacles(deck: Deck) -> None:
     tree, holes = shapely.STRtree(shapes), set()
     for index in np.argsort(-shapely.area(shapes), kind="stable"):
         shape = shapes[index]
-        if not shape.area or not len(rooms.query(grown(shape, 0.02), "covers")):
+        if not shape.area or not len(rooms.query(buffered(shape, 0.02), "covers")):
             continue
         for outer in (deck.obstacles[i] for i in tree.query(shape, "covered_by") if i not in holes):
             if outer.shape.area > shape.area and outer.shape.covers(shape):
@@ -98,7 +100,7 @@ def hollow_obstacles(deck: Deck) -> None:
                 deck.note("Read", "Outlines inside an obstacle, as holes in it", shape)
     kept = []
     for item in (item for index, item in enumerate(deck.obstacles) if index not in holes):
-        if item.shape.area and len(rooms.query(grown(item.shape, 0.02), "covers")):
+        if item.shape.area and len(rooms.query(buffered(item.shape, 0.02), "covers")):
             deck.note("Read", "Obstacles that go round rooms, as walls", item.shape)
             kept += [replace(item, shape=line) for line in lines_of(parts(item.shape))]
         else:
@@ -125,7 +127,7 @@ def share_floor(deck: Deck) -> None:
                 continue
             if (shared := room.shape & rival.shape).area < _SPECK_M2:
                 continue
-            if grown(shared, -_SLIVER_M / 2).is_empty:
+            if buffered(shared, -_SLIVER_M / 2).is_empty:
                 deck.note("Repaired", f"Overlaps under {_SLIVER_M * 100:g} cm, trimmed", shared)
             elif room.kind != "corridor":
                 if PLACED not in rival.tags and rival.kind != "stairs":
@@ -140,8 +142,8 @@ def _without(deck: Deck, room: Item, taken: BaseGeometry) -> list[Item]:
     rest = room.shape - taken
     if room.kind == "corridor":
         # The walls between rooms are no corridor.
-        slivers = parts(rest - grown(wide_parts(rest), 0.001), Polygon)
-        rest -= shapely.union_all(grown([s for s in slivers if s.distance(taken) < 0.01], 0.001))
+        slivers = parts(rest - buffered(wide_parts(rest), 0.001), Polygon)
+        rest -= shapely.union_all(buffered([s for s in slivers if s.distance(taken) < 0.01], 0.001))
     pieces = sorted(polygons(rest), key=lambda piece: -piece.area)
     keep = [piece for piece in pieces if is_floor(piece)][: None if room.kind == "corridor" else 1]
     if not keep:

@@ -27,7 +27,7 @@ from shipsim._scenario.schema import Scenario, day_number
 _TOTALS = ("infected", "cases", "evacuated", "evacuated_infected")
 _DAILY_BY_GROUP = ("symptomatic", "infected", "cases")
 
-Streams = Callable[[str], np.random.Generator]
+_Streams = Callable[[str], np.random.Generator]
 """Gives a run's generator for a purpose."""
 
 _NEVER = -1
@@ -36,12 +36,12 @@ _LONGEST_STAGE_DAYS = 10**6
 _ALL_BUT_CERTAIN = 1 - 1e-15
 
 
-class Course:
+class Run:
     """The whole voyage, which is simulated on construction. Measures act in the morning."""
 
     def __init__(self, scenario: Scenario, beta: float, graph: Graph, run: int) -> None:
         self._scenario, self._streams = scenario, partial(stream, scenario.seed, run)
-        self._epidemic = epidemic = Epidemic(scenario.network, beta, graph, self._streams)
+        self._epidemic = epidemic = _Epidemic(scenario.network, beta, graph, self._streams)
         self._began: dict[str, float] = {}
         isolation, evacuation = scenario.network.isolation, scenario.network.evacuation
         days = np.empty((scenario.days, *epidemic.counts.shape), np.int64)
@@ -111,10 +111,10 @@ class Course:
         return order[may_leave[order]]
 
 
-class Epidemic:
+class _Epidemic:
     """Everyone's fate is drawn at the start, so no measure disturbs a draw."""
 
-    def __init__(self, network: Network, beta: float, graph: Graph, streams: Streams) -> None:
+    def __init__(self, network: Network, beta: float, graph: Graph, streams: _Streams) -> None:
         self.graph, self.day, size = graph, 0, len(graph)
         self.people = people = np.zeros(size, kernel.PERSON)
         random = streams("disease")
@@ -132,7 +132,7 @@ class Epidemic:
         crew = np.count_nonzero(graph.crew)
         self.counts[:, SUSCEPTIBLE] = size - crew, crew
         self._hazards = np.zeros(EVACUATED + 1)
-        self._hazards[[SYMPTOMATIC, ASYMPTOMATIC]] = daily_hazards(network, beta)
+        self._hazards[[SYMPTOMATIC, ASYMPTOMATIC]] = _daily_hazards(network, beta)
         self._pressure, self._change = np.zeros(size), np.empty(size)
         self._due, self._moving = np.full(size, _NEVER, np.int64), np.empty(size, np.int64)
 
@@ -142,7 +142,7 @@ class Epidemic:
         ill = order[: network.first_symptomatic]
         people["becomes"][ill], people["latent_days"][ill] = SYMPTOMATIC, 0
         self.first_cases = len(ill) + int(random.integers(least, most + 1))
-        self._move_on(order[: self.first_cases])
+        self._advance_states(order[: self.first_cases])
 
     @property
     def symptomatic(self) -> int:
@@ -158,16 +158,16 @@ class Epidemic:
         """Let a day pass. All that happens in it follows from the states at its start."""
         self.day += 1
         if not self.over:
-            found = kernel.wear_down(
+            found = kernel.apply_pressure(
                 self._resistance, self._pressure, self._due, self.day, self._moving
             )
-            self._move_on(self._moving[:found])
+            self._advance_states(self._moving[:found])
 
     def keep_edges(self, kept: NDArray[np.bool_]) -> None:
         """Cut all the other edges."""
         self.graph = self.graph.keeping(kept)
         self._pressure[:] = 0
-        self._press(np.arange(len(self.people)), self._hazards[self.people["state"]])
+        self._update_pressure(np.arange(len(self.people)), self._hazards[self.people["state"]])
 
     def evacuate(self, leavers: Ints) -> None:
         """Take people off the ship, and follow them no further."""
@@ -176,17 +176,19 @@ class Epidemic:
         np.subtract.at(self.counts, (groups, states), 1)
         self.counts[:, EVACUATED] += np.bincount(groups, minlength=2)
         self.counts[:, EVACUATED_INFECTED] += np.bincount(groups[infected], minlength=2)
-        self._press(leavers, -self._hazards[states])
+        self._update_pressure(leavers, -self._hazards[states])
         self.people["state"][leavers] = EVACUATED
         self._resistance[leavers], self._due[leavers] = np.inf, _NEVER
 
-    def _move_on(self, moving: Ints) -> None:
+    def _advance_states(self, moving: Ints) -> None:
         clocks = self._resistance, self._due, self.day
-        kernel.move_on(self.people, moving, *clocks, self.counts, self._hazards, self._change)
-        self._press(moving, self._change)
+        kernel.advance_states(
+            self.people, moving, *clocks, self.counts, self._hazards, self._change
+        )
+        self._update_pressure(moving, self._change)
 
-    def _press(self, sources: Ints, change: Floats) -> None:
-        kernel.press(self.graph.adjacency, sources, change, self._pressure)
+    def _update_pressure(self, sources: Ints, change: Floats) -> None:
+        kernel.update_pressure(self.graph.adjacency, sources, change, self._pressure)
 
 
 def _stage_days(mean_days: float, exponentials: Floats) -> Floats | float:
@@ -196,16 +198,16 @@ def _stage_days(mean_days: float, exponentials: Floats) -> Floats | float:
     return np.minimum(1 + exponentials / -np.log1p(-1 / mean_days), _LONGEST_STAGE_DAYS)
 
 
-def daily_hazards(network: Network, beta: float) -> tuple[float, float]:
+def _daily_hazards(network: Network, beta: float) -> tuple[float, float]:
     """Minus the logarithm of the chance to escape one symptomatic, and one asymptomatic, case."""
     ill, silent = beta, beta * network.asymptomatic_infectiousness
     return -math.log1p(-min(ill, _ALL_BUT_CERTAIN)), -math.log1p(-min(silent, _ALL_BUT_CERTAIN))
 
 
-def transmissibility(network: Network, beta: float, weights: Floats) -> Floats:
+def _transmissibility(network: Network, beta: float, weights: Floats) -> Floats:
     """The chance that a case infects a neighbour before recovering, for edges of these weights."""
     recovery = 1 / network.infectious_days
-    ill, silent = (-np.expm1(-hazard * weights) for hazard in daily_hazards(network, beta))
+    ill, silent = (-np.expm1(-hazard * weights) for hazard in _daily_hazards(network, beta))
     ill, silent = (daily / (daily + recovery * (1 - daily)) for daily in (ill, silent))
     return ill + network.asymptomatic_share * (silent - ill)
 
@@ -216,7 +218,7 @@ def reproduction_number(network: Network, beta: float, graph: Graph) -> float:
     Where edges are alike, that is the transmissibility times the mean excess degree.
     """
     weights = np.ones(len(graph.a)) if graph.weights is None else graph.weights
-    chances = transmissibility(network, beta, weights)
+    chances = _transmissibility(network, beta, weights)
     if not chances.any():
         return 0.0
     onward = np.square(graph.degrees(chances)).sum() - 2 * np.square(chances).sum()

@@ -34,7 +34,7 @@ Ints = NDArray[np.int64]
 
 
 @lean_kernel
-def wear_down(resistance: Floats, pressure: Floats, due: Ints, day: int, moving: Ints) -> int:
+def apply_pressure(resistance: Floats, pressure: Floats, due: Ints, day: int, moving: Ints) -> int:
     """Apply a day's hazards, and list those who are infected or come to the end of a stage."""
     found = 0
     for person in range(len(resistance)):
@@ -46,7 +46,7 @@ def wear_down(resistance: Floats, pressure: Floats, due: Ints, day: int, moving:
 
 
 @lean_kernel
-def move_on(
+def advance_states(
     people: People,
     moving: Ints,
     resistance: Floats,
@@ -76,7 +76,7 @@ def move_on(
 
 
 @lean_kernel
-def press(edges: Adjacency, sources: Ints, change: Floats, pressure: Floats) -> None:
+def update_pressure(edges: Adjacency, sources: Ints, change: Floats, pressure: Floats) -> None:
     """Change the daily hazard that each of `sources` puts on their neighbours."""
     for at, source in enumerate(sources):
         if change[at] != 0:

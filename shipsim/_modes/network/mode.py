@@ -10,14 +10,21 @@ from shipsim._base.progress import Advance
 from shipsim._base.records import Columns, Piece, RunRecord, Table, stack
 from shipsim._modes.base import Mode
 from shipsim._modes.cost import WALK_S, Cost, of_rows
-from shipsim._modes.network.epidemic import Course, beta_for, reproduction_number
+from shipsim._modes.network.epidemic import Run, beta_for, reproduction_number
 from shipsim._modes.network.graph import Graph
-from shipsim._modes.network.sources import Measured, Source, Synthetic, Walked, identity, kind_of
+from shipsim._modes.network.sources import (
+    FromEdgeList,
+    Source,
+    Synthetic,
+    Walked,
+    graph_key,
+    source_class,
+)
 from shipsim._params.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, origin
 
-_GRAPHS = {f'"{SYNTHETIC}"': Synthetic, "an edge list": Measured, f'"{WALKED}"': Walked}
+_GRAPHS = {f'"{SYNTHETIC}"': Synthetic, "an edge list": FromEdgeList, f'"{WALKED}"': Walked}
 _SOURCES_KEPT = 2
 
 _GRAPH_S, _RUN_S = 100e-6, 0.5e-6
@@ -31,7 +38,7 @@ class Graphs:
     """A source's graphs, and what follows from each, worked out once."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.source = kind_of(scenario)(scenario)
+        self.source = source_class(scenario)(scenario)
         self.graph = cache(self.source.build)
         self._reference_minutes = scenario.network.reference_minutes
         self._rates: dict[tuple[int, str], tuple[float, float]] = {}
@@ -45,9 +52,9 @@ class Graphs:
         """One run, on its graph."""
         number = self.number_for(scenario, run)
         beta, r0 = self.rates(scenario, number)
-        course = Course(scenario, beta, self.graph(number), run)
-        outcomes = course.outcomes() | {"beta": beta, "r0": r0}
-        return RunRecord(outcomes, {"daily": course.daily()}, {"degrees": self._tally(number)})
+        result = Run(scenario, beta, self.graph(number), run)
+        outcomes = result.outcomes() | {"beta": beta, "r0": r0}
+        return RunRecord(outcomes, {"daily": result.daily()}, {"degrees": self._tally(number)})
 
     def rates(self, scenario: Scenario, number: int) -> tuple[float, float]:
         """The scenario's beta and R0 on one of the graphs."""
@@ -108,7 +115,7 @@ class NetworkMode(Mode):
         readers = {words: kind for words, kind in _GRAPHS.items() if _among(key, kind.keys)}
         if key.startswith("infection.") and not readers:
             return self._unread(scenario, key)
-        if readers and kind_of(scenario) not in readers.values():
+        if readers and source_class(scenario) not in readers.values():
             return (
                 f"has no effect on this graph. It needs network.graph to be {' or '.join(readers)}."
             )
@@ -117,9 +124,12 @@ class NetworkMode(Mode):
     def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
         network = scenario.network
         return [
-            f"network.{name} never started: no run had {keys.at_cases} people ill at once."
-            for name, keys in (("isolation", network.isolation), ("evacuation", network.evacuation))
-            if keys.at_cases and np.isnan(table("runs")[f"{name}_day"]).all()
+            f"network.{name} never started: no run had {params.at_cases} people ill at once."
+            for name, params in (
+                ("isolation", network.isolation),
+                ("evacuation", network.evacuation),
+            )
+            if params.at_cases and np.isnan(table("runs")[f"{name}_day"]).all()
         ]
 
     def cost(self, scenarios: Sequence[Scenario]) -> Cost:
@@ -129,13 +139,13 @@ class NetworkMode(Mode):
         return 50
 
     def shared_work(self, scenario: Scenario) -> Hashable:
-        return identity(scenario)
+        return graph_key(scenario)
 
     def warm_up(self, scenarios: Sequence[Scenario]) -> None:
         scenario = load_scenario("network", {"days": 1, "network.first_exposed": 0})
         a, b = np.array([[0], [1]], np.int32)
         for weights in (None, np.ones(1)):
-            Course(scenario, FITTED_BETA, Graph(np.zeros(2, np.bool_), a, b, weights), run=1)
+            Run(scenario, FITTED_BETA, Graph(np.zeros(2, np.bool_), a, b, weights), run=1)
 
     def simulate(self, scenarios: Sequence[Scenario], runs: range, advance: Advance) -> list[Piece]:
         graphs = self.graphs(scenarios[0])
@@ -148,7 +158,7 @@ class NetworkMode(Mode):
 
     def graphs(self, scenario: Scenario) -> Graphs:
         """The scenario's graphs, kept while the next scenarios have the same."""
-        key, kept = identity(scenario), dict(self._kept)
+        key, kept = graph_key(scenario), dict(self._kept)
         kept[key] = graphs = kept.pop(key, None) or Graphs(scenario)
         self._kept = list(kept.items())[-_SOURCES_KEPT:]
         return graphs
@@ -191,10 +201,10 @@ def study_cost(scenarios: Sequence[Scenario], source_of: Callable[[Scenario], So
     graphs: dict[Hashable, float] = {}
     for scenario in scenarios:
         source, network, runs = source_of(scenario), scenario.network, scenario.runs
-        each = _GRAPH_S * (not isinstance(source, Measured))
+        each = _GRAPH_S * (not isinstance(source, FromEdgeList))
         if isinstance(source, Walked):
             each += WALK_S * min(network.walk_days, scenario.days)
-        graphs[identity(scenario)] = min(network.graphs, runs) * source.people * each
+        graphs[graph_key(scenario)] = min(network.graphs, runs) * source.people * each
         seconds = runs * (source.people * _RUN_S + scenario.days * _DAY_S)
         total += Cost(seconds, piece_bytes=runs * _DEGREES_BYTES)
         total += of_rows(runs * scenario.days, 19, 4) + of_rows(runs, 28, 5)

@@ -76,7 +76,7 @@ class Synthetic(Source):
         )
 
 
-class Measured(Source):
+class FromEdgeList(Source):
     """A user's edge list."""
 
     keys = ("network.reference_minutes",)
@@ -133,15 +133,15 @@ class Walked(Source):
         return graph.keeping(ticks > 0)
 
 
-def kind_of(scenario: Scenario) -> type[Source]:
+def source_class(scenario: Scenario) -> type[Source]:
     """The source that `network.graph` names."""
     words: dict[str, type[Source]] = {SYNTHETIC: Synthetic, WALKED: Walked}
-    return words.get(scenario.network.graph, Measured)
+    return words.get(scenario.network.graph, FromEdgeList)
 
 
-def identity(scenario: Scenario) -> Hashable:
+def graph_key(scenario: Scenario) -> Hashable:
     """Scenarios with equal values have the same graphs."""
-    kind, keys = kind_of(scenario), settings(scenario)
+    kind, keys = source_class(scenario), settings(scenario)
     values = [scenario.network.graph, scenario.seed if kind.random else None]
     for key in kind.keys:
         table, _, name = key.partition(".")

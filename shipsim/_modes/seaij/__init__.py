@@ -43,18 +43,18 @@ class SeaijMode(EquationMode):
         return super().ignores(scenario, key)
 
     def solve(self, scenario: Scenario) -> RunRecord:
-        keys = scenario.seaij
-        if keys.form == "cabins":
+        params = scenario.seaij
+        if params.form == "cabins":
             setup = Setup(scenario)
             return cabin_records(setup, setup.point[None])[0]
 
         from shipsim._modes.seaij import homogeneous
 
-        daily = homogeneous.solve(keys, scenario.days)
-        daily = {"infection_ratio": daily["infected"] / (keys.passengers + keys.crew), **daily}
+        daily = homogeneous.solve(params, scenario.days)
+        daily = {"infection_ratio": daily["infected"] / (params.passengers + params.crew), **daily}
         ends = ("infection_ratio", "infected", "cases", "exposed_leavers")
         outcomes = {name: float(daily[name][-1]) for name in ends}
-        outcomes |= {"in_room": np.nan, "distance": np.nan, "r0": homogeneous.r0(keys)}
+        outcomes |= {"in_room": np.nan, "distance": np.nan, "r0": homogeneous.r0(params)}
         return RunRecord(outcomes, {"daily": {"day": np.arange(1, scenario.days + 1), **daily}})
 
     def fit_cost(self, scenario: Scenario, method: str | None) -> Cost:

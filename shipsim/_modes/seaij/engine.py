@@ -38,8 +38,8 @@ EITHER, ASYMPTOMATIC, LEAVERS, CARRIERS_A, CARRIERS_I = range(2, 7)
 
 _LANES = 512
 
-RISK, _OUTSIDE, _EXPOSURE = range(3)
-"""The rows of `spare`: the risk in a cabin, that outside, and the people who run it."""
+_RISK, _OUTSIDE, _EXPOSURE = range(3)
+"""The rows of `scratch`: the risk in a cabin, that outside, and the people who run it."""
 _NOBODY = 1e-12
 
 
@@ -79,7 +79,7 @@ def compositions(berths: int) -> Compositions:
 
 
 @part
-def fill_binomial(table: Floats, largest: int, chance: Floats) -> None:
+def _fill_binomial(table: Floats, largest: int, chance: Floats) -> None:
     """`table[n, k]` becomes the chance that k of n people do something, by Pascal's rule."""
     for lane in range(len(chance)):
         table[0, 0, lane] = 1.0
@@ -94,7 +94,7 @@ def fill_binomial(table: Floats, largest: int, chance: Floats) -> None:
 
 
 @part
-def thin(after: Floats, cabins: Floats, known: Compositions, leaving: Floats) -> None:
+def _thin(after: Floats, cabins: Floats, known: Compositions, leaving: Floats) -> None:
     """Add to `after` what the cabins become when each S and E leaves by the table `leaving`."""
     for kind in range(len(cabins)):
         s, e = int(known.kinds[kind, 0]), int(known.kinds[kind, 1])
@@ -108,7 +108,7 @@ def thin(after: Floats, cabins: Floats, known: Compositions, leaving: Floats) ->
 
 
 @part
-def advance(after: Floats, counts: Floats, moves: Indices, chances: Floats, found: bool) -> None:
+def _advance(after: Floats, counts: Floats, moves: Indices, chances: Floats, found: bool) -> None:
     """Add to `after` what cabins of one composition become, each person independently.
 
     `found` is whether anybody can be isolated today.
@@ -126,7 +126,7 @@ def advance(after: Floats, counts: Floats, moves: Indices, chances: Floats, foun
 
 
 @part
-def replace_and_count(cabins: Floats, after: Floats, kinds: Floats, people: Floats) -> None:
+def _replace_and_count(cabins: Floats, after: Floats, kinds: Floats, people: Floats) -> None:
     """Move `after` into `cabins`, leaving it empty, and count the people in each state."""
     for state in range(4):
         for lane in range(cabins.shape[1]):
@@ -161,50 +161,50 @@ class Voyage(NamedTuple):
 def simulate(points: Floats, voyage: Voyage) -> Floats:
     """A log for each row of parameters, by day, group and figure."""
     blocks = np.array_split(points, max(1, -(-len(points) // _LANES)))
-    logs = [_sail(np.ascontiguousarray(block.T), voyage) for block in blocks]
+    logs = [_simulate_lanes(np.ascontiguousarray(block.T), voyage) for block in blocks]
     return np.moveaxis(np.concatenate(logs, axis=-1) if logs[1:] else logs[0], -1, 0)
 
 
 @kernel
-def _sail(point: Floats, voyage: Voyage) -> Floats:
+def _simulate_lanes(point: Floats, voyage: Voyage) -> Floats:
     """Each day, the leavers go. All else happens at once, from the state that they leave."""
     known, lanes, side = voyage.compositions, point.shape[1], len(voyage.compositions.numbers)
     logs = np.zeros((len(voyage.plan), 2, FIGURES, lanes))
     cabins, after = np.zeros((2, len(known.kinds), lanes)), np.zeros((len(known.kinds), lanes))
     people, outside = np.zeros((2, 4, lanes)), np.zeros((2, 2, lanes))
-    tables, spare = np.zeros((5, side, side, lanes)), np.zeros((3, lanes))
+    tables, scratch = np.zeros((5, side, side, lanes)), np.zeros((3, lanes))
     chances = tables.reshape((5 * side * side, lanes))
     own = cabins[0, : voyage.reach[0]], cabins[1, : voyage.reach[1]]
-    fill_binomial(tables[LATENCY_ENDS], side - 1, point[ALPHA1])
-    fill_binomial(tables[ONSET], side - 1, point[ALPHA2])
+    _fill_binomial(tables[LATENCY_ENDS], side - 1, point[ALPHA1])
+    _fill_binomial(tables[ONSET], side - 1, point[ALPHA2])
     for group in range(2):
         for kind in range(len(after)):
             for lane in range(lanes):
                 after[kind, lane] = voyage.cabins[group, kind]
-        replace_and_count(own[group], after, known.kinds, people[group])
+        _replace_and_count(own[group], after, known.kinds, people[group])
     for day in range(len(voyage.plan)):
         plan, log = voyage.plan[day], logs[day]
         if plan[LEAVERS] or voyage.mu:
-            choose_leavers(plan[LEAVERS], voyage.mu, people, spare[0], log)
-            fill_binomial(tables[INFECTION], side - 1, spare[0])
+            _choose_leavers(plan[LEAVERS], voyage.mu, people, scratch[0], log)
+            _fill_binomial(tables[INFECTION], side - 1, scratch[0])
             for group in range(2):
-                thin(after, own[group], known, tables[INFECTION])
-                replace_and_count(own[group], after, known.kinds, people[group])
-        mix(point, int(day + 1 >= voyage.quarantine_day), people, outside)
+                _thin(after, own[group], known, tables[INFECTION])
+                _replace_and_count(own[group], after, known.kinds, people[group])
+        _mix(point, int(day + 1 >= voyage.quarantine_day), people, outside)
         for group in range(2):
-            isolate(point, voyage, plan, people, group, spare, log[group])
+            _isolate(point, voyage, plan, people, group, scratch, log[group])
             found = plan[group] + plan[EITHER] + voyage.gamma1 + voyage.gamma2 > 0
             if found:
-                fill_binomial(tables[A_FOUND], side - 1, spare[0])
-                fill_binomial(tables[I_FOUND], side - 1, spare[1])
-            risk_outside(point, plan, people, outside[group], spare)
+                _fill_binomial(tables[A_FOUND], side - 1, scratch[0])
+                _fill_binomial(tables[I_FOUND], side - 1, scratch[1])
+            _risk_outside(point, plan, people, outside[group], scratch)
             for kind in range(len(own[group])):
-                risk_inside(point, known.kinds[kind], own[group][kind], spare, log[group])
-                fill_binomial(tables[INFECTION], int(known.kinds[kind, S]), spare[RISK])
+                _risk_inside(point, known.kinds[kind], own[group][kind], scratch, log[group])
+                _fill_binomial(tables[INFECTION], int(known.kinds[kind, S]), scratch[_RISK])
                 moves = known.moves[known.spans[kind, 0] : known.spans[kind, 2 if found else 1]]
-                advance(after, own[group][kind], moves, chances, found)
-            attribute(point, plan, people, outside[group], group, spare, log)
-            replace_and_count(own[group], after, known.kinds, log[group])
+                _advance(after, own[group][kind], moves, chances, found)
+            _attribute(point, plan, people, outside[group], group, scratch, log)
+            _replace_and_count(own[group], after, known.kinds, log[group])
         for group in range(2):
             for state in range(4):
                 for lane in range(lanes):
@@ -218,7 +218,7 @@ def _share(some: float, among: float) -> float:
 
 
 @part
-def choose_leavers(leavers: float, mu: float, people: Floats, chance: Floats, log: Floats) -> None:
+def _choose_leavers(leavers: float, mu: float, people: Floats, chance: Floats, log: Floats) -> None:
     """They are drawn evenly from S and E, passengers and crew pooled."""
     for n in range(len(chance)):
         free = people[0, S, n] + people[0, E, n] + people[1, S, n] + people[1, E, n]
@@ -229,7 +229,7 @@ def choose_leavers(leavers: float, mu: float, people: Floats, chance: Floats, lo
 
 
 @part
-def mix(point: Floats, stage: int, people: Floats, outside: Floats) -> None:
+def _mix(point: Floats, stage: int, people: Floats, outside: Floats) -> None:
     """The contacts a day that one person of each group has with a given person of each."""
     for n in range(point.shape[1]):
         n_p = people[0, S, n] + people[0, E, n] + people[0, A, n] + people[0, I, n]
@@ -242,7 +242,7 @@ def mix(point: Floats, stage: int, people: Floats, outside: Floats) -> None:
 
 
 @part
-def isolate(
+def _isolate(
     point: Floats,
     voyage: Voyage,
     plan: Floats,
@@ -264,46 +264,46 @@ def isolate(
 
 
 @part
-def risk_outside(
-    point: Floats, plan: Floats, people: Floats, contacts: Floats, spare: Floats
+def _risk_outside(
+    point: Floats, plan: Floats, people: Floats, contacts: Floats, scratch: Floats
 ) -> None:
     for n in range(point.shape[1]):
         a_p, i_p = people[0, A, n] + plan[CARRIERS_A], people[0, I, n] + plan[CARRIERS_I]
         force_p = point[BETA1, n] * a_p + point[BETA2, n] * i_p
         force_w = point[BETA1, n] * people[1, A, n] + point[BETA2, n] * people[1, I, n]
-        spare[_OUTSIDE, n] = force_p * contacts[0, n] + force_w * contacts[1, n]
-        spare[_EXPOSURE, n] = 0.0
+        scratch[_OUTSIDE, n] = force_p * contacts[0, n] + force_w * contacts[1, n]
+        scratch[_EXPOSURE, n] = 0.0
 
 
 @part
-def risk_inside(point: Floats, kind: Floats, counts: Floats, spare: Floats, log: Floats) -> None:
+def _risk_inside(point: Floats, kind: Floats, counts: Floats, scratch: Floats, log: Floats) -> None:
     """The risk in one composition. Past 1, each route keeps its share of a certain infection."""
     s, a, i = kind[S], kind[A], kind[I]
     for n in range(len(counts) if s else 0):
         from_a, from_i = point[BETA_R1, n] * a, point[BETA_R2, n] * i
-        risk = spare[_OUTSIDE, n] + from_a + from_i
+        risk = scratch[_OUTSIDE, n] + from_a + from_i
         exposure = counts[n] * s / max(risk, 1.0)
-        spare[RISK, n] = min(risk, 1.0)
-        spare[_EXPOSURE, n] += exposure
+        scratch[_RISK, n] = min(risk, 1.0)
+        scratch[_EXPOSURE, n] += exposure
         log[BY_A, n] += exposure * from_a
         log[BY_I, n] += exposure * from_i
         log[IN_ROOM, n] += exposure * (from_a + from_i)
 
 
 @part
-def attribute(
+def _attribute(
     point: Floats,
     plan: Floats,
     people: Floats,
     contacts: Floats,
     group: int,
-    spare: Floats,
+    scratch: Floats,
     log: Floats,
 ) -> None:
     """Put a group's infections outside the cabins down to their sources."""
     for n in range(point.shape[1]):
-        exposure, beta1, beta2 = spare[_EXPOSURE, n], point[BETA1, n], point[BETA2, n]
-        log[group, INFECTED, n] = log[group, IN_ROOM, n] + exposure * spare[_OUTSIDE, n]
+        exposure, beta1, beta2 = scratch[_EXPOSURE, n], point[BETA1, n], point[BETA2, n]
+        log[group, INFECTED, n] = log[group, IN_ROOM, n] + exposure * scratch[_OUTSIDE, n]
         carriers = beta1 * plan[CARRIERS_A] + beta2 * plan[CARRIERS_I]
         log[group, BY_CARRIERS, n] = exposure * contacts[0, n] * carriers
         for source in range(2):

@@ -12,41 +12,41 @@ COLUMNS = (
 )
 
 
-def contacts(keys: Seaij) -> float:
+def contacts(params: Seaij) -> float:
     """By default, a passenger's contacts before quarantine."""
-    return keys.c_pp1 + keys.c_pw1 if keys.c is None else keys.c
+    return params.c_pp1 + params.c_pw1 if params.c is None else params.c
 
 
-def solve(keys: Seaij, days: int) -> dict[str, NDArray[np.float64]]:
+def solve(params: Seaij, days: int) -> dict[str, NDArray[np.float64]]:
     """Each column at the end of each day. The carriers start among the asymptomatic."""
 
-    def slope(_: float, y: NDArray[np.float64]) -> list[float]:
+    def derivatives(_: float, y: NDArray[np.float64]) -> list[float]:
         s, e, a, i = y[:4]
         on_board = max(s + e + a + i, 1e-12)
-        infections = (keys.beta1 * a + keys.beta2 * i) * contacts(keys) * s / on_board
+        infections = (params.beta1 * a + params.beta2 * i) * contacts(params) * s / on_board
         return [
-            -keys.mu * s - infections,
-            infections - (keys.mu + keys.alpha1) * e,
-            keys.alpha1 * e - (keys.mu + keys.alpha2 + keys.gamma1) * a,
-            keys.alpha2 * a - (keys.mu + keys.gamma2) * i,
-            keys.gamma1 * a + keys.gamma2 * i,
+            -params.mu * s - infections,
+            infections - (params.mu + params.alpha1) * e,
+            params.alpha1 * e - (params.mu + params.alpha2 + params.gamma1) * a,
+            params.alpha2 * a - (params.mu + params.gamma2) * i,
+            params.gamma1 * a + params.gamma2 * i,
             infections,
-            (keys.alpha2 + keys.gamma1) * a,
-            keys.mu * on_board,
-            keys.mu * e,
+            (params.alpha2 + params.gamma1) * a,
+            params.mu * on_board,
+            params.mu * e,
         ]
 
-    first = keys.carriers
-    start = [keys.passengers + keys.crew - first, 0, first, 0, 0, first, 0, 0, 0]
+    first = params.carriers
+    start = [params.passengers + params.crew - first, 0, first, 0, 0, first, 0, 0, 0]
     ends = np.arange(1, days + 1)
-    found = solve_ivp(slope, (0, days), start, "LSODA", ends, rtol=1e-9, atol=1e-10)
+    found = solve_ivp(derivatives, (0, days), start, "LSODA", ends, rtol=1e-9, atol=1e-10)
     return dict(zip(COLUMNS, np.maximum(found.y, 0), strict=True))
 
 
-def r0(keys: Seaij) -> float:
+def r0(params: Seaij) -> float:
     """The infections that one case causes in A and then in I. NaN if a state is never left."""
-    out_of_a, out_of_i = keys.mu + keys.alpha2 + keys.gamma1, keys.mu + keys.gamma2
-    if 0 in (out_of_a, out_of_i, keys.mu + keys.alpha1):
+    out_of_a, out_of_i = params.mu + params.alpha2 + params.gamma1, params.mu + params.gamma2
+    if 0 in (out_of_a, out_of_i, params.mu + params.alpha1):
         return np.nan
-    per_contact = (keys.beta1 + keys.beta2 * keys.alpha2 / out_of_i) / out_of_a
-    return keys.alpha1 / (keys.mu + keys.alpha1) * contacts(keys) * per_contact
+    per_contact = (params.beta1 + params.beta2 * params.alpha2 / out_of_i) / out_of_a
+    return params.alpha1 / (params.mu + params.alpha1) * contacts(params) * per_contact

@@ -80,24 +80,24 @@ class Setup:
         return np.sqrt(np.mean(gaps**2, axis=1))
 
     def _read_table(self) -> tuple[np.ndarray, Floats]:
-        keys, start, people, scale = self.keys, self.scenario.start, self.people, np.ones(5)
-        if keys.data is None:
+        params, start, people, scale = self.keys, self.scenario.start, self.people, np.ones(5)
+        if params.data is None:
             return np.zeros(0, int), np.zeros((0, 5))
-        if keys.data in BUNDLED_TABLES:
+        if params.data in BUNDLED_TABLES:
             known = _DIAMOND_PRINCESS
             start, people = DIAMOND_PRINCESS_START, known.passengers + known.crew
             scale *= self.people / people
-            scale[:2] = keys.passengers / known.passengers, keys.crew / known.crew
-        found = read_removals(table_path(keys.data), start, people, reading_of(keys))
-        rows: Sequence[RemovalRow] = within_the_voyage(self.scenario, found.rows, keys.data)
-        if keys.data not in BUNDLED_TABLES:
+            scale[:2] = params.passengers / known.passengers, params.crew / known.crew
+        found = read_removals(table_path(params.data), start, people, reading_of(params))
+        rows: Sequence[RemovalRow] = within_the_voyage(self.scenario, found.rows, params.data)
+        if params.data not in BUNDLED_TABLES:
             self.notes += [*found.notes, *found.warnings]
         elif start != self.scenario.start or (scale != 1).any():
             self.notes.append(
                 "Isolation and disembarkation follow the Diamond Princess's, by day number and in "
                 "proportion to the people on board. Set seaij.data to your own table, or to none."
             )
-        if rows[-1].day < self.scenario.days and not keys.gamma2:
+        if rows[-1].day < self.scenario.days and not params.gamma2:
             self.notes.append(
                 f"The table ends on {date_of(self.scenario, rows[-1].day)}, and nobody is isolated "
                 "after that. To go on isolating, set seaij.gamma2."
@@ -109,30 +109,32 @@ class Setup:
         return np.array([row.day for row in rows]), scale * totals
 
     def _plan(self) -> Floats:
-        scenario, keys = self.scenario, self.keys
+        scenario, params = self.scenario, self.keys
         plan, days = np.zeros((scenario.days, len(PLAN))), np.arange(1, scenario.days + 1)
         new, aboard = np.diff(self.totals, axis=0, prepend=0), self.days <= scenario.days
         new[:, 3] = np.minimum(new[:, 3] / np.maximum(new[:, :3].sum(axis=1), 1e-12), 1)
         plan[self.days[aboard] - 1, :5] = new[aboard]
-        present = keys.carriers * (days <= day_or_never(scenario, keys.carriers_leave))
-        ill = days >= day_or_never(scenario, keys.carriers_onset)
+        present = params.carriers * (days <= day_or_never(scenario, params.carriers_leave))
+        ill = days >= day_or_never(scenario, params.carriers_onset)
         plan[:, 5], plan[:, 6] = present * ~ill, present * ill
         return plan
 
     def _voyage(self) -> Voyage:
-        keys = self.keys
+        params = self.keys
         groups = [
             {sizes: 1.0} if isinstance(sizes, int) else {int(k): v for k, v in sizes.items()}
-            for sizes in (keys.passengers_per_cabin, keys.crew_per_cabin)
+            for sizes in (params.passengers_per_cabin, params.crew_per_cabin)
         ]
         known = compositions(max(max(sizes) for sizes in groups))
         cabins = np.zeros((2, len(known.kinds)))
-        for row, people, sizes in zip(cabins, (keys.passengers, keys.crew), groups, strict=True):
+        for row, people, sizes in zip(
+            cabins, (params.passengers, params.crew), groups, strict=True
+        ):
             for size, share in sizes.items():
                 row[known.numbers[size, 0, 0, 0]] = people * share / sum(sizes.values()) / size
         passengers, crew = (int((known.kinds.sum(axis=1) <= max(sizes)).sum()) for sizes in groups)
-        quarantine_day = day_or_never(self.scenario, keys.quarantine_from)
-        rates = float(keys.gamma1), float(keys.gamma2), float(keys.mu)
+        quarantine_day = day_or_never(self.scenario, params.quarantine_from)
+        rates = float(params.gamma1), float(params.gamma2), float(params.mu)
         return Voyage(known, cabins, (passengers, crew), self._plan(), quarantine_day, *rates)
 
 

@@ -15,12 +15,12 @@ class Space:
     """Parameters that could change nothing in the fitted days keep the scenario's values."""
 
     def __init__(self, setup: Setup) -> None:
-        self._setup, keys = setup, setup.keys
+        self._setup, params = setup, setup.keys
         last_day = min(setup.until, setup.scenario.days)
-        idle = [] if keys.crew else ["c_pw", "c_ww"]
+        idle = [] if params.crew else ["c_pw", "c_ww"]
         if setup.voyage.quarantine_day > last_day:
             idle += ["c_pp2", "c_pw2", "c_ww2"]
-        texts = {name: getattr(keys.priors, _PRIOR_KEYS.get(name, name)) for name in PARAMETERS}
+        texts = {name: getattr(params.priors, _PRIOR_KEYS.get(name, name)) for name in PARAMETERS}
         self.priors = {
             name: Prior(text)
             for name, text in texts.items()

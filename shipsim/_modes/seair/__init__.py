@@ -14,25 +14,25 @@ class SeairMode(EquationMode):
     day_keys = ("seair.quarantine_from",)
 
     def solve(self, scenario: Scenario) -> RunRecord:
-        keys = scenario.seair
-        free, confined = model.Rates.under(keys, 0), model.Rates.under(keys, keys.quarantine)
-        free_days = min(day_or_never(scenario, keys.quarantine_from) - 1, scenario.days)
-        states = model.starting_state(keys)[None]
+        params = scenario.seair
+        free, confined = model.Rates.under(params, 0), model.Rates.under(params, params.quarantine)
+        free_days = min(day_or_never(scenario, params.quarantine_from) - 1, scenario.days)
+        states = model.starting_state(params)[None]
         for rates, days in ((free, free_days), (confined, scenario.days - free_days)):
             if days:
                 states = np.concatenate([states, model.solve(rates, states[-1], days)])
 
-        by_group = np.maximum(states[0, 0] - states[1:, 0], 0) + np.array([keys.carriers, 0])
+        by_group = np.maximum(states[0, 0] - states[1:, 0], 0) + np.array([params.carriers, 0])
         infected = by_group.sum(axis=1)
         daily = {
-            "infection_ratio": infected / (keys.passengers + keys.crew),
+            "infection_ratio": infected / (params.passengers + params.crew),
             "infected": infected,
             "infected_passengers": by_group[:, 0],
             "infected_crew": by_group[:, 1],
         }
         states_by_name = dict(zip(model.STATES, states[1:].sum(axis=2).T, strict=True))
         susceptible = np.array(
-            [1 - keys.immune_passengers, (1 - keys.immune_crew) * (keys.crew > 0)]
+            [1 - params.immune_passengers, (1 - params.immune_crew) * (params.crew > 0)]
         )
         outcomes = {name: float(column[-1]) for name, column in daily.items()} | {
             "r0": model.reproduction_number(free, susceptible),

@@ -12,7 +12,7 @@ from shipsim._params.seair import Seair
 Floats = NDArray[np.float64]
 STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic", "recovered", "evacuated")
 """The rows of a state. Its columns are the passengers and the crew."""
-_NUDGE = 1e-6
+_RELATIVE_STEP = 1e-6
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,14 @@ class Rates:
     k_ps: float
 
     @classmethod
-    def under(cls, keys: Seair, degree: float) -> Self:
+    def under(cls, params: Seair, degree: float) -> Self:
         """Each rate moves in a straight line to its value in full quarantine."""
         values = {}
         for field in fields(cls):
-            free, full = getattr(keys, field.name), getattr(keys, f"{field.name}_quarantine", None)
+            free, full = (
+                getattr(params, field.name),
+                getattr(params, f"{field.name}_quarantine", None),
+            )
             values[field.name] = free if full is None else free + degree * (full - free)
         return cls(**values)
 
@@ -53,11 +56,13 @@ class Rates:
         return by_a, self.beta * np.array([[self.k_ps, 0], [self.k_cs, self.k_cs]])
 
 
-def starting_state(keys: Seair) -> Floats:
+def starting_state(params: Seair) -> Floats:
     """The carriers are asymptomatic passengers, and the immune start as recovered."""
-    state, people = np.zeros((len(STATES), 2)), np.array([keys.passengers, keys.crew], float)
-    state[2, 0] = keys.carriers
-    state[4] = np.minimum(people * [keys.immune_passengers, keys.immune_crew], people - state[2])
+    state, people = np.zeros((len(STATES), 2)), np.array([params.passengers, params.crew], float)
+    state[2, 0] = params.carriers
+    state[4] = np.minimum(
+        people * [params.immune_passengers, params.immune_crew], people - state[2]
+    )
     state[0] = people - state.sum(axis=0)
     return state
 
@@ -66,7 +71,7 @@ def solve(rates: Rates, state: Floats, days: int) -> Floats:
     """The state at the end of each day. Group sizes stay fixed, as the evacuated still count."""
     (by_a, by_i), people = rates.transmission(), np.maximum(state.sum(axis=0), 1)
 
-    def slope(time: float, y: Floats) -> Floats:
+    def derivatives(time: float, y: Floats) -> Floats:
         s, e, a, i, _, _ = y.reshape(-1, 2)
         infections, onsets = (by_a @ a + by_i @ i) * s / people, rates.alpha * a
         return np.concatenate(
@@ -81,7 +86,7 @@ def solve(rates: Rates, state: Floats, days: int) -> Floats:
         )
 
     ends = np.arange(1, days + 1)
-    found = solve_ivp(slope, (0, days), state.ravel(), "LSODA", ends, rtol=1e-9, atol=1e-10)
+    found = solve_ivp(derivatives, (0, days), state.ravel(), "LSODA", ends, rtol=1e-9, atol=1e-10)
     return np.maximum(found.y.T.reshape(days, -1, 2), 0)
 
 
@@ -100,7 +105,9 @@ def sensitivity(rates: Rates, susceptible: Floats) -> dict[str, float]:
     for name, value in vars(rates).items():
         above, below = (
             reproduction_number(replace(rates, **{name: value * factor}), susceptible)
-            for factor in (1 + _NUDGE, 1 - _NUDGE)
+            for factor in (1 + _RELATIVE_STEP, 1 - _RELATIVE_STEP)
         )
-        indices[name] = round((above - below) / (2 * _NUDGE * number), 8) if number else np.nan
+        indices[name] = (
+            round((above - below) / (2 * _RELATIVE_STEP * number), 8) if number else np.nan
+        )
     return indices

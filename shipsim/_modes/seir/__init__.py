@@ -23,10 +23,10 @@ class SeirMode(EquationMode):
     day_keys = ("seir.quarantine_from",)
 
     def ignores(self, scenario: Scenario, key: str) -> str | None:
-        keys = scenario.seir
-        if keys.decks and (twin := _BY_DECK.get(key)):
+        params = scenario.seir
+        if params.decks and (twin := _BY_DECK.get(key)):
             return f"has no effect on a model by deck. Set seir.decks.NAME.{twin}."
-        if key == "seir.quarantine_efficacy" and keys.quarantine_from is None:
+        if key == "seir.quarantine_efficacy" and params.quarantine_from is None:
             return Idle("changes nothing, since there is no quarantine. Set seir.quarantine_from.")
         return super().ignores(scenario, key)
 

@@ -40,12 +40,12 @@ def solve(rates: Rates, people: Floats, exposed: Floats, days: int, quarantine_d
     per_contact = np.ascontiguousarray(rates.beta / people[:, None])
     fastest = np.max([(per_contact * people).sum(axis=1).max(axis=1), rates.sigma, rates.alpha], 0)
     others = np.column_stack([rates.sigma, rates.alpha, rates.quarantine_efficacy, fastest])
-    _integrate(states, per_contact, others, quarantine_day)
+    _runge_kutta(states, per_contact, others, quarantine_day)
     return states
 
 
 @kernel
-def _integrate(states: Floats, per_contact: Floats, others: Floats, quarantine_day: int) -> None:
+def _runge_kutta(states: Floats, per_contact: Floats, others: Floats, quarantine_day: int) -> None:
     """The classical Runge-Kutta method, with steps well under the fastest rate's time."""
     decks = states.shape[3]
     y, trial, slope = np.empty((5, decks)), np.empty((5, decks)), np.empty((5, decks))
@@ -60,7 +60,7 @@ def _integrate(states: Floats, per_contact: Floats, others: Floats, quarantine_d
                 _copy(now, y)
                 _copy(now, trial)
                 for weight, reach in ((1 / 6, 0.5), (1 / 3, 0.5), (1 / 3, 1.0), (1 / 6, 0.0)):
-                    _slope(trial, per_contact[n], mixing, sigma, alpha, slope)
+                    _derivatives(trial, per_contact[n], mixing, sigma, alpha, slope)
                     for row in range(5):
                         for deck in range(decks):
                             now[row, deck] += weight * slope[row, deck] / steps
@@ -75,7 +75,7 @@ def _copy(source: Floats, target: Floats) -> None:
 
 
 @part
-def _slope(
+def _derivatives(
     y: Floats, per_contact: Floats, mixing: float, sigma: float, alpha: float, slope: Floats
 ) -> None:
     """Equations 4 and 5."""

@@ -26,9 +26,9 @@ class Problem:
 
     def __init__(self, seen: Observations, method: str) -> None:
         self.model, self.method, self.until = Model(seen.scenario), method, seen.until
-        keys, rows = self.model.keys, seen.fitted
+        params, rows = self.model.keys, seen.fitted
         usual = "paper" if seen.data == "lai-2021" else "negative-binomial"
-        self.likelihood = keys.likelihood or ("poisson" if keys.decks else usual)
+        self.likelihood = params.likelihood or ("poisson" if params.decks else usual)
         self.days = np.array([row.day for row in rows])
         self.decks = np.array([self._deck(row.deck, row.total, row.where) for row in rows])
         self.totals = np.array([row.total for row in rows], float)

@@ -20,12 +20,12 @@ class Model:
     """The plain model is one deck with a blank name."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.keys = keys = scenario.seir
-        whole = Deck(people=keys.population, exposed=keys.exposed, infectious=keys.infectious)
-        self.decks = keys.decks or {"": whole}
+        self.keys = params = scenario.seir
+        whole = Deck(people=params.population, exposed=params.exposed, infectious=params.infectious)
+        self.decks = params.decks or {"": whole}
         self.people = np.array([deck.people for deck in self.decks.values()], float)
         self.days = scenario.days
-        self.quarantine_day = day_or_never(scenario, keys.quarantine_from)
+        self.quarantine_day = day_or_never(scenario, params.quarantine_from)
         self.betas = {f"beta_{name}" if name else "beta": name for name in self.decks}
         """The parameters on the matrix's diagonal, each with its deck."""
 
@@ -36,16 +36,16 @@ class Model:
         def column(name: str, otherwise: float, most: float = MAX_RATE_PER_DAY) -> Floats:
             return np.minimum(values[name], most) if name in values else np.full(count, otherwise)
 
-        decks, keys = self.decks.values(), self.keys
+        decks, params = self.decks.values(), self.keys
         between = [[deck.beta_to.get(other, 0.0) for other in self.decks] for deck in decks]
         beta = np.tile(between, (count, 1, 1)).astype(float)
         for at, (name, deck) in enumerate(zip(self.betas, decks, strict=True)):
-            beta[:, at, at] = column(name, keys.beta if deck.beta is None else deck.beta)
+            beta[:, at, at] = column(name, params.beta if deck.beta is None else deck.beta)
         return Rates(
             beta,
-            column("sigma", keys.sigma),
-            column("alpha", keys.alpha),
-            column("quarantine_efficacy", keys.quarantine_efficacy, most=1),
+            column("sigma", params.sigma),
+            column("alpha", params.alpha),
+            column("quarantine_efficacy", params.quarantine_efficacy, most=1),
             np.column_stack([column("infectious", d.infectious, most=d.people) for d in decks]),
         )
 

@@ -40,7 +40,7 @@ def floor_fields(
     zone_starts, local_goals = zones.first_cell[zone], zones.local[goals]
 
     def fill(first: int, end: int) -> None:
-        _fill(
+        _fast_march(
             fields,
             starts[first : end + 1],
             zone_starts[first:end],
@@ -63,7 +63,7 @@ def floor_fields(
 
 
 @lean_kernel
-def _fill(
+def _fast_march(
     fields: NDArray[np.float32],
     starts: Cells,
     zone_starts: Cells,
@@ -101,7 +101,7 @@ def _fill(
             for k in range(8):
                 other = around[cell, k]
                 if other >= 0 and not done[other]:
-                    distance = _through(field, around, other, (k + 4) & 7, step[other])
+                    distance = _eikonal_update(field, around, other, (k + 4) & 7, step[other])
                     if distance < field[other]:
                         moved = field[other] >= (int(distance / _BUCKET_M) + 1) * _BUCKET_M
                         field[other] = distance
@@ -120,7 +120,7 @@ def _push(
 
 
 @hot_part
-def _through(
+def _eikonal_update(
     field: NDArray[np.float32], around: NDArray[np.int32], cell: int, k: int, step: float
 ) -> float:
     """A cell's distance by its neighbour in direction k, or between that one and the next."""

@@ -80,7 +80,7 @@ def find_routes(zones: Zones, spots: Spots, stops: Stops) -> Routes:
     table["pool"][: len(spots.pool)] = spots.pool
     table["zone"] = zones.of_cell[cells]
     table["part"] = zones.part[table["zone"]]
-    onward = np.stack([_onward(zones, gates, fields, crew) for crew in (False, True)])
+    onward = np.stack([_onward_costs(zones, gates, fields, crew) for crew in (False, True)])
     headings = np.zeros(len(fields), np.uint8)
     return Routes(
         fields, headings, gates, zones.first_gate, zones.links, table, spots.first, onward
@@ -108,7 +108,7 @@ def _slowness(zones: Zones, spots: Spots, stops: Stops) -> NDArray[np.float32]:
     return slowness
 
 
-def _onward(
+def _onward_costs(
     zones: Zones, gates: NDArray[np.void], fields: NDArray[np.float32], crew: bool
 ) -> NDArray[np.float32]:
     """The cost from beyond each through gate to each zone.

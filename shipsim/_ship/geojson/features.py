@@ -33,7 +33,7 @@ _FORMS = {
 }
 
 
-class Part(NamedTuple):
+class _Part(NamedTuple):
     """A point, line or polygon as plain numbers. Only a polygon has several paths: its rings."""
 
     form: str
@@ -47,13 +47,13 @@ class Feature:
     number: int
     values: dict[str, Any] = field(default_factory=dict)
     geometry: Any = None
-    parts: list[Part] = field(default_factory=list)
+    parts: list[_Part] = field(default_factory=list)
     shapes: list[Shape] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
         values = self.values
-        point = self.shapes[0].point_on_surface() if self.shapes else first_point(self.geometry)
+        point = self.shapes[0].point_on_surface() if self.shapes else _first_point(self.geometry)
         known = (
             values.get("kind"),
             "name" in values and repr(values["name"]),
@@ -67,13 +67,13 @@ def read_features(members: Sequence[Any]) -> list[Feature]:
     """The members of the file's `features`, numbered from 1."""
     known: dict[str, tuple[dict[str, Any], list[str]]] = {}
     features = [_read_feature(number, raw, known) for number, raw in enumerate(members, 1)]
-    shapes = build_shapes([part for feature in features for part in feature.parts])
+    shapes = _build_shapes([part for feature in features for part in feature.parts])
     owners = (feature for feature in features for _ in feature.parts)
     for feature, shape, valid in zip(owners, shapes, shapely.is_valid(shapes), strict=True):
         if valid:
             feature.shapes.append(shape)
         else:
-            feature.faults.append(why_broken(shape))
+            feature.faults.append(_why_broken(shape))
     for feature in features:
         if len(feature.shapes) > 1 and feature.values.get("kind") in ROOM_KINDS:
             _join_pieces(feature)
@@ -102,7 +102,7 @@ def _read_feature(
     values, faults = dict(known[text][0]), list(known[text][1])
     feature = Feature(number, values, members.get("geometry"), faults=faults)
     try:
-        feature.parts = read_parts(feature.geometry, values.get("kind"))
+        feature.parts = _read_parts(feature.geometry, values.get("kind"))
     except InputError as error:
         faults.append(str(error))
     return feature
@@ -164,7 +164,7 @@ def _check_units(shapes: list[Shape]) -> list[str]:
     return []
 
 
-def read_parts(geometry: Any, kind: str | None) -> list[Part]:
+def _read_parts(geometry: Any, kind: str | None) -> list[_Part]:
     """The parts of a feature's geometry, which must suit its kind if that is known."""
     try:
         parts = list(_parts(geometry)) if geometry else []
@@ -185,7 +185,7 @@ def read_parts(geometry: Any, kind: str | None) -> list[Part]:
     return parts
 
 
-def build_shapes(parts: list[Part]) -> np.ndarray:
+def _build_shapes(parts: list[_Part]) -> np.ndarray:
     """The shape of each part. Shapely builds them far faster together than one by one."""
     shapes = np.empty(len(parts), dtype=object)
     for form in {part.form for part in parts}:
@@ -204,7 +204,7 @@ def build_shapes(parts: list[Part]) -> np.ndarray:
     return shapes
 
 
-def why_broken(polygon: Polygon) -> str:
+def _why_broken(polygon: Polygon) -> str:
     """What is wrong with an invalid polygon, and where."""
     reason, *place = re.split(r"[\[\]]", shapely.is_valid_reason(polygon))
     where = " at ({:.1f}, {:.1f})".format(*map(float, place[0].split())) if place else ""
@@ -223,7 +223,7 @@ def is_wall(shape: Polygon | LineString) -> bool:
     return shape.area / shape.length < radius and shape.buffer(-radius, quad_segs=1).is_empty
 
 
-def first_point(geometry: Any) -> Point | None:
+def _first_point(geometry: Any) -> Point | None:
     """Somewhere to look for a feature, however broken its geometry."""
     nested = geometry.get("coordinates") if isinstance(geometry, Mapping) else None
     pending = [nested]
@@ -237,7 +237,7 @@ def first_point(geometry: Any) -> Point | None:
     return None
 
 
-def _parts(geometry: Mapping[str, Any]) -> Iterator[Part]:
+def _parts(geometry: Mapping[str, Any]) -> Iterator[_Part]:
     geometry = {key.casefold(): value for key, value in geometry.items()}
     name = geometry["type"].strip().casefold()
     if name == "geometrycollection":
@@ -258,19 +258,19 @@ def _points(positions: Any) -> list[tuple[float, float]]:
     return points
 
 
-def _point(position: Any) -> Part:
-    return Part("point", [_points([position])])
+def _point(position: Any) -> _Part:
+    return _Part("point", [_points([position])])
 
 
-def _line(positions: Any) -> Part:
+def _line(positions: Any) -> _Part:
     points = _points(positions)
     if len(set(points)) < 2:
         raise InputError("The line has no length. Give it two different ends.")
-    return Part("line", [points])
+    return _Part("line", [points])
 
 
-def _polygon(rings: Any) -> Part:
+def _polygon(rings: Any) -> _Part:
     outlines = [_points(ring) for ring in rings]
     if any(len(set(outline)) < 3 for outline in outlines):
         raise InputError("The polygon is broken: an outline has under three corners. Redraw it.")
-    return Part("polygon", outlines)
+    return _Part("polygon", outlines)

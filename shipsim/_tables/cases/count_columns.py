@@ -33,7 +33,7 @@ from shipsim._tables.values.numbers import whole_number
 
 ROLE_COLUMNS = {"passengers": "passenger", "crew": "crew"}
 
-PERIODS = ("date", "day", "week ending", "week starting", "week")
+_PERIODS = ("date", "day", "week ending", "week starting", "week")
 _DATE_REMEDY = "Say which with --date-order day-first or --date-order month-first."
 
 
@@ -44,7 +44,7 @@ def choose_columns(
     table.positions = match_columns(table.headings, others, header)
     if reading.column is not None:
         table.positions["cases"] = named_column(table, header, reading.column)
-    table.positions |= period_columns(table, header, start)
+    table.positions |= _period_columns(table, header, start)
     if roles := [at for at in _unclaimed(table) if holds_roles(table, at)]:
         table.positions["role"] = roles[0]
     elif not says.role_counted(reading.column or ""):
@@ -52,7 +52,7 @@ def choose_columns(
     if reading.column is None:
         table.positions |= _cases_column(table, header)
     if "cases" in table.positions and reading.counts is None:
-        _refuse_ill_at_once(header, table.headings[table.positions["cases"]])
+        _refuse_prevalence(header, table.headings[table.positions["cases"]])
     _drop_footer(table, start)
     clean_body(table, [])
     note_columns(table)
@@ -103,7 +103,7 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
         for at, heading in free.items()
         if says.words(heading) & (says.CASES | says.DAILY | says.CUMULATIVE)
     }
-    fresh = {at: heading for at, heading in likely.items() if not says.ill_at_once(heading)}
+    fresh = {at: heading for at, heading in likely.items() if not says.names_prevalence(heading)}
     if len(roles) == len(ROLE_COLUMNS):
         if not fresh:
             return {}
@@ -120,8 +120,8 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
             f"{header}: no column holds cases among {listed(map(repr, table.headings))}. Add one "
             "named 'cases', name it with --column, or use --counts rows if each row is one case."
         )
-    if all(map(says.ill_at_once, found.values())):
-        _refuse_ill_at_once(header, next(iter(found.values())))
+    if all(map(says.names_prevalence, found.values())):
+        _refuse_prevalence(header, next(iter(found.values())))
     raise InputError(
         f"{header}: {listed(map(repr, found.values()))} could each be the cases. "
         "Say which with --column NAME, or use --counts rows if each row is one case."
@@ -134,8 +134,8 @@ def _adds_up_roles(table: Table, position: int) -> bool:
     return any(total for total, *_ in rows) and all(total == sum(parts) for total, *parts in rows)
 
 
-def _refuse_ill_at_once(header: str, heading: str) -> None:
-    if says.ill_at_once(heading):
+def _refuse_prevalence(header: str, heading: str) -> None:
+    if says.names_prevalence(heading):
         raise InputError(
             f"{header}: {heading!r} counts people who are ill at once, not new cases, so adding "
             "it up would count each person on every day of their illness. Give each day's new "
@@ -163,8 +163,8 @@ def _drop_footer(table: Table, start: dt.date) -> None:
         del table.cells[end:], table.row_numbers[end:]
 
 
-def period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
-    """The column that places the rows in time, under one of `PERIODS`, and a week's year."""
+def _period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
+    """The column that places the rows in time, under one of `_PERIODS`, and a week's year."""
     free = {at: h for at, h in enumerate(table.headings) if at not in table.positions.values()}
     weeks = {
         at: h for at, h in free.items() if says.names_week(h) or mostly(table, at, is_iso_week)
@@ -188,7 +188,7 @@ def period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
         edges |= {at: edge for at in dates if (edge := says.week_edge(free[at]))}
         dates = [at for at in dates if at not in edges]
     ending, starting = ([at for at in edges if edges[at] == e] for e in ("ending", "starting"))
-    for name, found in zip(PERIODS, (dates, days, ending, starting, numbered), strict=True):
+    for name, found in zip(_PERIODS, (dates, days, ending, starting, numbered), strict=True):
         if len(found) > 1:
             raise InputError(
                 f"{header}: {listed(repr(table.headings[at]) for at in found)} could each be the "
@@ -206,8 +206,8 @@ def period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
 
 
 def period_of(table: Table) -> str | None:
-    """Which of `PERIODS` the table has."""
-    return next((name for name in PERIODS if name in table.positions), None)
+    """Which of `_PERIODS` the table has."""
+    return next((name for name in _PERIODS if name in table.positions), None)
 
 
 def days_under(

@@ -25,7 +25,7 @@ _LONG_SERIES = 10
 _WHICH = "Say which with --counts daily or --counts cumulative."
 
 
-class Count(NamedTuple):
+class _Count(NamedTuple):
     """A figure, with the index of its row and the last day that it covers."""
 
     row: int
@@ -33,7 +33,7 @@ class Count(NamedTuple):
     value: int
 
 
-Series = list[Count]
+_Series = list[_Count]
 
 
 class Counts:
@@ -78,17 +78,17 @@ class Counts:
                 table.note("ignored the passengers and crew, which are not parts of the cases")
         entries.sort(key=lambda entry: entry.day("report") or 0)
         for entry, total in zip(entries, accumulate(e.cases for e in entries), strict=True):
-            refuse_more_than(self._people, total, entry.where, self._kind == "cumulative")
+            _refuse_more_than(self._people, total, entry.where, self._kind == "cumulative")
         return CaseLog(tuple(entries), False, tuple(table.notes), tuple(table.warnings))
 
     def entries(self, *names: str, kind: str | None = None) -> list[Entry]:
         """The new cases in some columns, which are judged together."""
         table, groups = self._table, list(zip(self._decks, self._roles, strict=True))
-        columns = {name: read_series(table, name, self._days, groups) for name in names}
-        named = {name: kind_named(self._heading(name)) for name in names}
+        columns = {name: _read_series(table, name, self._days, groups) for name in names}
+        named = {name: _kind_named(self._heading(name)) for name in names}
         differ = len({*named.values()} - {None}) > 1
         if self._kind is None and not differ:
-            self._kind = kind_of(table, columns, self._people)
+            self._kind = _kind_of(table, columns, self._people)
         return [
             entry
             for name, found in columns.items()
@@ -99,10 +99,10 @@ class Counts:
     def _heading(self, name: str) -> str:
         return self._table.headings[self._table.positions[name]]
 
-    def _of(self, name: str, series: Series, kind: str | None) -> list[Entry]:
+    def _of(self, name: str, series: _Series, kind: str | None) -> list[Entry]:
         role = says.role_counted(self._heading(name))
         entries, before = [], series[0].day - self._length
-        for row, day, cases in new_cases(self._table, series, kind == "cumulative", self._people):
+        for row, day, cases in _new_cases(self._table, series, kind == "cumulative", self._people):
             onset, report = (day, None) if self._by_onset else (None, day)
             where, deck = self._table.where(row), self._decks[row]
             who = role or self._roles[row]
@@ -167,15 +167,15 @@ def _role(text: str) -> str:
     raise CellError("is neither 'passenger' nor 'crew'. Correct it, or remove a row of totals.")
 
 
-def read_series(
+def _read_series(
     table: Table, column: str, days: Sequence[int | None], groups: Sequence[Hashable]
-) -> list[Series]:
+) -> list[_Series]:
     """The figures as they are written, in a series for each group, such as a deck or a role."""
-    found: dict[Hashable, dict[int, Count]] = {}
+    found: dict[Hashable, dict[int, _Count]] = {}
     for index, value in _figures(table, column, days).items():
         if (day := days[index]) is None:
             raise InputError(f"{table.where(index)}: the count has no date. Add it.")
-        first = found.setdefault(groups[index], {}).setdefault(day, Count(index, day, value))
+        first = found.setdefault(groups[index], {}).setdefault(day, _Count(index, day, value))
         if first.row != index:
             raise InputError(
                 f"{table.where(index)}: row {table.row_numbers[first.row]} is for the same day. "
@@ -206,7 +206,7 @@ def _figures(table: Table, column: str, days: Sequence[int | None]) -> dict[int,
     return found
 
 
-def new_cases(table: Table, series: Series, cumulative: bool, people: int) -> Series:
+def _new_cases(table: Table, series: _Series, cumulative: bool, people: int) -> _Series:
     """Each count as the cases since the one before."""
     values = [count.value for count in series]
     totals = values if cumulative else list(accumulate(values))
@@ -217,12 +217,12 @@ def new_cases(table: Table, series: Series, cumulative: bool, people: int) -> Se
                 f"{table.where(count.row)}: the running total falls from {before:,} to {total:,}. "
                 "Correct it, or use --counts daily if these are each day's new cases."
             )
-        refuse_more_than(people, total, table.where(count.row), cumulative)
+        _refuse_more_than(people, total, table.where(count.row), cumulative)
         found.append(count._replace(value=total - before))
     return found
 
 
-def refuse_more_than(people: int, total: int, where: str, cumulative: bool) -> None:
+def _refuse_more_than(people: int, total: int, where: str, cumulative: bool) -> None:
     """Nobody is a case twice."""
     if total > people:
         other = "" if cumulative else ", or use --counts cumulative for a running total"
@@ -232,14 +232,14 @@ def refuse_more_than(people: int, total: int, where: str, cumulative: bool) -> N
         )
 
 
-def kind_named(heading: str) -> str | None:
+def _kind_named(heading: str) -> str | None:
     """Whether a heading says "daily" or "cumulative", if it says either."""
     words = says.words(heading)
     daily, cumulative = words & says.DAILY, words & says.CUMULATIVE or {"to", "date"} <= words
     return None if bool(daily) == bool(cumulative) else "daily" if daily else "cumulative"
 
 
-def kind_of(table: Table, columns: Mapping[str, list[Series]], people: int) -> str | None:
+def _kind_of(table: Table, columns: Mapping[str, list[_Series]], people: int) -> str | None:
     """Whether some columns are daily or cumulative, by their headings or else by their shape.
 
     None if the two readings agree.
@@ -249,9 +249,9 @@ def kind_of(table: Table, columns: Mapping[str, list[Series]], people: int) -> s
         return None
     headings = [table.headings[table.positions[column]] for column in columns]
     under = listed(map(repr, headings))
-    parts = parts_of_total(table, columns.get("cases", []))
+    parts = _parts_of_total(table, columns.get("cases", []))
     # The "total" of a row says nothing of the rows before it, but "running total" does.
-    named = [kind_named(h) for h in parts + [h for h in headings if not (parts and is_total(h))]]
+    named = [_kind_named(h) for h in parts + [h for h in headings if not (parts and _is_total(h))]]
     steps = [after - before for values in series for before, after in pairwise(values)]
     falls, longest = sum(step < 0 for step in steps), max(map(len, series))
     if len({*named} - {None}) == 1:
@@ -261,7 +261,7 @@ def kind_of(table: Table, columns: Mapping[str, list[Series]], people: int) -> s
         )
     elif falls > (len(steps) >= _LONG_SERIES * len(columns)):
         kind, reason = "daily", "since they rise and fall"
-        _doubt_they_are_new(table, headings)
+        _warn_of_prevalence(table, headings)
     elif not falls and any(steps) and sum(map(sum, series)) > people:
         kind, reason = "cumulative", "since they never fall, and add up to more than all on board"
     elif parts and longest < _LONG_SERIES and says.words(headings[0]) <= {"total", "row"}:
@@ -281,7 +281,7 @@ def kind_of(table: Table, columns: Mapping[str, list[Series]], people: int) -> s
     return kind
 
 
-def _doubt_they_are_new(table: Table, headings: Sequence[str]) -> None:
+def _warn_of_prevalence(table: Table, headings: Sequence[str]) -> None:
     """The number who are ill at once rises and falls too."""
     for heading in headings:
         words = says.words(heading)
@@ -295,26 +295,26 @@ def _doubt_they_are_new(table: Table, headings: Sequence[str]) -> None:
             return
 
 
-def is_total(heading: str) -> bool:
+def _is_total(heading: str) -> bool:
     """Whether a heading says "total", and leaves open whether of the row or of the days so far."""
     words = says.words(heading)
     return words & says.CUMULATIVE == {"total"} and "date" not in words
 
 
-def parts_of_total(table: Table, series: list[Series]) -> list[str]:
+def _parts_of_total(table: Table, series: list[_Series]) -> list[str]:
     """The headings of the columns that add up to the cases in every row, if any do.
 
     One slip in a total's row is refused, lest the total then pass for a running one.
     """
     counts = [count for one in series for count in one if count.value]
-    wrong = {tuple(run): _wrong_rows(table, run, counts) for run in _runs(table) if counts}
+    wrong = {tuple(run): _wrong_rows(table, run, counts) for run in _column_runs(table) if counts}
     if not wrong:
         return []
     run = min(wrong, key=lambda run: len(wrong[run]))
     parts = [table.headings[at] for at in run]
     if not wrong[run]:
         return parts
-    if 2 * len(wrong[run]) < len(counts) and is_total(table.headings[table.positions["cases"]]):
+    if 2 * len(wrong[run]) < len(counts) and _is_total(table.headings[table.positions["cases"]]):
         first = wrong[run][0]
         raise InputError(
             f"{table.where(first.row)}: {listed(map(repr, parts))} do not add up to the total of "
@@ -324,14 +324,14 @@ def parts_of_total(table: Table, series: list[Series]) -> list[str]:
     return []
 
 
-def _runs(table: Table) -> list[list[int]]:
+def _column_runs(table: Table) -> list[list[int]]:
     """The roles, and every two or more neighbouring columns that could count new cases."""
     taken = {at for name, at in table.positions.items() if name not in ROLE_COLUMNS}
     free = [
         at
         for at, heading in enumerate(table.headings)
         if at not in taken
-        and not (says.ill_at_once(heading) or says.words(heading) & says.NOT_CASES)
+        and not (says.names_prevalence(heading) or says.words(heading) & says.NOT_CASES)
         and any(row[at] and whole_number(row[at]) is not None for row in table.cells)
     ]
     roles = [table.positions[name] for name in ROLE_COLUMNS if name in table.positions]
@@ -339,7 +339,7 @@ def _runs(table: Table) -> list[list[int]]:
     return [roles, *runs] if len(roles) > 1 else runs
 
 
-def _wrong_rows(table: Table, run: list[int], counts: list[Count]) -> list[Count]:
+def _wrong_rows(table: Table, run: list[int], counts: list[_Count]) -> list[_Count]:
     return [
         count
         for count in counts

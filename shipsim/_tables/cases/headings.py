@@ -51,7 +51,7 @@ _WEEK = _set("week weeks wk woche kw semaine semana isoweek epiweek yearweek wee
 _ONSET = _set("onset onsetdate dateonset erkrankungsbeginn erkrankungsdatum debut inicio")
 _ILLNESS = _set("symptom symptoms ill illness sick")
 _BEGINS = _set("start started starting began begin beginning commencing first since from fell")
-_AT_ONCE = re.compile(
+_PREVALENCE = re.compile(
     r"\b(active|current(ly)?|prevalen\w+|still|ongoing|remaining|now|beds?|bedridden|occup\w+"
     r"|census|convalescen\w+|inpatients|confined|at once|sick ?list|off (sick|duty|work)"
     r"|(in|under) (isolation|quarantine|hospital|treatment|care|icu|sick ?bay|cabins?))\b"
@@ -78,16 +78,16 @@ def role_counted(heading: str) -> str | None:
     """The role whose cases a heading such as "new crew cases" counts."""
     found = words(heading)
     roles = [role for role, names in _ROLES.items() if found & names]
-    if len(roles) != 1 or found & NOT_CASES or ill_at_once(heading):
+    if len(roles) != 1 or found & NOT_CASES or names_prevalence(heading):
         return None
     others = found - _ROLES[roles[0]] - {"members", "in", "among"}
     return roles[0] if others <= COUNTING or others & PLAINLY_CASES else None
 
 
-def ill_at_once(heading: str) -> bool:
+def names_prevalence(heading: str) -> bool:
     """Whether a heading such as "active cases" counts a person on every day of their illness."""
     fresh = words(heading) & {"new", "newly", "incidence", "incident", "cumulative"}
-    return not fresh and bool(_AT_ONCE.search(" ".join(_ordered(heading))))
+    return not fresh and bool(_PREVALENCE.search(" ".join(_ordered(heading))))
 
 
 def names_onset(heading: str) -> bool:

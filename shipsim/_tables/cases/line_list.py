@@ -35,7 +35,7 @@ def read_line_list(
     personal = person_columns(table)
     table.positions = personal | clock_columns(table, header, date_columns(table, start), chosen)
     table.positions |= match_columns(table.headings, [DECK] if by_deck else [], header)
-    one_row_each(table, personal, start)
+    _one_row_each(table, personal, start)
     if not table:
         raise InputError(f"{header}: there are no rows under this header. Add the cases.")
     marks = ill_columns(table, chosen)
@@ -123,7 +123,7 @@ def join_header(table: Table) -> None:
     table.note(f"took row {table.row_numbers.pop(0)} as the rest of the header")
 
 
-def one_row_each(table: Table, personal: Mapping[str, int], start: dt.date) -> None:
+def _one_row_each(table: Table, personal: Mapping[str, int], start: dt.date) -> None:
     """Leave out notes, unused lines and the rest of merged rows, and refuse a person repeated."""
     _drop(table, _notes(table, start), "which is a note or an unused line")
     clean_body(table, [])

@@ -217,7 +217,7 @@ def who_is_ill(
     found = []
     symptoms, onset_texts = table.texts("symptoms"), table.texts("onset")
     for index, onset in enumerate(onsets):
-        answers = {at: a for at in columns if (a := _read(table, index, at)) is not None}
+        answers = {at: a for at in columns if (a := _read_answer(table, index, at)) is not None}
         if len({*answers.values()}) > 1:
             names = listed(repr(table.headings[at]) for at in answers)
             raise InputError(
@@ -236,7 +236,7 @@ def who_is_ill(
     return found
 
 
-def _read(table: Table, index: int, position: int) -> bool | None:
+def _read_answer(table: Table, index: int, position: int) -> bool | None:
     text = table.cells[index][position]
     if (answer := _answer(text)) is None and not (is_blank(text) or text.casefold() in _OPEN):
         raise InputError(

@@ -43,7 +43,7 @@ class MergedCopy(str):
     """The text of a cell merged downwards, in a row after its first."""
 
 
-class MergedNumber(MergedCopy, StoredNumber):
+class _MergedNumber(MergedCopy, StoredNumber):
     """Both at once."""
 
 
@@ -134,14 +134,14 @@ def sheet_grids(data: bytes, path: Path) -> list[Grid]:
             "Save it again as xlsx or CSV, with no password."
         ) from None
     return [
-        Grid(_rows(sheet, data), f"a workbook, sheet {sheet.name!r}", sheet.name)
+        Grid(_sheet_rows(sheet, data), f"a workbook, sheet {sheet.name!r}", sheet.name)
         for sheet in sheets
     ]
 
 
-def _rows(sheet: "CalamineSheet", data: bytes) -> Iterator[Row]:
+def _sheet_rows(sheet: "CalamineSheet", data: bytes) -> Iterator[Row]:
     values = sheet.to_python(skip_empty_area=False)
-    for (down, across), error in failed_cells(data, sheet.name).items():
+    for (down, across), error in _failed_cells(data, sheet.name).items():
         if down < len(values) and across < len(values[down]):
             values[down][across] = error
     # A cell merged downwards, such as one cabin beside two people, belongs to each of its rows.
@@ -154,11 +154,14 @@ def _rows(sheet: "CalamineSheet", data: bytes) -> Iterator[Row]:
     for down, row in enumerate(values):
         cells = [_as_text(value) for value in row]
         if any(cells):
-            yield down + 1, [_copy(c) if (down, at) in copies else c for at, c in enumerate(cells)]
+            yield (
+                down + 1,
+                [_merged_copy(c) if (down, at) in copies else c for at, c in enumerate(cells)],
+            )
 
 
-def _copy(text: str) -> str:
-    return MergedNumber(text) if isinstance(text, StoredNumber) else MergedCopy(text)
+def _merged_copy(text: str) -> str:
+    return _MergedNumber(text) if isinstance(text, StoredNumber) else MergedCopy(text)
 
 
 def _as_text(value: object) -> str:
@@ -170,7 +173,7 @@ def _as_text(value: object) -> str:
     return tidy(str(value))
 
 
-def failed_cells(data: bytes, sheet: str) -> dict[tuple[int, int], str]:
+def _failed_cells(data: bytes, sheet: str) -> dict[tuple[int, int], str]:
     """The error shown in each failed cell of a sheet, by row and column from zero."""
     try:
         xml = _sheet_xml(data, sheet)

@@ -12,7 +12,7 @@ from unicodedata import normalize
 from shipsim._base.errors import InputError
 from shipsim._tables.files.grid import Row
 from shipsim._tables.files.reader import clean_body, find_table, note_columns
-from shipsim._tables.table import Rows, Table, is_blank, settle
+from shipsim._tables.table import Rows, Table, disambiguate, is_blank
 from shipsim._tables.values.days import date_readings
 from shipsim._tables.values.numbers import read_numbers
 
@@ -69,7 +69,7 @@ def _column(table: Table, key: str, start: dt.date) -> list[Any]:
     if key == "name":
         return [str(text) or None for text in table.texts(key)]
     readings = {t: date_readings(t, start) for t in table.texts(key) if _DATE.match(t)}
-    dates = settle(
+    dates = disambiguate(
         table,
         key,
         {text: found for text, found in readings.items() if found},

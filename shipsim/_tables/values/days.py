@@ -10,11 +10,11 @@ import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 
-from shipsim._tables.table import CellError, Table, settle
+from shipsim._tables.table import CellError, Table, disambiguate
 
 _DAY_NUMBER = re.compile(r"(?:day ?|')?([+-]?\d{1,4})(?:[.,]0{1,2})?", re.IGNORECASE)
 
-DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ORDERS = ("day first", "month first", "year first")
+_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = _ORDERS = ("day first", "month first", "year first")
 
 # English, German, French, Spanish, Italian, Dutch and Portuguese, without accents.
 _MONTHS = (
@@ -42,9 +42,9 @@ _FILLER = re.compile(
 _SPREADSHEET_DAY_ZERO = dt.date(1899, 12, 30)
 _YEARLESS_LEAD = dt.timedelta(days=90)
 
-_NUMBER = re.compile(r"'?(?:(?:week|wk|w|kw) ?)?(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
-_YEAR_FIRST = re.compile(r"(?P<year>(19|20)\d\d)[-/_ ]?(?:w(?:eek|k)? ?)?(?P<week>\d\d?)", re.I)
-_YEAR_LAST = re.compile(r"(?:(?:week|wk|w|kw) ?)?(?P<week>\d\d?)[-/, ]+(?P<year>(19|20)\d\d)", re.I)
+_WEEK_NUMBER = re.compile(r"'?(?:(?:week|wk|w|kw) ?)?(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
+_YEAR_WEEK = re.compile(r"(?P<year>(19|20)\d\d)[-/_ ]?(?:w(?:eek|k)? ?)?(?P<week>\d\d?)", re.I)
+_WEEK_YEAR = re.compile(r"(?:(?:week|wk|w|kw) ?)?(?P<week>\d\d?)[-/, ]+(?P<year>(19|20)\d\d)", re.I)
 
 
 def is_day_number(text: str) -> bool:
@@ -67,14 +67,14 @@ def read_days(
 ) -> list[int | None]:
     """A column's day numbers, where day 1 is `start`. None for blanks and for `blank_words`.
 
-    `order` is one of `ORDERS`, if the user has said which. `remedy` is for dates left in doubt.
+    `order` is one of `_ORDERS`, if the user has said which. `remedy` is for dates left in doubt.
     """
 
     def parse(text: str) -> dict[str, dt.date]:
         if text.casefold() in blank_words:
             return {}
         if number := _DAY_NUMBER.fullmatch(_without_exponent(text)):
-            return dict.fromkeys(ORDERS, start + dt.timedelta(int(number[1]) - 1))
+            return dict.fromkeys(_ORDERS, start + dt.timedelta(int(number[1]) - 1))
         if readings := date_readings(text, start):
             if order is not None and order not in readings:
                 raise CellError(f"is not a date with the {order}. Correct it, or the date order.")
@@ -82,7 +82,7 @@ def read_days(
         raise CellError(f"is not a day number or a date. Write it like 3 or {start}.")
 
     readings = {text: dates for text, dates in table.parse(column, parse).items() if dates}
-    dates = settle(
+    dates = disambiguate(
         table,
         column,
         readings,
@@ -107,7 +107,7 @@ def date_readings(text: str, start: dt.date) -> dict[str, dt.date]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     plain = _TIME_OF_DAY.sub("", plain.lower().removeprefix("'"))
     if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", plain):
-        return dict.fromkeys(ORDERS, _SPREADSHEET_DAY_ZERO + dt.timedelta(float(plain)))
+        return dict.fromkeys(_ORDERS, _SPREADSHEET_DAY_ZERO + dt.timedelta(float(plain)))
     if re.fullmatch(r"\d+(\.\d+|( ?[,;&+] ?\d+)+)|\d\d? ?[-\u2013] ?\d\d?", plain):
         # A fraction, a list or a range of days: 1.5, "1, 2" or 1-3.
         return {}
@@ -123,15 +123,15 @@ def _layouts(parts: list[str], *, month_first: bool) -> dict[str, str]:
     if len(parts) not in (2, 3):
         return {}
     if len(parts) == 3 and len(parts[0]) == 4 and parts[0].isdecimal():
-        return dict.fromkeys(ORDERS, "ymd")
+        return dict.fromkeys(_ORDERS, "ymd")
     if month_first:
-        return dict.fromkeys(ORDERS, "ymd"[-len(parts) :])
+        return dict.fromkeys(_ORDERS, "ymd"[-len(parts) :])
     if not parts[0].isdecimal():
-        return dict.fromkeys(ORDERS, "mdy")
+        return dict.fromkeys(_ORDERS, "mdy")
     if not parts[1].isdecimal():
-        return dict.fromkeys(ORDERS, "dmy")
-    layouts = {DAY_FIRST: "dmy", MONTH_FIRST: "mdy"}
-    return layouts | {YEAR_FIRST: "ymd"} if len(parts) == 3 else layouts
+        return dict.fromkeys(_ORDERS, "dmy")
+    layouts = {_DAY_FIRST: "dmy", _MONTH_FIRST: "mdy"}
+    return layouts | {_YEAR_FIRST: "ymd"} if len(parts) == 3 else layouts
 
 
 def _date(parts: list[str], layout: str, start: dt.date) -> dt.date | None:
@@ -165,12 +165,12 @@ def _month(word: str) -> int:
 
 def is_iso_week(text: str) -> bool:
     """Whether a cell is like 2024-W10, which can be nothing else."""
-    return bool(_YEAR_FIRST.fullmatch(text)) and "w" in text.lower()
+    return bool(_YEAR_WEEK.fullmatch(text)) and "w" in text.lower()
 
 
 def is_week(text: str) -> bool:
     """Whether a cell could be a week's number, with a year or without."""
-    return any(form.fullmatch(text) for form in (_NUMBER, _YEAR_FIRST, _YEAR_LAST))
+    return any(form.fullmatch(text) for form in (_WEEK_NUMBER, _YEAR_WEEK, _WEEK_YEAR))
 
 
 def read_weeks(table: Table, start: dt.date) -> list[int | None]:
@@ -210,9 +210,9 @@ def read_weeks(table: Table, start: dt.date) -> list[int | None]:
 
 
 def _week(text: str) -> tuple[int | None, int]:
-    if found := _YEAR_FIRST.fullmatch(text) or _YEAR_LAST.fullmatch(text):
+    if found := _YEAR_WEEK.fullmatch(text) or _WEEK_YEAR.fullmatch(text):
         return int(found["year"]), int(found["week"])
-    if found := _NUMBER.fullmatch(text):
+    if found := _WEEK_NUMBER.fullmatch(text):
         return None, int(found[1])
     raise CellError("is not a week. Write it like 3 or 2024-W10.")
 

@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 from shipsim._tables.files.grid import StoredNumber
-from shipsim._tables.table import CellError, Table, settle
+from shipsim._tables.table import CellError, Table, disambiguate
 
 _MARKS = {"decimal point": (".", ","), "decimal comma": (",", ".")}
 _PATTERNS = {
@@ -41,7 +41,7 @@ def read_numbers(
             return {"decimal point": readings["decimal point"]}
         return readings
 
-    values = settle(
+    values = disambiguate(
         table,
         column,
         table.parse(column, parse),
