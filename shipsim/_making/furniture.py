@@ -16,6 +16,7 @@ CELL_M = 0.4
 
 Span = tuple[float, float]
 Corner = tuple[int, int]
+
 NARROW_AISLE_M, WIDE_AISLE_M = 1.2, 1.6
 
 

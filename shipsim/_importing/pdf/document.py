@@ -26,16 +26,13 @@ from shipsim._base.errors import InputError
 from shipsim._importing.affine import affine, applied
 from shipsim._importing.formats.drawing import MAX_SHAPES, require_within_limits
 
-_TAIL_BYTES = 4096
-
-MAX_POINTS = 1_000_000
-
-_FINE = 1000
-_CRISP = raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHTEXT
-
 _MAX_PAGES = 500
+MAX_POINTS = 1_000_000
 MAX_INSTRUCTION_BYTES = 64 * 2**20
 
+_TAIL_BYTES = 4096
+_FINE = 1000
+_CRISP = raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHTEXT
 _PAINTING = re.compile(rb"(?<![^\s)\]>])(?:[SsfFBb]\*?|T[jJ]|sh|Do)(?![^\s/(\[<])")
 _PLACING = re.compile(rb"(/[^\s/\[\]()<>]+)\s+Do\b")
 _ESCAPE = re.compile(rb"#([0-9A-Fa-f]{2})")

@@ -9,7 +9,6 @@ from pathlib import Path
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
 from shipsim._tables.cases.headings import filled, is_date, is_number, mostly, named_column
-from shipsim._tables.cases.line_list import join_header
 from shipsim._tables.cases.list_columns import (
     PERSONAL,
     date_columns,
@@ -35,12 +34,29 @@ def case_table(path: Path, start: dt.date, column: str | None) -> tuple[Table, s
     table, header = find_table(
         path, partial(_scores, column, start), ["date", "cases"], quote=False
     )
-    join_header(table)
+    _join_header(table)
     first, *others = table.headings
     nameless = not any(map(says.names_days, table.headings))
     if _holds_a_day(first, start) or (nameless and any(is_date(text, start) for text in others)):
         raise InputError(f"{header}: this is data. Add a header row above it, such as date,cases.")
     return table, header
+
+
+def _join_header(table: Table) -> None:
+    """Take in a second row of headings, as where "Onset" stands over "Date" and "Time"."""
+    second = table.cells[0] if table else []
+    if not any(says.words(cell) <= says.DATE for cell in second if says.words(cell)) or any(
+        character.isdigit() for cell in second for character in cell
+    ):
+        return
+    above, joined = "", []
+    for at, own in enumerate(table.headings + [""] * (len(second) - len(table.headings))):
+        under = second[at] if second[at:] and second[at] != own else ""
+        above = own or above
+        joined.append(f"{above} {under}".strip() if under else own)
+    table.headings = joined
+    del table.cells[0]
+    table.note(f"took row {table.row_numbers.pop(0)} as the rest of the header")
 
 
 def _holds_a_day(text: str, start: dt.date) -> bool:

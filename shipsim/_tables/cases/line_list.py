@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases.count_columns import days_under
-from shipsim._tables.cases.headings import DATE, DECK, UNKNOWN, named_column, words
+from shipsim._tables.cases.headings import DECK, UNKNOWN, named_column
 from shipsim._tables.cases.list_columns import (
     NOT_ILL,
     PERSONAL,
@@ -104,23 +104,6 @@ def _refuse_stray_dates(entries: list[Entry], start: dt.date) -> None:
                 f"{where}: {start + dt.timedelta(day - 1)} is {after[0] - before[0]:,} days from "
                 "the other cases. Correct the date, or give each outbreak a file of its own."
             )
-
-
-def join_header(table: Table) -> None:
-    """Take in a second row of headings, as where "Onset" stands over "Date" and "Time"."""
-    second = table.cells[0] if table else []
-    if not any(words(cell) <= DATE for cell in second if words(cell)) or any(
-        character.isdigit() for cell in second for character in cell
-    ):
-        return
-    above, joined = "", []
-    for at, own in enumerate(table.headings + [""] * (len(second) - len(table.headings))):
-        under = second[at] if second[at:] and second[at] != own else ""
-        above = own or above
-        joined.append(f"{above} {under}".strip() if under else own)
-    table.headings = joined
-    del table.cells[0]
-    table.note(f"took row {table.row_numbers.pop(0)} as the rest of the header")
 
 
 def _one_row_each(table: Table, personal: Mapping[str, int], start: dt.date) -> None:

@@ -8,9 +8,9 @@ from shipsim._base.errors import InputError
 from shipsim._tables.files.graphml import is_graphml, read_graphml
 from shipsim._tables.files.header import Column
 from shipsim._tables.files.reader import read_table
-from shipsim._tables.kinds.manifest import read_role
 from shipsim._tables.table import Table
 from shipsim._tables.values.numbers import read_numbers
+from shipsim._tables.values.roles import read_role
 
 MAX_EDGES = 5_000_000
 _LONGEST_DURATION = 1e12

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._tables.files.header import Column, fold
+from shipsim._tables.files.header import Column
 from shipsim._tables.files.reader import read_table
-from shipsim._tables.table import CellError, Rows, Table, is_blank, listed
+from shipsim._tables.table import Rows, Table, is_blank, listed
 from shipsim._tables.values.numbers import read_numbers
-from shipsim._tables.values.roles import ROLES
+from shipsim._tables.values.roles import read_role
 
 PERSON = Column("person", ("person id", "person name", "id", "name", "full name"), required=True)
 
@@ -91,9 +91,3 @@ def _age(text: str) -> float | None:
     low *= not found[0].startswith("<")
     years = (low + high) / 2 / (12 if found[3] else 1)
     return years if years <= _OLDEST else None
-
-
-def read_role(text: str) -> str:
-    if role := ROLES.get(fold(text)):
-        return role
-    raise CellError("is unknown. Write 'passenger' or 'crew'; a crew member's work goes under job.")
