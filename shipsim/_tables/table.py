@@ -58,6 +58,10 @@ class Table:
         where = self.where(self.texts(column).index(text))
         return InputError(f"{where}: {column} {text[:60]!r} {problem}")
 
+    def heading(self, column: str) -> str:
+        """What the file calls one of the chosen columns."""
+        return self.headings[self.positions[column]]
+
     def texts(self, column: str) -> list[str]:
         """A column's cells, all blank if the file does not have it."""
         if (position := self.positions.get(column)) is None:

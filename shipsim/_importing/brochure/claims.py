@@ -108,10 +108,8 @@ def _shares(
         return np.full(floor.shape, np.inf)
     pieces = deck.pieces(under, steps)
     under &= pieces == np.bincount(pieces[under], depth_m[under]).argmax()
-    half_m, reach_m = (
-        min(_HALF_WIDTH_M, 0.7 * depth_m[under].max()),
-        _REACH_M.get(use, _USUAL_REACH_M),
-    )
+    half_m = min(_HALF_WIDTH_M, 0.7 * depth_m[under].max())
+    reach_m = _REACH_M.get(use, _USUAL_REACH_M)
     if deck.ground[under].min() >= TINTED:
         half_m, reach_m = 0.0, 3 * reach_m
     wide = floor & (distance_transform(depth_m >= half_m)[0] * CELL_M <= half_m)

@@ -80,10 +80,11 @@ def read_svg(path: Path, data: bytes) -> Drawing:
 
 
 class _Reader:
+    """What cannot be followed is counted among the drawing's doubts."""
+
     def __init__(self, drawing: Drawing, root: Element) -> None:
         self.drawing, self.root, self.styles = drawing, root, Styles(drawing, root)
         self.by_id = {f"#{e.get('id')}": e for e in root.iter() if e.get("id")}
-        self.placing = _Placing(drawing, self.styles, self.by_id)
         self.counts: dict[Element, int] = {}
         self.sheets = {page: number for number, page in enumerate(root.iter("page"), 1)}
         if moving := sum(element.tag in _ANIMATIONS for element in root.iter()):
@@ -142,15 +143,13 @@ class _Reader:
         return list(element)
 
     def _entered(self, element: Element, values: dict[str, str], outer: _Context) -> _Context:
-        matrix, page = (
-            self.placing.transform(element, values, outer.page) * outer.matrix,
-            outer.page,
-        )
+        page = outer.page
+        matrix = self._transform(element, values, page) * outer.matrix
         windows = [outer.window]
         if element.tag in ("use", "svg", "symbol") and element is not self.root:
             x, y = shapes.length(values.get("x"), page[0]), shapes.length(values.get("y"), page[1])
             matrix = Matrix.translate(x, y) * matrix
-            windows.append(self.placing.clip(values, matrix, page))
+            windows.append(self._clip(values, matrix, page))
             sized = element.tag != "use" and values.get("width") and values.get("height")
             if sized and values.get("overflow") not in ("visible", "auto"):
                 size = {key: values[key] for key in ("width", "height")}
@@ -158,7 +157,7 @@ class _Reader:
             matrix = shapes.viewport(values, page) * matrix
             page = (box[2], box[3]) if (box := shapes.view_box(values)) else page
         else:
-            windows.append(self.placing.clip(values, matrix, page))
+            windows.append(self._clip(values, matrix, page))
         for key in _NOT_FOLLOWED:
             if values.get(key, "none") not in ("none", "auto") and element.tag != "text":
                 self.drawing.doubts[f"elements with a `{key}`, which was not followed"] += 1
@@ -176,6 +175,54 @@ class _Reader:
             window=shapely.intersection_all(shown) if len(shown) > 1 else next(iter(shown), None),
             sheet=self.sheets.get(element, outer.sheet),
         )
+
+    def _transform(self, element: Element, values: dict[str, str], page: shapes.Size) -> Matrix:
+        """An element's `transform`, about its `transform-origin`."""
+        matrix = shapes.transform(values.get("transform", ""))
+        own_box = values.get("transform-box", "view-box") != "view-box"
+        if matrix.is_identity() or not (own_box or "transform-origin" in values):
+            return matrix
+        box = [0.0, 0.0, *page]
+        if own_box and element.tag not in shapes.SHAPES:
+            self.drawing.doubts["groups with a `transform-box`, which was not followed"] += 1
+            return matrix
+        if own_box:
+            left, top, right, bottom = shapes.outline(element.tag, values, page).bounds
+            box = [left, top, right - left, bottom - top]
+        x, y = shapes.origin(values.get("transform-origin", "0 0"), box)
+        return Matrix.translate(-x, -y) * matrix * Matrix.translate(x, y)
+
+    def _clip(
+        self, values: dict[str, str], outer: Matrix, page: shapes.Size
+    ) -> BaseGeometry | None:
+        """What a `clip-path` lets through, or None for everything."""
+        if (text := values.get("clip-path", "none")) == "none":
+            return None
+        clip = self.by_id.get(re.sub(r"""^url\(\s*['"]?|['"]?\s*\)$""", "", text))
+        if clip is None or not self._is_plain(clip):
+            self.drawing.doubts["elements with a `clip-path` that was not followed"] += 1
+            return None
+        found = []
+        for member in clip:
+            shape = self.by_id.get(_link_of(member), member)
+            inner = self._transform(shape, own := self.styles.of(shape), page)
+            if member is not shape:
+                shift = Matrix.translate(*(shapes.length(member.get(key)) for key in "xy"))
+                inner = inner * shift * shapes.transform(member.get("transform", ""))
+            whole = inner * shapes.transform(clip.get("transform", "")) * outer
+            for part in parts(_placed(shapes.outline(shape.tag, own, page), whole)):
+                if len(corners := shapely.get_coordinates(part)) > 2:
+                    area = part if part.area else shapely.Polygon(corners)
+                    found.append(shapely.make_valid(area, method="structure"))
+        return shapely.union_all(found)
+
+    def _is_plain(self, clip: Element) -> bool:
+        """Whether a clipping path is only shapes, in the units of what it clips."""
+        drawn = all(
+            self.by_id.get(_link_of(member), member).tag in shapes.SHAPES for member in clip
+        )
+        nested = any("clip-path" in self.styles.of(element) for element in clip.iter())
+        return drawn and not nested and clip.get("clipPathUnits") != "objectBoundingBox"
 
     def _add(
         self, shape: BaseGeometry, element: Element, context: _Context, text: str = ""
@@ -229,61 +276,6 @@ def _fold_small_groups(drawing: Drawing) -> None:
                 item.handle, item.tags = item.layers[depth], (*item.tags, *item.layers[depth:])
                 item.layers = item.layers[:depth]
                 break
-
-
-@dataclass
-class _Placing:
-    """What cannot be followed is counted among the drawing's doubts."""
-
-    drawing: Drawing
-    styles: Styles
-    by_id: dict[str, Element]
-
-    def transform(self, element: Element, values: dict[str, str], page: shapes.Size) -> Matrix:
-        """An element's `transform`, about its `transform-origin`."""
-        matrix = shapes.transform(values.get("transform", ""))
-        own_box = values.get("transform-box", "view-box") != "view-box"
-        if matrix.is_identity() or not (own_box or "transform-origin" in values):
-            return matrix
-        box = [0.0, 0.0, *page]
-        if own_box and element.tag not in shapes.SHAPES:
-            self.drawing.doubts["groups with a `transform-box`, which was not followed"] += 1
-            return matrix
-        if own_box:
-            left, top, right, bottom = shapes.outline(element.tag, values, page).bounds
-            box = [left, top, right - left, bottom - top]
-        x, y = shapes.origin(values.get("transform-origin", "0 0"), box)
-        return Matrix.translate(-x, -y) * matrix * Matrix.translate(x, y)
-
-    def clip(self, values: dict[str, str], outer: Matrix, page: shapes.Size) -> BaseGeometry | None:
-        """What a `clip-path` lets through, or None for everything."""
-        if (text := values.get("clip-path", "none")) == "none":
-            return None
-        clip = self.by_id.get(re.sub(r"""^url\(\s*['"]?|['"]?\s*\)$""", "", text))
-        if clip is None or not self._is_plain(clip):
-            self.drawing.doubts["elements with a `clip-path` that was not followed"] += 1
-            return None
-        found = []
-        for member in clip:
-            shape = self.by_id.get(_link_of(member), member)
-            inner = self.transform(shape, own := self.styles.of(shape), page)
-            if member is not shape:
-                shift = Matrix.translate(*(shapes.length(member.get(key)) for key in "xy"))
-                inner = inner * shift * shapes.transform(member.get("transform", ""))
-            whole = inner * shapes.transform(clip.get("transform", "")) * outer
-            for part in parts(_placed(shapes.outline(shape.tag, own, page), whole)):
-                if len(corners := shapely.get_coordinates(part)) > 2:
-                    area = part if part.area else shapely.Polygon(corners)
-                    found.append(shapely.make_valid(area, method="structure"))
-        return shapely.union_all(found)
-
-    def _is_plain(self, clip: Element) -> bool:
-        """Whether a clipping path is only shapes, in the units of what it clips."""
-        drawn = all(
-            self.by_id.get(_link_of(member), member).tag in shapes.SHAPES for member in clip
-        )
-        nested = any("clip-path" in self.styles.of(element) for element in clip.iter())
-        return drawn and not nested and clip.get("clipPathUnits") != "objectBoundingBox"
 
 
 def _placed(shape: BaseGeometry, m: Matrix) -> BaseGeometry:

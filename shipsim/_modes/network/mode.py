@@ -12,14 +12,7 @@ from shipsim._modes.base import Mode
 from shipsim._modes.cost import WALK_S, Cost, of_rows
 from shipsim._modes.network.epidemic import Run, beta_for, reproduction_number
 from shipsim._modes.network.graph import Graph
-from shipsim._modes.network.sources import (
-    FromEdgeList,
-    Source,
-    Synthetic,
-    Walked,
-    graph_key,
-    source_class,
-)
+from shipsim._modes.network.sources import FromEdgeList, Synthetic, Walked, graph_key, source_class
 from shipsim._params.network import FITTED_BETA, SYNTHETIC, WALKED
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, origin
@@ -133,7 +126,19 @@ class NetworkMode(Mode):
         ]
 
     def cost(self, scenarios: Sequence[Scenario]) -> Cost:
-        return study_cost(scenarios, lambda scenario: self.graphs(scenario).source)
+        """Graphs that several scenarios share are counted once. Every worker builds them all."""
+        total = Cost()
+        graphs: dict[Hashable, float] = {}
+        for scenario in scenarios:
+            source, network, runs = self.graphs(scenario).source, scenario.network, scenario.runs
+            each = _GRAPH_S * (not isinstance(source, FromEdgeList))
+            if isinstance(source, Walked):
+                each += WALK_S * min(network.walk_days, scenario.days)
+            graphs[graph_key(scenario)] = min(network.graphs, runs) * source.people * each
+            seconds = runs * (source.people * _RUN_S + scenario.days * _DAY_S)
+            total += Cost(seconds, piece_bytes=runs * _DEGREES_BYTES)
+            total += of_rows(runs * scenario.days, 19, 4) + of_rows(runs, 28, 5)
+        return total + Cost(lone_seconds=sum(graphs.values()))
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return 50
@@ -193,19 +198,3 @@ def _scaled(scenario: Scenario, beta: float) -> float:
 
 def _among(key: str, keys: Sequence[str]) -> bool:
     return key in keys or key.partition(".")[0] in keys
-
-
-def study_cost(scenarios: Sequence[Scenario], source_of: Callable[[Scenario], Source]) -> Cost:
-    """Graphs that several scenarios share are counted once. Every worker builds them all."""
-    total = Cost()
-    graphs: dict[Hashable, float] = {}
-    for scenario in scenarios:
-        source, network, runs = source_of(scenario), scenario.network, scenario.runs
-        each = _GRAPH_S * (not isinstance(source, FromEdgeList))
-        if isinstance(source, Walked):
-            each += WALK_S * min(network.walk_days, scenario.days)
-        graphs[graph_key(scenario)] = min(network.graphs, runs) * source.people * each
-        seconds = runs * (source.people * _RUN_S + scenario.days * _DAY_S)
-        total += Cost(seconds, piece_bytes=runs * _DEGREES_BYTES)
-        total += of_rows(runs * scenario.days, 19, 4) + of_rows(runs, 28, 5)
-    return total + Cost(lone_seconds=sum(graphs.values()))

@@ -33,10 +33,8 @@ def floor_fields(
     open_ = np.unpackbits(zones.moves[zones.cells, None], axis=1, bitorder="little")
     neighbours = np.where(open_, zones.local[zones.cells[:, None] + zones.grid.offsets], -1)
     largest = int(sizes.max(initial=0))
-    neighbours, step_m = (
-        neighbours.astype(np.int32),
-        (CELL_M * slowness[zones.cells]).astype(np.float32),
-    )
+    neighbours = neighbours.astype(np.int32)
+    step_m = (CELL_M * slowness[zones.cells]).astype(np.float32)
     zone_starts, local_goals = zones.first_cell[zone], zones.local[goals]
 
     def fill(first: int, end: int) -> None:

@@ -10,8 +10,7 @@ from typing import Any
 from shipsim._base.errors import InputError, suggest
 from shipsim._ship.plan import ROOM_KINDS
 
-IMPORTED_KINDS = (*ROOM_KINDS, "door", "obstacle", "seat")
-KINDS = (*IMPORTED_KINDS, "counter")
+KINDS = (*ROOM_KINDS, "door", "obstacle", "seat", "counter")
 ROOM_PROPERTIES = ("capacity", "use", "crew_only", "outdoor", "height_m", "air_changes_per_hour")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(

@@ -52,7 +52,7 @@ def choose_columns(
     if reading.column is None:
         table.positions |= _cases_column(table, header)
     if "cases" in table.positions and reading.counts is None:
-        _refuse_prevalence(header, table.headings[table.positions["cases"]])
+        _refuse_prevalence(header, table.heading("cases"))
     _drop_footer(table, start)
     clean_body(table, [])
     note_columns(table)
@@ -246,7 +246,7 @@ def last_days(table: Table, start: dt.date, order: str | None) -> tuple[Sequence
         return days, 1
     if any(step < 7 for step in steps):
         raise InputError(
-            f"{table.source}: some rows under {table.headings[table.positions[period]]!r} are "
+            f"{table.source}: some rows under {table.heading(period)!r} are "
             "less than a week apart. Correct the dates, or name the column 'date'."
         )
     table.note(f"took each count as that of the {period} on its date")

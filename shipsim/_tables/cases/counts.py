@@ -57,7 +57,7 @@ class Counts:
         self._length = 1
         if period or undated_day is None:
             self._days, self._length = last_days(table, start, reading.date_order)
-        self._by_onset = bool(period) and says.names_onset(self._heading(str(period)))
+        self._by_onset = bool(period) and says.names_onset(table.heading(str(period)))
         self._decks = table.names("deck") if "deck" in table.positions else [""] * len(table)
         self._roles = table.values("role", _role)
 
@@ -85,7 +85,7 @@ class Counts:
         """The new cases in some columns, which are judged together."""
         table, groups = self._table, list(zip(self._decks, self._roles, strict=True))
         columns = {name: _read_series(table, name, self._days, groups) for name in names}
-        named = {name: _kind_named(self._heading(name)) for name in names}
+        named = {name: _kind_named(table.heading(name)) for name in names}
         differ = len({*named.values()} - {None}) > 1
         if self._kind is None and not differ:
             self._kind = _kind_of(table, columns, self._people)
@@ -96,11 +96,8 @@ class Counts:
             for entry in self._of(name, series, kind or (named[name] if differ else self._kind))
         ]
 
-    def _heading(self, name: str) -> str:
-        return self._table.headings[self._table.positions[name]]
-
     def _of(self, name: str, series: _Series, kind: str | None) -> list[Entry]:
-        role = says.role_counted(self._heading(name))
+        role = says.role_counted(self._table.heading(name))
         entries, before = [], series[0].day - self._length
         for row, day, cases in _new_cases(self._table, series, kind == "cumulative", self._people):
             onset, report = (day, None) if self._by_onset else (None, day)
@@ -247,7 +244,7 @@ def _kind_of(table: Table, columns: Mapping[str, list[_Series]], people: int) ->
     series = [[count.value for count in one] for found in columns.values() for one in found]
     if not any(value for values in series for value in values[:-1]):
         return None
-    headings = [table.headings[table.positions[column]] for column in columns]
+    headings = [table.heading(column) for column in columns]
     under = listed(map(repr, headings))
     parts = _parts_of_total(table, columns.get("cases", []))
     # The "total" of a row says nothing of the rows before it, but "running total" does.
@@ -255,10 +252,8 @@ def _kind_of(table: Table, columns: Mapping[str, list[_Series]], people: int) ->
     steps = [after - before for values in series for before, after in pairwise(values)]
     falls, longest = sum(step < 0 for step in steps), max(map(len, series))
     if len({*named} - {None}) == 1:
-        kind, reason = (
-            next(filter(None, named)),
-            "as the names say" if parts else "as its name says",
-        )
+        kind = next(filter(None, named))
+        reason = "as the names say" if parts else "as its name says"
     elif falls > (len(steps) >= _LONG_SERIES * len(columns)):
         kind, reason = "daily", "since they rise and fall"
         _warn_of_prevalence(table, headings)
@@ -314,7 +309,7 @@ def _parts_of_total(table: Table, series: list[_Series]) -> list[str]:
     parts = [table.headings[at] for at in run]
     if not wrong[run]:
         return parts
-    if 2 * len(wrong[run]) < len(counts) and _is_total(table.headings[table.positions["cases"]]):
+    if 2 * len(wrong[run]) < len(counts) and _is_total(table.heading("cases")):
         first = wrong[run][0]
         raise InputError(
             f"{table.where(first.row)}: {listed(map(repr, parts))} do not add up to the total of "

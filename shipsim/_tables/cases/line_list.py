@@ -67,7 +67,7 @@ def read_line_list(
 
 def _note_columns(table: Table, marks: list[int]) -> None:
     read = ("onset", "report", "role", "deck")
-    used = [f"{table.headings[table.positions[n]]!r} as {n}" for n in read if n in table.positions]
+    used = [f"{table.heading(n)!r} as {n}" for n in read if n in table.positions]
     used += [f"{table.headings[at]!r} as who is a case" for at in marks]
     table.note(f"took {', '.join(used)}, and kept nothing from any other column")
 

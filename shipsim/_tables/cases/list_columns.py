@@ -256,5 +256,5 @@ def _despite_an_onset(table: Table, index: int, position: int, chosen: int | Non
     raise InputError(
         f"{table.where(index)}: {heading!r} says that this person was not ill, but they have an "
         f"onset. Correct it, or say which decides with --column {heading!r} or "
-        f"--column {table.headings[table.positions['onset']]!r}."
+        f"--column {table.heading('onset')!r}."
     )

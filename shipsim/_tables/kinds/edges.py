@@ -79,7 +79,7 @@ def read_edge_list(path: Path) -> EdgeList:
     _add_roles(roles, table, b, "role_b")
     unit, *others = [name for name in _UNIT_MINUTES if name in table.positions] or ["duration"]
     if others:
-        table.note(f"took the durations from {table.headings[table.positions[unit]]!r} alone")
+        table.note(f"took the durations from {table.heading(unit)!r} alone")
     return EdgeList(
         crew={person: role == "crew" for person, role in roles.items()},
         a=a,

@@ -175,7 +175,7 @@ def is_week(text: str) -> bool:
 
 def read_weeks(table: Table, start: dt.date) -> list[int | None]:
     """The last day of each week under `week`, where day 1 is `start`. A `year` may lie beside."""
-    heading = table.headings[table.positions["week"]].lower()
+    heading = table.heading("week").lower()
     weeks = table.values("week", _week)
     years = table.values("year", _year)
     weeks = [week and (week[0] or year, week[1]) for week, year in zip(weeks, years, strict=True)]
