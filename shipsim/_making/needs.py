@@ -251,6 +251,7 @@ class Needs:
 
 
 def _ample(mean: float) -> float:
+    """Enough for a Poisson count up to 2.5 standard deviations above its mean."""
     return mean + 2.5 * sqrt(mean)
 
 

@@ -125,7 +125,7 @@ def _choose_crossings(deck: Cells) -> tuple[list[Border], set[int], list[set[int
 def _spanning_tree(
     deck: Cells, borders: list[Border], group_of: dict[int, int], wanted: set[int]
 ) -> nx.Graph:
-    """The fewest walls to open, so that the wanted groups of rooms are joined."""
+    """The fewest walls to open to join the wanted groups, as a pruned minimum spanning tree."""
     graph = nx.MultiGraph()
     graph.add_nodes_from(wanted)
     for border in borders:

@@ -16,17 +16,17 @@ Window = tuple[slice, slice]
 
 
 def dilated(mask: np.ndarray, side: int) -> np.ndarray:
-    """With a square of this side, made odd, around each pixel."""
+    """Morphological dilation: a square of this side, made odd, is put around each pixel."""
     return ndimage.maximum_filter(mask, side | 1, mode="constant")
 
 
 def opened(mask: np.ndarray, side: int) -> np.ndarray:
-    """Less the parts in which no such square fits."""
+    """Opening, an erosion and then a dilation, removes the parts in which no such square fits."""
     return dilated(ndimage.minimum_filter(mask, side | 1, mode="constant"), side)
 
 
 def closed(mask: np.ndarray, side: int) -> np.ndarray:
-    """With the gaps filled in which no such square fits."""
+    """Closing, a dilation and then an erosion, fills the gaps in which no such square fits."""
     pad = side + 1
     return ~opened(np.pad(~mask, pad, constant_values=True), side)[pad:-pad, pad:-pad]
 
@@ -51,7 +51,7 @@ def modal_colour(colours: np.ndarray) -> np.ndarray:
 
 
 def distance_transform(mask: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-    """How far each pixel is from a mask, and the index of the nearest pixel in it."""
+    """The Euclidean distance d(p) = min |p - q| over a mask's pixels q, and the index of that q."""
     if not mask.any():
         return np.full(mask.shape, np.inf), tuple(np.indices(mask.shape))
     distance, index = ndimage.distance_transform_edt(~mask, return_indices=True)

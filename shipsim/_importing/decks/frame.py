@@ -129,7 +129,11 @@ def long_side(items: list[Item]) -> float:
 
 
 def _project_degrees(drawings: list[Drawing], report: Report) -> bool:
-    """Turn any longitude and latitude into metres east and north, on the WGS 84 ellipsoid."""
+    """Turn any longitude and latitude into metres east and north, on the WGS 84 ellipsoid.
+
+    At the latitude phi, with w = 1 - e^2 sin^2 phi, a radian is a cos phi / w^(1/2) to the east
+    and a (1 - e^2) / w^(3/2) to the north.
+    """
     centre = None
     for drawing in drawings:
         xy = shapely.get_coordinates([item.shape for item in drawing.items])

@@ -1,4 +1,8 @@
-"""The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others."""
+"""The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others.
+
+This is point-set registration. A fit scores sum w exp(-(d / _NEAR_M)^2) over the marks, where d is
+the distance to the nearest fixed mark. The best trials are refined by iterative closest points.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations, product

@@ -179,7 +179,10 @@ def _points(positions: Any) -> list[tuple[float, float]]:
 
 
 def _leave_web_mercator(drawing: Drawing, system: str) -> None:
-    """Its metres are too long away from the equator, so go back to degrees."""
+    """Its metres are too long away from the equator, so go back to degrees.
+
+    The inverse projection is longitude = x / R and latitude = atan(sinh(y / R)).
+    """
 
     def degrees(xy: np.ndarray) -> np.ndarray:
         x, y = (xy / EARTH_RADIUS_M).T

@@ -192,20 +192,24 @@ class _Epidemic:
 
 
 def _stage_days(mean_days: float, exponentials: Floats) -> Floats | float:
-    """The lengths of a stage that ends each day with the probability 1 / `mean_days`."""
+    """The geometric lengths of a stage that ends each day with the probability 1 / `mean_days`."""
     if mean_days <= 1:
         return mean_days
     return np.minimum(1 + exponentials / -np.log1p(-1 / mean_days), _LONGEST_STAGE_DAYS)
 
 
 def _daily_hazards(network: Network, beta: float) -> tuple[float, float]:
-    """Minus the logarithm of the chance to escape one symptomatic, and one asymptomatic, case."""
+    """The hazard -ln(1 - p) from one symptomatic, and one asymptomatic, case of daily chance p."""
     ill, silent = beta, beta * network.asymptomatic_infectiousness
     return -math.log1p(-min(ill, _ALL_BUT_CERTAIN)), -math.log1p(-min(silent, _ALL_BUT_CERTAIN))
 
 
 def _transmissibility(network: Network, beta: float, weights: Floats) -> Floats:
-    """The chance that a case infects a neighbour before recovering, for edges of these weights."""
+    """The chance that a case infects a neighbour before recovering, for edges of these weights.
+
+    T = p / (p + gamma (1 - p)), where gamma is the daily chance of recovery and
+    p = 1 - exp(-hazard weight) that of infection. It is averaged over the two kinds of case.
+    """
     recovery = 1 / network.infectious_days
     ill, silent = (-np.expm1(-hazard * weights) for hazard in _daily_hazards(network, beta))
     ill, silent = (daily / (daily + recovery * (1 - daily)) for daily in (ill, silent))
@@ -215,7 +219,8 @@ def _transmissibility(network: Network, beta: float, weights: Floats) -> Floats:
 def reproduction_number(network: Network, beta: float, graph: Graph) -> float:
     """The cases caused by someone who was infected over an edge, among their other neighbours.
 
-    Where edges are alike, that is the transmissibility times the mean excess degree.
+    R0 = (sum_v s_v^2 - 2 sum_e T_e^2) / (2 sum_e T_e), where s_v sums T over person v's edges.
+    Where edges are alike, that is T times the mean excess degree, (<k^2> - <k>) / <k>.
     """
     weights = np.ones(len(graph.a)) if graph.weights is None else graph.weights
     chances = _transmissibility(network, beta, weights)

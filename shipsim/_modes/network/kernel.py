@@ -2,7 +2,9 @@
 
 Each person has a resistance, drawn from Exp(1), which the hazards of infectious neighbours wear
 down. That is the same process as a coin for each edge and day (Sellke's construction), but a
-case's edges are visited only twice, and scenarios that share their draws stay paired.
+case's edges are visited only twice, and scenarios that share their draws stay paired. The infection
+pressure on a person is the sum of hazard times weight over their edges, and they are infected on
+the first day that its running total passes their resistance.
 """
 
 import numpy as np

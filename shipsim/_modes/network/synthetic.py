@@ -1,4 +1,8 @@
-"""The dual Barabasi-Albert graph of Zhu et al. (2022), grown by NetworkX."""
+"""The dual Barabasi-Albert graph of Zhu et al. (2022), grown by NetworkX.
+
+Each newcomer brings a passenger's or a crew member's number of edges. By preferential attachment,
+each edge goes to the earlier person i with the chance k_i / sum_j k_j, where k is the degree.
+"""
 
 from collections.abc import Iterable
 from itertools import chain

@@ -1,4 +1,9 @@
-"""The room-level model, a day at a time, under many sets of parameters at once.
+"""The room-level SEAIJ model of Wen et al. (2022), under many sets of parameters at once.
+
+It is a chain-binomial model in steps of a day. In a cabin of group g with a asymptomatic and i ill
+people, each susceptible is infected with this chance, or with certainty if it is above 1:
+
+    beta_r1 a + beta_r2 i + sum_h c_gh (beta1 A_h + beta2 I_h) / N_h
 
 It follows the expected number of cabins of each composition, which is a cabin's count of S, E, A
 and I. Whatever is left of the cabin is empty berths. The last axis of each working array holds
@@ -80,7 +85,7 @@ def compositions(berths: int) -> Compositions:
 
 @part
 def _fill_binomial(table: Floats, largest: int, chance: Floats) -> None:
-    """`table[n, k]` becomes the chance that k of n people do something, by Pascal's rule."""
+    """`table[n, k]` becomes the binomial chance C(n, k) p^k (1 - p)^(n - k), by Pascal's rule."""
     for lane in range(len(chance)):
         table[0, 0, lane] = 1.0
     for n in range(1, largest + 1):

@@ -1,4 +1,11 @@
-"""The plain SEAIJ equations of Wen et al. (2022), section 2.2, with constant rates."""
+"""The plain SEAIJ equations of Wen et al. (2022), section 2.2, with constant rates.
+
+The force of infection is lambda = c (beta1 A + beta2 I) / (S + E + A + I), and J are the isolated.
+
+    dS/dt = -(lambda + mu) S                        dE/dt = lambda S - (mu + alpha1) E
+    dA/dt = alpha1 E - (mu + alpha2 + gamma1) A     dI/dt = alpha2 A - (mu + gamma2) I
+    dJ/dt = gamma1 A + gamma2 I
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,7 +51,10 @@ def solve(params: Seaij, days: int) -> dict[str, NDArray[np.float64]]:
 
 
 def r0(params: Seaij) -> float:
-    """The infections that one case causes in A and then in I. NaN if a state is never left."""
+    """The infections that one case causes in A and then in I. NaN if a state is never left.
+
+    R0 = c alpha1 (beta1 + beta2 alpha2 / (mu + gamma2)) / ((mu + alpha1) (mu + alpha2 + gamma1))
+    """
     out_of_a, out_of_i = params.mu + params.alpha2 + params.gamma1, params.mu + params.gamma2
     if 0 in (out_of_a, out_of_i, params.mu + params.alpha1):
         return np.nan

@@ -66,7 +66,11 @@ class Setup:
         self.voyage = self._voyage()
 
     def distances(self, logs: Floats) -> Floats:
-        """How far each log is from the table. NaN if there is none."""
+        """How far each log is from the table. NaN if there is none.
+
+        The paper's distance is |observed - simulated total| plus those still infected at the end.
+        The other is the root mean square error of the running totals.
+        """
         cases = self.totals[:, :3].sum(axis=1)
         used = self.days <= min(self.until, self.scenario.days)
         if not used.any():

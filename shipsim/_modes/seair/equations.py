@@ -1,4 +1,12 @@
-"""System (1) of Batista et al. (2020), its reproduction number, and their sensitivity."""
+"""The SEAIR model, system (1) of Batista et al. (2020), with its R0 and the sensitivity of R0.
+
+Group g, of N_g passengers or crew, meets the force of infection
+lambda_g = sum_h (by_a[g, h] A_h + by_i[g, h] I_h) / N_g. In each group, with V for the evacuated,
+
+    dS/dt = -lambda S                           dE/dt = lambda S - ell E
+    dA/dt = sigma ell E - (alpha + gamma) A     dI/dt = (1 - sigma) ell E + alpha A - (mu + rho) I
+    dR/dt = gamma A + rho I                     dV/dt = mu I
+"""
 
 from dataclasses import dataclass, fields, replace
 from typing import Self
@@ -91,7 +99,11 @@ def solve(rates: Rates, state: Floats, days: int) -> Floats:
 
 
 def reproduction_number(rates: Rates, susceptible: Floats) -> float:
-    """The spectral radius of the next-generation matrix, given each group's susceptible share."""
+    """The spectral radius of the next-generation matrix, given each group's susceptible share.
+
+    K[g, h] = s_g (by_a[g, h] T_A + by_i[g, h] T_I), where a case in group h spends, on average,
+    T_A = sigma / (alpha + gamma) days in A and T_I = (1 - sigma + alpha T_A) / (mu + rho) in I.
+    """
     by_a, by_i = rates.transmission()
     days_in_a = rates.sigma / (rates.alpha + rates.gamma)
     days_in_i = (1 - rates.sigma + rates.alpha * days_in_a) / (rates.mu + rates.rho)
@@ -100,7 +112,7 @@ def reproduction_number(rates: Rates, susceptible: Floats) -> float:
 
 
 def sensitivity(rates: Rates, susceptible: Floats) -> dict[str, float]:
-    """Equation 4: the relative change in the number, for a relative change in each parameter."""
+    """Equation 4: the elasticity (p / R) dR/dp for each parameter p, by central differences."""
     number, indices = reproduction_number(rates, susceptible), {}
     for name, value in vars(rates).items():
         above, below = (

@@ -1,4 +1,11 @@
-"""The SEIR equations of Lai et al. (2021), by deck. The plain model has one deck."""
+"""The SEIR equations of Lai et al. (2021), by deck. The plain model has one deck.
+
+Deck j, of N_j people, meets the force of infection lambda_j = q sum_i beta_ij I_i / N_i, where q is
+1 before quarantine and 1 - quarantine_efficacy during it. On each deck,
+
+    dS/dt = -lambda S           dE/dt = lambda S - sigma E
+    dI/dt = sigma E - alpha I   dR/dt = alpha I
+"""
 
 import math
 from dataclasses import dataclass
@@ -28,7 +35,7 @@ class Rates:
 
     @property
     def r0(self) -> Floats:
-        """The spectral radius of the next-generation matrix, which is similar to beta / alpha."""
+        """The spectral radius of the next-generation matrix: R0 = max |eig(beta)| / alpha."""
         return np.abs(np.linalg.eigvals(self.beta)).max(axis=1) / self.alpha
 
 
@@ -46,7 +53,7 @@ def solve(rates: Rates, people: Floats, exposed: Floats, days: int, quarantine_d
 
 @kernel
 def _runge_kutta(states: Floats, per_contact: Floats, others: Floats, quarantine_day: int) -> None:
-    """The classical Runge-Kutta method, with steps well under the fastest rate's time."""
+    """The classical Runge-Kutta method (RK4), with steps well under the fastest rate's time."""
     decks = states.shape[3]
     y, trial, slope = np.empty((5, decks)), np.empty((5, decks)), np.empty((5, decks))
     for n in range(len(states)):
@@ -78,7 +85,7 @@ def _copy(source: Floats, target: Floats) -> None:
 def _derivatives(
     y: Floats, per_contact: Floats, mixing: float, sigma: float, alpha: float, slope: Floats
 ) -> None:
-    """Equations 4 and 5."""
+    """The right-hand sides above, which are the paper's equations 4 and 5."""
     for deck in range(y.shape[1]):
         force = 0.0
         for source in range(y.shape[1]):

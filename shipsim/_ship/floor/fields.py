@@ -1,7 +1,8 @@
 """Floor fields: the walking distance to a goal from each cell of its zone.
 
-Distances solve the eikonal equation on the eight triangles around each cell (Tsitsiklis 1995).
-Shortest paths along grid steps would be up to 8% too long between the axes and the diagonals.
+The distance u solves the eikonal equation |grad u| = slowness, with u = 0 at the goal, by fast
+marching on the eight triangles around each cell (Tsitsiklis 1995). Shortest paths along grid steps
+would be up to 8% too long between the axes and the diagonals.
 """
 
 import math
@@ -121,7 +122,10 @@ def _push(
 def _eikonal_update(
     field: NDArray[np.float32], around: NDArray[np.int32], cell: int, k: int, step: float
 ) -> float:
-    """A cell's distance by its neighbour in direction k, or between that one and the next."""
+    """A cell's distance by its neighbour in direction k, or between that one and the next.
+
+    Across a triangle, u = u_straight + sqrt(step^2 - (u_straight - u_diagonal)^2).
+    """
     known = field[around[cell, k]]
     if k & 1:
         return known + step * math.sqrt(2)

@@ -111,7 +111,7 @@ def _slowness(zones: Zones, spots: Spots, stops: Stops) -> NDArray[np.float32]:
 def _onward_costs(
     zones: Zones, gates: NDArray[np.void], fields: NDArray[np.float32], crew: bool
 ) -> NDArray[np.float32]:
-    """The cost from beyond each through gate to each zone.
+    """The cost from beyond each through gate to each zone, by Dijkstra's shortest paths.
 
     Each leg is measured from the worst cell that the gate leads to. A walker's real cost then
     falls at every gate, so no route can loop.
