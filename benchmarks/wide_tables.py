@@ -8,14 +8,14 @@ from unittest.mock import patch
 import numpy as np
 
 import shipsim
-from shipsim._making import furniture as seating
+from shipsim._making import furniture
 
 ROOT = Path(__file__).parents[1]
 
 if __name__ == "__main__":
     paper = runpy.run_path(str(ROOT / "tests/test_fang_2020.py"))
     for width_m in (0.4, 0.8):
-        with patch.object(seating, "table", partial(seating.table, width_m=width_m)):
+        with patch.object(furniture, "table", partial(furniture.table, width_m=width_m)):
             ship = runpy.run_path(str(ROOT / "decks/river_cruiser.py"))["draw"]()
         scenarios = [
             shipsim.load_scenario(name, {"ship": ship, "masks.target": t, "name": f"{name} {t}"})
