@@ -44,7 +44,7 @@ COMMANDS = {
     "seair": "sweep seair --vary seair.quarantine=0,0.5",
     "seir": "run seir-decks",
     "fit-seir": "fit seir",
-    "fit-seaij": "fit seaij --set seaij.abc.particles=100 --set seaij.abc.max_simulations=200000",
+    "fit-seaij": "fit seaij --set seaij.abc.particles=20 --set 'seaij.abc.tolerances=[300,150]'",
     "fit-crowd": f"fit cruise-norovirus {SMALL} --data {LOG} --set start=2026-03-01 "
     "--set outbreak.fit_replays=400",
     "sensitivity": "sensitivity seair --vary seair.quarantine=0:1 --vary seair.beta=0.1:0.5",

@@ -5,11 +5,10 @@ from itertools import accumulate
 
 from shapely import Polygon
 
-from shipsim._making.berthing import Grade
 from shipsim._making.drafting import hull
-from shipsim._making.frame import LANDING_M, LIFT_LOBBY_M, LIFT_M, LOBBY_NAMES, Frame, Lift
+from shipsim._making.furniture import CELL_M, Span
+from shipsim._making.liner import LANDING_M, LIFT_LOBBY_M, LIFT_M, LOBBY_NAMES, Frame, Grade, Lift
 from shipsim._making.needs import CREW_BERTHS, Needs
-from shipsim._making.seating import CELL_M, Span
 
 _CORRIDOR_M = 1.6
 _CREW_CABIN_M = (2.4, 4.0)
@@ -49,7 +48,7 @@ class Lines:
         return hull((from_x - stern, self.body[1] + bow), self.beam_m, stern_m=stern, bow_m=bow)
 
 
-def lines_of(needs: Needs, length_m: float) -> Lines:
+def ship_lines(needs: Needs, length_m: float) -> Lines:
     """The lines of a ship so long."""
     centre = snapped(needs.kind.beam_m(length_m) / 2)
     body = (snapped(max(2.4, 0.35 * centre)), snapped(length_m * (1 - needs.kind.bow_share) - 2))

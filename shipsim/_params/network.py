@@ -29,7 +29,7 @@ DIED_OUT_BELOW = 0.1
 MAX_GRAPHS = 100
 
 
-class Measure(Section):
+class MeasureParams(Section):
     """Starts on `from`, or the morning after `at_cases` people are ill at once, or on day 1."""
 
     from_: When = Field(None, alias="from")
@@ -46,7 +46,7 @@ class Measure(Section):
         return self
 
 
-class Isolation(Measure):
+class Isolation(MeasureParams):
     """Each edge is cut for good, with the probability `cut`."""
 
     cut: Share | None = None
@@ -56,7 +56,7 @@ class Isolation(Measure):
         return self._check_start("cut")
 
 
-class Evacuation(Measure):
+class Evacuation(MeasureParams):
     """`per_day` people without symptoms leave each morning, for `days` days."""
 
     per_day: Count | None = None

@@ -10,21 +10,19 @@ import shapely
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._importing.affine import affine, moved
+from shipsim._importing.brochure.alignment import align_decks
 from shipsim._importing.brochure.cells import NO_ROOM, Cells, Space
 from shipsim._importing.brochure.claims import claim_floor
-from shipsim._importing.brochure.colours import floor_colours
-from shipsim._importing.brochure.drafts import draft
+from shipsim._importing.brochure.drafts import draft, join_rooms
 from shipsim._importing.brochure.furnishing import furnish
-from shipsim._importing.brochure.joining import join_rooms
-from shipsim._importing.brochure.lining import lined_up
 from shipsim._importing.brochure.reading import Brochure
-from shipsim._importing.brochure.sampling import sample
+from shipsim._importing.brochure.sampling import floor_colours, sample
 from shipsim._importing.brochure.shafts import name_shafts, place_stairs, stamp_signs
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.finishing import Imported, Print, finished
 from shipsim._importing.options import Options, Rule, require_deck
 from shipsim._making.drafting import assemble
-from shipsim._making.seating import CELL_M
+from shipsim._making.furniture import CELL_M
 from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
 
 _LENGTH_M = (15, 600)
@@ -37,7 +35,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
     figures, numbers, report = brochure
     files = ", ".join(dict.fromkeys(str(figure.page.path) for figure in figures))
     _require_matches(brochure, options)
-    sheets = lined_up(figures, numbers, _unit_m(brochure, options, files), options, report)
+    sheets = align_decks(figures, numbers, _unit_m(brochure, options, files), options, report)
     sheets.sort(key=lambda sheet: sheet.number)
     size = _to_origin(sheets, options)
     floors = floor_colours(sheets, options.layers, report)

@@ -7,7 +7,7 @@ import shapely
 from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
-from shipsim._importing.pdf.letters import packed
+from shipsim._importing.pdf.text import packed
 
 SAME_COLOUR = 6
 """Colours are one if no channel differs by more, out of 255."""
@@ -15,18 +15,18 @@ SAME_COLOUR = 6
 Window = tuple[slice, slice]
 
 
-def grown(mask: np.ndarray, side: int) -> np.ndarray:
-    """With a square of this side, made odd, around each pixel."""
+def dilated(mask: np.ndarray, side: int) -> np.ndarray:
+    """Morphological dilation: a square of this side, made odd, is put around each pixel."""
     return ndimage.maximum_filter(mask, side | 1, mode="constant")
 
 
 def opened(mask: np.ndarray, side: int) -> np.ndarray:
-    """Less the parts in which no such square fits."""
-    return grown(ndimage.minimum_filter(mask, side | 1, mode="constant"), side)
+    """Opening, an erosion and then a dilation, removes the parts in which no such square fits."""
+    return dilated(ndimage.minimum_filter(mask, side | 1, mode="constant"), side)
 
 
 def closed(mask: np.ndarray, side: int) -> np.ndarray:
-    """With the gaps filled in which no such square fits."""
+    """Closing, a dilation and then an erosion, fills the gaps in which no such square fits."""
     pad = side + 1
     return ~opened(np.pad(~mask, pad, constant_values=True), side)[pad:-pad, pad:-pad]
 
@@ -44,14 +44,14 @@ def differs(colours: np.ndarray, other: np.ndarray) -> np.ndarray:
     return far[..., 0] | far[..., 1] | far[..., 2]
 
 
-def usual_colour(colours: np.ndarray) -> np.ndarray:
+def modal_colour(colours: np.ndarray) -> np.ndarray:
     """The commonest in a list."""
     _, first, counts = np.unique(packed(colours), return_index=True, return_counts=True)
     return colours[first[counts.argmax()]]
 
 
-def nearest(mask: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-    """How far each pixel is from a mask, and the index of the nearest pixel in it."""
+def distance_transform(mask: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+    """The Euclidean distance d(p) = min |p - q| over a mask's pixels q, and the index of that q."""
     if not mask.any():
         return np.full(mask.shape, np.inf), tuple(np.indices(mask.shape))
     distance, index = ndimage.distance_transform_edt(~mask, return_indices=True)
@@ -64,7 +64,7 @@ def widened(window: Any, by: int) -> Window:
     return x, y
 
 
-def covered(shape: BaseGeometry, size: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+def rasterised(shape: BaseGeometry, size: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The index of the pixels whose middles lie in a shape that is measured in pixels."""
     low, high = np.clip(np.reshape(np.nan_to_num(shape.bounds), (2, 2)), 0, size[:2])
     x, y = np.mgrid[int(low[0]) : int(np.ceil(high[0])), int(low[1]) : int(np.ceil(high[1]))]
@@ -79,7 +79,7 @@ def runs(mask: np.ndarray) -> np.ndarray:
     return np.column_stack([x[::2], y[::2], y[1::2]])
 
 
-def traced(mask: np.ndarray) -> BaseGeometry:
+def polygonised(mask: np.ndarray) -> BaseGeometry:
     """The polygons that some pixels fill."""
     x, low, high = runs(mask).T
     return shapely.simplify(shapely.union_all(shapely.box(x, low, x + 1, high)), 0)

@@ -1,24 +1,48 @@
-"""One printed deck, drawn at a known scale, with its signs, small rooms and stairs."""
+"""One printed deck, drawn at a known scale, with its signs, small rooms and stairs.
 
+Stairs and unlabelled lifts are found from the page's straight lines, in metres, as rows of treads
+and as crossed boxes.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 from scipy import ndimage
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 from shapely import Polygon
 
 from shipsim._importing.affine import affine, applied, moved
-from shipsim._importing.brochure.closets import LARGEST_M2, Pixels, find_closets
 from shipsim._importing.brochure.figures import Figure
-from shipsim._importing.brochure.paint import PIXEL_M, Paint
-from shipsim._importing.brochure.pixels import covered, differs, usual_colour
+from shipsim._importing.brochure.pixels import differs, modal_colour, rasterised
+from shipsim._importing.brochure.segmentation import (
+    LARGEST_M2,
+    PIXEL_M,
+    Paint,
+    Pixels,
+    find_small_rooms,
+)
 from shipsim._importing.brochure.signs import Sign, read_sign
-from shipsim._importing.brochure.symbols import find_crosses, find_stairs
+from shipsim._importing.formats.drawing import parts
 from shipsim._importing.options import Options
+from shipsim._importing.rooms.deck import buffered
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 
 _MARGIN_M = 1.0
 _LINED_SHARE = 0.08
+
+_TREAD_M = (0.7, 5.0)
+_GOING_M = (0.12, 0.75)
+_FLIGHT_M = (0.8, 7.0)
+"""A longer row of lines is planking."""
+_FEWEST_TREADS = 4
+_ONE_STAIRCASE_M = 1.2
+_LANDING_M = 0.35
+_DIAGONAL_M = (1.9, 6.5)
 
 
 class Sheet:
@@ -41,23 +65,25 @@ class Sheet:
         self.paint = Paint(image, self._mask([self.outline]), self._marked())
         worded = [sign for sign in self.signs if sign.kind in (*CABIN_KINDS, *VENUE_KINDS)]
         self.paint.rub_out_plates([self.pixels(s.box) for s in worded if s.kind != "toilet"])
-        self.closets = [sign for sign in self.signs if sign.kind in LARGEST_M2]
+        self.small_rooms = [sign for sign in self.signs if sign.kind in LARGEST_M2]
         self._enclose()
         hatched, _ = ndimage.label(np.logical_or(*self.paint.hatching(self.owner == 0)))
-        self.stairs = [s for s in find_stairs(segments) if self._are_stairs(s, hatched)]
+        self.stairs = [s for s in _find_stairs(segments) if self._are_stairs(s, hatched)]
 
     def pixels(self, shape: Polygon) -> Pixels:
         """The index of the pixels under a shape."""
-        return covered(moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape)
+        return rasterised(
+            moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape
+        )
 
     def middles(self, kind: str) -> np.ndarray:
         """Those of the stairs, or of the small rooms of a kind."""
         if kind == "stairs":
             named = [sign.box for sign in self.signs if sign.kind == kind]
             return shapely.get_coordinates(shapely.centroid([*self.stairs, *named]))
-        windows = ndimage.find_objects(self.owner, len(self.closets))
+        windows = ndimage.find_objects(self.owner, len(self.small_rooms))
         to_metres, found = np.linalg.inv(self.to_pixels), []
-        for window, sign in zip(windows, self.closets, strict=True):
+        for window, sign in zip(windows, self.small_rooms, strict=True):
             if sign.kind == kind and window:
                 found.append(applied(to_metres, [(side.start + side.stop) / 2 for side in window]))
             elif sign.kind == kind:
@@ -86,14 +112,14 @@ class Sheet:
         field = np.bincount(hatched[under]).argmax()
         if field and (hatched == field).sum() * PIXEL_M**2 > 3 * treads.area:
             return False
-        return self._lined(inner, usual_colour(self.image[under])) > _LINED_SHARE
+        return self._lined(inner, modal_colour(self.image[under])) > _LINED_SHARE
 
     def _read_crosses(self, segments: np.ndarray, image: np.ndarray) -> None:
-        for box in find_crosses(segments):
+        for box in _find_crosses(segments):
             inner = box.buffer(-2.5 * PIXEL_M, join_style="mitre")
             if not len((under := self.pixels(inner))[0]):
                 continue
-            paper, corners = usual_colour(self.image[under]), shapely.get_coordinates(inner)[:4]
+            paper, corners = modal_colour(self.image[under]), shapely.get_coordinates(inner)[:4]
             cross = shapely.MultiLineString([corners[::2], corners[1::2]])
             between = inner.buffer(-PIXEL_M) - cross.buffer(3 * PIXEL_M)
             if self._lined(cross, paper) < 0.3 or self._lined(between, paper) > _LINED_SHARE:
@@ -104,7 +130,7 @@ class Sheet:
 
     def _enclose(self) -> None:
         """Whatever else is printed in a numbered cabin is its grade, and makes no room."""
-        numbered = [s for s in self.closets if s.kind in CABIN_KINDS and _has_digits(s.text)]
+        numbered = [s for s in self.small_rooms if s.kind in CABIN_KINDS and _has_digits(s.text)]
         self.owner = self._rooms(numbered)
         for sign in [sign for sign in self.signs if not any(sign is n for n in numbered)]:
             under = np.bincount(self.owner[self.pixels(sign.box)], minlength=1)
@@ -115,14 +141,77 @@ class Sheet:
                     numbered[under.argmax() - 1] = replace(cabin, text=sign.text + cabin.text)
         others = [s for s in self.signs if s.kind in LARGEST_M2]
         others = [s for s in others if s.kind not in CABIN_KINDS or not _has_digits(s.text)]
-        self.closets = numbered + others
+        self.small_rooms = numbered + others
         if others:
-            self.owner = self._rooms(self.closets)
+            self.owner = self._rooms(self.small_rooms)
 
     def _rooms(self, signs: list[Sign]) -> np.ndarray:
         kinds = [str(sign.kind) for sign in signs]
-        return find_closets(self.paint, kinds, [self.pixels(sign.box) for sign in signs])
+        return find_small_rooms(self.paint, kinds, [self.pixels(sign.box) for sign in signs])
 
 
 def _has_digits(text: str) -> bool:
     return any(map(str.isdigit, text))
+
+
+def _find_stairs(segments: np.ndarray) -> list[Polygon]:
+    """The flights that stand together, with a little floor at both their ends."""
+    flights = list(_flights(segments[_within(_lengths(segments), _TREAD_M)]))
+    joined = shapely.union_all(buffered(flights, _ONE_STAIRCASE_M / 2))
+    return [buffered(part.convex_hull, -_ONE_STAIRCASE_M / 2) for part in parts(joined, Polygon)]
+
+
+def _flights(lines: np.ndarray) -> Iterator[Polygon]:
+    lines = _distinct(lines)
+    middles, lengths = lines.mean(axis=1), _lengths(lines)
+    ways = (lines[:, 1] - lines[:, 0]) / lengths[:, None]
+    one, other = _neighbours(middles, _GOING_M[1])
+    step = middles[other] - middles[one]
+    alike = np.abs((ways[one] * ways[other]).sum(axis=1)) > math.cos(math.radians(3))
+    alike &= np.abs(lengths[one] - lengths[other]) < 0.15 * lengths[one]
+    alike &= np.abs((step * ways[one]).sum(axis=1)) < 0.12
+    links = coo_array((alike[alike], (one[alike], other[alike])), shape=(len(lines),) * 2)
+    rows = connected_components(links, directed=False)[1]
+    for row in np.flatnonzero(np.bincount(rows) >= _FEWEST_TREADS):
+        treads = lines[rows == row]
+        climb = ways[rows == row][0][::-1] * (1, -1)
+        places = np.sort(treads.mean(axis=1) @ climb)
+        goings = np.diff(places)[np.diff(places) > _GOING_M[0]]
+        if len(goings) + 1 >= _FEWEST_TREADS and _within(np.ptp(places), _FLIGHT_M):
+            ends = np.concatenate([treads + climb * _LANDING_M, treads - climb * _LANDING_M])
+            yield shapely.multipoints(ends.reshape(-1, 2)).convex_hull
+
+
+def _find_crosses(segments: np.ndarray) -> list[Polygon]:
+    """The boxes that are drawn with both their diagonals, and are as large as a lift."""
+    lines = _distinct(segments[_within(_lengths(segments), _DIAGONAL_M)])
+    sides, found = shapely.STRtree(shapely.linestrings(segments)), []
+    for pair in np.transpose(_neighbours(lines.mean(axis=1), 0.1)):
+        box = shapely.multipoints(lines[pair].reshape(-1, 2)).convex_hull
+        if np.ptp(_lengths(lines[pair])) < 0.15 and box.area > 0.35 * _lengths(lines[pair])[0] ** 2:
+            near = shapely.union_all(sides.geometries[sides.query(box, "dwithin", 0.3)])
+            if (box.exterior & near.buffer(0.3)).length > 0.8 * box.length:
+                found.append(box)
+    return found
+
+
+def _distinct(lines: np.ndarray) -> np.ndarray:
+    """Without the copies, of which a line that is filled and stroked has two."""
+    keys = np.hstack([lines.mean(axis=1), (lines[:, 1] - lines[:, 0]).prod(axis=1)[:, None]])
+    keys = np.hstack([keys, np.abs(lines[:, 1] - lines[:, 0])])
+    return lines[np.unique((keys / 0.05).round(), axis=0, return_index=True)[1]]
+
+
+def _neighbours(points: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each near pair once, but only a few for each point, however dense the drawing."""
+    apart, other = KDTree(points).query(points, 12, distance_upper_bound=reach_m)
+    one, rank = np.nonzero(np.isfinite(apart) & (other > np.arange(len(points))[:, None]))
+    return one, other[one, rank]
+
+
+def _lengths(lines: np.ndarray) -> np.ndarray:
+    return np.hypot(*(lines[:, 1] - lines[:, 0]).T)
+
+
+def _within(values: np.ndarray, limits: tuple[float, float]) -> np.ndarray:
+    return (limits[0] <= values) & (values <= limits[1])

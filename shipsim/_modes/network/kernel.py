@@ -2,7 +2,9 @@
 
 Each person has a resistance, drawn from Exp(1), which the hazards of infectious neighbours wear
 down. That is the same process as a coin for each edge and day (Sellke's construction), but a
-case's edges are visited only twice, and scenarios that share their draws stay paired.
+case's edges are visited only twice, and scenarios that share their draws stay paired. The infection
+pressure on a person is the sum of hazard times weight over their edges, and they are infected on
+the first day that its running total passes their resistance.
 """
 
 import numpy as np
@@ -34,7 +36,7 @@ Ints = NDArray[np.int64]
 
 
 @lean_kernel
-def wear_down(resistance: Floats, pressure: Floats, due: Ints, day: int, moving: Ints) -> int:
+def apply_pressure(resistance: Floats, pressure: Floats, due: Ints, day: int, moving: Ints) -> int:
     """Apply a day's hazards, and list those who are infected or come to the end of a stage."""
     found = 0
     for person in range(len(resistance)):
@@ -46,7 +48,7 @@ def wear_down(resistance: Floats, pressure: Floats, due: Ints, day: int, moving:
 
 
 @lean_kernel
-def move_on(
+def advance_states(
     people: People,
     moving: Ints,
     resistance: Floats,
@@ -76,7 +78,7 @@ def move_on(
 
 
 @lean_kernel
-def press(edges: Adjacency, sources: Ints, change: Floats, pressure: Floats) -> None:
+def update_pressure(edges: Adjacency, sources: Ints, change: Floats, pressure: Floats) -> None:
     """Change the daily hazard that each of `sources` puts on their neighbours."""
     for at, source in enumerate(sources):
         if change[at] != 0:

@@ -15,8 +15,7 @@ from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import observe
 from shipsim._modes.seaij.engine import simulate
-from shipsim._modes.seaij.records import cabin_records
-from shipsim._modes.seaij.setup import Setup, countable
+from shipsim._modes.seaij.model import Setup, cabin_records, countable
 from shipsim._modes.seaij.space import Space
 from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario
@@ -132,7 +131,7 @@ def _convergence(sampler: Sampler, last: Generation) -> dict[str, Any]:
 
 
 def _doubts(setup: Setup, sampler: Sampler, bundled: bool) -> Iterator[str]:
-    keys, usual = setup.keys, Seaij()
+    keys, usual = setup.params, Seaij()
     if setup.measure == "paper" and sampler.size > 1:
         yield (
             f"The data do not determine the {sampler.size} parameters one by one: many different "

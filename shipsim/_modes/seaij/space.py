@@ -4,9 +4,8 @@ import numpy as np
 
 from shipsim._base.errors import InputError
 from shipsim._inference.priors import Floats, Prior, from_scores
-from shipsim._modes.seaij.engine import simulate
-from shipsim._modes.seaij.layout import ALPHA1, C_PP, PARAMETERS
-from shipsim._modes.seaij.setup import Setup
+from shipsim._modes.seaij.engine import ALPHA1, C_PP, PARAMETERS, simulate
+from shipsim._modes.seaij.model import Setup
 from shipsim._params.fitting import FIXED
 
 _PRIOR_KEYS = {"alpha1": "latent_days", "alpha2": "incubation_days"}
@@ -16,12 +15,12 @@ class Space:
     """Parameters that could change nothing in the fitted days keep the scenario's values."""
 
     def __init__(self, setup: Setup) -> None:
-        self._setup, keys = setup, setup.keys
+        self._setup, params = setup, setup.params
         last_day = min(setup.until, setup.scenario.days)
-        idle = [] if keys.crew else ["c_pw", "c_ww"]
+        idle = [] if params.crew else ["c_pw", "c_ww"]
         if setup.voyage.quarantine_day > last_day:
             idle += ["c_pp2", "c_pw2", "c_ww2"]
-        texts = {name: getattr(keys.priors, _PRIOR_KEYS.get(name, name)) for name in PARAMETERS}
+        texts = {name: getattr(params.priors, _PRIOR_KEYS.get(name, name)) for name in PARAMETERS}
         self.priors = {
             name: Prior(text)
             for name, text in texts.items()

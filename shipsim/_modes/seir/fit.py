@@ -12,9 +12,8 @@ from shipsim._inference.priors import Floats
 from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
 from shipsim._modes.observations import Observations, observe
-from shipsim._modes.seir.estimate import by_chains, by_optimum
+from shipsim._modes.seir.estimation import Problem, by_chains, by_optimum
 from shipsim._modes.seir.model import Model, Values
-from shipsim._modes.seir.problem import Problem
 from shipsim._params.seir import Seir
 from shipsim._scenario.schema import Scenario, day_number
 from shipsim._tables.kinds.cases import read_cases
@@ -130,7 +129,7 @@ def _advice(problem: Problem) -> str:
     )
     people, totals = problem.model.people.sum(), problem.totals
     slowed = totals[-1] - totals[3 * (len(totals) - 1) // 4] < 0.1 * totals[-1] < 0.05 * people
-    if slowed and not problem.model.keys.decks and problem.model.quarantine_day > problem.until:
+    if slowed and not problem.model.params.decks and problem.model.quarantine_day > problem.until:
         return (
             f"The counts level off at {totals[-1]:,.0f} of {people:,.0f} people, but in this model "
             f"an outbreak slows only when it runs short of people to infect. {advice}"
@@ -139,7 +138,7 @@ def _advice(problem: Problem) -> str:
 
 
 def _doubts(problem: Problem, seen: Observations) -> Iterator[str]:
-    keys = problem.model.keys
+    keys = problem.model.params
     if not (seen.bundled or keys.decks) and keys.population == Seir().population:
         yield (
             f"The fit assumes {keys.population:,} people, as on the Diamond Princess. For another "

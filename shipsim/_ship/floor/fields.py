@@ -1,7 +1,8 @@
 """Floor fields: the walking distance to a goal from each cell of its zone.
 
-Distances solve the eikonal equation on the eight triangles around each cell (Tsitsiklis 1995).
-Shortest paths along grid steps would be up to 8% too long between the axes and the diagonals.
+The distance u solves the eikonal equation |grad u| = slowness, with u = 0 at the goal, by fast
+marching on the eight triangles around each cell (Tsitsiklis 1995). Shortest paths along grid steps
+would be up to 8% too long between the axes and the diagonals.
 """
 
 import math
@@ -33,14 +34,12 @@ def floor_fields(
     open_ = np.unpackbits(zones.moves[zones.cells, None], axis=1, bitorder="little")
     neighbours = np.where(open_, zones.local[zones.cells[:, None] + zones.grid.offsets], -1)
     largest = int(sizes.max(initial=0))
-    neighbours, step_m = (
-        neighbours.astype(np.int32),
-        (CELL_M * slowness[zones.cells]).astype(np.float32),
-    )
+    neighbours = neighbours.astype(np.int32)
+    step_m = (CELL_M * slowness[zones.cells]).astype(np.float32)
     zone_starts, local_goals = zones.first_cell[zone], zones.local[goals]
 
     def fill(first: int, end: int) -> None:
-        _fill(
+        _fast_march(
             fields,
             starts[first : end + 1],
             zone_starts[first:end],
@@ -63,7 +62,7 @@ def floor_fields(
 
 
 @lean_kernel
-def _fill(
+def _fast_march(
     fields: NDArray[np.float32],
     starts: Cells,
     zone_starts: Cells,
@@ -101,7 +100,7 @@ def _fill(
             for k in range(8):
                 other = around[cell, k]
                 if other >= 0 and not done[other]:
-                    distance = _through(field, around, other, (k + 4) & 7, step[other])
+                    distance = _eikonal_update(field, around, other, (k + 4) & 7, step[other])
                     if distance < field[other]:
                         moved = field[other] >= (int(distance / _BUCKET_M) + 1) * _BUCKET_M
                         field[other] = distance
@@ -120,10 +119,13 @@ def _push(
 
 
 @hot_part
-def _through(
+def _eikonal_update(
     field: NDArray[np.float32], around: NDArray[np.int32], cell: int, k: int, step: float
 ) -> float:
-    """A cell's distance by its neighbour in direction k, or between that one and the next."""
+    """A cell's distance by its neighbour in direction k, or between that one and the next.
+
+    Across a triangle, u = u_straight + sqrt(step^2 - (u_straight - u_diagonal)^2).
+    """
     known = field[around[cell, k]]
     if k & 1:
         return known + step * math.sqrt(2)

@@ -1,23 +1,40 @@
-"""Chooses the columns of a table of counts, and leaves it with only the rows that count."""
+"""Chooses the columns of a table of counts, and reads the days or weeks that its rows cover.
+
+The table is left with only the rows that count.
+"""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.cells import holds_roles, is_number, mostly, named_column
+from shipsim._tables.cases.headings import (
+    filled,
+    holds_roles,
+    is_date,
+    is_number,
+    mostly,
+    named_column,
+)
 from shipsim._tables.cases.log import Reading
-from shipsim._tables.cases.periods import period_columns, period_of
-from shipsim._tables.files.body import clean_body
-from shipsim._tables.files.header import Column, identify, match_columns
-from shipsim._tables.files.reader import note_columns
+from shipsim._tables.files.header import Column, fold, identify, match_columns
+from shipsim._tables.files.reader import clean_body, note_columns
 from shipsim._tables.table import Table, listed
-from shipsim._tables.values.dates import date_readings
-from shipsim._tables.values.days import is_day_number
+from shipsim._tables.values.days import (
+    date_readings,
+    is_day_number,
+    is_iso_week,
+    is_week,
+    read_days,
+    read_weeks,
+)
 from shipsim._tables.values.numbers import whole_number
-from shipsim._tables.values.weeks import is_week
 
 ROLE_COLUMNS = {"passengers": "passenger", "crew": "crew"}
+
+_PERIODS = ("date", "day", "week ending", "week starting", "week")
+_DATE_REMEDY = "Say which with --date-order day-first or --date-order month-first."
 
 
 def choose_columns(
@@ -27,7 +44,7 @@ def choose_columns(
     table.positions = match_columns(table.headings, others, header)
     if reading.column is not None:
         table.positions["cases"] = named_column(table, header, reading.column)
-    table.positions |= period_columns(table, header, start)
+    table.positions |= _period_columns(table, header, start)
     if roles := [at for at in _unclaimed(table) if holds_roles(table, at)]:
         table.positions["role"] = roles[0]
     elif not says.role_counted(reading.column or ""):
@@ -35,7 +52,7 @@ def choose_columns(
     if reading.column is None:
         table.positions |= _cases_column(table, header)
     if "cases" in table.positions and reading.counts is None:
-        _refuse_ill_at_once(header, table.headings[table.positions["cases"]])
+        _refuse_prevalence(header, table.heading("cases"))
     _drop_footer(table, start)
     clean_body(table, [])
     note_columns(table)
@@ -86,7 +103,7 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
         for at, heading in free.items()
         if says.words(heading) & (says.CASES | says.DAILY | says.CUMULATIVE)
     }
-    fresh = {at: heading for at, heading in likely.items() if not says.ill_at_once(heading)}
+    fresh = {at: heading for at, heading in likely.items() if not says.names_prevalence(heading)}
     if len(roles) == len(ROLE_COLUMNS):
         if not fresh:
             return {}
@@ -103,8 +120,8 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
             f"{header}: no column holds cases among {listed(map(repr, table.headings))}. Add one "
             "named 'cases', name it with --column, or use --counts rows if each row is one case."
         )
-    if all(map(says.ill_at_once, found.values())):
-        _refuse_ill_at_once(header, next(iter(found.values())))
+    if all(map(says.names_prevalence, found.values())):
+        _refuse_prevalence(header, next(iter(found.values())))
     raise InputError(
         f"{header}: {listed(map(repr, found.values()))} could each be the cases. "
         "Say which with --column NAME, or use --counts rows if each row is one case."
@@ -117,8 +134,8 @@ def _adds_up_roles(table: Table, position: int) -> bool:
     return any(total for total, *_ in rows) and all(total == sum(parts) for total, *parts in rows)
 
 
-def _refuse_ill_at_once(header: str, heading: str) -> None:
-    if says.ill_at_once(heading):
+def _refuse_prevalence(header: str, heading: str) -> None:
+    if says.names_prevalence(heading):
         raise InputError(
             f"{header}: {heading!r} counts people who are ill at once, not new cases, so adding "
             "it up would count each person on every day of their illness. Give each day's new "
@@ -144,3 +161,94 @@ def _drop_footer(table: Table, start: dt.date) -> None:
     if 0 < end < len(table) and not numbered:
         table.note(f"took row {table.row_numbers[end]} and those after it as notes")
         del table.cells[end:], table.row_numbers[end:]
+
+
+def _period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
+    """The column that places the rows in time, under one of `_PERIODS`, and a week's year."""
+    free = {at: h for at, h in enumerate(table.headings) if at not in table.positions.values()}
+    weeks = {
+        at: h for at, h in free.items() if says.names_week(h) or mostly(table, at, is_iso_week)
+    }
+    free = {at: heading for at, heading in free.items() if at not in weeks}
+    dates = [at for at, heading in free.items() if fold(heading) == "date"]
+    dates = dates or [
+        at
+        for at, heading in free.items()
+        if says.words(heading) & says.DATE and not {"to", "date"} <= says.words(heading)
+    ]
+    dates = dates or [at for at in free if any(is_date(c, start) for c in filled(table, at)[:1])]
+    days = [
+        at
+        for at, heading in free.items()
+        if identify(heading, [says.DAY]) or {"onset", "day"} <= says.words(heading)
+    ]
+    numbered = [at for at in weeks if mostly(table, at, is_week) or not filled(table, at)]
+    edges = {at: says.week_edge(weeks[at]) for at in weeks if at not in numbered}
+    if weeks:  # As in "week, start date, end date".
+        edges |= {at: edge for at in dates if (edge := says.week_edge(free[at]))}
+        dates = [at for at in dates if at not in edges]
+    ending, starting = ([at for at in edges if edges[at] == e] for e in ("ending", "starting"))
+    for name, found in zip(_PERIODS, (dates, days, ending, starting, numbered), strict=True):
+        if len(found) > 1:
+            raise InputError(
+                f"{header}: {listed(repr(table.headings[at]) for at in found)} could each be the "
+                f"{name}. Give the name {name!r} to the right one only."
+            )
+        if found:
+            years = [at for at, h in free.items() if says.words(h) & {"year", "jahr"}]
+            return {name: found[0]} | ({"year": years[0]} if years and name == "week" else {})
+    if weeks:
+        raise InputError(
+            f"{header}: the dates under {next(iter(weeks.values()))!r} could be each week's first "
+            "day or its last. Name the column 'week starting' or 'week ending'."
+        )
+    return {}
+
+
+def period_of(table: Table) -> str | None:
+    """Which of `_PERIODS` the table has."""
+    return next((name for name in _PERIODS if name in table.positions), None)
+
+
+def days_under(
+    table: Table, column: str, start: dt.date, order: str | None, blank_words: Collection[str] = ()
+) -> list[int | None]:
+    """A column's days. `order` is as the user gives it, such as "day-first"."""
+    order = order and order.replace("-", " ")
+    return read_days(
+        table, column, start, blank_words=blank_words, order=order, remedy=_DATE_REMEDY
+    )
+
+
+def last_days(table: Table, start: dt.date, order: str | None) -> tuple[Sequence[int | None], int]:
+    """The last day that each row covers, and the days in a row's period, 1 or 7."""
+    period = period_of(table)
+    if period is None:
+        if sum(map(bool, table.headings)) > 1:
+            raise InputError(
+                f"{table.source}: no column holds the days among "
+                f"{listed(map(repr, table.headings))}. Name it 'date', or 'day' for day numbers."
+            )
+        length = 7 if says.words("".join(table.headings)) & {"week", "weekly"} else 1
+        unit = "weeks" if length > 1 else "days"
+        table.note(f"found no dates, so took the rows as the {unit} from {start} on, in turn")
+        return range(length, length * len(table) + 1, length), length
+    if period == "week":
+        return read_weeks(table, start), 7
+    days = days_under(table, period, start, order)
+    steps = {b - a for a, b in pairwise(sorted({day for day in days if day is not None}))}
+    if not period.startswith("week"):
+        if steps == {7} and len(days) > 2:
+            table.warn(
+                "the rows are a week apart, and each count is taken to end on its day. If it "
+                "begins then, name the column 'week starting'"
+            )
+        return days, 1
+    if any(step < 7 for step in steps):
+        raise InputError(
+            f"{table.source}: some rows under {table.heading(period)!r} are "
+            "less than a week apart. Correct the dates, or name the column 'date'."
+        )
+    table.note(f"took each count as that of the {period} on its date")
+    shift = 6 if period == "week starting" else 0
+    return [None if day is None else day + shift for day in days], 7

@@ -1,9 +1,15 @@
-"""What an SEIR fit is to find, and how well any values match the data."""
+"""What an SEIR fit is to find, how well any values match the data, and the three ways to fit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._inference import likelihoods
+from shipsim._base.progress import Advance
+from shipsim._base.records import Columns
+from shipsim._inference import likelihoods, optimum
 from shipsim._inference.priors import Floats, Prior, from_scores
 from shipsim._modes.observations import Observations
 from shipsim._modes.seir.model import Model, Values
@@ -11,15 +17,18 @@ from shipsim._params.fitting import FIXED
 
 DISPERSION_PRIOR = "lognormal(1, 1.5)"
 
+_TRACED_WALKERS = 8
+_TRACED_STEPS = 400
+
 
 class Problem:
     """The functions of standard scores that the optimiser and the sampler work on."""
 
     def __init__(self, seen: Observations, method: str) -> None:
         self.model, self.method, self.until = Model(seen.scenario), method, seen.until
-        keys, rows = self.model.keys, seen.fitted
+        params, rows = self.model.params, seen.fitted
         usual = "paper" if seen.data == "lai-2021" else "negative-binomial"
-        self.likelihood = keys.likelihood or ("poisson" if keys.decks else usual)
+        self.likelihood = params.likelihood or ("poisson" if params.decks else usual)
         self.days = np.array([row.day for row in rows])
         self.decks = np.array([self._deck(row.deck, row.total, row.where) for row in rows])
         self.totals = np.array([row.total for row in rows], float)
@@ -60,12 +69,12 @@ class Problem:
         return totals - np.roll(totals, 1, axis=-1) * self._follows
 
     def _priors(self) -> dict[str, Prior]:
-        model, given = self.model, self.model.keys.priors
+        model, given = self.model, self.model.params.priors
         texts = dict.fromkeys(model.betas, given.beta)
         if self.method == "mcmc":
             # One curve cannot tell these from beta, so only priors make them fit to vary.
             texts |= {"sigma": given.sigma, "alpha": given.alpha}
-        if not model.keys.decks:
+        if not model.params.decks:
             texts["infectious"] = given.infectious
         if model.quarantine_day <= self.until:
             texts["quarantine_efficacy"] = given.quarantine_efficacy
@@ -94,3 +103,53 @@ class Problem:
 
 def _plain(deck: str) -> str:
     return deck.casefold().removeprefix("deck").strip()
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Rows of standard scores, the best of them, and how far they can be trusted."""
+
+    draws: Floats
+    best: Floats
+    figures: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    convergence: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, Columns] = field(default_factory=dict)
+
+
+def by_optimum(problem: Problem, rng: np.random.Generator) -> Estimate:
+    """The best fit, with draws from the normal approximation around it."""
+    best = optimum.maximise(problem.objective, len(problem.priors), rng)
+    if problem.method == "mle":
+        spread = optimum.curvature_covariance(problem.objective, best)
+    else:
+        spread = optimum.least_squares_covariance(problem.residuals, best, problem.accumulate)
+    half = rng.multivariate_normal(0 * best, spread, problem.model.params.draws // 2, method="eigh")
+    return Estimate(best + np.vstack([half, -half]), best)
+
+
+def by_chains(problem: Problem, rng: np.random.Generator, advance: Advance) -> Estimate:
+    """Draws from the posterior."""
+    from shipsim._inference import mcmc
+
+    size, wanted = len(problem.priors), problem.model.params.draws
+    chains = mcmc.sample(problem.objective, size, wanted, rng, advance)
+    steps, walkers, _ = chains.scores.shape
+    effective, r_hat = float(chains.effective.min()), float(chains.r_hat.max())
+    text = (
+        f"The chains {'converged' if chains.converged else 'have not converged'}: {walkers} "
+        f"walkers took {steps:,} steps, worth {effective:,.0f} independent draws, and R-hat is "
+        f"{r_hat:.3f} (under {mcmc.GOOD_R_HAT} is good)."
+    )
+    convergence = {"converged": chains.converged, "text": text, "effective_draws": effective}
+    convergence |= {"r_hat": r_hat, "steps": steps, "warm_up": chains.warm_up}
+    figures = {
+        name: {"effective_draws": float(chains.effective[at]), "r_hat": float(chains.r_hat[at])}
+        for at, name in enumerate(problem.priors)
+    }
+    shown = np.arange(0, steps, -(-steps // _TRACED_STEPS))
+    trace: Columns = {
+        "step": np.repeat(shown + 1, _TRACED_WALKERS),
+        "walker": np.tile(np.arange(_TRACED_WALKERS) + 1, len(shown)),
+        **problem.values(chains.scores[shown, :_TRACED_WALKERS].reshape(-1, size)),
+    }
+    return Estimate(chains.draws, chains.best, figures, convergence, {"chains": trace})

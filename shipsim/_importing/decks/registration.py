@@ -1,4 +1,8 @@
-"""The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others."""
+"""The shift, and perhaps the scale, that puts a deck's lifts and stairs over those of others.
+
+This is point-set registration. A fit scores sum w exp(-(d / _NEAR_M)^2) over the marks, where d is
+the distance to the nearest fixed mark. The best trials are refined by iterative closest points.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations, product
@@ -31,7 +35,7 @@ class Fit(NamedTuple):
     """The median distance that is left between the matched marks."""
 
 
-def fits(
+def find_fits(
     own: Marks, fixed: Marks, scales: Collection[float] = (), across_m: float = np.inf
 ) -> list[Fit]:
     """The different ways to lay some marks over others, best first. None moves `across_m` in y.
