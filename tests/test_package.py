@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     "_version _base",
     "_disk",
-    "_tables",
+    "_tables _results",
     "_ship",
     "_making",
     "_params",

@@ -8,9 +8,9 @@ from pathlib import Path
 from shipsim._api.result import Result, save_findings
 from shipsim._api.studies import Folder
 from shipsim._base.progress import Silent
+from shipsim._results.folder import occupying
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._study.fitting import clear_checkpoints, conduct_fit
-from shipsim._study.lock import occupying
 
 
 def fit(

@@ -12,9 +12,9 @@ from shipsim._api.studies import Folder
 from shipsim._base.progress import Silent
 from shipsim._forecast.conduct import conduct_forecast
 from shipsim._forecast.question import Asked
+from shipsim._results.folder import occupying
 from shipsim._scenario.load import ScenarioLike
 from shipsim._ship.plan import Ship
-from shipsim._study.lock import occupying
 from shipsim._tables.cases.log import Reading
 
 

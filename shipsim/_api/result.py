@@ -11,12 +11,10 @@ import pandas as pd
 
 from shipsim._api.arguments import Day
 from shipsim._base.errors import suggest
-from shipsim._study.findings import Findings
-from shipsim._study.folder import publishing
-from shipsim._study.lock import occupying
-from shipsim._study.provenance import PROVENANCE
-from shipsim._study.repeat import OwnCode, Which
-from shipsim._study.result_files import read_findings, table_sources, write_tables
+from shipsim._results.findings import Findings
+from shipsim._results.folder import occupying, publishing
+from shipsim._results.tables import read_findings, table_sources, write_tables
+from shipsim._study.provenance import PROVENANCE, OwnCode, Which
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -103,8 +101,7 @@ class Result:
         Raises:
             InputError: If the run cannot be repeated exactly, or the table would be too large.
         """
-        from shipsim._api.contacts import contact_table
-        from shipsim._api.repeat import Repeat
+        from shipsim._api.contacts import Repeat, contact_table
 
         repeat = Repeat(self._findings, self._own_code, scenario, run)
         return contact_table(repeat, days, min_seconds)
@@ -125,8 +122,7 @@ class Result:
         In the network mode, it is the run's own graph. Nodes have `role`, and edges a `weight`:
         their time together each day, in reference contacts.
         """
-        from shipsim._api.contacts import contact_graph
-        from shipsim._api.repeat import Repeat
+        from shipsim._api.contacts import Repeat, contact_graph
 
         repeat = Repeat(self._findings, self._own_code, scenario, run)
         return contact_graph(repeat, days, min_seconds)

@@ -8,13 +8,13 @@ from typing import Any
 
 from shipsim._api.result import Result, save_findings
 from shipsim._base.progress import Silent
+from shipsim._results.folder import occupying
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
 from shipsim._study.conduct import conduct, prepare
 from shipsim._study.given_settings import GivenSettings, sweep_of
-from shipsim._study.lock import occupying
-from shipsim._study.repeat import set_aside_own_code
+from shipsim._study.provenance import set_aside_own_code
 
 Folder = str | PathLike[str] | None
 

@@ -16,8 +16,8 @@ from shipsim._app.form import INPUT, Form
 from shipsim._app.record import RECORD, Record, read_record
 from shipsim._app.work import ANIMATION
 from shipsim._disk.writing import replacing
-from shipsim._study.findings import Findings
-from shipsim._study.folder import SUMMARY, WORK_FOLDER, read_summary
+from shipsim._results.findings import Findings
+from shipsim._results.folder import SUMMARY, WORK_FOLDER, read_summary
 from shipsim._views.text import digest
 
 REPORT = "report.html"

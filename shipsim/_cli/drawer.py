@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 from shipsim._base.parent import end_with
 
 if TYPE_CHECKING:
+    from shipsim._results.findings import Findings
     from shipsim._scenario.schema import Scenario
-    from shipsim._study.findings import Findings
 
 Draw = Callable[["Findings", Path], None]
 
@@ -65,7 +65,7 @@ def _forks() -> int:
 def _serve() -> None:
     end_with(int(sys.argv[1]))
     gc.disable()
-    import shipsim._study.result_files  # noqa: F401  The findings are unpickled with it.
+    import shipsim._results.tables  # noqa: F401  The findings are unpickled with it.
     from shipsim._views.report import get_ready, write_report
 
     get_ready(pickle.load(sys.stdin.buffer))

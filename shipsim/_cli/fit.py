@@ -43,8 +43,8 @@ def fit(
     folder = options.result_folder(out, loaded.name, "fit")
     from shipsim._api.result import save_findings
     from shipsim._cli.terminal import meter, show
+    from shipsim._results.folder import occupying
     from shipsim._study.fitting import clear_checkpoints, conduct_fit
-    from shipsim._study.lock import occupying
 
     given = {"data": data, "column": column, "counts": counts, "date_order": date_order}
     with occupying(folder):

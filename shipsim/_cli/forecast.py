@@ -42,7 +42,7 @@ def forecast(
     from shipsim._cli.terminal import meter, show
     from shipsim._forecast.conduct import conduct_forecast
     from shipsim._forecast.question import Asked
-    from shipsim._study.lock import occupying
+    from shipsim._results.folder import occupying
     from shipsim._tables.cases.log import Reading
 
     asked = Asked(

@@ -111,9 +111,9 @@ def report(
 
 def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> None:
     from shipsim._disk.writing import require_writable
+    from shipsim._results.folder import USUAL_FILES
     from shipsim._scenario.load import named_files
     from shipsim._scenario.schema import origin
-    from shipsim._study.folder import USUAL_FILES
 
     if paths and scenario.mode != "crowd":
         raise InputError(f"Nobody walks in {scenario.mode} mode. Drop --contacts and --tracks.")
@@ -153,8 +153,8 @@ def carry_out(
         draw = stack.enter_context(drawer(design.points[0].scenario))
         from shipsim._api.result import save_findings
         from shipsim._cli.terminal import meter, show
+        from shipsim._results.folder import occupying
         from shipsim._study.conduct import conduct, prepare
-        from shipsim._study.lock import occupying
 
         stack.enter_context(occupying(folder))
         with meter("Finished runs are saved, and the same command goes on from them.") as progress:

@@ -25,7 +25,7 @@ from rich.text import Text
 from shipsim._app.relay import STARTED_BY, Relay
 
 if TYPE_CHECKING:
-    from shipsim._study.findings import Findings
+    from shipsim._results.findings import Findings
     from shipsim._views.panels import Grid
 
 _LOG_EVERY_S = 10

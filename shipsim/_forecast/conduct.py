@@ -24,10 +24,10 @@ from shipsim._modes.base import Caution
 from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
+from shipsim._results.findings import RESULT_FORMAT, Findings
+from shipsim._results.folder import SUMMARY, require_room
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, date_of, origin, settings
-from shipsim._study.findings import RESULT_FORMAT, Findings
-from shipsim._study.folder import SUMMARY, require_room
 from shipsim._study.unread_keys import check_keys
 from shipsim._version import __version__
 

@@ -10,12 +10,12 @@ from shipsim._base.errors import InputError, StudyError, suggest
 from shipsim._base.progress import Progress, Silent
 from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost
+from shipsim._results.findings import Findings
+from shipsim._results.folder import SEARCH_FILES, SENSITIVITY_FILES, USUAL_FILES, require_free
 from shipsim._scenario.schema import origin
 from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
-from shipsim._study.findings import Findings
 from shipsim._study.finished_runs import DiskStore, Store
-from shipsim._study.folder import SEARCH_FILES, SENSITIVITY_FILES, USUAL_FILES, require_free
 from shipsim._study.gather import gather
 from shipsim._study.tasks import Task, batches, perform, plan_tasks
 from shipsim._study.unread_keys import check_keys

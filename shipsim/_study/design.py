@@ -13,7 +13,7 @@ from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import Scenario, settings
 
 if TYPE_CHECKING:  # So that the report's process starts before pandas is loaded.
-    from shipsim._study.findings import Findings
+    from shipsim._results.findings import Findings
 
 MAX_POINTS = 10_000
 MAX_TOTAL_RUNS = 1_000_000

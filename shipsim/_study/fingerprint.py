@@ -7,15 +7,10 @@ from functools import cache
 from pathlib import Path
 
 from shipsim._disk.bundled import bundled, bundled_table
+from shipsim._results.folder import file_digest
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, origin, settings
 from shipsim._ship.plan import Ship
-
-
-def file_digest(path: Path) -> str:
-    """The SHA-256 of a file's bytes."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @cache

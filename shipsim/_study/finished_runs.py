@@ -7,9 +7,9 @@ from zipfile import BadZipFile, ZipFile
 
 from shipsim._base.records import Piece, Table
 from shipsim._disk.arrays import read_arrays, save_arrays
+from shipsim._results.folder import WORK_FOLDER
 from shipsim._study.design import Point
 from shipsim._study.fingerprint import fingerprint
-from shipsim._study.folder import WORK_FOLDER
 from shipsim._study.tasks import Done
 
 

@@ -1,9 +1,9 @@
-"""From a mode's fit to the summary and tables of a result."""
+"""From a mode's fit to the summary and tables of a result, and whether it follows its data."""
 
 import hashlib
 import tomllib
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -16,17 +16,17 @@ from numpy.typing import ArrayLike
 from shipsim._base.records import stack
 from shipsim._disk.bundled import bundled
 from shipsim._disk.reading import read_bytes, read_text
+from shipsim._inference.priors import Floats
 from shipsim._modes.fits import Fit, Parameter
 from shipsim._modes.observations import Observations, table_path
+from shipsim._results.findings import POOR_FIT, Findings
+from shipsim._results.statistics import describe
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import date_of, settings
 from shipsim._study.design import Design, Point
-from shipsim._study.findings import POOR_FIT, Findings
 from shipsim._study.finished_runs import Store
-from shipsim._study.fit_check import check
 from shipsim._study.fitted_file import fitted_toml
 from shipsim._study.gather import gather
-from shipsim._study.statistics import describe
 from shipsim._study.tasks import Done, batches
 
 FITTED = "fitted.toml"
@@ -34,6 +34,9 @@ FIT_FILES = (FITTED, "prior.csv", "observed.csv", "chains.csv", "generations.csv
 _UNMOVED_SHARE = 0.8
 """The data say little if the 95% interval still holds this share of the prior."""
 _WIDEST_RATIO = 10
+_TYPICAL_SHARE = 0.2
+_WORST_SHARE = 0.4
+"""A fit misses if its running total is out by these shares of all the cases, beyond chance."""
 
 
 def fit_findings(fit: Fit) -> Findings:
@@ -154,3 +157,40 @@ def _doubts(fit: Fit) -> Iterator[str]:
     ):
         if names:
             yield text.format(" and ".join(filter(None, [", ".join(names[:-1]), names[-1]])))
+
+
+@dataclass(frozen=True)
+class Check:
+    """How far the model's running total is from the data's, in cases."""
+
+    typical_gap: float
+    miss: str | None
+    """What is wrong, in a sentence, if the model does not follow the data."""
+
+
+def check(fit: Fit, daily: pd.DataFrame) -> Check:
+    """A model of chance is judged by the nearest that it came, since many outbreaks die out."""
+    rows = fit.observations.fitted
+    totals = np.array([row.total for row in rows], float)
+    curve = _nearest_run(fit, daily, totals) if fit.expected is None else fit.expected
+    gaps, most = np.abs(curve - totals), totals.max()
+    typical, worst = float(np.sqrt(np.mean(gaps**2))), int(gaps.argmax())
+    allowed = _TYPICAL_SHARE * most + np.sqrt(most)
+    if fit.expected is None:  # Its few runs may all be unlucky, where its many trials were not.
+        follows = min(typical, fit.convergence.get("tolerance", typical)) <= allowed
+    else:
+        follows = typical <= allowed and gaps[worst] <= _WORST_SHARE * most + 3 * np.sqrt(most)
+    if follows:
+        return Check(typical, None)
+    row, who = rows[worst], "its nearest run" if fit.expected is None else "it"
+    return Check(
+        typical,
+        f"By {date_of(fit.observations.scenario, row.day)} {who} has {curve[worst]:,.0f} cases"
+        f"{row.deck and f' on deck {row.deck}'}, where {row.total:,} were counted.",
+    )
+
+
+def _nearest_run(fit: Fit, daily: pd.DataFrame, totals: Floats) -> Floats:
+    days = [row.day for row in fit.observations.fitted]
+    curves = daily.pivot(index="run", columns="day", values=fit.cases_column)[days].to_numpy(float)
+    return curves[((curves - totals) ** 2).sum(axis=1).argmin()]

@@ -16,14 +16,14 @@ from shipsim._modes.base import Caution
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._params.fitting import BUNDLED_TABLES, CaseData
+from shipsim._results.findings import Findings
+from shipsim._results.folder import USUAL_FILES, WORK_FOLDER, require_room
 from shipsim._scenario.faults import describe
 from shipsim._scenario.load import input_files, named_files, with_options
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._study.budget import announce
-from shipsim._study.findings import Findings
 from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import FIT_FILES, fit_findings
-from shipsim._study.folder import USUAL_FILES, WORK_FOLDER, require_room
 from shipsim._study.unread_keys import check_keys
 
 

@@ -13,12 +13,12 @@ import pandas as pd
 from shipsim._base.records import Table, merged
 from shipsim._modes import mode_named
 from shipsim._modes.base import Caution
+from shipsim._results.findings import RESULT_FORMAT, Findings
+from shipsim._results.statistics import describe
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
-from shipsim._study.findings import RESULT_FORMAT, Findings
 from shipsim._study.finished_runs import Store
 from shipsim._study.provenance import provenance
-from shipsim._study.statistics import describe
 from shipsim._study.tasks import batches
 from shipsim._version import __version__
 

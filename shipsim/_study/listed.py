@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from shipsim._base.errors import InputError
+from shipsim._results.findings import Findings
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import MODE_KEYS, Scenario
 from shipsim._study.design import Design, Point, check_size, point_at, refuse_idle
-from shipsim._study.findings import Findings
 
 NAME = "name"
 """Among a setting's keys, this one only labels it."""

@@ -1,15 +1,25 @@
-"""What a summary must hold, beside its scenarios, for a run to be repeated from it alone."""
+"""What a summary must hold for a run to be repeated from it alone, and finding that run again."""
 
+import hashlib
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from shipsim._base.errors import InputError
+from shipsim._base.records import CHECKSUMS
 from shipsim._base.sources import code_digest
+from shipsim._results.findings import Findings
+from shipsim._results.folder import file_digest
 from shipsim._scenario.load import input_files
-from shipsim._scenario.schema import Scenario, origin, settings
+from shipsim._scenario.schema import Origin, Scenario, checked, origin, settings
+from shipsim._ship.geojson.collection import parse_ship
+from shipsim._ship.plan import Ship
 from shipsim._study.design import Design
-from shipsim._study.fingerprint import file_digest
 
 PROVENANCE = "provenance"
 _MODES_WITH_CONTACTS = ("crowd", "network")
@@ -17,6 +27,16 @@ _KEPT_IN_THE_RESULT = ("ship", "outbreak.disease")
 
 Change = tuple[list[str], Any]
 """The path to a key, and its value."""
+_MOST_CHOICES = 12
+_NO_WHOLE_RUNS = {
+    "fit": "Save it, and run its fitted.toml",
+    "forecast": "Run a scenario of that ship and disease",
+    "optimise": "Save it, and run its best.toml",
+    "sensitivity": "Run the setting that you want",
+}
+AGAIN = "Run the study again, and ask the new result."
+
+Which = str | Mapping[str, Any] | None
 
 
 def provenance(design: Design) -> dict[str, Any]:
@@ -68,3 +88,108 @@ def _changes(before: Any, after: Any, path: list[str]) -> Iterator[list[Any]]:
             yield from _changes(before[key], after[key], [*path, key])
     elif isinstance(after, dict) or before != after:
         yield [path, after]
+
+
+@dataclass(frozen=True)
+class OwnCode:
+    """The user's `Person` and policies, which only the process that ran them can keep."""
+
+    by_scenario: Mapping[str, Origin] = field(default_factory=dict)
+    checksums: list[pd.DataFrame] = field(default_factory=list)
+    """For each entry of the summary's `results`, a row for each day of each run."""
+
+
+def set_aside_own_code(findings: Findings, design: Design) -> tuple[Findings, OwnCode]:
+    """Take the checksums out of the findings, since a saved result has no use for them."""
+    if CHECKSUMS not in findings.sources:
+        return findings, OwnCode()
+    code = {
+        scenario.name: Origin(
+            person=origin(scenario).person, policies=deepcopy(origin(scenario).policies)
+        )
+        for scenario in design.scenarios
+    }
+    sources = {name: source for name, source in findings.sources.items() if name != CHECKSUMS}
+    return replace(findings, sources=sources), OwnCode(code, findings.by_point(CHECKSUMS))
+
+
+def point_of(findings: Findings, which: Which) -> int:
+    """The entry of the summary's `results` with this name, or with these values of varied keys."""
+    kind, results = findings.summary["kind"], findings.summary["results"]
+    if remedy := _NO_WHOLE_RUNS.get(kind):
+        raise InputError(
+            f"The runs of this {kind} cannot be repeated from it, so it has no contacts to give. "
+            f"{remedy}, and ask that result."
+        )
+    found = [point for point, result in enumerate(results) if _matches(result, which)]
+    if len(found) == 1:
+        return found[0]
+    choices = [repr(_choice(results[point])) for point in found or range(len(results))]
+    choices[_MOST_CHOICES:] = ["..."] * (len(choices) > _MOST_CHOICES)
+    fault = f"scenario={which!r:.80} fits {len(found) or 'none'} of this result's settings"
+    fault = f"This result has {len(results):,} settings" if which is None else fault
+    raise InputError(f"{fault}. Give scenario= one of: {', '.join(choices)}")
+
+
+def scenario_at(findings: Findings, point: int, own: OwnCode) -> Scenario:
+    """The scenario that a point ran, on the ship that the result keeps."""
+    summary, result = findings.summary, findings.summary["results"][point]
+    name, record = result["scenario"], summary.get(PROVENANCE)
+    keys = changed(findings.settings(result), record["changes"][point] if record else ())
+    if keys["mode"] not in ("crowd", "network"):
+        raise InputError(
+            f"{name} is in {keys['mode']} mode, which has no contacts between persons. Run a crowd "
+            "scenario, and ask that result."
+        )
+    if not record or record["code"][keys["mode"]] != mode_digest(keys["mode"]):
+        raise InputError(
+            f"This result is from shipsim {summary['version']}, whose code differed from this "
+            f"one's, so its runs may not be repeated. {AGAIN}"
+        )
+    if name in record["own_code"] and name not in own.by_scenario and keys["mode"] == "crowd":
+        raise InputError(
+            f"{name} ran with your own Person or Policy, which a saved result does not keep. "
+            f"{AGAIN}"
+        )
+    if keys["mode"] == "crowd":
+        keys["ship"] = _kept_ship(findings, result)
+    scenario = checked(keys, replace(own.by_scenario.get(name, Origin()), label=name))
+    for key, path in outside_files(scenario).items():
+        if not path.is_file() or file_digest(path) != record["inputs"].get(str(path)):
+            raise InputError(
+                f"{name}: {key}, {path}, {'has changed' if path.is_file() else 'has gone'} since "
+                "the run. Put it back as it was, or run the study again."
+            )
+    return scenario
+
+
+def _kept_ship(findings: Findings, result: Mapping[str, Any]) -> Ship:
+    file = result["attachments"]["ship.geojson"]
+    text = findings.attachments[file]
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    if findings.summary.get("files", {}).get(file, digest) != digest:
+        raise InputError(f"This result's {file} has changed since it was saved. {AGAIN}")
+    return parse_ship(json.loads(text), file)
+
+
+def _choice(result: Mapping[str, Any]) -> Any:
+    return result["values"].get("name") or result["values"] or result["scenario"]
+
+
+def _matches(result: Mapping[str, Any], which: Which) -> bool:
+    values = result["values"]
+    if isinstance(which, Mapping):
+        return all(
+            key in values and (values[key] == value or str(values[key]) == _shown(value))
+            for key, value in which.items()
+        )
+    return which is None or (
+        isinstance(which, str) and which == values.get("name", result["scenario"])
+    )
+
+
+def _shown(value: Any) -> str:
+    """As the tables show a varied value."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    return "none" if value is None else str(value)

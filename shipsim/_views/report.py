@@ -7,8 +7,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from shipsim._results.findings import Findings
 from shipsim._scenario.schema import Scenario
-from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts import curves, forecast, growth, reported, search, sensitivity, sizes
 from shipsim._views.charts.sweeps import sweep_picture

@@ -5,7 +5,7 @@ import pytest
 from builders import ferry, scenario_on
 
 import shipsim
-from shipsim._study.statistics import describe
+from shipsim._results.statistics import describe
 from shipsim._views import report
 
 pytestmark = pytest.mark.usefixtures("blank_pictures")

@@ -12,7 +12,7 @@ from builders import ferry, write_ship
 
 import shipsim
 from shipsim._disk.writing import replacing
-from shipsim._study.lock import occupying
+from shipsim._results.folder import occupying
 
 pytestmark = pytest.mark.usefixtures("no_report")
 

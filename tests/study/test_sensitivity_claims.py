@@ -5,10 +5,9 @@ import pytest
 from SALib.analyze import morris
 from scipy.special import expit
 
-from shipsim._study.findings import Findings
-from shipsim._study.sensitivity.methods import Morris, Sobol
-from shipsim._study.sensitivity.ranges import Range
-from shipsim._study.sensitivity.ranking import rank_keys
+from shipsim._results.findings import Findings
+from shipsim._study.sensitivity.methods import Morris, Range, Sobol
+from shipsim._study.sensitivity.plan import rank_keys
 from shipsim._views.text import digest
 
 KEYS = ["strong", "twin", "other twin", "reshuffling", "idle"]

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from shipsim._base.errors import StudyError
+from shipsim._results.findings import Findings
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study.design import Design, Further, single
-from shipsim._study.findings import Findings
 from shipsim._study.listed import NAME, listed
 from shipsim._study.search.aim import RATIO, Aim
 from shipsim._study.search.explore import explore, first_bundles

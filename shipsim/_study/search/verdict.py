@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from shipsim._results.findings import Findings
+from shipsim._results.statistics import describe
 from shipsim._scenario.schema import Scenario, settings
-from shipsim._study.findings import Findings
 from shipsim._study.fitted_file import scenario_toml
 from shipsim._study.search.aim import Aim, interval
 from shipsim._study.search.menu import Bundle, Menu, less_each_part
 from shipsim._study.search.trials import Trial, by_cost, by_nearness, front
-from shipsim._study.statistics import describe
 
 _HEADINGS = {
     "best": "# The scenario with the cheapest measures that were shown to meet the aim.",

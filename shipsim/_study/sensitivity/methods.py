@@ -1,17 +1,101 @@
-"""Morris's method and Sobol's. Each takes blocks of settings, with a pair for each key in each."""
+"""Morris's method and Sobol's, the ranges that they sample, and how well their indices are known.
 
+Each method takes blocks of settings. A block holds, for each key, a pair of settings that differ in
+that key alone.
+"""
+
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._study.sensitivity.ranges import Range
+from shipsim._scenario.load import load_scenario, parse_value
+from shipsim._scenario.schema import Scenario, value_at
+from shipsim._study.design import decimal
 
+_OF_THE_STUDY = ("seed", "runs", "walks", "detail_runs", "format", "network.graphs")
 Floats = NDArray[np.float64]
 LEAST_SAMPLES = 4
+LEAST_RUNS = 8
+"""With fewer, even runs that all agree would do so by chance more than once in 100."""
+_RESAMPLES = 500
+_FLIPS, _FLIPS_AT_ONCE, _RUNS_FLIPPED_EVERY_WAY = 2000, 100, 11
+
+
+@dataclass(frozen=True)
+class Range:
+    """A key that is `whole` takes only whole numbers. One that is `dated` has them as ordinals."""
+
+    key: str
+    low: float
+    high: float
+    whole: bool
+    dated: bool
+
+    def value(self, number: float) -> float | date:
+        """A number of the range as the scenario takes it."""
+        if self.dated:
+            return date.fromordinal(round(number))
+        return round(number) if self.whole else number
+
+    def level(self, share: float) -> float:
+        """The number that lies nearest to so far along, the ends included."""
+        number = self.low + share * (self.high - self.low)
+        return round(number) if self.whole else float(f"{number:.12g}")
+
+    def draw(self, share: float) -> float:
+        """As `level`, but an even `share` makes every whole number as likely as the others."""
+        if not self.whole:
+            return self.level(share)
+        return min(self.low + math.floor(share * (self.high - self.low + 1)), self.high)
+
+
+def ranges_of(scenario: Scenario, vary: dict[str, Any]) -> list[Range]:
+    """From "LOW:HIGH" or a pair, for each key. The ends may be numbers, shares or dates."""
+    ends = {key.strip(): _ends(key.strip(), given) for key, given in vary.items()}
+    # Together, since one key may need another, as the start of a measure needs its strength.
+    loaded = [load_scenario(scenario, {k: pair[at] for k, pair in ends.items()}) for at in (0, 1)]
+    ranges = []
+    for key, (low, high) in ends.items():
+        held = value_at(loaded[0], key)
+        held = held[0] if isinstance(held, tuple) else held
+        if isinstance(held, bool) or not isinstance(held, int | float | date):
+            raise InputError(f"{key} is not a number, so it has no range. Use sweep for it.")
+        dated = isinstance(low, date)
+        numbers = [end.toordinal() if dated else end for end in (low, high)]
+        ranges.append(Range(key, numbers[0], numbers[1], not isinstance(held, float), dated))
+    return ranges
+
+
+def _ends(key: str, given: Any) -> tuple[Any, Any]:
+    if key in _OF_THE_STUDY:
+        raise InputError(f"{key} is no assumption of the model. Vary other keys.")
+    parts = given.split(":") if isinstance(given, str) else given
+    try:
+        low, high = map(_end, islice(parts, 3) if isinstance(parts, Iterable) else ())
+        in_order = low < high
+    except (ValueError, ArithmeticError, TypeError):
+        raise InputError(
+            f"{key}={given} is not a range. Give its two ends as LOW:HIGH, such as 0.5:0.9, "
+            "10%:30% or 2020-01-22:2020-01-28."
+        ) from None
+    if not in_order:
+        raise InputError(f"{key}={given} is an empty range. Give the lower end first.")
+    return low, high
+
+
+def _end(given: Any) -> Any:
+    if isinstance(when := parse_value(given) if isinstance(given, str) else given, date):
+        return date.fromordinal(when.toordinal())
+    number = decimal(str(given))
+    return int(number) if number == number.to_integral() else float(number)
 
 
 class Method(ABC):
@@ -120,3 +204,60 @@ def method_named(name: str, ranges: Sequence[Range]) -> Method:
     if str(name).lower() not in methods:
         raise InputError(f"There is no --method {name}. {suggest(str(name), methods)}")
     return methods[name.lower()](ranges)
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """`figures` hold each of the method's by key, and `_low` and `_high` for its indices."""
+
+    figures: dict[str, Floats]
+    above: NDArray[np.bool_]
+    """Whether the row's key has a greater first index than the column's, beyond doubt at 95%."""
+
+
+def estimate(method: Method, numbers: Floats, values: Floats, seed: int) -> Estimates:
+    """`values` are by block, setting and run. Blocks and runs are both resampled.
+
+    A run is taken or left at all settings together, since it has the same seed at each.
+    """
+    from scipy.special import stdtrit
+
+    rng, (blocks, _, runs) = np.random.default_rng(seed), values.shape
+    figures, again = method.figures(numbers, values.mean(axis=2)), []
+    for _ in range(_RESAMPLES):
+        taken = rng.integers(blocks, size=blocks)
+        weights = np.bincount(rng.integers(runs, size=runs), minlength=runs) / runs
+        again.append(method.figures(numbers[taken], (values * weights).sum(axis=2)[taken]))
+    fewest = min(blocks, runs) if runs > 1 else blocks
+    reach = float(stdtrit(fewest - 1, 0.975)) * (fewest / (fewest - 1)) ** 0.5
+    found: dict[str, Floats] = {}
+    for name in reversed(method.indices):
+        index, draws = figures[name], np.array([each[name] for each in again])
+        bias, margin = draws.mean(axis=0) - index, reach * draws.std(axis=0, ddof=1)
+        inflation = method.worst_inflation * np.maximum(bias, 0)
+        high = index + np.maximum(-bias, 0) + margin
+        if name == method.indices[0]:
+            # A few large effects make most of it, and a sample that lacks them seems too sure.
+            high += margin**2 / np.maximum(2 * index, margin + np.finfo(float).tiny)
+        low = np.clip(index - inflation - margin, 0, None)
+        found = {name: index, f"{name}_low": low, f"{name}_high": np.maximum(high, 0)} | found
+    doubt = reach * (draws[:, :, None] - draws[:, None, :]).std(axis=0, ddof=1)
+    lead = (index - inflation)[:, None] - index
+    return Estimates(found | figures, lead > doubt + 1e-9 * index.max())
+
+
+def chance_of_noise(rises: Floats, seed: int) -> Floats:
+    """For each key, how often noise alone would seem to do as much. `rises` are by block, key, run.
+
+    A key that only deals the chances afresh is as likely to lower a run's outcome as to raise it.
+    So each run's changes are given random signs, and the mean change is taken again.
+    """
+    runs = rises.shape[2]
+    if runs <= _RUNS_FLIPPED_EVERY_WAY:
+        signs = np.array(list(product((1, -1), repeat=runs)), np.int8)
+    else:
+        signs = np.random.default_rng(seed).choice(np.array([1, -1], np.int8), (_FLIPS, runs))
+        signs[0] = 1
+    parts = np.array_split(signs, -(-len(signs) // _FLIPS_AT_ONCE))
+    sizes = np.concatenate([np.abs(rises @ part.T).mean(axis=0) for part in parts], axis=1)
+    return np.asarray((sizes >= sizes[:, :1] * (1 - 1e-9)).mean(axis=1))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, date_axis, draw_band
 from shipsim._views.panels import Picture

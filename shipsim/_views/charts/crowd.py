@@ -9,8 +9,8 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.values import clock_text
+from shipsim._results.findings import Findings
 from shipsim._ship.squares import SQUARE_M
-from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.compartments import which
 from shipsim._views.panels import Grid, Panel, Picture

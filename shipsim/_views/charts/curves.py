@@ -14,7 +14,7 @@ from matplotlib.dates import AutoDateLocator, DateFormatter, DayLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims

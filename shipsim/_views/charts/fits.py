@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import band_caption, chart, date_axis, draw_band
 from shipsim._views.panels import Grid, Panel, Picture

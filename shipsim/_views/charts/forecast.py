@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from shipsim._params.outbreak import THRESHOLDS
+from shipsim._results.findings import Findings
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._study.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts import curves
 from shipsim._views.panels import Grid, Panel, Picture

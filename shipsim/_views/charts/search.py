@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import prices, search

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.rows import named_rows
 from shipsim._views.panels import Panel, Picture

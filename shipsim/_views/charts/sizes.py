@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import series_of, wrapped
 from shipsim._views.panels import Picture

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, share_axis
 from shipsim._views.charts.listed import MOST_SETTINGS, ranked_settings

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from shipsim._results.findings import Findings
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
-from shipsim._study.findings import Findings
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import care, masks, prices, spread
 from shipsim._views.text.fit_digest import shows_the_kept

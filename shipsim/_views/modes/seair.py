@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.panels import Panel, Picture
 from shipsim._views.text.wording import amount, mean_of
 

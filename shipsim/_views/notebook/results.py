@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shipsim._base.errors import InputError
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.notebook.card import card
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.report import panels_of

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from pathlib import PurePath
 from typing import Any
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text.wording import counted, listing, people
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text import (

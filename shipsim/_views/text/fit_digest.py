@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim._study.findings import POOR_FIT, Findings
+from shipsim._results.findings import POOR_FIT, Findings
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
 from shipsim._views.text.wording import amount, people, percent

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text.prices import basis, money

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.panels import Grid
 from shipsim._views.text.wording import amount, counted, listing, mean_of, percent, value_text
 

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._params.outbreak import took_off
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.text import claims
 from shipsim._views.text.wording import label, people
 

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from shipsim._params.network import DIED_OUT_BELOW
-from shipsim._study.findings import Findings
+from shipsim._results.findings import Findings
 from shipsim._views.modes.network.shown import Shown
 from shipsim._views.panels import Grid, Panel
 from shipsim._views.text.claims import chance_interval

@@ -1,17 +1,25 @@
-"""The result folder on disk: replaced whole or not at all, and never at a user's file's cost."""
+"""The result folder on disk, which one command at a time may write.
 
+A result is replaced whole or not at all, and never at the cost of a user's file.
+"""
+
+import hashlib
 import json
+import os
+import shutil
 import signal
 import threading
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from filelock import FileLock, Timeout
+
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import require_writable
-from shipsim._study.fingerprint import file_digest
 
 SUMMARY = "summary.json"
 WORK_FOLDER = ".shipsim"
@@ -27,6 +35,13 @@ SENSITIVITY_FILES = (
 SEARCH_FILES = (
     *(SUMMARY, "runs.csv", "bundles.csv", "best.toml", "nearest.toml", "report.html", "front.png"),
 )
+_TRIES = 5
+
+
+def file_digest(path: Path) -> str:
+    """The SHA-256 of a file's bytes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:
@@ -109,3 +124,63 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(number, handler or signal.SIG_DFL)
         for caught in held:
             signal.raise_signal(caught)
+
+
+@contextmanager
+def occupying(folder: Path | None) -> Iterator[None]:
+    """Refuse a busy folder, or else keep others out until the block or the process ends.
+
+    It first clears the scratch files of any command that was killed there.
+    """
+    if folder is None:
+        yield
+        return
+    require_writable(folder / SUMMARY)
+    work = folder / WORK_FOLDER
+    require_writable(work / "lock")
+    with ExitStack() as stack:
+        new = takewhile(lambda path: not path.exists(), work.parents)
+        stack.callback(_remove_if_empty, [work, *new])
+        if not any(_locked(work / "lock", stack) for _ in range(_TRIES)):
+            raise InputError(
+                f"Another shipsim command is writing in {folder}. Wait for it to end, or choose "
+                "another folder with --out."
+            )
+        for stage in work.glob(f"{STAGE_PREFIX}*"):
+            shutil.rmtree(stage, ignore_errors=True)
+        for part in work.glob(".*.part.npz"):
+            part.unlink()
+        yield
+
+
+def _locked(path: Path, stack: ExitStack) -> bool:
+    """Whoever holds the lock removes its file, so one that was taken meanwhile may be no lock."""
+    with ExitStack() as attempt:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+            before = path.stat()
+            try:
+                attempt.enter_context(FileLock(path).acquire(timeout=0))
+            except (Timeout, FileNotFoundError):
+                return False
+            except (OSError, NotImplementedError):
+                pass  # Some network disks have no locks, and are no reason to refuse the work.
+            if not os.path.samestat(before, path.stat()):
+                return False
+        except FileNotFoundError:
+            return False
+        stack.enter_context(attempt.pop_all())
+    stack.callback(_remove, path)
+    return True
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def _remove_if_empty(folders: list[Path]) -> None:
+    with suppress(OSError):
+        for folder in folders:
+            folder.rmdir()

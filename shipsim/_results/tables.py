@@ -9,8 +9,8 @@ import pandas as pd
 
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import plain_text, spreadsheet_text
-from shipsim._study.findings import RESULT_FORMAT, Findings
-from shipsim._study.folder import SUMMARY, read_summary
+from shipsim._results.findings import RESULT_FORMAT, Findings
+from shipsim._results.folder import SUMMARY, read_summary
 
 _ROWS_PER_CHUNK = 100_000
 
