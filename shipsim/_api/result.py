@@ -65,7 +65,7 @@ class Result:
 
     @cached_property
     def _charts(self) -> dict[str, str]:
-        from shipsim._views.notebook.results import pictures
+        from shipsim._views.notebook import pictures
 
         return {picture.name: picture.title for picture in pictures(self._findings)}
 
@@ -75,7 +75,7 @@ class Result:
         Raises:
             InputError: If there is no chart of that name.
         """
-        from shipsim._views.notebook.results import picture_named
+        from shipsim._views.notebook import picture_named
 
         return picture_named(self._findings, name).figure
 
@@ -137,7 +137,7 @@ class Result:
             save_findings(self._findings, Path(folder))
 
     def _repr_html_(self) -> str:
-        from shipsim._views.notebook.results import result_card
+        from shipsim._views.notebook import result_card
 
         return result_card(self._findings)
 

@@ -21,7 +21,7 @@ SEATLESS_KINDS = (*PASSAGE_KINDS, "lift")
 ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + SEATLESS_KINDS
 DEFAULT_BERTHS = 2
 DEFAULT_LIFT_LOAD = 16
-_VIEW = "shipsim._views.notebook.ships"
+_VIEW = "shipsim._views.notebook"
 """Found by name when a ship is shown, so that no plan, and no kernel, depends on drawing code."""
 
 

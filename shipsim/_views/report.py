@@ -1,8 +1,9 @@
 """report.html: one page that works offline, and its pictures as files beside it."""
 
 import json
+import multiprocessing
 from base64 import b64encode
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,11 @@ from typing import Any
 from shipsim._results.findings import Findings
 from shipsim._scenario.schema import Scenario
 from shipsim._views import style
-from shipsim._views.charts import curves, forecast, growth, reported, search, sensitivity, sizes
+from shipsim._views.charts import course, curves, forecast, outbreak, search, sensitivity
 from shipsim._views.charts.sweeps import sweep_picture
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render, template
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.pictures import with_pictures_saved
 from shipsim._views.text import digest, fit_digest
 from shipsim._views.text.settings import fewest_runs, settings_of
 
@@ -72,7 +72,11 @@ def panels_of(findings: Findings) -> Iterator[Panel]:
     settings = settings_of(findings)
     outbreaks = summary["kind"] != "fit" and all(setting.is_outbreak for setting in settings)
     if outbreaks and fewest_runs(settings) > 1:
-        yield sizes.side_by_side(findings, settings) if settings[1:] else sizes.histogram(*settings)
+        yield (
+            outbreak.side_by_side(findings, settings)
+            if settings[1:]
+            else outbreak.histogram(*settings)
+        )
     if outbreaks and settings[1:]:
         yield from digest.outcome_grids(findings)
     if summary["kind"] == "sweep":
@@ -86,11 +90,11 @@ def panels_of(findings: Findings) -> Iterator[Panel]:
         yield digest.overview(findings)
         yield from fits.diagnostics(findings)
         if fit_digest.shows_the_kept(findings) and not fit_digest.missed(findings):
-            yield from reported.by_role(settings)
+            yield from course.by_role(settings)
     else:
-        yield growth.through_the_voyage(settings) if outbreaks else curves.curve(findings)
+        yield course.through_the_voyage(settings) if outbreaks else curves.curve(findings)
         if outbreaks:
-            yield from reported.by_role(settings)
+            yield from course.by_role(settings)
         if not (outbreaks and settings[1:]):
             yield from digest.outcome_grids(findings)
     by_mode: dict[str, list[int]] = {}
@@ -124,3 +128,31 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
         elif value not in (None, "", []):
             text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
             yield prefix + key, text
+
+
+def with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -> list[Panel]:
+    """Save each picture as its name.png.
+
+    Up to `forks` copies of this process draw beside it, which is safe only if it does nothing else.
+    """
+    found = list(panels)
+    pictures = [panel for panel in found if isinstance(panel, Picture)]
+    count = max(min(forks + 1, len(pictures)), 1)
+    own, *shares = (pictures[first::count] for first in range(count))
+    copies = [
+        multiprocessing.get_context("fork").Process(target=_save, args=(share, folder), daemon=True)
+        for share in shares
+    ]
+    for copy in copies:
+        copy.start()
+    _save(own, folder)
+    for copy in copies:
+        copy.join()
+        if copy.exitcode:
+            raise ChildProcessError("A picture could not be drawn.")
+    return found
+
+
+def _save(pictures: Sequence[Picture], folder: Path) -> None:
+    for picture in pictures:
+        style.save_png(picture.figure, folder / f"{picture.name}.png")

@@ -6,7 +6,7 @@ import pytest
 from builders import ferry, scenario_on
 
 import shipsim
-from shipsim._views.text import claims, digest, noise
+from shipsim._views.text import claims, digest
 
 
 def outbreak_sizes(random, shape, takes_off):
@@ -62,12 +62,12 @@ def test_noise_shades_no_cabin_or_deck_and_a_real_difference_does():
     usual = np.where(cabins["role"] == "crew", 0.5, 0.2)
     for runs in [3, 20, 500] * 70:
         cabins["risk"] = random.binomial(runs, usual) / runs
-        found = noise.cabins_less_noise(cabins, runs)
-        shaded += found["risk"].nunique() > 2 or bool(noise.distinct_decks(cabins, runs))
+        found = claims.cabins_less_noise(cabins, runs)
+        shaded += found["risk"].nunique() > 2 or bool(claims.distinct_decks(cabins, runs))
     assert shaded <= 6
     cabins.loc[7, "risk"], cabins.loc[100:149, "risk"] = 1, cabins["risk"] + 0.03
-    assert np.flatnonzero(noise.cabins_less_noise(cabins, 500)["risk"] > 0.6).tolist() == [7]
-    assert "2" in noise.distinct_decks(cabins, 500)
+    assert np.flatnonzero(claims.cabins_less_noise(cabins, 500)["risk"] > 0.6).tolist() == [7]
+    assert "2" in claims.distinct_decks(cabins, 500)
 
 
 @pytest.mark.parametrize(("days", "shown"), [(12, False), (24, True)])

@@ -7,8 +7,8 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._views.charts import reported, reproduction
-from shipsim._views.text import care, digest, spread
+from shipsim._views.charts import course
+from shipsim._views.text import care, digest, outbreak
 from shipsim._views.text.settings import settings_of
 from shipsim._views.text.wording import chance, mean_count, points
 
@@ -64,9 +64,9 @@ def test_several_voyages_are_counted_apart(scenario):
     assert f"other causes: {mean_count(result.runs['other_reports'].mean())} of" in said(result)
     assert not re.search("admissions|bed", said(result))
     for role, column, heads in (("passenger", "passengers", 24), ("crew", "crew", 8)):
-        ends = reported.shares_by_voyage(setting, role)[..., -1].ravel()
+        ends = course.shares_by_voyage(setting, role)[..., -1].ravel()
         assert ends == pytest.approx(voyages[f"confirmed_{column}"].to_numpy() / heads)
-    (grid,) = spread.voyages_grid([setting])
+    (grid,) = outbreak.voyages_grid([setting])
     means = voyages.groupby("voyage")["infected"].mean()
     assert [row[:2] for row in grid.rows] == [[str(n), mean_count(m)] for n, m in means.items()]
 
@@ -92,7 +92,7 @@ def test_the_reproduction_number_waits_for_those_who_linger_on_each_voyage(scena
     keys = {"outbreak.latent_days": 0.5, "outbreak.infectious_days": 0.5, "voyages": 2}
     keys |= NOROVIRUS | {"outbreak.duration_shape": 100}
     swept = shipsim.sweep(scenario(keys), {"outbreak.lingering_days": [0, 1]}, jobs=1)
-    days = [np.flatnonzero(reproduction.by_date(s).notna()) for s in settings_of(swept._findings)]
+    days = [np.flatnonzero(course.by_date(s).notna()) for s in settings_of(swept._findings)]
     assert [(found + 1).tolist() for found in days] == [[1, 2, 5, 6], [1, 5]]
 
 

@@ -7,7 +7,7 @@ from browser import opened
 from builders import ferry, scenario_on
 
 import shipsim
-from shipsim._views.charts import curves, growth
+from shipsim._views.charts import course, curves
 from shipsim._views.text.settings import settings_of
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
@@ -71,7 +71,7 @@ def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
     ]
     scenarios = [shipsim.load_scenario(base, each) for each in keys]
     result = shipsim.compare(scenarios, runs=40, jobs=1, out=tmp_path / "out")
-    (legend,) = growth.through_the_voyage(settings_of(result._findings)).figure.legends
+    (legend,) = course.through_the_voyage(settings_of(result._findings)).figure.legends
     assert [text.get_text() for text in legend.get_texts()] == names
     looks = {(line.get_color(), str(line._unscaled_dash_pattern)) for line in legend.get_lines()}
     assert len(looks) == 14

@@ -12,7 +12,7 @@ from shipsim._params.values import clock_text
 from shipsim._results.findings import Findings
 from shipsim._ship.squares import SQUARE_M
 from shipsim._views import style
-from shipsim._views.charts.compartments import which
+from shipsim._views.charts.curves import which
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text.wording import amount
 

@@ -1,4 +1,4 @@
-"""The charts that every mode shares: curves with bands, sweeps and paired differences."""
+"""What the charts of every mode share, and the curves and paired differences of any study."""
 
 import math
 import textwrap
@@ -18,12 +18,14 @@ from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
+from shipsim._views.text.claims import spread_name
 from shipsim._views.text.settings import fewest_runs, settings_of
 from shipsim._views.text.wording import label, mean_of, points, small_percent
 
 MOST_CURVES = 12
 MOST_BANDS = 3
 _DASHES = ("-", (0, (5, 1.5)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)))
+_NAME_WIDTH = 52
 
 
 def chart(
@@ -178,3 +180,45 @@ def differences(findings: Findings) -> Iterator[Picture]:
 def wrapped(name: str, width: int = 36) -> str:
     """A name for the side of a chart."""
     return textwrap.fill(name, width, max_lines=3, placeholder="...")
+
+
+def named_rows(title: str, xlabel: str, names: Sequence[str]) -> tuple[Figure, Axes]:
+    """The rows lie at 0, 1, 2 and so on."""
+    wrapped = [textwrap.wrap(name, _NAME_WIDTH, max_lines=4, placeholder=" ...") for name in names]
+    row_in = 0.18 + 0.14 * max(map(len, wrapped))
+    figure = style.new_figure(7.6, 1.3 + row_in * len(names))
+    ax = figure.add_subplot()
+    style.style_axes(ax, xlabel=xlabel)
+    style.add_title(figure, title)
+    ax.grid(axis="y", visible=False)
+    ax.grid(axis="x", color=style.FAINT, linewidth=0.6)
+    ax.set_yticks(range(len(names)), ["\n".join(lines) for lines in wrapped], **style.PLAIN)
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    return figure, ax
+
+
+def which(findings: Findings, point: int) -> str:
+    """Words that name a point in a caption, if the study has several."""
+    results = findings.summary["results"]
+    return f", for {label(results[point])}" if len(results) > 1 else ""
+
+
+def compartments(findings: Findings, point: int, curves: Mapping[str, str]) -> Picture:
+    """The people in each compartment by date. `curves` gives each column's name in the legend."""
+    daily = findings.by_point("daily")[point]
+    mode = findings.settings(findings.summary["results"][point])["mode"]
+    figure, ax = chart("People in each compartment", ylabel="People")
+    lines = {
+        name: draw_band(ax, daily, column, colour)
+        for (column, name), colour in zip(curves.items(), style.SERIES, strict=False)
+    }
+    date_axis(ax)
+    ax.set_ylim(bottom=0)
+    style.add_legend(figure, lines, loc="outside right upper")
+    caption = f"At the end of each day{which(findings, point)}."
+    if findings.summary["kind"] == "fit":
+        caption += (
+            f" Bands are the {spread_name(daily['run'].nunique())}, each a draw from the fit."
+        )
+    return Picture(f"compartments-{mode}", "The course of the outbreak", caption, figure)

@@ -1,17 +1,122 @@
-"""An outbreak's pictures: who was infected and how."""
+"""Outbreaks at the voyage's end: how many fall ill run by run, and who was infected and how."""
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.outbreak import CABIN_STATES
+from shipsim._results.findings import Findings
 from shipsim._views import style
+from shipsim._views.charts.curves import series_of, wrapped
 from shipsim._views.panels import Picture
-from shipsim._views.text.wording import mean_count, small_percent
+from shipsim._views.text import claims
+from shipsim._views.text.outbreak import CHANCES
+from shipsim._views.text.settings import Setting, fewest_runs
+from shipsim._views.text.wording import chance, mean_count, people, small_percent
 
+_MOST_BINS = 30
+_MARKERS = "os^"
 _CHANCE = "#b8c0c9"
+
+
+def histogram(setting: Setting) -> Picture:
+    """One scenario's runs, by their number of ill."""
+    ill, took_off = setting.values("symptomatic"), setting.values("took_off") == 1
+    parts = [("Stays small", ill[~took_off], style.GREY), ("Takes off", ill[took_off], style.BLUE)]
+    parts = [part for part in parts if len(part[1])]
+    figure = style.new_figure(7.6, 3.1)
+    axes = figure.subplots(1, len(parts), squeeze=False)[0]
+    for ax, (name, values, colour) in zip(axes, parts, strict=True):
+        title = f"{name}: {chance(len(values) / len(ill))} of runs"
+        style.style_axes(ax, title=title, xlabel="People who fall ill in a run", ylabel="Runs")
+        _size_bars(ax, values, colour)
+    caption = f"Each of the {len(ill):,} runs is one way that things could go."
+    if parts[1:] and ill.any():
+        caption += (
+            " The two charts have their own scales. The runs that take off hold "
+            f"{chance(ill[took_off].sum() / ill.sum())} of all the ill, and lift the mean from "
+            f"{mean_count(ill[~took_off].mean())} to {mean_count(ill.mean())}."
+        )
+    return Picture("ill", "How large it gets", caption, figure)
+
+
+def _size_bars(ax: Axes, ill: pd.Series, colour: str) -> None:
+    width = -(-(int(ill.max()) + 1) // min(_MOST_BINS, max(15, len(ill) // 8)))
+    bins = np.arange(0, ill.max() + 1 + width, width) - 0.5
+    counts = np.histogram(ill, bins)[0]
+    ax.bar((bins[:-1] + width / 2)[counts > 0], counts[counts > 0], 0.9 * width, color=colour)
+    words = (
+        f"Median {people(ill.median())}, mean {mean_count(ill.mean())}, most {people(ill.max())}"
+    )
+    ax.text(1, 0.99, words, transform=ax.transAxes, ha="right", va="top", size=style.SMALL_PT)
+    ax.set(xlim=(bins[0] - 0.2 * width, max(bins[-1], 4.5)), ylim=(0, 1.15 * counts.max()))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def side_by_side(findings: Findings, settings: list[Setting]) -> Picture:
+    """A row for each setting."""
+    shown = series_of(findings, [s.point for s in settings])
+    every, settings = len(settings), [s for s in settings if s.point in shown]
+    if findings.summary["kind"] == "compare":
+        settings.sort(key=lambda setting: setting.result["rank"])
+    figure, keys = style.new_figure(7.6, 1.5 + 0.46 * len(settings)), {}
+    any_large = any(len(setting.large) for setting in settings)
+    left, right, *last = axes = figure.subplots(1, 2 + any_large, sharey=True)
+    style.style_axes(left, title="Fall ill", xlabel="Mean of all runs")
+    style.style_axes(right, title="Chances", xlabel="Share of runs")
+    for ax in last:
+        style.style_axes(ax, title="If it takes off", xlabel="People who fall ill")
+    for y, setting in enumerate(settings):
+        ill, colour = setting.values("symptomatic"), shown[setting.point]["color"]
+        ends = claims.mean_interval(ill, True, setting.any_large)
+        _dot(left, y, ill.mean(), mean_count(ill.mean()), ends, colour)
+        if len(large := setting.large["symptomatic"]):
+            _dot(
+                last[0],
+                y,
+                large.median(),
+                people(large.median()),
+                large.agg(["min", "max"]),
+                colour,
+            )
+        for row, (outcome, heading) in enumerate(CHANCES.items()):
+            if len(values := setting.values(outcome)):
+                at, ends = y + 0.22 * (row - 1), claims.chance_interval(values.sum(), len(values))
+                right.plot(ends, [at, at], color=colour, linewidth=1)
+                right.plot(values.mean(), at, _MARKERS[row], color=colour, ms=4.5, clip_on=False)
+                (keys[heading],) = right.plot([], [], _MARKERS[row], color=style.GREY, ms=4.5)
+    left.set_yticks(range(len(settings)), [wrapped(s.name, 26) for s in settings], **style.PLAIN)
+    left.set_ylim(len(settings) - 0.5, -0.7)
+    for ax in axes:
+        most = ax.dataLim.x1 or 1
+        ax.set_xlim(-0.05 * most, 1.1 * most)
+        ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_formatter((lambda x, _: f"{100 * x:g}%") if ax is right else "{x:,g}")
+        ax.grid(False)
+        ax.grid(axis="x", color=style.FAINT, linewidth=0.6)
+        ax.tick_params(axis="y", length=0)
+    style.add_legend(figure, keys, loc="outside lower center", ncols=len(keys))
+    caption = (
+        f"From {fewest_runs(settings):,} runs each. Lines through means and chances are 95% "
+        "intervals, and a mean has none if too few runs carry it."
+    )
+    if any_large:
+        caption += " On the right are the median and the range of the runs that take off."
+    if len(settings) < every:
+        caption += f" {len(settings)} of the {every:,} settings are shown."
+    return Picture("ill", "How large it gets", caption, figure)
+
+
+def _dot(ax: Axes, y: int, value: float, text: str, ends: Any, colour: Any) -> None:
+    if ends is not None:
+        ax.plot(np.maximum(ends, 0), [y, y], color=colour, linewidth=1.6)
+    ax.plot(value, y, "o", color=colour, ms=5.5)
+    ax.text(value, y - 0.18, text, ha="center", size=style.SMALL_PT)
 
 
 def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from shipsim._results.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts.rows import named_rows
+from shipsim._views.charts.curves import named_rows
 from shipsim._views.panels import Panel, Picture
 from shipsim._views.text.sensitivity import Key, Ranking, overview
 from shipsim._views.text.wording import mean_of

@@ -1,4 +1,4 @@
-"""An outcome against the swept values: a line for one key, and a heat map for two."""
+"""An outcome against the swept values: a line for one key, a heat map for two, or ranked rows."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,8 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from shipsim._results.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts.curves import chart, share_axis
-from shipsim._views.charts.listed import MOST_SETTINGS, ranked_settings
+from shipsim._views.charts.curves import chart, named_rows, share_axis, spread_out
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import fewest_runs, settings_of
@@ -20,6 +19,7 @@ from shipsim._views.text.wording import amount, small_percent, value_text
 
 _MOST_TICKS = 12
 _MOST_ANNOTATED = 132
+MOST_SETTINGS = 30
 
 
 def sweep_picture(
@@ -128,3 +128,22 @@ def _label(axis: Axis, values: Sequence[Any]) -> None:
     crowded = isinstance(axis, XAxis) and sum(map(len, texts)) > 70
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
     axis.set_ticks(shown, texts, **slant, **style.PLAIN)
+
+
+def ranked_settings(
+    table: pd.DataFrame, names: Sequence[str], heading: str, is_share: bool, threshold: float | None
+) -> Figure:
+    """The lowest mean comes first. Of too many, it draws some from the lowest to the highest."""
+    table = table.assign(label=names).sort_values("mean", kind="stable")
+    table = table.iloc[list(spread_out(range(len(table)), MOST_SETTINGS))]
+    figure, ax = named_rows(f"{heading} by setting", heading, list(table["label"]))
+    rows = range(len(table))
+    ax.hlines(rows, table["low"], table["high"], color=style.BLUE, alpha=0.16, linewidth=10)
+    ax.hlines(rows, table["mean_low"], table["mean_high"], color=style.BLUE, linewidth=1.2)
+    ax.plot(table["mean"], rows, "o", color=style.BLUE, markersize=5, clip_on=False)
+    if threshold is not None:
+        ax.axvline(threshold, color=style.GREY, linestyle="--", linewidth=1)
+    if is_share:
+        ax.set_xlim(left=0)
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+    return figure

@@ -9,10 +9,16 @@ from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text import care, masks, prices, spread
+from shipsim._views.text import care, masks, prices
+from shipsim._views.text.claims import cabins_less_noise, distinct_decks
 from shipsim._views.text.fit_digest import shows_the_kept
-from shipsim._views.text.noise import cabins_less_noise, distinct_decks
-from shipsim._views.text.outbreak import other_causes
+from shipsim._views.text.outbreak import (
+    other_causes,
+    routes,
+    routes_grid,
+    voyages_grid,
+    worth_filming,
+)
 from shipsim._views.text.settings import Setting, settings_of
 from shipsim._views.text.wording import amount, chance, mean_of, percent
 
@@ -34,7 +40,7 @@ _MOST_PLACES = 10
 
 def get_ready(scenario: Scenario) -> None:
     """Load the charts, and draw the bare decks."""
-    from shipsim._views.charts import crowd, outbreak, reproduction  # noqa: F401
+    from shipsim._views.charts import course, crowd, outbreak  # noqa: F401
     from shipsim._views.plans.risk_map import draw_ahead
 
     draw_ahead(ship_of(scenario))
@@ -79,7 +85,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
         yield from other_causes(setting)
         yield from care.gangway(setting)
         yield from care.finding(setting, "the outbreaks kept")
-    yield from spread.routes(setting)
+    yield from routes(setting)
     places = findings.by_point("places")[point]
     if not places.empty:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
@@ -90,25 +96,25 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     each = ", in a mean run" * (result["runs"] > 1)
     yield f"Trips that did not arrive: {amount(lost)} of {trips:,.0f}{each}.{why}"
     if setting.is_outbreak and findings.summary["kind"] == "run":
-        yield from spread.worth_filming(setting)
+        yield from worth_filming(setting)
 
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The detail is for the first point in which anything was passed on."""
-    from shipsim._views.charts import compartments, crowd, outbreak, reproduction
+    from shipsim._views.charts import course, crowd, curves, outbreak
     from shipsim._views.plans.risk_map import risk_map
 
     places, cabins = findings.by_point("places"), findings.by_point("cabins")
     point = next((p for p in points if not places[p].empty), points[0])
     result = findings.summary["results"][point]
-    which, runs = compartments.which(findings, point), result["runs"]
+    which, runs = curves.which(findings, point), result["runs"]
     yield from prices.costs(findings, points)
     groups = findings.by_point("groups")
     if outbreaks := [s for s in settings_of(findings) if s.point in points and s.is_outbreak]:
-        yield from spread.voyages_grid(outbreaks)
+        yield from voyages_grid(outbreaks)
         yield from care.grids(outbreaks)
-        yield from spread.routes_grid(outbreaks)
-        yield from reproduction.over_time(outbreaks)
+        yield from routes_grid(outbreaks)
+        yield from course.over_time(outbreaks)
     if not groups[point].empty:
         yield outbreak.breakdown(groups[point], distinct_decks(cabins[point], runs), which)
     if text := findings.attachment(result, "ship.geojson"):

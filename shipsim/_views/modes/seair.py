@@ -24,7 +24,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """Re across any sweep, and then the course and the sensitivity at one point."""
-    from shipsim._views.charts.compartments import compartments
+    from shipsim._views.charts.curves import compartments
     from shipsim._views.charts.sweeps import sweep_picture
 
     if findings.summary["kind"] == "sweep":
@@ -37,8 +37,7 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
 
 def _sensitivity(findings: Findings, point: int) -> Picture:
     from shipsim._views import style
-    from shipsim._views.charts.compartments import which
-    from shipsim._views.charts.curves import chart
+    from shipsim._views.charts.curves import chart, which
 
     table = findings.by_point("sensitivity")[point]
     indices = table.groupby("parameter")[["r0", "re"]].mean().fillna(0).sort_values("r0")

@@ -63,7 +63,7 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
 
 def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
     """The compartments and the decks, for the first point."""
-    from shipsim._views.charts.compartments import compartments, which
+    from shipsim._views.charts.curves import compartments, which
 
     yield compartments(findings, points[0], _CURVES)
     if not (fitted := findings.table("deck_fit")).empty:

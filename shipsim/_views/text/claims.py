@@ -1,9 +1,10 @@
-"""Spreads and intervals, claimed only where there are the runs to support them."""
+"""Spreads, intervals and differences, claimed only where there are the runs to support them."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 Ends = tuple[float, float]
@@ -84,3 +85,28 @@ def stand_out(shares: ArrayLike, usual: ArrayLike, trials: ArrayLike) -> NDArray
         betainc(hits + 1e-9, n - hits + 1, p), betainc(n - hits + 1e-9, hits + 1, 1 - p)
     )
     return np.asarray(tail < 0.005 / max(hits.size, 1))
+
+
+def cabins_less_noise(cabins: pd.DataFrame, runs: int) -> pd.DataFrame:
+    """Each cabin keeps its risk if it is `distinct`, and else has the mean of its role's cabins."""
+    usual = _usual(cabins)
+    distinct = stand_out(cabins["risk"], usual, runs)
+    rest = cabins["risk"].mask(distinct).groupby(_roles(cabins)).transform("mean")
+    return cabins.assign(risk=cabins["risk"].where(distinct, rest), distinct=distinct)
+
+
+def distinct_decks(cabins: pd.DataFrame, runs: int) -> set[str]:
+    """The decks whose cabins fare otherwise than those of the same role on the whole ship."""
+    by_deck = cabins.assign(usual=_usual(cabins)).groupby("deck")
+    means = by_deck[["risk", "usual"]].mean()
+    # Mates infect each other, so a cabin counts as one trial.
+    distinct = stand_out(means["risk"], means["usual"], runs * by_deck.size())
+    return set(means.index[distinct].astype(str))
+
+
+def _usual(cabins: pd.DataFrame) -> pd.Series:
+    return cabins["risk"].groupby(_roles(cabins)).transform("mean")
+
+
+def _roles(cabins: pd.DataFrame) -> pd.Series:
+    return cabins.get("role", pd.Series("", cabins.index))  # The first release gave none.

@@ -1,9 +1,10 @@
-"""Confirmed cases among passengers and among crew, against the 2% and 3% lines."""
+"""Outbreaks day by day: the infected and the ill, the confirmed, and the reproduction number."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
@@ -12,7 +13,8 @@ from shipsim._params.outbreak import THRESHOLDS
 from shipsim._views import style
 from shipsim._views.charts import curves
 from shipsim._views.panels import Picture
-from shipsim._views.text.settings import Setting
+from shipsim._views.text import claims
+from shipsim._views.text.settings import Setting, fewest_runs
 from shipsim._views.text.wording import counted
 
 _ROLES = {"passenger": "Passengers", "crew": "Crew"}
@@ -20,6 +22,61 @@ _MOST_THIN_LINES = 40
 _LINES = "For stomach illness, the US CDC asks for a report at 2%, and counts an outbreak at 3%."
 
 Floats = NDArray[np.float64]
+_LEAST_COHORT = 5
+
+
+def through_the_voyage(settings: Sequence[Setting]) -> Picture:
+    """The infected and the ill of one scenario, or the ill of each setting."""
+    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
+    has_ill, runs = "fell_ill" in settings[0].table("daily"), fewest_runs(list(settings))
+    series: list[tuple[str, Setting, str, dict[str, Any]]]
+    if settings[1:]:
+        column, ylabel = ("fell_ill", "Fallen ill") if has_ill else ("infected", "Infected")
+        series = [(s.name, s, column, looks[s.point]) for s in settings if s.point in looks]
+    else:
+        series, ylabel = (
+            [("Infected", settings[0], "infected", {"color": style.VERMILION})],
+            "People",
+        )
+        series += [("Fallen ill", settings[0], "fell_ill", {"color": style.BLUE})] * has_ill
+        if not settings[0].has("confirmed_crew"):  # An older result has no chart by role.
+            series.append(("Confirmed", settings[0], "confirmed", {"color": style.GREEN}))
+    count = min(max(len(setting.large) for _, setting, _, _ in series), runs)
+    apart = runs > 1 and count > 0
+    figure, lines = style.new_figure(7.6, 3.5), {}
+    axes = figure.subplots(1, 1 + apart, squeeze=False)[0]
+    title = "Mean of all runs" if runs > 1 else "One run"
+    style.style_axes(axes[0], title=title, ylabel=f"{ylabel} so far")
+    if apart:
+        title = f"Runs that take off ({count:,} of {runs:,})"
+        style.style_axes(axes[1], title=f"The largest {count:,} of each" if settings[1:] else title)
+    for name, setting, column, look in series:
+        daily = setting.table("daily")
+        means = daily.groupby("date", as_index=False)[column].mean().assign(run=1)
+        lines[name] = curves.draw_band(axes[0], means, column, **look)
+        if apart:
+            large = setting.values("infected").nlargest(count) if settings[1:] else setting.large
+            theirs = daily[daily["run"].isin(large.index)]
+            among = curves.MOST_BANDS + 1 if settings[1:] else len(series)
+            curves.draw_band(axes[1], theirs, column, among=among, median=True, **look)
+    for ax in axes:
+        curves.date_axis(ax, most=4 if apart else 8)
+        ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        ax.set_ylim(bottom=0)
+    curves.add_series_legend(figure, lines)
+    several = any(setting.voyages > 1 for setting in settings)
+    caption = f"At the end of each day{', added up over the voyages' * several}."
+    if apart and settings[1:]:
+        caption += (
+            " On the right, which has its own scale, are the medians of each setting's runs with "
+            "the most infected: as many as take off where most do."
+        )
+    elif apart:
+        bands = f", and bands the {claims.spread_name(count)}" * (count > 1)
+        caption += f" On the right, which has its own scale, lines are medians{bands}."
+    if len(looks) < len(settings):
+        caption += f" {len(looks)} of the {len(settings):,} settings are shown."
+    return Picture("curve", f"Through the voyage{'s' * several}", caption, figure)
 
 
 def by_role(settings: Sequence[Setting]) -> Iterator[Picture]:
@@ -142,3 +199,55 @@ def _caption(settings: Sequence[Setting], count: int) -> str:
     if any(setting.values("other_reports").any() for setting in settings):
         text += " They include reports of illness from other causes."
     return f"{text} {_LINES}"
+
+
+def over_time(settings: Sequence[Setting]) -> Iterator[Picture]:
+    """Nothing, if the voyage is too short to show it."""
+    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
+    numbers = [(s, by_date(s)) for s in settings if s.point in looks]
+    if not (numbers := [(s, found) for s, found in numbers if found.notna().sum() > 1]):
+        return
+    figure, ax = curves.chart("Reproduction number", "", "Infected by each, in all", 3.2)
+    ax.axhline(1, color=style.GREY, linewidth=1, linestyle="--")
+    lines = {}
+    for setting, found in numbers:
+        dates = found.index.to_numpy().astype("datetime64[D]")
+        (lines[setting.name],) = ax.plot(dates, found, linewidth=1.8, **looks[setting.point])
+    curves.date_axis(ax)
+    ax.set_ylim(bottom=0)
+    curves.add_series_legend(figure, lines, always=len(settings) > 1)
+    caption = (
+        "The reproduction number is the mean count of people infected by those who caught it on "
+        "that day or the days beside it, pooled over runs. It is left out for those who may still "
+        "be infectious when their voyage ends."
+    )
+    if any(_boards_late(setting) for setting, _ in numbers):
+        caption += " So is a first day, when people board with part of their infection behind them."
+    yield Picture("reproduction", "How fast it spreads", caption, figure)
+
+
+def by_date(setting: Setting) -> pd.Series:
+    """For the cohorts of which nearly all have stopped being infectious as their voyage ends."""
+    # A sweep of the rule or of the disease itself stores no values for it.
+    if not setting.keys.get("outbreak") or "outbreak.disease" in setting.result["values"]:
+        return pd.Series(dtype=float)
+    names = ("latent_days", "presymptomatic_days", "infectious_days", "lingering_days")
+    stages = np.array([setting.key(f"outbreak.{name}") or 0 for name in names], float)
+    stages[2] -= stages[1]
+    spread = np.linalg.norm(stages) / np.sqrt(setting.key("outbreak.duration_shape"))
+    sums = setting.table("daily").groupby("date")[["onward_infections", "new_infections"]].sum()
+    day = np.arange(len(sums)) % setting.days
+    whole = (_boards_late(setting) <= day) & (
+        day < setting.days - round(stages.sum() + spread + 0.5)
+    )
+    if not whole.any():
+        return pd.Series(dtype=float)
+    sums = sums.mul(whole, axis=0).rolling(3, center=True, min_periods=1).sum()
+    cohorts = sums["new_infections"].where(whole & (sums["new_infections"] >= _LEAST_COHORT))
+    return sums["onward_infections"] / cohorts
+
+
+def _boards_late(setting: Setting) -> bool:
+    return (
+        setting.key("boarding.prevalence") is not None or setting.key("boarding.stage") == "random"
+    )

@@ -1,0 +1,137 @@
+"""How results and ships show themselves in a notebook.
+
+A card is some HTML that sits among a notebook's cells, and takes its colours from the theme.
+"""
+
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+
+from matplotlib.figure import Figure
+
+from shipsim._base.errors import InputError
+from shipsim._results.findings import Findings
+from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, Ship
+from shipsim._views import style
+from shipsim._views.pages import render
+from shipsim._views.panels import Grid, Picture, Tile
+from shipsim._views.plans.whole_ship import deck_figure, ship_picture
+from shipsim._views.report import panels_of
+from shipsim._views.text import briefing, digest
+from shipsim._views.text.wording import counted
+
+_MOST_ROWS = 12
+_CARD_IN = (8.4, 6.0)
+
+
+def card(
+    *,
+    kind: str,
+    title: str,
+    finding: str,
+    table: Grid | None,
+    figure: Figure,
+    figure_title: str,
+    caption: str,
+    footer: str,
+    tiles: Sequence[Tile] = (),
+    remarks: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+    doubted: bool = False,
+) -> str:
+    """A finding that is `doubted` looks like a warning."""
+    html = render(
+        "card.html",
+        kind=kind,
+        title=title,
+        finding=finding,
+        doubted=doubted,
+        tiles=tiles,
+        remarks=remarks,
+        warnings=warnings,
+        table=table,
+        most_rows=_MOST_ROWS,
+        png=b64encode(style.png_of(figure)).decode(),
+        width_px=style.shown_width_px(figure),
+        figure_title=figure_title,
+        caption=caption,
+        footer=footer,
+    )
+    return html.strip()
+
+
+def pictures(findings: Findings) -> Iterator[Picture]:
+    """In the report's order. Each is drawn as it is reached."""
+    return (panel for panel in panels_of(findings) if isinstance(panel, Picture))
+
+
+def picture_named(findings: Findings, name: str | None) -> Picture:
+    """With no name, the report's first."""
+    names = []
+    for picture in pictures(findings):
+        if name in (None, picture.name, f"{picture.name}.png"):
+            return picture
+        names.append(picture.name)
+    raise InputError(f"This result has no chart {name!r}. Choose from: {', '.join(names)}.")
+
+
+def result_card(findings: Findings) -> str:
+    """The head of the report, with its main table and its first chart."""
+    summary, lead = findings.summary, picture_named(findings, None)
+    finding, *remarks = digest.sentences(findings)
+    tiles = digest.tiles(findings)
+    return card(
+        kind=summary["kind"],
+        title=digest.title(findings),
+        finding=finding,
+        doubted=not summary.get("forecast", {}).get("follows_data", True),
+        tiles=tiles,
+        remarks=remarks,
+        warnings=digest.warnings(findings),
+        table=_main_table(findings),
+        figure=lead.figure,
+        figure_title=lead.title,
+        caption=lead.caption,
+        footer="Use .charts and .plot(name) for the charts, or .save(folder) for the whole report.",
+    )
+
+
+def _main_table(findings: Findings) -> Grid | None:
+    if findings.summary["kind"] != "forecast":
+        return digest.overview(findings)
+    return briefing.ranking(findings) if findings.summary["forecast"]["measures"] else None
+
+
+def ship_figure(ship: Ship, deck: int | None) -> Figure:
+    """The whole plan or one deck, with room names, a legend and a scale bar."""
+    return ship_picture(ship, decks=None if deck is None else [deck])
+
+
+def ship_card(ship: Ship) -> str:
+    """Its size, its rooms by kind, and its decks in small."""
+    left, bottom, right, top = ship.bounds
+    berths = {
+        kind: sum(room.capacity or 0 for room in ship.rooms if room.kind == kind)
+        for kind in CABIN_KINDS
+    }
+    crew = f"{berths['crew_cabin']:,}" if berths["crew_cabin"] else "none"
+    kinds = {kind: [room.kind == kind for room in ship.rooms] for kind in ROOM_KINDS}
+    kinds = {kind: which for kind, which in kinds.items() if any(which)}
+    header = ["", *(kind.replace("_", " ").capitalize() for kind in kinds)]
+    rows = [
+        ["Rooms", *(f"{sum(which):,}" for which in kinds.values())],
+        ["Area, m²", *(f"{ship.areas_m2[which].sum():,.0f}" for which in kinds.values())],
+    ]
+    return card(
+        kind="ship",
+        title=ship.name,
+        finding=(
+            f"{counted(len(ship.decks), 'deck')}, {right - left:,.0f} by {top - bottom:,.0f} m, "
+            f"with {counted(berths['cabin'], 'berth')} for passengers and "
+            f"{crew} for crew."
+        ),
+        table=Grid("Rooms", header, rows),
+        figure=deck_figure(ship, labels=False, size_in=_CARD_IN)[0],
+        figure_title="The decks",
+        caption="",
+        footer="Use .plot() or .plot(deck) for the plan, with its names and legend.",
+    )

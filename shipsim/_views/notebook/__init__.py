@@ -1,1 +1,0 @@
-"""How results and ships show themselves in a notebook."""
