@@ -19,8 +19,7 @@ from shipsim._scenario.schema import MAX_RUNS, Scenario, date_of, day_number, la
 from shipsim._ship.plan import Ship
 from shipsim._study.unread_keys import check_keys
 from shipsim._views.animation.film import write_film
-from shipsim._views.animation.framing import busiest_decks
-from shipsim._views.animation.highlight import better_time
+from shipsim._views.animation.framing import better_time, busiest_decks
 from shipsim._views.animation.player import write_player
 from shipsim._views.text.wording import counted
 

@@ -117,7 +117,7 @@ def show(findings: "Findings", folder: Path, as_json: bool) -> None:
 
 
 def _show_briefing(findings: "Findings", folder: Path) -> None:
-    from shipsim._views.text import briefing
+    from shipsim._views.kinds import forecast as briefing
 
     console, (first, *others) = _console(), briefing.sentences(findings)
     for line in (first, *briefing.figures(findings), *others):

@@ -12,11 +12,12 @@ from shipsim._base.errors import InputError
 from shipsim._results.findings import Findings
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, Ship
 from shipsim._views import style
+from shipsim._views.kinds import forecast as briefing
 from shipsim._views.pages import render
 from shipsim._views.panels import Grid, Picture, Tile
 from shipsim._views.plans.whole_ship import deck_figure, ship_picture
 from shipsim._views.report import panels_of
-from shipsim._views.text import briefing, digest
+from shipsim._views.text import digest
 from shipsim._views.text.wording import counted
 
 _MOST_ROWS = 12

@@ -11,12 +11,13 @@ from typing import Any
 from shipsim._results.findings import Findings
 from shipsim._scenario.schema import Scenario
 from shipsim._views import style
-from shipsim._views.charts import course, curves, forecast, outbreak, search, sensitivity
+from shipsim._views.charts import course, curves, outbreak
 from shipsim._views.charts.sweeps import sweep_picture
+from shipsim._views.kinds import fit, forecast, search, sensitivity
 from shipsim._views.modes import view_of
 from shipsim._views.pages import render, template
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text import digest, fit_digest
+from shipsim._views.text import digest
 from shipsim._views.text.settings import fewest_runs, settings_of
 
 _MOST_ROWS = 500
@@ -84,12 +85,10 @@ def panels_of(findings: Findings) -> Iterator[Panel]:
     if summary["kind"] == "compare":
         yield from curves.differences(findings)
     if summary["kind"] == "fit":
-        from shipsim._views.charts import fits
-
-        yield fits.data_against_fit(findings)
+        yield fit.data_against_fit(findings)
         yield digest.overview(findings)
-        yield from fits.diagnostics(findings)
-        if fit_digest.shows_the_kept(findings) and not fit_digest.missed(findings):
+        yield from fit.diagnostics(findings)
+        if fit.shows_the_kept(findings) and not fit.missed(findings):
             yield from course.by_role(settings)
     else:
         yield course.through_the_voyage(settings) if outbreaks else curves.curve(findings)

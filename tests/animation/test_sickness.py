@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 import shipsim
 from shipsim._views.animation import backdrop, player, soil
 from shipsim._views.animation.frames import Painter
-from shipsim._views.animation.highlight import better_time
+from shipsim._views.animation.framing import better_time
 
 HOUR = 3600 * 5
 PLAIN = {

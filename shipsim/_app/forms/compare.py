@@ -8,7 +8,7 @@ from shipsim._app.forms import measures, voyage
 from shipsim._forecast.menu import Tables
 from shipsim._modes.crowd.checks import check
 from shipsim._scenario.schema import AUTO
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 from shipsim._views.text.wording import counted
 
 _OUTBREAK_RUNS, _RISK_RUNS, _LISTED_RUNS = 500, 5, 10

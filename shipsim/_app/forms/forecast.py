@@ -10,7 +10,7 @@ from shipsim._app.forms import measures, voyage
 from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
 from shipsim._tables.cases.log import Reading
-from shipsim._views.text.briefing import DISEASES, day_text
+from shipsim._views.kinds.forecast import DISEASES, day_text
 from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"

@@ -7,7 +7,7 @@ from shipsim._app.form import Answers
 from shipsim._app.forms.voyage import RISK
 from shipsim._forecast.menu import Measure, Tables, menu
 from shipsim._scenario.load import load_scenario
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 
 
 def _offered(disease: str, people: int) -> list[Measure]:

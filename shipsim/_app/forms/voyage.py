@@ -10,7 +10,7 @@ from shipsim._crowd.setup import Setup
 from shipsim._scenario.load import stated_keys
 from shipsim._scenario.schema import AUTO, Scenario
 from shipsim._ship.load import load_ship
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 
 RISK = "risk"
 OWN = "own"

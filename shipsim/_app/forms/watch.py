@@ -3,7 +3,7 @@
 from shipsim._app.fields import Field
 from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import voyage
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 
 
 def _plan(answers: Answers) -> Plan:

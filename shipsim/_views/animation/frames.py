@@ -1,21 +1,35 @@
 """A film's frames. The backdrop is drawn once, and each frame is painted over a copy of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import shapely
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox, IdentityTransform
 from numpy.typing import ArrayLike, NDArray
 
 from shipsim._crowd.walking.state import TICKS_PER_S
 from shipsim._modes.crowd.replay import Replay
 from shipsim._views import style
-from shipsim._views.animation.backdrop import HEADER_IN, MARGIN_IN, backdrop, dots, halo, ring
+from shipsim._views.animation.backdrop import (
+    HEADER_IN,
+    MARGIN_IN,
+    backdrop,
+    caption,
+    dots,
+    halo,
+    ring,
+)
 from shipsim._views.animation.legend import TRAIL_S, band_numbers, bands_of, is_outbreak
-from shipsim._views.animation.readout import READOUT_IN, Readout
-from shipsim._views.animation.shading import Shading
-from shipsim._views.animation.soil import marked
+from shipsim._views.animation.soil import SHADE_ALPHA, SHADES, marked, shades_of
+from shipsim._views.plans.one_deck import path_of
 from shipsim._views.plans.room_names import points_per_metre
 from shipsim._views.text.wording import percent
 
@@ -27,6 +41,8 @@ _DOT_SHARE_OF_WIDTH = 1 / 175
 _LARGEST_M = 0.85
 _TRAIL_TICKS = np.arange(0, TRAIL_S * TICKS_PER_S + 1, 3)
 _SECONDS_SHOWN_UP_TO_S = 20 * 60
+READOUT_IN = 1.5
+"""The width that each readout may fill."""
 
 
 class Painter:
@@ -116,3 +132,53 @@ class Painter:
         self._walking.show(f"{walking:,} walking")
         now_in = float(np.interp(tick, stretch.ticks, self._rule_in))
         self._draw(self._elapsed, [MARGIN_IN, now_in], self._elapsed.get_ydata())
+
+
+class Readout:
+    """Setting type costs more than drawing the crowd, so a text seen before reuses its pixels."""
+
+    def __init__(self, figure: Figure, right_in: float, base_in: float, **look: Any) -> None:
+        canvas: Any = figure.canvas
+        text = caption(figure, right_in, base_in, "", ha="right", **look)
+        size_in = float(text.get_fontsize()) / 72
+        box = Bbox([[right_in - READOUT_IN, base_in - 0.04], [right_in + 0.02, base_in + size_in]])
+
+        @lru_cache(maxsize=256)
+        def pixels_of(words: str) -> Any:
+            text.set_text(words)
+            text.draw(canvas.renderer)
+            return canvas.copy_from_bbox(box.transformed(figure.dpi_scale_trans))
+
+        self._canvas, self._pixels_of = canvas, pixels_of
+
+    def show(self, words: str) -> None:
+        """Put the words on a freshly restored backdrop."""
+        self._canvas.restore_region(self._pixels_of(words))
+
+
+class Shading:
+    """Make it once the bare decks are drawn. Rooms are painted anew only when a shade changes."""
+
+    def __init__(self, replay: Replay, canvas: Any, axes: Mapping[int, Axes]) -> None:
+        rooms, (self._ticks, shades) = replay.layout.ship.rooms, shades_of(replay)
+        shown = [n for n in np.flatnonzero(shades.any(axis=0)) if rooms[n].deck in axes]
+        self._paths = [
+            axes[room.deck].transData.transform_path(path_of(shapely.orient_polygons(room.polygon)))
+            for room in map(rooms.__getitem__, shown)
+        ]
+        self._canvas, self._shades = canvas, shades[:, shown]
+        self._bare = self._shaded = canvas.copy_from_bbox(canvas.figure.bbox)
+        self._painted = np.zeros(len(shown), np.int8)
+
+    def restore(self, tick: int) -> None:
+        """Clear the canvas to the backdrop of a moment."""
+        canvas, shades = self._canvas, self._shades[np.searchsorted(self._ticks, tick, "right") - 1]
+        if (shades == self._painted).all():
+            canvas.restore_region(self._shaded)
+            return
+        canvas.restore_region(self._bare)
+        colours = to_rgba_array(["none", *SHADES.values()], SHADE_ALPHA)[shades]
+        rooms = PathCollection(self._paths, facecolors=colours, linewidths=0)
+        rooms.set(figure=canvas.figure, transform=IdentityTransform())
+        rooms.draw(canvas.renderer)
+        self._shaded, self._painted = canvas.copy_from_bbox(canvas.figure.bbox), shades

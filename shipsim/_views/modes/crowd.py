@@ -8,10 +8,10 @@ from shipsim._results.findings import Findings
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
+from shipsim._views.kinds.fit import shows_the_kept
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import care, masks, prices
 from shipsim._views.text.claims import cabins_less_noise, distinct_decks
-from shipsim._views.text.fit_digest import shows_the_kept
 from shipsim._views.text.outbreak import (
     other_causes,
     routes,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from shipsim._results.findings import Findings
+from shipsim._views.kinds.fit import with_interval
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.fit_digest import with_interval
 from shipsim._views.text.wording import mean_of, percent
 
 LABELS = {

@@ -4,16 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from shipsim._results.findings import Findings
+from shipsim._views.kinds import fit as fit_digest
+from shipsim._views.kinds import forecast as briefing
+from shipsim._views.kinds import search, sensitivity
 from shipsim._views.modes import view_of
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text import (
-    briefing,
     claims,
-    fit_digest,
     outbreak,
     outbreaks_compared,
-    search,
-    sensitivity,
 )
 from shipsim._views.text.prices import money
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings, settings_of
