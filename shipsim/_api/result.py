@@ -14,13 +14,13 @@ from shipsim._base.errors import suggest
 from shipsim._results.findings import Findings
 from shipsim._results.folder import occupying, publishing
 from shipsim._results.tables import read_findings, table_sources, write_tables
-from shipsim._study.provenance import PROVENANCE, OwnCode, Which
+from shipsim._study.provenance import OwnCode, Which
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
 
-_BOOKKEEPING = ("files", "text_columns", PROVENANCE)
+_BOOKKEEPING = ("files", "text_columns", "provenance")
 
 
 class Result:
@@ -166,12 +166,12 @@ def save_findings(
     findings: Findings, folder: Path, draw: Callable[[Findings, Path], None] = _draw
 ) -> None:
     """Write the tables, the report and the summary. The caller must be `occupying` the folder."""
-    summary = dict(findings.summary)
+    summary = findings.summary.copy()
     with publishing(folder, summary) as stage:
         summary["text_columns"] = write_tables(findings, stage)
         # From the files, as `redraw` does, so that drawing needs no mode and no store.
         sources = table_sources(stage, summary["text_columns"])
-        draw(Findings(summary, sources, findings.attachments), stage)
+        draw(type(findings)(summary, sources, findings.attachments), stage)
 
 
 def redraw(folder: Path) -> Findings:

@@ -17,7 +17,7 @@ from shipsim._app.work import Workshop
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import require_writable
-from shipsim._results.folder import SUMMARY
+from shipsim._results.findings import SUMMARY
 
 _LOOPBACK, _USUAL_PORT = "127.0.0.1", 8765
 

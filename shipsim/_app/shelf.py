@@ -16,8 +16,9 @@ from shipsim._app.form import INPUT, Form
 from shipsim._app.record import RECORD, Record, read_record
 from shipsim._app.work import ANIMATION
 from shipsim._disk.writing import replacing
-from shipsim._results.findings import Findings
-from shipsim._results.folder import SUMMARY, WORK_FOLDER, read_summary
+from shipsim._results import findings_of
+from shipsim._results.findings import SUMMARY
+from shipsim._results.folder import WORK_FOLDER, read_summary
 from shipsim._views.text import digest
 
 REPORT = "report.html"
@@ -147,6 +148,6 @@ def _entry(folder: Path) -> Entry | None:
 
 def _title(folder: Path, summary: dict[str, Any]) -> str:
     try:
-        return digest.title(Findings(summary, {}))
+        return digest.title(findings_of(summary, {}, {}))
     except (LookupError, TypeError, ValueError, AttributeError):  # Damaged, or of a later release.
         return folder.name

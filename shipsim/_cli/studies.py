@@ -111,7 +111,7 @@ def report(
 
 def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> None:
     from shipsim._disk.writing import require_writable
-    from shipsim._results.folder import USUAL_FILES
+    from shipsim._results.findings import USUAL_FILES
     from shipsim._scenario.load import named_files
     from shipsim._scenario.schema import origin
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -24,35 +24,27 @@ from shipsim._modes.base import Caution
 from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._results.findings import RESULT_FORMAT, Findings
-from shipsim._results.folder import SUMMARY, require_room
+from shipsim._results.findings import RESULT_FORMAT
+from shipsim._results.folder import require_room
+from shipsim._results.forecast import Forecast, ForecastFindings, ForecastSummary
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, date_of, origin, settings
 from shipsim._study.unread_keys import check_keys
 from shipsim._version import __version__
 
-FILES = (
-    SUMMARY,
-    "runs.csv",
-    "daily.csv",
-    "observed.csv",
-    "measures.csv",
-    "report.html",
-    "forecast.png",
-)
 FEWEST_RUNS, MOST_RUNS = 500, 1_000_000
 
 
 def conduct_forecast(
     asked: Asked, runs: int | None, jobs: int | None, out: Path | None, progress: Progress
-) -> Findings:
+) -> ForecastFindings:
     """Raise InputError before any long work."""
     question, workers = question_of(asked), worker_count(jobs)
     scenario, known = question.scenario, question.known
     if runs is not None and not FEWEST_RUNS <= runs <= MOST_RUNS:
         raise InputError(f"runs is {runs}. Give {FEWEST_RUNS} to {MOST_RUNS:,}, or leave it out.")
     if out is not None:
-        require_room(out, FILES, [asked.cases, *input_files(scenario).values()])
+        require_room(out, ForecastFindings.files, [asked.cases, *input_files(scenario).values()])
     progress.start("Making the ship ready", 1)
     notes = [*known.notes, *origin(scenario).notes, *check_keys([scenario]), *check(scenario)]
     notes += map(Caution, known.warnings)
@@ -83,13 +75,20 @@ def conduct_forecast(
             columns="settings", errors="ignore"
         ),
     }
-    summary = {
-        **{"format": RESULT_FORMAT, "product": "shipsim", "version": __version__},
-        **{"kind": "forecast", "forecast": forecast, "scenarios": [settings(scenario)]},
-        **{"varied": [], "results": [], "failures": [], "notes": list(map(str, notes))},
+    summary: ForecastSummary = {
+        "format": RESULT_FORMAT,
+        "product": "shipsim",
+        "version": __version__,
+        "kind": ForecastFindings.kind,
+        "forecast": cast(Forecast, forecast),
+        "scenarios": [settings(scenario)],
+        "varied": [],
+        "results": [],
+        "failures": [],
+        "notes": list(map(str, notes)),
         "warnings": [*_doubts(kept), *(str(n) for n in notes if isinstance(n, Caution))],
     }
-    return Findings(summary, {n: partial(iter, [t]) for n, t in tables.items() if len(t)})
+    return ForecastFindings(summary, {n: partial(iter, [t]) for n, t in tables.items() if len(t)})
 
 
 def _particulars(asked: Asked, question: Question, heads: list[int]) -> dict[str, Any]:

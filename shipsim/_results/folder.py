@@ -20,21 +20,10 @@ from filelock import FileLock, Timeout
 
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import require_writable
+from shipsim._results.findings import SUMMARY, Summary
 
-SUMMARY = "summary.json"
 WORK_FOLDER = ".shipsim"
 STAGE_PREFIX = "tmp"
-USUAL_FILES = (
-    *(SUMMARY, "runs.csv", "daily.csv", "people.csv", "samples.csv", "places.csv", "cabins.csv"),
-    *("traffic.csv", "occupancy.csv", "waits.csv", "measures.csv"),
-    *("ship.geojson", "report.html", "curve.png"),
-)
-SENSITIVITY_FILES = (
-    *(SUMMARY, "runs.csv", "sensitivity.csv", "report.html", "sensitivity.png", "steps.png"),
-)
-SEARCH_FILES = (
-    *(SUMMARY, "runs.csv", "bundles.csv", "best.toml", "nearest.toml", "report.html", "front.png"),
-)
 _TRIES = 5
 
 
@@ -53,7 +42,7 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     return None
 
 
-def require_free(folder: Path, names: Collection[str] = USUAL_FILES) -> None:
+def require_free(folder: Path, names: Collection[str]) -> None:
     """Refuse a folder in which a result would overwrite a file that is not shipsim's."""
     require_writable(folder / SUMMARY)
     own = _own_files(folder, names)
@@ -74,7 +63,7 @@ def require_room(folder: Path, names: Collection[str], inputs: Iterable[Path]) -
 
 
 @contextmanager
-def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) -> Iterator[Path]:
+def publishing(folder: Path, summary: Summary, keep: Iterable[str] = ()) -> Iterator[Path]:
     """Yield an empty folder to fill. Its files and the summary then replace the earlier result.
 
     `keep` names the earlier files that stay. The caller must be `occupying` the folder.
@@ -86,7 +75,7 @@ def publishing(folder: Path, summary: dict[str, Any], keep: Iterable[str] = ()) 
         earlier = (read_summary(folder) or {}).get("files", {})
         new = {path.name: file_digest(path) for path in sorted(stage.iterdir())}
         files = dict(sorted(({n: earlier[n] for n in keep if n in earlier} | new).items()))
-        text = json.dumps(summary | {"files": files}, indent=2, allow_nan=False)
+        text = json.dumps({**summary, "files": files}, indent=2, allow_nan=False)
         (stage / SUMMARY).write_text(text + "\n", encoding="utf-8", newline="\n")
         require_free(folder, new)
         outdated = _own_files(folder, earlier.keys() - files) - {SUMMARY}

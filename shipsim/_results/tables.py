@@ -9,8 +9,9 @@ import pandas as pd
 
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import plain_text, spreadsheet_text
-from shipsim._results.findings import RESULT_FORMAT, Findings
-from shipsim._results.folder import SUMMARY, read_summary
+from shipsim._results import findings_of
+from shipsim._results.findings import RESULT_FORMAT, SUMMARY, Findings, Sources
+from shipsim._results.folder import read_summary
 
 _ROWS_PER_CHUNK = 100_000
 
@@ -60,12 +61,10 @@ def read_findings(folder: Path) -> Findings:
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{folder / SUMMARY} is damaged ({error!r}). Run it again.") from None
     attachments = {name: _inside(folder, name).read_text("utf-8") for name in sorted(names)}
-    return Findings(summary, sources, attachments)
+    return findings_of(summary, sources, attachments)
 
 
-def table_sources(
-    folder: Path, text_columns: dict[str, list[str]]
-) -> dict[str, Callable[[], Iterator[pd.DataFrame]]]:
+def table_sources(folder: Path, text_columns: dict[str, list[str]]) -> Sources:
     """Readers of the tables that were written into a folder."""
     return {
         name: partial(_read_table, _inside(folder, f"{name}.csv"), texts)

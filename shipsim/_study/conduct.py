@@ -11,7 +11,7 @@ from shipsim._base.progress import Progress, Silent
 from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost
 from shipsim._results.findings import Findings
-from shipsim._results.folder import SEARCH_FILES, SENSITIVITY_FILES, USUAL_FILES, require_free
+from shipsim._results.folder import require_free
 from shipsim._scenario.schema import origin
 from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
@@ -20,8 +20,6 @@ from shipsim._study.gather import gather
 from shipsim._study.tasks import Task, batches, perform, plan_tasks
 from shipsim._study.unread_keys import check_keys
 from shipsim._study.workers import perform_all, process_count
-
-_FILES = {"sensitivity": SENSITIVITY_FILES, "optimise": SEARCH_FILES}
 
 
 def prepare(
@@ -34,11 +32,11 @@ def prepare(
     if jobs is not None:
         worker_count(jobs)
     if out is not None:
-        require_free(out, _FILES.get(design.kind, USUAL_FILES))
+        require_free(out, design.kind.files)
     scenarios = [point.scenario for point in design.points]
     found = [n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s))]
     notes = list(
-        dict.fromkeys([*design.notes, *check_keys(scenarios, design.kind == "compare"), *found])
+        dict.fromkeys([*design.notes, *check_keys(scenarios, len(design.scenarios) > 1), *found])
     )
     _check_outcomes(design)
     for note in notes:

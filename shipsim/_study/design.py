@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice, product
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
+from shipsim._results.comparison import ComparisonFindings
+from shipsim._results.findings import Findings
+from shipsim._results.run import RunFindings
+from shipsim._results.sweep import SweepFindings
 from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import Scenario, settings
-
-if TYPE_CHECKING:  # So that the report's process starts before pandas is loaded.
-    from shipsim._results.findings import Findings
 
 MAX_POINTS = 10_000
 MAX_TOTAL_RUNS = 1_000_000
@@ -31,9 +32,9 @@ class Point:
 
 @dataclass(frozen=True)
 class Design:
-    """`kind` names the command. `scenarios` are those given, before any key is varied."""
+    """`kind` is that of the result. `scenarios` are those given, before any key is varied."""
 
-    kind: str
+    kind: type[Findings]
     scenarios: Sequence[Scenario]
     points: Sequence[Point]
     varied: Sequence[str] = ()
@@ -45,13 +46,13 @@ class Design:
     """On how the input was read."""
     advice: Sequence[str] = ()
     """Sentences to follow the estimate of its time, which a lean study always gives."""
-    conclude: "Callable[[Design, Findings], Findings] | None" = None
+    conclude: Callable[["Design", Findings], Findings] | None = None
     """What the study makes of its runs, once they are gathered."""
     rounds: "Rounds | None" = None
     """If its runs decide what to run next."""
 
 
-Further = Callable[[str, Design], "Findings"]
+Further = Callable[[str, Design], Findings]
 """Carries out one more round, under a label, with the workers and the folder of the first."""
 
 
@@ -61,14 +62,14 @@ class Rounds(Protocol):
     def foreseen(self) -> Sequence[Scenario]:
         """Scenarios that cost about what it will."""
 
-    def go_on(self, first: "Findings", further: Further) -> "Findings":
+    def go_on(self, first: Findings, further: Further) -> Findings:
         """The findings of the whole."""
 
 
 def single(scenario: Scenario, runs: int | None, seed: int | None) -> Design:
     """One scenario."""
     scenario = with_options(scenario, runs=runs, seed=seed)
-    return Design("run", [scenario], [Point(scenario, {})])
+    return Design(RunFindings, [scenario], [Point(scenario, {})])
 
 
 def comparison(scenarios: Sequence[Scenario], runs: int | None, seed: int | None) -> Design:
@@ -87,7 +88,7 @@ def comparison(scenarios: Sequence[Scenario], runs: int | None, seed: int | None
             name = f"{scenario.name} ({copy})"
         named[name] = with_options(scenario, runs=runs, seed=seed, name=name)
     check_size(len(named), runs)
-    return Design("compare", [*named.values()], [Point(s, {}) for s in named.values()])
+    return Design(ComparisonFindings, [*named.values()], [Point(s, {}) for s in named.values()])
 
 
 def grid(
@@ -110,7 +111,7 @@ def grid(
     for chosen in product(*axes.values()):
         point = point_at(scenario, dict(zip(axes, chosen, strict=True)), axes)
         points[repr(point.values)] = point
-    return Design("sweep", [scenario], [*points.values()], [*axes])
+    return Design(SweepFindings, [scenario], [*points.values()], [*axes])
 
 
 def point_at(scenario: Scenario, changes: Mapping[str, Any], varied: Iterable[str]) -> Point:

@@ -2,12 +2,12 @@
 
 import hashlib
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,8 @@ from shipsim._disk.reading import read_bytes, read_text
 from shipsim._inference.priors import Floats
 from shipsim._modes.fits import Fit, Parameter
 from shipsim._modes.observations import Observations, table_path
-from shipsim._results.findings import POOR_FIT, Findings
+from shipsim._results.findings import Findings
+from shipsim._results.fit import FITTED, POOR_FIT, FitDetails, FitFindings, FitSummary, Posterior
 from shipsim._results.statistics import describe
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import date_of, settings
@@ -29,8 +30,6 @@ from shipsim._study.fitted_file import fitted_toml
 from shipsim._study.gather import gather
 from shipsim._study.tasks import Done, batches
 
-FITTED = "fitted.toml"
-FIT_FILES = (FITTED, "prior.csv", "observed.csv", "chains.csv", "generations.csv", "fit.png")
 _UNMOVED_SHARE = 0.8
 """The data say little if the 95% interval still holds this share of the prior."""
 _WIDEST_RATIO = 10
@@ -39,15 +38,21 @@ _WORST_SHARE = 0.4
 """A fit misses if its running total is out by these shares of all the cases, beyond chance."""
 
 
-def fit_findings(fit: Fit) -> Findings:
+def fit_findings(fit: Fit) -> FitFindings:
     """A run's findings for the fit's voyages, with the parameters and the data added."""
     seen = _described(fit.observations)
     findings = _as_a_study(replace(fit, observations=seen))
-    runs, checked = findings.table("runs"), check(fit, findings.table("daily"))
+    runs = findings.table("runs")
+    checked = _posterior_predictive_check(fit, findings.table("daily"))
     missed = [f"{POOR_FIT}. {checked.miss} {fit.advice}".strip()] if checked.miss else []
     fitted = {**seen.changes, **fit.fitted}
-    summary: dict[str, Any] = findings.summary | {
-        "kind": "fit",
+    (result,) = findings.summary["results"]
+    result["attachments"][FITTED] = FITTED
+    for name, outcome in result["outcomes"].items():
+        outcome["estimate"] = _estimate(outcome, runs[name])
+    summary: FitSummary = {
+        **findings.summary,
+        "outcomes": result["outcomes"],
         "scenarios": [settings(seen.scenario)],
         "parameters": {name: _summarise(found) for name, found in fit.parameters.items()},
         "fitted": {key: str(v) if isinstance(v, date) else v for key, v in fitted.items()},
@@ -62,24 +67,18 @@ def fit_findings(fit: Fit) -> Findings:
             "typical_gap": checked.typical_gap,
             "miss": checked.miss,
             "at_prior_edge": [name for name, found in fit.parameters.items() if _at_edge(found)],
-            **fit.details,
+            **cast(FitDetails, fit.details),
         },
         "convergence": dict(fit.convergence),
-        "warnings": [*missed, *seen.warnings, *fit.warnings, *_doubts(fit)],
+        "warnings": [*missed, *seen.warnings, *fit.warnings, *_fit_warnings(fit)],
     }
-    summary["results"][0]["attachments"][FITTED] = FITTED
-    for outcomes in (summary["outcomes"], summary["results"][0]["outcomes"]):
-        for name, found in outcomes.items():
-            found["estimate"] = _estimate(found, runs[name])
     draws = {name: found.draws for name, found in fit.parameters.items()}
     priors = {n: found.prior for n, found in fit.parameters.items() if found.prior is not None}
     tables = {"samples": draws, "prior": priors, "observed": _observed(fit), **fit.tables}
     sources = {name: partial(iter, [pd.DataFrame(t)]) for name, t in tables.items() if len(t)}
     text = fitted_toml(seen.scenario, fit.fitted, checked.miss is None)
     attachments = {**findings.attachments, FITTED: text}
-    return replace(
-        findings, summary=summary, sources={**findings.sources, **sources}, attachments=attachments
-    )
+    return FitFindings(summary, {**findings.sources, **sources}, attachments)
 
 
 def _described(seen: Observations) -> Observations:
@@ -97,20 +96,21 @@ def _as_a_study(fit: Fit) -> Findings:
     store = Store()
     for number, runs in enumerate(batches(scenario)):
         store.put(Done(0, runs, {} if number else piece, {}))
-    design = Design("run", [scenario], [Point(scenario, {})])
+    design = Design(FitFindings, [scenario], [Point(scenario, {})])
     return gather(design, store, {}, fit.observations.notes)
 
 
-def _summarise(parameter: Parameter) -> dict[str, Any]:
-    spread = describe(parameter.draws)
-    found: dict[str, Any] = {name: spread[name] for name in ("mean", "sd", "low", "high")}
+def _summarise(parameter: Parameter) -> Posterior:
+    spread: Mapping[str, Any] = describe(parameter.draws)
+    found = Posterior(mean=spread["mean"], sd=spread["sd"], low=spread["low"], high=spread["high"])
     if (best := parameter.estimate) is not None:
         # The data cannot rule out the value that fits them best.
         found |= {"mean": best, "low": min(found["low"], best), "high": max(found["high"], best)}
-    return found | {"estimate": _estimate(found, parameter.draws)} | dict(parameter.figures)
+    found["estimate"] = _estimate(found, parameter.draws)
+    return found | cast(Posterior, parameter.figures)
 
 
-def _estimate(found: dict[str, Any], values: ArrayLike) -> float | None:
+def _estimate(found: Mapping[str, Any], values: ArrayLike) -> float | None:
     """The mean, or the median where a few far values pull the mean out of the interval."""
     if found["mean"] is None or found["low"] <= found["mean"] <= found["high"]:
         return found["mean"]
@@ -135,7 +135,7 @@ def _observed(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _doubts(fit: Fit) -> Iterator[str]:
+def _fit_warnings(fit: Fit) -> Iterator[str]:
     """Plain words for chains that have not settled, and for what the data leave open."""
     if not fit.convergence.get("converged", True):
         yield f"{fit.convergence['text']} Do not rely on these estimates."
@@ -160,7 +160,7 @@ def _doubts(fit: Fit) -> Iterator[str]:
 
 
 @dataclass(frozen=True)
-class Check:
+class _PredictiveCheck:
     """How far the model's running total is from the data's, in cases."""
 
     typical_gap: float
@@ -168,8 +168,12 @@ class Check:
     """What is wrong, in a sentence, if the model does not follow the data."""
 
 
-def check(fit: Fit, daily: pd.DataFrame) -> Check:
-    """A model of chance is judged by the nearest that it came, since many outbreaks die out."""
+def _posterior_predictive_check(fit: Fit, daily: pd.DataFrame) -> _PredictiveCheck:
+    """Whether the root mean square gap is within 0.2 N + √N, where N is the largest count.
+
+    A model of chance is judged by the nearest that it came, since many outbreaks die out. Any other
+    must also be within 0.4 N + 3 √N on every day.
+    """
     rows = fit.observations.fitted
     totals = np.array([row.total for row in rows], float)
     curve = _nearest_run(fit, daily, totals) if fit.expected is None else fit.expected
@@ -181,9 +185,9 @@ def check(fit: Fit, daily: pd.DataFrame) -> Check:
     else:
         follows = typical <= allowed and gaps[worst] <= _WORST_SHARE * most + 3 * np.sqrt(most)
     if follows:
-        return Check(typical, None)
+        return _PredictiveCheck(typical, None)
     row, who = rows[worst], "its nearest run" if fit.expected is None else "it"
-    return Check(
+    return _PredictiveCheck(
         typical,
         f"By {date_of(fit.observations.scenario, row.day)} {who} has {curve[worst]:,.0f} cases"
         f"{row.deck and f' on deck {row.deck}'}, where {row.total:,} were counted.",

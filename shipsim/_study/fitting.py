@@ -16,14 +16,14 @@ from shipsim._modes.base import Caution
 from shipsim._modes.fits import FitRequest
 from shipsim._modes.observations import table_path
 from shipsim._params.fitting import BUNDLED_TABLES, CaseData
-from shipsim._results.findings import Findings
-from shipsim._results.folder import USUAL_FILES, WORK_FOLDER, require_room
+from shipsim._results.fit import FitFindings
+from shipsim._results.folder import WORK_FOLDER, require_room
 from shipsim._scenario.faults import describe
 from shipsim._scenario.load import input_files, named_files, with_options
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._study.budget import announce
 from shipsim._study.fingerprint import fingerprint
-from shipsim._study.fit_findings import FIT_FILES, fit_findings
+from shipsim._study.fit_findings import fit_findings
 from shipsim._study.unread_keys import check_keys
 
 
@@ -35,7 +35,7 @@ def conduct_fit(
     jobs: int | None,
     out: Path | None,
     progress: Progress,
-) -> Findings:
+) -> FitFindings:
     """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
     scenario = with_options(scenario, seed=seed)
     unread = [*origin(scenario).notes, *check_keys([scenario])]
@@ -46,7 +46,7 @@ def conduct_fit(
     digest = hashlib.sha256(b"".join(map(read_bytes, paths)))
     checkpoint = None
     if out is not None:
-        require_room(out, [*USUAL_FILES, *FIT_FILES], [*paths, Path(origin(scenario).label)])
+        require_room(out, FitFindings.files, [*paths, Path(origin(scenario).label)])
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     mode = mode_named(scenario.mode)

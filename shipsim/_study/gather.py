@@ -13,7 +13,14 @@ import pandas as pd
 from shipsim._base.records import Table, merged
 from shipsim._modes import mode_named
 from shipsim._modes.base import Caution
-from shipsim._results.findings import RESULT_FORMAT, Findings
+from shipsim._results.findings import (
+    RESULT_FORMAT,
+    Failure,
+    Findings,
+    Gathered,
+    PointResult,
+    Summary,
+)
 from shipsim._results.statistics import describe
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
@@ -33,7 +40,8 @@ def gather(
     """Summarise the runs in the store. The findings read their tables from it when asked."""
     labels = _labels(design)
     columns: dict[str, dict[str, None]] = {}
-    results, outcomes = [], []
+    results: list[PointResult] = []
+    outcomes = []
     attachments: dict[str, str] = {}
     later: dict[str, list[Point]] = defaultdict(list)
     for number, point in enumerate(design.points):
@@ -59,35 +67,32 @@ def gather(
             }
         )
     notes = [*notes, *_for_their_points(later, len(design.points))]
-    summary: dict[str, Any] = {
+    summary: Summary = {
         "format": RESULT_FORMAT,
         "product": "shipsim",
         "version": __version__,
-        "kind": design.kind,
+        "kind": design.kind.kind,
         "scenarios": [settings(scenario) for scenario in design.scenarios],
         "varied": list(design.varied),
         "results": results,
         "failures": [
-            {"scenario": results[p]["scenario"], "values": results[p]["values"]}
-            | {"run": run, "error": error}
-            for (p, run), error in sorted(failures.items())
+            Failure(
+                scenario=results[p]["scenario"], values=results[p]["values"], run=run, error=text
+            )
+            for (p, run), text in sorted(failures.items())
         ],
         "notes": list(map(str, notes)),
-        **provenance(design),
     }
+    if record := provenance(design):
+        summary["provenance"] = record
     if cautions := [str(note) for note in notes if isinstance(note, Caution)]:
         summary["warnings"] = cautions
-    if design.kind == "sweep" and design.rows:
-        summary["listed"] = True
-    if design.kind == "run":
-        summary["outcomes"] = results[0]["outcomes"]
-    if design.kind == "compare":
-        _rank(results, outcomes)
     sources = {
         name: partial(_chunks, design, labels, list(map(len, outcomes)), store, name, list(names))
         for name, names in columns.items()
     }
-    return Findings(summary, sources, attachments)
+    found = Gathered(summary, sources, attachments, runs=outcomes, listed=bool(design.rows))
+    return design.kind.from_runs(found)
 
 
 def _whole(store: Store, number: int, point: Point, name: str) -> Table:
@@ -127,16 +132,6 @@ def _attach(point: Point, attachments: dict[str, str]) -> dict[str, str]:
     return names
 
 
-def _rank(results: list[dict[str, Any]], outcomes: list[pd.DataFrame]) -> None:
-    """Rank by the mean infection ratio, and pair each scenario's runs with the first's."""
-    means = [r["outcomes"].get("infection_ratio", {}).get("mean") for r in results]
-    for result, table, mean in zip(results, outcomes, means, strict=True):
-        lower = [other for other in means if None not in (mean, other) and other < mean]
-        result["rank"] = None if mean is None else 1 + len(lower)
-        shared = [name for name in table if name in outcomes[0]]
-        result["differences"] = {name: describe(table[name] - outcomes[0][name]) for name in shared}
-
-
 def _chunks(
     design: Design,
     labels: list[dict[str, Any]],
@@ -152,7 +147,7 @@ def _chunks(
             if not (found := store.get(number, runs, name)):
                 continue
             table = pd.DataFrame(found)
-            if design.kind == "sweep" and name in mode_named(point.scenario.mode).recurring_tables:
+            if design.varied and name in mode_named(point.scenario.mode).recurring_tables:
                 if table.equals(before):
                     continue
                 before = table

@@ -8,6 +8,7 @@ import pandas as pd
 
 from shipsim._base.errors import InputError
 from shipsim._results.findings import Findings
+from shipsim._results.sweep import SweepFindings
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import MODE_KEYS, Scenario
 from shipsim._study.design import Design, Point, check_size, point_at, refuse_idle
@@ -51,7 +52,7 @@ def listed(
         elif points[order[-1]].scenario.ship != point.scenario.ship:
             raise InputError(f"{place}: two ships have one name. Give each setting a `name`.")
     shown = list(points[0].values)
-    return Design("sweep", [scenario], points, shown, order, tuple(outcomes), notes)
+    return Design(SweepFindings, [scenario], points, shown, order, tuple(outcomes), notes)
 
 
 def by_row(design: Design, findings: Findings, outcome: str) -> pd.DataFrame:

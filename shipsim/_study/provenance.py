@@ -13,7 +13,7 @@ import pandas as pd
 from shipsim._base.errors import InputError
 from shipsim._base.records import CHECKSUMS
 from shipsim._base.sources import code_digest
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, PointResult, Provenance
 from shipsim._results.folder import file_digest
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Origin, Scenario, checked, origin, settings
@@ -21,42 +21,33 @@ from shipsim._ship.geojson.collection import parse_ship
 from shipsim._ship.plan import Ship
 from shipsim._study.design import Design
 
-PROVENANCE = "provenance"
 _MODES_WITH_CONTACTS = ("crowd", "network")
 _KEPT_IN_THE_RESULT = ("ship", "outbreak.disease")
+_MOST_CHOICES = 12
+AGAIN = "Run the study again, and ask the new result."
 
 Change = tuple[list[str], Any]
 """The path to a key, and its value."""
-_MOST_CHOICES = 12
-_NO_WHOLE_RUNS = {
-    "fit": "Save it, and run its fitted.toml",
-    "forecast": "Run a scenario of that ship and disease",
-    "optimise": "Save it, and run its best.toml",
-    "sensitivity": "Run the setting that you want",
-}
-AGAIN = "Run the study again, and ask the new result."
-
 Which = str | Mapping[str, Any] | None
 
 
-def provenance(design: Design) -> dict[str, Any]:
-    """The summary's entry, or nothing if no run has contacts to repeat.
+def provenance(design: Design) -> Provenance | None:
+    """The summary's entry, or None if no run has contacts to repeat.
 
     A swept value does not tell all that it changed: a new disease or ship brings keys of its own.
     """
     scenarios = [point.scenario for point in design.points]
     modes = [mode for mode in _MODES_WITH_CONTACTS if any(s.mode == mode for s in scenarios)]
     if design.outcomes or not modes:
-        return {}
+        return None
     bases = {scenario.name: settings(scenario) for scenario in design.scenarios}
     paths = dict.fromkeys(path for s in scenarios for path in outside_files(s).values())
-    found = {
+    return {
         "code": {mode: mode_digest(mode) for mode in modes},
         "inputs": {str(path): file_digest(path) for path in paths if path.is_file()},
         "own_code": [s.name for s in design.scenarios if origin(s).person or origin(s).policies],
         "changes": [list(_changes(bases[s.name], settings(s), [])) for s in scenarios],
     }
-    return {PROVENANCE: found}
 
 
 def mode_digest(mode: str) -> str:
@@ -115,8 +106,8 @@ def set_aside_own_code(findings: Findings, design: Design) -> tuple[Findings, Ow
 
 def point_of(findings: Findings, which: Which) -> int:
     """The entry of the summary's `results` with this name, or with these values of varied keys."""
-    kind, results = findings.summary["kind"], findings.summary["results"]
-    if remedy := _NO_WHOLE_RUNS.get(kind):
+    kind, results = findings.kind, findings.summary["results"]
+    if remedy := findings.instead_of_repeating:
         raise InputError(
             f"The runs of this {kind} cannot be repeated from it, so it has no contacts to give. "
             f"{remedy}, and ask that result."
@@ -134,7 +125,7 @@ def point_of(findings: Findings, which: Which) -> int:
 def scenario_at(findings: Findings, point: int, own: OwnCode) -> Scenario:
     """The scenario that a point ran, on the ship that the result keeps."""
     summary, result = findings.summary, findings.summary["results"][point]
-    name, record = result["scenario"], summary.get(PROVENANCE)
+    name, record = result["scenario"], summary.get("provenance")
     keys = changed(findings.settings(result), record["changes"][point] if record else ())
     if keys["mode"] not in ("crowd", "network"):
         raise InputError(
@@ -163,7 +154,7 @@ def scenario_at(findings: Findings, point: int, own: OwnCode) -> Scenario:
     return scenario
 
 
-def _kept_ship(findings: Findings, result: Mapping[str, Any]) -> Ship:
+def _kept_ship(findings: Findings, result: PointResult) -> Ship:
     file = result["attachments"]["ship.geojson"]
     text = findings.attachments[file]
     digest = hashlib.sha256(text.encode()).hexdigest()
@@ -172,11 +163,11 @@ def _kept_ship(findings: Findings, result: Mapping[str, Any]) -> Ship:
     return parse_ship(json.loads(text), file)
 
 
-def _choice(result: Mapping[str, Any]) -> Any:
+def _choice(result: PointResult) -> Any:
     return result["values"].get("name") or result["values"] or result["scenario"]
 
 
-def _matches(result: Mapping[str, Any], which: Which) -> bool:
+def _matches(result: PointResult, which: Which) -> bool:
     values = result["values"]
     if isinstance(which, Mapping):
         return all(

@@ -6,6 +6,7 @@ import pytest
 from builders import ferry, scenario_on
 
 import shipsim
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views.text import claims, digest
 
 
@@ -41,7 +42,7 @@ def test_a_mean_of_outbreaks_seldom_gets_an_interval_that_misses(takes_off, runs
 @pytest.mark.parametrize("runs", [2, 20, 500])
 def test_a_chances_interval_holds(chance, runs):
     hits = np.random.default_rng(runs).binomial(runs, chance, 2000)
-    low, high = np.transpose([claims.chance_interval(n, runs) for n in hits])
+    low, high = np.transpose([clopper_pearson(n, runs) for n in hits])
     assert ((low <= chance) & (chance <= high)).mean() > 0.94
 
 

@@ -57,14 +57,6 @@ class Aim:
         return float(binom.isf(0.025 / among, runs, self.chance) + 1) / runs
 
 
-def interval(hits: int, runs: int, among: int = 1) -> tuple[float, float]:
-    """Clopper and Pearson's, widened so that those of `among` bundles all hold 95 times in 100."""
-    from scipy.stats import binomtest
-
-    low, high = binomtest(hits, runs).proportion_ci(1 - 0.05 / among)
-    return float(low), float(high)
-
-
 def aim_of(scenario: Scenario, keep: Any, chance: Any) -> Aim:
     """From the user's words."""
     where = f"--keep {keep}"

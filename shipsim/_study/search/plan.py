@@ -8,6 +8,7 @@ from typing import Any
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
 from shipsim._modes.base import Caution
+from shipsim._results.search import SearchFindings
 from shipsim._scenario.load import load_scenario, with_options
 from shipsim._scenario.schema import MAX_RUNS, MODE_KEYS, Scenario, origin
 from shipsim._study.design import Design, check_size
@@ -53,7 +54,7 @@ def search_design(
         notes.append(Caution(f"No price follows {free}, so the search takes that choice as free."))
     search = Search(scenario, aim, menu, int(trials), search_runs, runs, notes)
     design = search.design(first_bundles(menu, trials), search_runs)
-    return replace(design, kind="optimise", notes=notes, rounds=search)
+    return replace(design, kind=SearchFindings, notes=notes, rounds=search)
 
 
 def _fresh_runs(scenario: Scenario, aim: Aim, runs: int | None) -> int:

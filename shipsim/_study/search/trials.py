@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shipsim._study.search.aim import Aim, interval
+from shipsim._results.statistics import clopper_pearson
+from shipsim._study.search.aim import Aim
 from shipsim._study.search.menu import Bundle
 
 
@@ -68,7 +69,7 @@ def contenders(trials: Sequence[Trial], aim: Aim, target: float, most: int) -> l
 
     `target` is the share of their fresh runs that finalists will need.
     """
-    ends = {trial: interval(trial.hits, trial.runs) for trial in trials}
+    ends = {trial: clopper_pearson(trial.hits, trial.runs) for trial in trials}
     surest, strongest = min(trials, key=by_nearness), max(trials, key=_strength)
     safe = min((t for t in trials if ends[t][0] >= target), key=by_cost, default=strongest)
     hopeful = [t for t in trials if ends[t][1] >= aim.chance and by_cost(t) < by_cost(safe)]

@@ -3,15 +3,15 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import pandas as pd
 
-from shipsim._results.findings import Findings
-from shipsim._results.statistics import describe
+from shipsim._results.findings import PointResult, Summary
+from shipsim._results.search import BundleResult, SearchFindings, SearchSummary
+from shipsim._results.statistics import clopper_pearson, describe
 from shipsim._scenario.schema import Scenario, settings
 from shipsim._study.fitted_file import scenario_toml
-from shipsim._study.search.aim import Aim, interval
+from shipsim._study.search.aim import Aim
 from shipsim._study.search.menu import Bundle, Menu, less_each_part
 from shipsim._study.search.trials import Trial, by_cost, by_nearness, front
 
@@ -23,7 +23,9 @@ _HEADINGS = {
 
 def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
     """The cheapest whose whole interval reaches the chance, or else the nearest, and which."""
-    shown = [t for t in finalists if interval(t.hits, t.runs, len(finalists))[0] >= aim.chance]
+    shown = [
+        t for t in finalists if clopper_pearson(t.hits, t.runs, len(finalists))[0] >= aim.chance
+    ]
     return (min(shown, key=by_cost), True) if shown else (min(finalists, key=by_nearness), False)
 
 
@@ -41,31 +43,43 @@ class Verdict:
     met: bool
 
     def findings(
-        self,
-        first: Mapping[str, Any],
-        whole: Mapping[str, Any],
-        tables: Mapping[Bundle, pd.DataFrame],
-        fresh_seed: int,
-    ) -> Findings:
+        self, first: Summary, whole: Summary, tables: Mapping[Bundle, pd.DataFrame], fresh_seed: int
+    ) -> SearchFindings:
         """`first` and `whole` are the summaries of the first round, and of the chosen by itself."""
         scenario, word = self.scenario, "best" if self.met else "nearest"
         order = dict.fromkeys(trial.bundle for trial in [*self.tried, *self.fresh])
         numbers, file = {bundle: n for n, bundle in enumerate(order, 1)}, f"{word}.toml"
-        fresh = {t.bundle: {"bundle": numbers[t.bundle]} | self._entry(t) for t in self.fresh}
-        search = {"aim": asdict(self.aim), "bundles": self.menu.size, "tried": len(self.tried)}
-        search |= {"search_runs": self.tried[0].runs, "runs": self.chosen.runs}
-        search |= {"fresh_seed": fresh_seed, "fresh": list(fresh.values())}
-        search["without"] = [numbers[bundle] for bundle in less_each_part(self.chosen.bundle)]
+        fresh = {trial.bundle: self._entry(trial, numbers[trial.bundle]) for trial in self.fresh}
         results = [
-            {"scenario": scenario.name, "values": {"bundle": numbers[bundle]}, "runs": len(table)}
-            | {"outcomes": {name: describe(table[name]) for name in table.columns[1:]}}
-            | {"attachments": {file: file} if bundle == self.chosen.bundle else {}}
+            PointResult(
+                scenario=scenario.name,
+                values={"bundle": numbers[bundle]},
+                runs=len(table),
+                outcomes={name: describe(table[name]) for name in table.columns[1:]},
+                attachments={file: file} if bundle == self.chosen.bundle else {},
+            )
             for bundle, table in tables.items()
         ]
-        summary = {key: value for key, value in first.items() if key != "warnings"}
-        summary |= {"scenarios": [settings(scenario)], "varied": ["bundle"], "results": results}
-        summary |= {"notes": whole["notes"], "best": None, "nearest": None}
-        summary |= {word: fresh[self.chosen.bundle], "search": search}
+        summary: SearchSummary = {
+            **first,
+            "scenarios": [settings(scenario)],
+            "varied": ["bundle"],
+            "results": results,
+            "notes": whole["notes"],
+            "best": fresh[self.chosen.bundle] if self.met else None,
+            "nearest": None if self.met else fresh[self.chosen.bundle],
+            "search": {
+                "aim": asdict(self.aim),
+                "bundles": self.menu.size,
+                "tried": len(self.tried),
+                "search_runs": self.tried[0].runs,
+                "runs": self.chosen.runs,
+                "fresh_seed": fresh_seed,
+                "fresh": list(fresh.values()),
+                "without": [numbers[bundle] for bundle in less_each_part(self.chosen.bundle)],
+            },
+        }
+        summary.pop("warnings", None)
         if "warnings" in whole:
             summary["warnings"] = whole["warnings"]
         runs = pd.concat(
@@ -80,15 +94,20 @@ class Verdict:
         changes["description"] = f"{scenario.name}, with {self._name(self.chosen.bundle)}"
         text = scenario_toml(scenario, changes, _HEADINGS[word])
         sources = {"runs": lambda: iter([runs]), "bundles": lambda: iter([bundles])}
-        return Findings(summary, sources, {file: text})
+        return SearchFindings(summary, sources, {file: text})
 
-    def _entry(self, trial: Trial) -> dict[str, Any]:
-        low, high = interval(trial.hits, trial.runs, len(self.finalists))
+    def _entry(self, trial: Trial, number: int) -> BundleResult:
+        low, high = clopper_pearson(trial.hits, trial.runs, len(self.finalists))
         return {
+            "bundle": number,
             "measures": [option.name for option in self.menu.options(trial.bundle)],
             "settings": json.loads(self._settings(trial.bundle)),
-            **{"cost": trial.cost, "mean": trial.mean, "chance": trial.chance},
-            **{"chance_low": low, "chance_high": high, "finalist": trial.bundle in self.finalists},
+            "cost": trial.cost,
+            "mean": trial.mean,
+            "chance": trial.chance,
+            "chance_low": low,
+            "chance_high": high,
+            "finalist": trial.bundle in self.finalists,
         }
 
     def _bundles(self, numbers: Mapping[Bundle, int]) -> pd.DataFrame:

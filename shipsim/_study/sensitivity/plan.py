@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from numbers import Integral
-from typing import Any
+from typing import Any, cast, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pandas as pd
 from shipsim._base.errors import InputError, StudyError
 from shipsim._modes import mode_named
 from shipsim._results.findings import Findings
+from shipsim._results.sensitivity import Effect, RankedKey, SensitivityFindings, SensitivitySummary
 from shipsim._scenario.load import load_scenario, with_options
 from shipsim._scenario.schema import Scenario
 from shipsim._study.design import Design, check_size
@@ -31,8 +32,6 @@ _RUNS, _COSTLY_RUNS = 200, 10
 _TRIES = 20
 _LEAST_LUMPY_RUNS = 50
 _LUMPY_OUTCOMES = {"took_off", "died_out"}
-_VERDICTS = ("clear", "untested", "noise", "none")
-"""In the order in which they rank."""
 _NOISE_LEVEL = 0.01
 _ROUNDING = 1e-12
 
@@ -70,7 +69,7 @@ def sensitivity_design(
     ] * bool(costly)
     shared = mode_named(scenario.mode).runs_per_task(scenario) > 1
     conclude = Sample(method, numbers, costly if shared else ()).conclude
-    return replace(design, kind="sensitivity", advice=advice, conclude=conclude)
+    return replace(design, kind=SensitivityFindings, advice=advice, conclude=conclude)
 
 
 def _runs(scenario: Scenario) -> int:
@@ -114,9 +113,9 @@ class Sample:
     numbers: Floats
     redrawing: Collection[str] = ()
 
-    def conclude(self, design: Design, findings: Findings) -> Findings:
+    def conclude(self, design: Design, findings: Findings) -> SensitivityFindings:
         """The findings with their ranking, in the summary and as a table."""
-        scenario, (outcome,), summary = design.scenarios[0], design.outcomes, findings.summary
+        scenario, (outcome,) = design.scenarios[0], design.outcomes
         table = by_row(design, findings, outcome).to_numpy()
         numbers, values, warnings = _whole(self.numbers, table, outcome)
         least = 0
@@ -131,19 +130,29 @@ class Sample:
         keys = rank_keys(self.method, numbers, values if least else values[..., :1], least)
         for key in keys:
             key["changes_shared_work"] = key["key"] in self.redrawing
-        found = {"method": self.method.name, "outcome": outcome, "samples": len(numbers)}
-        found |= {"runs": runs, "stochastic": bool(least), "keys": keys}
-        summary = summary | {"sensitivity": found, "notes": [*summary["notes"], *warnings]}
+        summary: SensitivitySummary = {
+            **findings.summary,
+            "notes": [*findings.summary["notes"], *warnings],
+            "sensitivity": {
+                "method": self.method.name,
+                "outcome": outcome,
+                "samples": len(numbers),
+                "runs": runs,
+                "stochastic": bool(least),
+                "keys": keys,
+            },
+        }
         if warnings:
             summary["warnings"] = [*summary.get("warnings", ()), *warnings]
-        flat = pd.DataFrame([key | {"tied_with": ", ".join(key["tied_with"])} for key in keys])
-        flat = flat.astype({"from": str, "to": str}) if _any_dated(self.method) else flat
+        flat = pd.DataFrame([{**key, "tied_with": ", ".join(key["tied_with"])} for key in keys])
+        if any(span.dated for span in self.method.ranges):
+            flat = flat.astype({"from": str, "to": str})
         runs_table = findings.table("runs")
         sources = {"runs": lambda: iter([runs_table]), "sensitivity": lambda: iter([flat])}
-        return Findings(summary, sources)
+        return SensitivityFindings(summary, sources)
 
 
-def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> list[dict[str, Any]]:
+def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> list[RankedKey]:
     """`values` are by block, setting and run. `least` runs are needed, or 0 without chance."""
     rises, found = method.rises(numbers, values), estimate(method, numbers, values, seed=0)
     moved = np.abs(rises).max(axis=(0, 2)) > _ROUNDING * np.abs(values).max()
@@ -152,9 +161,10 @@ def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> li
         verdicts[chance_of_noise(rises, seed=0) > _NOISE_LEVEL] = "noise"
     verdicts[~moved] = "none"
     index = found.figures[method.indices[0]] * moved
-    places = [(_VERDICTS.index(v), -float(size)) for v, size in zip(verdicts, index, strict=True)]
+    effects = get_args(Effect)
+    places = [(effects.index(v), -float(size)) for v, size in zip(verdicts, index, strict=True)]
     order = sorted(range(len(places)), key=places.__getitem__)
-    keys = []
+    keys: list[RankedKey] = []
     for at in order:
         span, clear = method.ranges[at], verdicts[at] == "clear"
         figures = {name: float(by_key[at] * moved[at]) for name, by_key in found.figures.items()}
@@ -169,11 +179,17 @@ def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> li
             if not (verdicts[other] == "clear" and found.above[other, at])
         ]
         keys.append(
-            {"key": span.key, "rank": 1 + sum(place < places[at] for place in places)}
-            | {"from": _plain(span.value(span.low)), "to": _plain(span.value(span.high))}
-            | {"effect": verdicts[at], "direction": _direction(rises[:, at]) if clear else None}
-            | figures
-            | {"tied_with": tied}
+            {
+                "key": span.key,
+                "rank": 1 + sum(place < places[at] for place in places),
+                "from": _plain(span.value(span.low)),
+                "to": _plain(span.value(span.high)),
+                "effect": verdicts[at],
+                "direction": _direction(rises[:, at]) if clear else None,
+                **cast(RankedKey, figures),
+                "tied_with": tied,
+                "changes_shared_work": False,
+            }
         )
     return keys
 
@@ -187,10 +203,6 @@ def _direction(rises: Floats) -> str:
 
 def _plain(value: float | date) -> float | str:
     return str(value) if isinstance(value, date) else value
-
-
-def _any_dated(method: Method) -> bool:
-    return any(span.dated for span in method.ranges)
 
 
 def _whole(numbers: Floats, table: Floats, outcome: str) -> tuple[Floats, Floats, list[str]]:

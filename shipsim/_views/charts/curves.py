@@ -14,13 +14,13 @@ from matplotlib.dates import AutoDateLocator, DateFormatter, DayLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.claims import spread_name
 from shipsim._views.text.settings import fewest_runs, settings_of
-from shipsim._views.text.wording import label, mean_of, points, small_percent
+from shipsim._views.text.wording import label, points, small_percent
 
 MOST_CURVES = 12
 MOST_BANDS = 3

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.outbreak import CABIN_STATES
 from shipsim._results.findings import Findings
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views import style
 from shipsim._views.charts.curves import series_of, wrapped
 from shipsim._views.panels import Picture
@@ -86,7 +87,7 @@ def side_by_side(findings: Findings, settings: list[Setting]) -> Picture:
             )
         for row, (outcome, heading) in enumerate(CHANCES.items()):
             if len(values := setting.values(outcome)):
-                at, ends = y + 0.22 * (row - 1), claims.chance_interval(values.sum(), len(values))
+                at, ends = y + 0.22 * (row - 1), clopper_pearson(values.sum(), len(values))
                 right.plot(ends, [at, at], color=colour, linewidth=1)
                 right.plot(values.mean(), at, _MARKERS[row], color=colour, ms=4.5, clip_on=False)
                 (keys[heading],) = right.plot([], [], _MARKERS[row], color=style.GREY, ms=4.5)

@@ -5,13 +5,13 @@ from typing import Any
 
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
 from shipsim._views import style
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text import prices
 from shipsim._views.text.prices import basis, money
-from shipsim._views.text.wording import amount, counted, mean_of, percent
+from shipsim._views.text.wording import amount, counted, percent
 
 Entry = Mapping[str, Any]
 _PALE = "#b8c0c9"

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views import style
 from shipsim._views.charts.curves import named_rows
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.wording import amount, counted, listing, mean_of, percent, value_text
+from shipsim._views.text.wording import amount, counted, listing, percent, value_text
 
 Key = Mapping[str, Any]
 _DIRECTIONS = {

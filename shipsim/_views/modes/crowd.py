@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
@@ -20,7 +20,7 @@ from shipsim._views.text.outbreak import (
     worth_filming,
 )
 from shipsim._views.text.settings import Setting, settings_of
-from shipsim._views.text.wording import amount, chance, mean_of, percent
+from shipsim._views.text.wording import amount, chance, percent
 
 _DIAMOND_PRINCESS_PEOPLE, _FANGS_PEOPLE = 3711, 354
 _FANGS_SCENARIOS = ("basic", "self-protection", "control")

@@ -11,7 +11,8 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from shipsim._params.network import DIED_OUT_BELOW
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views import style
 from shipsim._views.charts.curves import (
     MOST_CURVES,
@@ -25,9 +26,8 @@ from shipsim._views.charts.curves import (
     spread_out,
 )
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.claims import chance_interval
 from shipsim._views.text.settings import Setting, range_headings, settings_of
-from shipsim._views.text.wording import amount, label, mean_of, percent
+from shipsim._views.text.wording import amount, label, percent
 
 GROUPS = {"": "All", "_passengers": "Passengers", "_crew": "Crew"}
 """By the ending of their columns' names."""
@@ -140,7 +140,7 @@ def _date_text(day: date | None) -> str:
 def _died_out(shown: Shown) -> str:
     """The share, with Clopper and Pearson's interval."""
     runs, died = len(shown.runs), int(shown.runs["died_out"].sum())
-    low, high = chance_interval(died, runs)
+    low, high = clopper_pearson(died, runs)
     return f"{percent(died / runs)} (95% interval {percent(low)} to {percent(high)})"
 
 

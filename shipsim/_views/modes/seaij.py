@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views.kinds.fit import with_interval
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.wording import mean_of, percent
+from shipsim._views.text.wording import percent
 
 LABELS = {
     "cases": "Cases",

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views.panels import Panel, Picture
-from shipsim._views.text.wording import amount, mean_of
+from shipsim._views.text.wording import amount
 
 LABELS = {"r0": "R0", "re": "Re in quarantine", "evacuated": "Evacuated"}
 _CURVES = {name: name.title() for name in ("exposed", "asymptomatic", "symptomatic", "evacuated")}

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views.kinds.fit import as_supported, day_text, with_interval
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.wording import amount, mean_of, percent
+from shipsim._views.text.wording import amount, percent
 
 LABELS = {
     "cases": "Cases",

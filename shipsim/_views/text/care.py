@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from shipsim._base.records import MEDICAL
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting
@@ -119,7 +120,7 @@ def _outcomes(settings: Sequence[Setting]) -> Iterator[Grid]:
 
 def _shortage(has: int, needs: pd.Series) -> list[str]:
     short = needs > has
-    interval = claims.between(claims.chance_interval(int(short.sum()), len(short)), chance)
+    interval = claims.between(clopper_pearson(int(short.sum()), len(short)), chance)
     return [mean_count(needs.mean()), people(needs.max()), chance(short.mean()), interval]
 
 

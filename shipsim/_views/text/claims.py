@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from shipsim._results.statistics import student_interval
+
 Ends = tuple[float, float]
 
 _LEAST_RUNS = {95: 39, 90: 19, 80: 9}
@@ -44,8 +46,6 @@ def mean_interval(values: ArrayLike, lumpy: bool, any_large: bool = True) -> End
     more skewed they are, at least 28 + 25 times the squared skewness. Unless
     `any_large` one was seen, a rare one could still outweigh them all.
     """
-    from scipy.special import stdtrit
-
     sample = np.asarray(values, np.float64)
     sample = sample[np.isfinite(sample)]
     least = _LEAST_LUMPY_RUNS if any_large else ENOUGH_RUNS
@@ -54,17 +54,7 @@ def mean_interval(values: ArrayLike, lumpy: bool, any_large: bool = True) -> End
     mean, sd = float(sample.mean()), float(sample.std(ddof=1))
     if lumpy and (sd == 0 or len(sample) < 28 + 25 * np.mean(((sample - mean) / sd) ** 3) ** 2):
         return None
-    margin = float(stdtrit(len(sample) - 1, 0.975)) * sd / len(sample) ** 0.5
-    return mean - margin, mean + margin
-
-
-def chance_interval(hits: int, runs: int) -> Ends:
-    """Clopper and Pearson's 95% interval, which holds for any number of runs."""
-    from scipy.special import betaincinv
-
-    low = betaincinv(hits, runs - hits + 1, 0.025) if hits else 0
-    high = betaincinv(hits + 1, runs - hits, 0.975) if hits < runs else 1
-    return float(low), float(high)
+    return student_interval(sample)
 
 
 def between(ends: Any, show: Callable[[float], str]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._views.kinds import fit as fit_digest
 from shipsim._views.kinds import forecast as briefing
 from shipsim._views.kinds import search, sensitivity
@@ -21,7 +21,6 @@ from shipsim._views.text.wording import (
     counted,
     label,
     mean_count,
-    mean_of,
     percent,
     points,
     small_percent,

@@ -6,10 +6,12 @@ import pandas as pd
 
 from shipsim._disease.outbreak.arrays import ROUTES
 from shipsim._params.outbreak import THRESHOLDS, took_off
+from shipsim._results.findings import mean_of
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text import care, claims
 from shipsim._views.text.settings import Setting
-from shipsim._views.text.wording import chance, counted, mean_count, mean_of, people, small_percent
+from shipsim._views.text.wording import chance, counted, mean_count, people, small_percent
 
 CHANCES = {"took_off": "Takes off"} | {k: f"Passes {v:.0%}" for k, v in THRESHOLDS.items()}
 _BY_VOYAGE = {
@@ -94,7 +96,7 @@ def chance_of(setting: Setting, outcome: str) -> str:
 def interval_of(setting: Setting, outcome: str) -> str:
     """The 95% interval of `chance_of`."""
     values = setting.values(outcome)
-    return claims.between(claims.chance_interval(int(values.sum()), len(values)), chance)
+    return claims.between(clopper_pearson(int(values.sum()), len(values)), chance)
 
 
 def _and_then(setting: Setting) -> str:

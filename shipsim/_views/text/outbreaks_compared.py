@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from shipsim._results.findings import mean_of
 from shipsim._views.panels import Grid
 from shipsim._views.text import care, claims
 from shipsim._views.text.outbreak import CHANCES, chance_of, interval_of, too_few
 from shipsim._views.text.settings import Setting, fewest_runs
-from shipsim._views.text.wording import chance, counted, mean_count, mean_of, people, small_percent
+from shipsim._views.text.wording import chance, counted, mean_count, people, small_percent
 
 _PASSING = "Passing 2% or 3% means confirmed cases among passengers or crew, within one voyage."
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, mean_of
 from shipsim._scenario.prices import HARM_PRICES, PRICES, Prices
 from shipsim._views.panels import Grid
 from shipsim._views.text.settings import Setting
-from shipsim._views.text.wording import amount, label, listing, mean_of
+from shipsim._views.text.wording import amount, label, listing
 
 Result = Mapping[str, Any]
 USES = {

@@ -77,8 +77,3 @@ def label(result: Mapping[str, Any]) -> str:
         return result["values"]["name"]
     pairs = [f"{key} = {value_text(value)}" for key, value in result["values"].items()]
     return ", ".join(pairs) or result["scenario"]
-
-
-def mean_of(result: Mapping[str, Any], outcome: str = "infection_ratio") -> float | None:
-    """The mean of one of a point's outcomes, if it has any."""
-    return result["outcomes"].get(outcome, {}).get("mean")
