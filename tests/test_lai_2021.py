@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import shipsim
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 slow = pytest.mark.slow
 TABLE_2_MEANS = {
@@ -77,5 +77,5 @@ def test_the_report_says_that_only_the_priors_hold_sigma_and_alpha():
 
 def test_the_sentence_and_the_table_give_one_interval_for_containment():
     findings = shipsim.fit("seir", "lai-2021", until="2020-02-13", method="mle")._findings
-    (row,) = [row for row in digest.overview(findings).rows if "containment" in row[0]]
-    assert f"Containment was {row[1]} ({row[2]})" in " ".join(digest.sentences(findings))
+    (row,) = [row for row in view_of(findings).overview().rows if "containment" in row[0]]
+    assert f"Containment was {row[1]} ({row[2]})" in " ".join(view_of(findings).sentences())

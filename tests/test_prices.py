@@ -9,7 +9,8 @@ from shipsim._disease.costs import cost_of
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._scenario.prices import PRICES
-from shipsim._views.text import digest, prices
+from shipsim._views.kinds import view_of
+from shipsim._views.text import prices
 
 PEOPLE, PASSENGERS, SEATS, DAYS = 32, 24, 32, 4
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
@@ -96,9 +97,9 @@ def test_a_comparison_shows_cost_beside_effect(ferry):
     base = shipsim.load_scenario(ferry, {"infection.carriers": 4, "runs": 20})
     masked = shipsim.load_scenario(base, {"masks.ratio": 1, "immunity.crew": 1, "prices.dose": 7})
     findings = shipsim.compare(base, masked, jobs=1)._findings
-    overview, cost = digest.overview(findings), (PEOPLE - 4) * DAYS + 8 * 7
+    overview, cost = view_of(findings).overview(), (PEOPLE - 4) * DAYS + 8 * 7
     assert sorted(row[overview.header.index("Cost")] for row in overview.rows) == ["0", f"{cost}"]
-    said = " ".join(digest.sentences(findings))
+    said = " ".join(view_of(findings).sentences())
     assert "placeholder prices for mask_day. " in said
     assert "harm" not in said
     before, after = findings.table("runs").groupby("scenario")["infected"].mean()

@@ -142,9 +142,10 @@ class Result:
         return result_card(self._findings)
 
     def __repr__(self) -> str:
-        from shipsim._views.text import digest
+        from shipsim._views.kinds import view_of
 
-        return f"<Result of {digest.title(self._findings)}. {digest.sentences(self._findings)[0]}>"
+        view = view_of(self._findings)
+        return f"<Result of {view.title()}. {view.sentences()[0]}>"
 
 
 def load_result(folder: str | PathLike[str]) -> Result:

@@ -19,7 +19,7 @@ from shipsim._disk.writing import replacing
 from shipsim._results import findings_of
 from shipsim._results.findings import SUMMARY
 from shipsim._results.folder import WORK_FOLDER, read_summary
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 REPORT = "report.html"
 
@@ -148,6 +148,6 @@ def _entry(folder: Path) -> Entry | None:
 
 def _title(folder: Path, summary: dict[str, Any]) -> str:
     try:
-        return digest.title(findings_of(summary, {}, {}))
+        return view_of(findings_of(summary, {}, {})).title()
     except (LookupError, TypeError, ValueError, AttributeError):  # Damaged, or of a later release.
         return folder.name

@@ -41,7 +41,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
     def draw(findings: "Findings", folder: Path) -> None:
         send((findings, folder))
-        import shipsim._views.text.digest  # noqa: F401  The terminal will need it.
+        import shipsim._views.kinds  # noqa: F401  The terminal will need it.
 
         if process.wait() != 0:
             from shipsim._views.report import write_report

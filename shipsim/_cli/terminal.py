@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 _LOG_EVERY_S = 10
 _MOST_ROWS = 40
 _LEAST_COLUMNS = 5
-_BUNDLE_WIDTH = 34
 
 
 class Meter:
@@ -96,37 +95,22 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
 
 def show(findings: "Findings", folder: Path, as_json: bool) -> None:
     """Print a saved result: its summary file, or a few lines for a person."""
-    from shipsim._views.text import digest
+    from shipsim._views.kinds import view_of
 
-    for warning in digest.warnings(findings):
+    view = view_of(findings)
+    for warning in view.warnings():
         print(f"Warning: {warning}", file=sys.stderr)
     if as_json:
         sys.stdout.write((folder / "summary.json").read_text("utf-8"))
         return
     console = _console()
-    console.print(digest.title(findings), style="bold", soft_wrap=True)
-    if findings.summary["kind"] == "forecast":
-        _show_briefing(findings, folder)
-        return
-    if findings.summary["kind"] != "run":
-        wraps = findings.summary["kind"] == "optimise"
-        show_grid(digest.overview(findings), _BUNDLE_WIDTH if wraps else None)
-    for sentence in digest.sentences(findings):
-        console.print(sentence, soft_wrap=True)
-    console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
-
-
-def _show_briefing(findings: "Findings", folder: Path) -> None:
-    from shipsim._views.kinds import forecast as briefing
-
-    console, (first, *others) = _console(), briefing.sentences(findings)
-    for line in (first, *briefing.figures(findings), *others):
-        console.print(line, soft_wrap=True)
-    if (ranking := briefing.ranking(findings)).rows:
-        console.print()
-        show_grid(ranking)
-        console.print(ranking.caption, soft_wrap=True)
-    console.print(f"Briefing: {folder / 'report.html'}", soft_wrap=True)
+    console.print(view.title(), style="bold", soft_wrap=True)
+    for part in view.printed():
+        if isinstance(part, str):
+            console.print(part, soft_wrap=True)
+        else:
+            show_grid(part, view.widest_cell)
+    console.print(f"{view.page_name}: {folder / 'report.html'}", soft_wrap=True)
 
 
 def show_grid(grid: "Grid", widest: int | None = None) -> None:

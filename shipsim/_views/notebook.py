@@ -4,7 +4,8 @@ A card is some HTML that sits among a notebook's cells, and takes its colours fr
 """
 
 from base64 import b64encode
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -12,57 +13,19 @@ from shipsim._base.errors import InputError
 from shipsim._results.findings import Findings
 from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, Ship
 from shipsim._views import style
-from shipsim._views.kinds import forecast as briefing
+from shipsim._views.kinds import view_of
 from shipsim._views.pages import render
-from shipsim._views.panels import Grid, Picture, Tile
+from shipsim._views.panels import Grid, Picture
 from shipsim._views.plans.whole_ship import deck_figure, ship_picture
-from shipsim._views.report import panels_of
-from shipsim._views.text import digest
 from shipsim._views.text.wording import counted
 
 _MOST_ROWS = 12
 _CARD_IN = (8.4, 6.0)
 
 
-def card(
-    *,
-    kind: str,
-    title: str,
-    finding: str,
-    table: Grid | None,
-    figure: Figure,
-    figure_title: str,
-    caption: str,
-    footer: str,
-    tiles: Sequence[Tile] = (),
-    remarks: Sequence[str] = (),
-    warnings: Sequence[str] = (),
-    doubted: bool = False,
-) -> str:
-    """A finding that is `doubted` looks like a warning."""
-    html = render(
-        "card.html",
-        kind=kind,
-        title=title,
-        finding=finding,
-        doubted=doubted,
-        tiles=tiles,
-        remarks=remarks,
-        warnings=warnings,
-        table=table,
-        most_rows=_MOST_ROWS,
-        png=b64encode(style.png_of(figure)).decode(),
-        width_px=style.shown_width_px(figure),
-        figure_title=figure_title,
-        caption=caption,
-        footer=footer,
-    )
-    return html.strip()
-
-
 def pictures(findings: Findings) -> Iterator[Picture]:
     """In the report's order. Each is drawn as it is reached."""
-    return (panel for panel in panels_of(findings) if isinstance(panel, Picture))
+    return (panel for panel in view_of(findings).panels() if isinstance(panel, Picture))
 
 
 def picture_named(findings: Findings, name: str | None) -> Picture:
@@ -77,29 +40,22 @@ def picture_named(findings: Findings, name: str | None) -> Picture:
 
 def result_card(findings: Findings) -> str:
     """The head of the report, with its main table and its first chart."""
-    summary, lead = findings.summary, picture_named(findings, None)
-    finding, *remarks = digest.sentences(findings)
-    tiles = digest.tiles(findings)
-    return card(
-        kind=summary["kind"],
-        title=digest.title(findings),
+    view, lead = view_of(findings), picture_named(findings, None)
+    finding, *remarks = view.sentences()
+    return _card(
+        kind=findings.summary["kind"],
+        title=view.title(),
         finding=finding,
-        doubted=not summary.get("forecast", {}).get("follows_data", True),
-        tiles=tiles,
+        doubted=view.is_doubted(),
+        tiles=view.tiles(),
         remarks=remarks,
-        warnings=digest.warnings(findings),
-        table=_main_table(findings),
+        warnings=view.warnings(),
+        table=view.overview(),
         figure=lead.figure,
         figure_title=lead.title,
         caption=lead.caption,
         footer="Use .charts and .plot(name) for the charts, or .save(folder) for the whole report.",
     )
-
-
-def _main_table(findings: Findings) -> Grid | None:
-    if findings.summary["kind"] != "forecast":
-        return digest.overview(findings)
-    return briefing.ranking(findings) if findings.summary["forecast"]["measures"] else None
 
 
 def ship_figure(ship: Ship, deck: int | None) -> Figure:
@@ -122,7 +78,7 @@ def ship_card(ship: Ship) -> str:
         ["Rooms", *(f"{sum(which):,}" for which in kinds.values())],
         ["Area, m²", *(f"{ship.areas_m2[which].sum():,.0f}" for which in kinds.values())],
     ]
-    return card(
+    return _card(
         kind="ship",
         title=ship.name,
         finding=(
@@ -136,3 +92,10 @@ def ship_card(ship: Ship) -> str:
         caption="",
         footer="Use .plot() or .plot(deck) for the plan, with its names and legend.",
     )
+
+
+def _card(figure: Figure, **values: Any) -> str:
+    """The values are those of card.html. A finding that is `doubted` looks like a warning."""
+    values = {"doubted": False, "tiles": (), "remarks": (), "warnings": ()} | values
+    png, width_px = b64encode(style.png_of(figure)).decode(), style.shown_width_px(figure)
+    return render("card.html", png=png, width_px=width_px, most_rows=_MOST_ROWS, **values).strip()

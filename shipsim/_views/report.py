@@ -11,14 +11,11 @@ from typing import Any
 from shipsim._results.findings import Findings
 from shipsim._scenario.schema import Scenario
 from shipsim._views import style
-from shipsim._views.charts import course, curves, outbreak
-from shipsim._views.charts.sweeps import sweep_picture
-from shipsim._views.kinds import fit, forecast, search, sensitivity
-from shipsim._views.modes import view_of
+from shipsim._views.charts import curves
+from shipsim._views.kinds import view_of
+from shipsim._views.modes import mode_view
 from shipsim._views.pages import render, template
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text import digest
-from shipsim._views.text.settings import fewest_runs, settings_of
 
 _MOST_ROWS = 500
 
@@ -27,14 +24,15 @@ def get_ready(scenario: Scenario) -> None:
     """Do the drawing that needs no result, and load all that an empty chart and page need."""
     style.save_png(curves.chart("Title", "x", "y")[0], BytesIO())
     template("report.html")
-    if prepare := getattr(view_of(scenario.mode), "get_ready", None):
+    if prepare := getattr(mode_view(scenario.mode), "get_ready", None):
         prepare(scenario)
 
 
 def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
     """Draw every picture into the folder, and the page that holds them all."""
+    view = view_of(findings)
     sections: list[dict[str, Any]] = []
-    for panel in with_pictures_saved(panels_of(findings), folder, forks):
+    for panel in _with_pictures_saved(view.panels(), folder, forks):
         section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
         if isinstance(panel, Picture):
             path = folder / f"{panel.name}.png"
@@ -47,62 +45,16 @@ def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
         sections.append(section)
     page = render(
         "report.html",
-        title=digest.title(findings),
-        sentences=digest.sentences(findings),
-        tiles=digest.tiles(findings),
-        warnings=digest.warnings(findings),
+        view=view,
+        title=view.title(),
+        sentences=view.sentences(),
+        tiles=view.tiles(),
+        warnings=view.warnings(),
         sections=sections,
         scenario=_scenario_table(findings.summary["scenarios"]),
         summary=findings.summary,
     )
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
-
-
-def panels_of(findings: Findings) -> Iterator[Panel]:
-    """The report's pictures and tables, in order."""
-    summary = findings.summary
-    if summary["kind"] == "forecast":
-        yield from forecast.panels(findings)
-        return
-    if summary["kind"] == "sensitivity":
-        yield from sensitivity.panels(findings)
-        return
-    if summary["kind"] == "optimise":
-        yield from search.panels(findings)
-        return
-    settings = settings_of(findings)
-    outbreaks = summary["kind"] != "fit" and all(setting.is_outbreak for setting in settings)
-    if outbreaks and fewest_runs(settings) > 1:
-        yield (
-            outbreak.side_by_side(findings, settings)
-            if settings[1:]
-            else outbreak.histogram(*settings)
-        )
-    if outbreaks and settings[1:]:
-        yield from digest.outcome_grids(findings)
-    if summary["kind"] == "sweep":
-        yield sweep_picture(findings)
-    if summary["kind"] == "compare":
-        yield from curves.differences(findings)
-    if summary["kind"] == "fit":
-        yield fit.data_against_fit(findings)
-        yield digest.overview(findings)
-        yield from fit.diagnostics(findings)
-        if fit.shows_the_kept(findings) and not fit.missed(findings):
-            yield from course.by_role(settings)
-    else:
-        yield course.through_the_voyage(settings) if outbreaks else curves.curve(findings)
-        if outbreaks:
-            yield from course.by_role(settings)
-        if not (outbreaks and settings[1:]):
-            yield from digest.outcome_grids(findings)
-    by_mode: dict[str, list[int]] = {}
-    for point, result in enumerate(summary["results"]):
-        if result["runs"]:
-            by_mode.setdefault(findings.settings(result)["mode"], []).append(point)
-    for mode, points in by_mode.items():
-        if panels := getattr(view_of(mode), "panels", None):
-            yield from panels(findings, points)
 
 
 def _scenario_table(scenarios: list[dict[str, Any]]) -> dict[str, Grid]:
@@ -129,7 +81,7 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield prefix + key, text
 
 
-def with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -> list[Panel]:
+def _with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -> list[Panel]:
     """Save each picture as its name.png.
 
     Up to `forks` copies of this process draw beside it, which is safe only if it does nothing else.

@@ -24,6 +24,7 @@ SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#000000")
 
 INK = "#1f2933"
 GREY = "#66727f"
+PALE = "#b8c0c9"
 FAINT = "#e1e5ea"
 PAPER = "#ffffff"
 

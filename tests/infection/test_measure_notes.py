@@ -4,7 +4,7 @@ import pytest
 from builders import crewed_ferry, outbreak_on
 
 import shipsim
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -68,7 +68,7 @@ def test_a_users_policy_that_never_starts_is_named(run):
 
 def test_the_finding_says_where_masks_are_worn_and_how_often_a_measure_began(run):
     def text(keys):
-        return " ".join(digest.sentences(run(keys)._findings))
+        return " ".join(view_of(run(keys)._findings).sentences())
 
     assert "Masks come off in cabins and restaurants" in text({"masks.ratio": 1})
     assert "even in bed and at table" in text({"masks.ratio": 1, "masks.off_in": []})

@@ -11,7 +11,7 @@ from scipy.stats import gamma, kstest
 
 import shipsim
 from shipsim._params.outbreak import CABIN_STATES
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 CARRIER = {"infection__carriers": ["1"]}
 EARLY = {"outbreak__presymptomatic_days": 1.25}
@@ -208,7 +208,7 @@ def test_the_report_says_how_far_those_who_board_infected_go_towards_taking_off(
     assert {0, 1} <= {*caught}
     assert (result.runs["took_off"] == (caught > 0)).all()
     assert "4 infections, of which about 10 come on board" in " ".join(
-        digest.sentences(result._findings)
+        view_of(result._findings).sentences()
     )
 
 

@@ -9,7 +9,7 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._views.kinds.fit import with_interval
+from shipsim._views.text.wording import with_interval
 
 pytestmark = pytest.mark.usefixtures("blank_pictures")
 

@@ -9,7 +9,7 @@ from builders import crewed_ferry, scenario_on
 import shipsim
 from shipsim._study.finished_runs import DiskStore
 from shipsim._study.search.usual_menu import usual_menu
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 KEEP = "infected<=4"
 MENU = {"immunity.passengers": [0.25, 1], "immunity.crew": [1], "masks.ratio": [0.25]}
@@ -26,7 +26,7 @@ def ferry(tmp_path_factory):
 
 
 def words(result):
-    return " ".join(digest.sentences(result._findings))
+    return " ".join(view_of(result._findings).sentences())
 
 
 def test_the_winner_is_the_cheapest_sure_bundle_and_its_file_gives_its_figures(ferry, tmp_path):

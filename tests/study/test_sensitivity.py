@@ -11,7 +11,7 @@ from shipsim._modes import mode_named
 from shipsim._study import conduct
 from shipsim._study.finished_runs import DiskStore
 from shipsim._study.sensitivity.plan import sensitivity_design
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 ISHIGAMI = dict.fromkeys(["seir.beta", "seir.exposed", "seir.infectious"], (0, 2 * math.pi))
 FIRST_ORDER, TOTAL = [0.3139, 0.4424, 0], [0.5576, 0.4424, 0.2437]
@@ -118,7 +118,7 @@ def test_a_crowds_settings_share_their_seeds_and_keep_only_their_runs(small):
         result = shipsim.sensitivity(scenario, vary, samples=4, runs=2, jobs=1)
     assert result.people.empty
     assert set(ranked(result)["effect"]) == {"untested"}
-    assert "too few" in digest.sentences(result._findings)[0]
+    assert "too few" in view_of(result._findings).sentences()[0]
     last = result.summary["results"][-1]["values"]
     alone = shipsim.run(shipsim.load_scenario(scenario, last), runs=2, jobs=1)
     assert result.runs["infected"].tolist()[-2:] == alone.runs["infected"].tolist()

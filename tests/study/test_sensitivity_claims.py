@@ -5,10 +5,10 @@ import pytest
 from SALib.analyze import morris
 from scipy.special import expit
 
-from shipsim._results.findings import Findings
+from shipsim._results.sensitivity import SensitivityFindings
 from shipsim._study.sensitivity.methods import Morris, Range, Sobol
 from shipsim._study.sensitivity.plan import rank_keys
-from shipsim._views.text import digest
+from shipsim._views.kinds import view_of
 
 KEYS = ["strong", "twin", "other twin", "reshuffling", "idle"]
 RANGES = [Range(key, 0, 1, whole=False, dated=False) for key in KEYS]
@@ -77,7 +77,7 @@ def test_noise_and_ties_are_owned_up_to(method, samples):
     found["keys"] = [key | {"changes_shared_work": key["key"] == "twin"} for key in keys.values()]
     results = [{"outcomes": {"infected": {"mean": 1}}}]
     summary = {"kind": "sensitivity", "sensitivity": found, "results": results}
-    text = " ".join(digest.sentences(Findings(summary, {})))
+    text = " ".join(view_of(SensitivityFindings(summary, {})).sentences())
     assert text.startswith("strong matters most")
     assert "open between twin and other twin" in text or "open between other twin and twin" in text
     assert "What reshuffling did cannot be told from chance" in text

@@ -7,7 +7,8 @@ from builders import ferry, scenario_on
 
 import shipsim
 from shipsim._results.statistics import clopper_pearson
-from shipsim._views.text import claims, digest
+from shipsim._views.kinds import view_of
+from shipsim._views.text import claims
 
 
 def outbreak_sizes(random, shape, takes_off):
@@ -50,10 +51,10 @@ def test_five_runs_claim_no_share(small):
     for rule in ("risk", "outbreak"):
         scenario = shipsim.load_scenario(small, {"infection.rule": rule})
         findings = shipsim.run(scenario, runs=5, jobs=1)._findings
-        text = " ".join([*digest.sentences(findings), *digest.overview(findings).header])
+        text = " ".join([*view_of(findings).sentences(), *view_of(findings).overview().header])
         assert "range of the 5 runs" in text.lower()
         assert "iddle" not in text
-    assert digest.overview(findings).rows[0][2] == "too few runs"
+    assert view_of(findings).overview().rows[0][2] == "too few runs"
 
 
 def test_noise_shades_no_cabin_or_deck_and_a_real_difference_does():
@@ -90,5 +91,5 @@ def test_the_reproduction_number_is_left_out_where_the_end_cuts_it_short(tmp_pat
 )
 def test_only_fangs_own_scenarios_are_scaled_up(keys, scaled):
     findings = shipsim.run(shipsim.load_scenario("basic", {"days": 1} | keys))._findings
-    lines = [line for line in digest.sentences(findings) if "Diamond Princess" in line]
+    lines = [line for line in view_of(findings).sentences() if "Diamond Princess" in line]
     assert [line.startswith("The paper's extrapolation") for line in lines] == [True] * scaled

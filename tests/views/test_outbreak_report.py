@@ -8,7 +8,8 @@ from builders import crewed_ferry, scenario_on
 
 import shipsim
 from shipsim._views.charts import course
-from shipsim._views.text import care, digest, outbreak
+from shipsim._views.kinds import view_of
+from shipsim._views.text import care, outbreak
 from shipsim._views.text.settings import settings_of
 from shipsim._views.text.wording import chance, mean_count, points
 
@@ -23,7 +24,7 @@ def scenario(tmp_path_factory):
 
 
 def said(result):
-    return " ".join(digest.sentences(result._findings))
+    return " ".join(view_of(result._findings).sentences())
 
 
 def test_severity_and_shortage_follow_the_runs_and_are_stored(scenario, tmp_path):
@@ -41,7 +42,7 @@ def test_severity_and_shortage_follow_the_runs_and_are_stored(scenario, tmp_path
     assert f"average {mean_count(admitted)} ({mean_count(on_board)} on board)" in text
     assert f"screening turns away {mean_count(runs['turned_away'].mean())}" in text
     assert "of 32 people" in text
-    for row in digest.overview(result._findings).rows[1:]:
+    for row in view_of(result._findings).overview().rows[1:]:
         assert re.fullmatch(r"\d+ to \d+", row[4])
 
 
@@ -81,7 +82,7 @@ def test_several_voyages_are_counted_apart(scenario):
     ],
 )
 def test_the_sentence_on_masks(scenario, keys, has, lacks):
-    sentences = digest.sentences(shipsim.run(scenario(keys), runs=1, jobs=1)._findings)
+    sentences = view_of(shipsim.run(scenario(keys), runs=1, jobs=1)._findings).sentences()
     (sentence,) = (text for text in sentences if text.startswith("Masks"))
     assert has in sentence
     assert lacks not in sentence

@@ -75,7 +75,7 @@ def test_a_comparison_of_many_shows_them_all_on_a_phone_and_on_paper(tmp_path):
     assert [text.get_text() for text in legend.get_texts()] == names
     looks = {(line.get_color(), str(line._unscaled_dash_pattern)) for line in legend.get_lines()}
     assert len(looks) == 14
-    assert curves.series_of(result._findings, [5]) == {5: curves.looks(14)[5]}
+    assert curves.series_of(settings_of(result._findings)[5:6]) == {5: curves.looks(14)[5]}
     for width, media in ((360, "screen"), (760, "screen"), (688, "print")):  # A4, less its margins.
         with opened(tmp_path / "out" / "report.html", width=width) as page:
             page.emulate_media(media=media)

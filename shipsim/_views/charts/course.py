@@ -27,8 +27,8 @@ _LEAST_COHORT = 5
 
 def through_the_voyage(settings: Sequence[Setting]) -> Picture:
     """The infected and the ill of one scenario, or the ill of each setting."""
-    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
-    has_ill, runs = "fell_ill" in settings[0].table("daily"), fewest_runs(list(settings))
+    looks = curves.series_of(settings)
+    has_ill, runs = "fell_ill" in settings[0].table("daily"), fewest_runs(settings)
     series: list[tuple[str, Setting, str, dict[str, Any]]]
     if settings[1:]:
         column, ylabel = ("fell_ill", "Fallen ill") if has_ill else ("infected", "Infected")
@@ -83,7 +83,7 @@ def by_role(settings: Sequence[Setting]) -> Iterator[Picture]:
     """One scenario's large outbreaks and its mean, or a line for each setting's largest."""
     if not (settings := [setting for setting in settings if setting.has("confirmed_crew")]):
         return
-    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
+    looks = curves.series_of(settings)
     shown, alone = [s for s in settings if s.point in looks], len(settings) == 1
     large = {setting.point: _takes_off(setting) for setting in shown}
     count = max(int(which.sum(axis=0).max()) for which in large.values())
@@ -203,7 +203,7 @@ def _caption(settings: Sequence[Setting], count: int) -> str:
 
 def over_time(settings: Sequence[Setting]) -> Iterator[Picture]:
     """Nothing, if the voyage is too short to show it."""
-    looks = curves.series_of(settings[0].findings, [setting.point for setting in settings])
+    looks = curves.series_of(settings)
     numbers = [(s, by_date(s)) for s in settings if s.point in looks]
     if not (numbers := [(s, found) for s, found in numbers if found.notna().sum() > 1]):
         return

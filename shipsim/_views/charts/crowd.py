@@ -9,11 +9,10 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.values import clock_text
-from shipsim._results.findings import Findings
 from shipsim._ship.squares import SQUARE_M
 from shipsim._views import style
-from shipsim._views.charts.curves import which
 from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text.settings import Setting
 from shipsim._views.text.wording import amount
 
 _WALKED = LinearSegmentedColormap.from_list("walked", ["#e4edf4", style.SKY, "#08306b"])
@@ -25,12 +24,10 @@ _WAITS_OF_A_KIND = 4
 _KINDS = {"door": "Door of", "lift": "Landing of", "buffet": "Counter in"}
 
 
-def crowd_panels(findings: Findings, point: int) -> Iterator[Panel]:
+def crowd_panels(setting: Setting) -> Iterator[Panel]:
     """Nothing, for a result that has no survey of its crowd."""
-    traffic, occupancy, waits = (
-        findings.by_point(name)[point] for name in ("traffic", "occupancy", "waits")
-    )
-    whose = f"in the first run{which(findings, point)}"
+    traffic, occupancy, waits = map(setting.table, ("traffic", "occupancy", "waits"))
+    whose = f"in the first run{setting.which}"
     if not traffic.empty:
         yield _map(traffic, whose)
     if not occupancy.empty and occupancy["most"].any():

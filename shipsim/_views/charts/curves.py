@@ -1,8 +1,8 @@
-"""What the charts of every mode share, and the curves and paired differences of any study."""
+"""What all charts share, and the curves of the infection ratio and of compartments."""
 
 import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -14,13 +14,11 @@ from matplotlib.dates import AutoDateLocator, DateFormatter, DayLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._results.findings import Findings, mean_of
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.claims import spread_name
-from shipsim._views.text.settings import fewest_runs, settings_of
-from shipsim._views.text.wording import label, points, small_percent
+from shipsim._views.text.settings import Setting, fewest_runs
 
 MOST_CURVES = 12
 MOST_BANDS = 3
@@ -46,12 +44,13 @@ def looks(count: int, ordered: bool = False) -> list[dict[str, Any]]:
     return [{"color": colour, "linestyle": dash} for _, colour, dash in series]
 
 
-def series_of(findings: Findings, points: Sequence[int]) -> dict[int, dict[str, Any]]:
-    """Which of these points to draw, and how. A scenario looks the same in every chart."""
-    if findings.summary["kind"] == "sweep":
+def series_of(settings: Sequence[Setting]) -> dict[int, dict[str, Any]]:
+    """The points to draw, and how. A scenario looks the same in every chart."""
+    summary, points = settings[0].findings.summary, [setting.point for setting in settings]
+    if summary["varied"]:
         shown = spread_out(points, MOST_CURVES)
         return dict(zip(shown, looks(len(shown), ordered=True), strict=True))
-    every = looks(len(findings.summary["results"]))
+    every = looks(len(summary["results"]))
     return {point: every[point] for point in points}
 
 
@@ -128,14 +127,13 @@ def spread_out(items: Sequence[Any], most: int) -> list[Any]:
     return [items[i] for i in chosen]
 
 
-def curve(findings: Findings) -> Picture:
+def curve(settings: Sequence[Setting]) -> Picture:
     """The infection ratio day by day."""
-    settings, lines = settings_of(findings), {}
-    shown, runs = series_of(findings, [s.point for s in settings]), fewest_runs(settings)
+    shown, runs, lines = series_of(settings), fewest_runs(settings), {}
     figure, ax = chart("Infection ratio through the voyage", "", "Share of those who embarked")
-    for point, look in shown.items():
-        daily = findings.by_point("daily")[point]
-        lines[label(findings.summary["results"][point])] = draw_band(
+    for setting in [setting for setting in settings if setting.point in shown]:
+        daily, look = setting.table("daily"), shown[setting.point]
+        lines[setting.name] = draw_band(
             ax, daily, "infection_ratio", among=len(shown), runs=runs, **look
         )
     date_axis(ax)
@@ -145,36 +143,6 @@ def curve(findings: Findings) -> Picture:
     if len(shown) < len(settings):
         caption += f" {len(shown)} of the {len(settings):,} settings are shown."
     return Picture("curve", "Through the voyage", caption, figure)
-
-
-def differences(findings: Findings) -> Iterator[Picture]:
-    """Each scenario's paired difference from the first."""
-    first, *others = settings_of(findings)
-    rows = [(s, found) for s in others if (found := s.difference(first, "infection_ratio"))]
-    if first.point or not rows:
-        return
-    rows.sort(key=lambda row: -row[1][0])
-    shown = series_of(findings, [setting.point for setting in others])
-    xlabel = "Difference in the infection ratio, percentage points"
-    figure, ax = chart("", xlabel, height_in=1.5 + 0.45 * len(rows))
-    style.add_title(figure, f"Against {first.name} ({small_percent(mean_of(first.result))})")
-    ax.axvline(0, color=style.GREY, linewidth=1)
-    for y, (setting, (gap, ends)) in enumerate(rows):
-        colour = shown[setting.point]["color"]
-        if ends is not None:
-            ax.plot(100 * np.array(ends), [y, y], color=colour, linewidth=2.2)
-        ax.plot(100 * gap, y, "o", color=colour)
-        ax.text(100 * gap, y + 0.16, points(gap), ha="center", fontsize=style.SMALL_PT)
-    ax.set_yticks(range(len(rows)), [wrapped(s.name) for s, _ in rows], **style.PLAIN)
-    ax.set_ylim(-0.6, len(rows) - 0.3)
-    ax.margins(x=0.08)
-    caption = (
-        "Each run is set against the first scenario's run on the same seed. Dots are mean "
-        "differences, and bars their 95% intervals. A bar that crosses zero could be chance."
-    )
-    if any(ends is None for _, (_, ends) in rows):
-        caption += " A dot with no bar has too few runs for an interval, or no chance in it."
-    yield Picture("differences", "Paired differences", caption, figure)
 
 
 def wrapped(name: str, width: int = 36) -> str:
@@ -198,16 +166,9 @@ def named_rows(title: str, xlabel: str, names: Sequence[str]) -> tuple[Figure, A
     return figure, ax
 
 
-def which(findings: Findings, point: int) -> str:
-    """Words that name a point in a caption, if the study has several."""
-    results = findings.summary["results"]
-    return f", for {label(results[point])}" if len(results) > 1 else ""
-
-
-def compartments(findings: Findings, point: int, curves: Mapping[str, str]) -> Picture:
+def compartments(setting: Setting, curves: Mapping[str, str]) -> Picture:
     """The people in each compartment by date. `curves` gives each column's name in the legend."""
-    daily = findings.by_point("daily")[point]
-    mode = findings.settings(findings.summary["results"][point])["mode"]
+    daily, mode = setting.table("daily"), setting.keys["mode"]
     figure, ax = chart("People in each compartment", ylabel="People")
     lines = {
         name: draw_band(ax, daily, column, colour)
@@ -216,8 +177,8 @@ def compartments(findings: Findings, point: int, curves: Mapping[str, str]) -> P
     date_axis(ax)
     ax.set_ylim(bottom=0)
     style.add_legend(figure, lines, loc="outside right upper")
-    caption = f"At the end of each day{which(findings, point)}."
-    if findings.summary["kind"] == "fit":
+    caption = f"At the end of each day{setting.which}."
+    if setting.findings.from_posterior:
         caption += (
             f" Bands are the {spread_name(daily['run'].nunique())}, each a draw from the fit."
         )

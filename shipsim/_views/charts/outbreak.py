@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.outbreak import CABIN_STATES
-from shipsim._results.findings import Findings
 from shipsim._results.statistics import clopper_pearson
 from shipsim._views import style
 from shipsim._views.charts.curves import series_of, wrapped
@@ -20,7 +19,6 @@ from shipsim._views.text.wording import chance, mean_count, people, small_percen
 
 _MOST_BINS = 30
 _MARKERS = "os^"
-_CHANCE = "#b8c0c9"
 
 
 def histogram(setting: Setting) -> Picture:
@@ -59,12 +57,10 @@ def _size_bars(ax: Axes, ill: pd.Series, colour: str) -> None:
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
-def side_by_side(findings: Findings, settings: list[Setting]) -> Picture:
+def side_by_side(settings: list[Setting]) -> Picture:
     """A row for each setting."""
-    shown = series_of(findings, [s.point for s in settings])
+    shown = series_of(settings)
     every, settings = len(settings), [s for s in settings if s.point in shown]
-    if findings.summary["kind"] == "compare":
-        settings.sort(key=lambda setting: setting.result["rank"])
     figure, keys = style.new_figure(7.6, 1.5 + 0.46 * len(settings)), {}
     any_large = any(len(setting.large) for setting in settings)
     left, right, *last = axes = figure.subplots(1, 2 + any_large, sharey=True)
@@ -144,7 +140,9 @@ def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
             f"{small_percent(r)} of {mean_count(n)}"
             for r, n in zip(rates, table["people"], strict=True)
         ]
-        colours = [style.BLUE if by != "deck" or name in decks else _CHANCE for name in table.index]
+        colours = [
+            style.BLUE if by != "deck" or name in decks else style.PALE for name in table.index
+        ]
         _bars(axes[by], f"Attack rate by {title}", rates, texts, colours, 14 if by == "deck" else 1)
         axes[by].xaxis.set_major_formatter(PercentFormatter(1))
     for by, title in (("kind", "kind of place"), ("route", "route")):

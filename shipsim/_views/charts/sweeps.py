@@ -9,12 +9,11 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._results.findings import Findings
 from shipsim._views import style
 from shipsim._views.charts.curves import chart, named_rows, share_axis, spread_out
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
-from shipsim._views.text.settings import fewest_runs, settings_of
+from shipsim._views.text.settings import Setting, fewest_runs
 from shipsim._views.text.wording import amount, small_percent, value_text
 
 _MOST_TICKS = 12
@@ -23,14 +22,13 @@ MOST_SETTINGS = 30
 
 
 def sweep_picture(
-    findings: Findings,
+    settings: Sequence[Setting],
     outcome: str = "infection_ratio",
     heading: str = "Infection ratio",
     threshold: float | None = None,
 ) -> Picture:
     """Draw one outcome over the sweep, with a line where it crosses `threshold`."""
-    keys = findings.summary["varied"]
-    settings = settings_of(findings)
+    summary = settings[0].findings.summary
     runs, rows = fewest_runs(settings), []
     for setting in settings:
         values = setting.values(outcome)
@@ -44,8 +42,8 @@ def sweep_picture(
         rows.append({**setting.result["values"], **figures})
     table = pd.DataFrame(rows)
     is_share = outcome.endswith(("_ratio", "_share"))
-    keys = [key for key in keys if table[key].nunique() > 1] or keys[:1]
-    if len(keys) == 1 or findings.summary.get("listed"):
+    keys = [key for key in summary["varied"] if table[key].nunique() > 1] or summary["varied"][:1]
+    if len(keys) == 1 or summary.get("listed"):
         caption = f"The {'mean' if runs > 1 else 'value'} at the end of the voyage."
         if len(keys) == 1:
             figure = _line(table, keys[0], heading, is_share, threshold)

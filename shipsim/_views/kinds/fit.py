@@ -1,107 +1,106 @@
 """A fit's view: its estimates, the data against the model, the posterior, and convergence."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date, timedelta
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from shipsim._results.findings import POOR_FIT, Findings
-from shipsim._views import style
-from shipsim._views.charts.curves import band_caption, chart, date_axis, draw_band
+from shipsim._results.fit import FitDetails, FitFindings, Posterior
+from shipsim._views.kinds.study import StudyView
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import claims
-from shipsim._views.text.wording import amount, people, percent
+from shipsim._views.text.settings import Setting
+from shipsim._views.text.wording import amount, estimate_of, people, percent, with_interval
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _FEW_PARAMETERS = 3
 _DAYS_SHOWN = 6
-NEXT_STEP = "To go on with the fitted values, give fitted.toml to run, sweep or compare."
+_NEXT_STEP = "To go on with the fitted values, give fitted.toml to run, sweep or compare."
 _MOST_PANELS = 24
 _BINS = 28
-_LOOKS: dict[str, dict[str, Any]] = {
-    "Prior": {"color": style.GREY, "linewidth": 1.1, "zorder": 2},
-    "Posterior": {"color": style.BLUE, "fill": True, "alpha": 0.7},
-}
 
 
-def with_interval(found: Mapping[str, Any], show: Callable[[Any], str] = amount) -> str:
-    """An estimate, and after it the middle 95% of draws or runs if they differ."""
-    low, high, estimate = show(found["low"]), show(found["high"]), _estimate(found)
-    if low == high:
-        return low
-    return f"{low} to {high}" if estimate is None else f"{show(estimate)} ({low} to {high})"
+class FitView(StudyView):
+    """A fit that does not follow its data shows the miss, and gives no estimate."""
+
+    findings: FitFindings
+    uncertainty = "what the data leave uncertain"
+
+    def title(self) -> str:
+        return f"{super().title()}: fit by {self.findings.summary['fit']['method']}"
+
+    def finding(self) -> Iterable[str]:
+        """The leading estimate, the forecast, and whether the sampler settled."""
+        findings, summary, setting = self.findings, self.findings.summary, self.settings[0]
+        parameters, fit = summary["parameters"], summary["fit"]
+        name = "r0" if "r0" in parameters else next(iter(parameters))
+        if findings.missed:
+            what = _heading(name) if name == "r0" or len(parameters) == 1 else "estimates"
+            lead = (
+                f"The model does not follow these data, so the fit gives no {what} and no forecast."
+            )
+            return [f"{lead} {fit.get('miss') or ''}".strip()]
+        lines = [_leading(name, parameters[name], fit)]
+        if fit["cases_column"] in summary["outcomes"]:
+            end = setting.day_text(summary["scenarios"][0]["days"])
+            cases = setting.as_supported(fit["cases_column"])
+            which = (
+                "The outbreaks that were kept have"
+                if findings.runs_were_accepted
+                else "The fitted model has"
+            )
+            lines.append(f"{which} {with_interval(cases, people)} cases by {end}.")
+            if name != "r0" and len(parameters) > _FEW_PARAMETERS:
+                del lines[0]  # No one of many parameters stands for the fit.
+        if summary["convergence"].get("converged"):
+            lines.append(summary["convergence"]["text"])
+        return [*lines, *self.from_modes("remarks"), _NEXT_STEP]
+
+    def overview(self) -> Grid:
+        """A row for each parameter and outcome."""
+        findings, setting = self.findings, self.settings[0]
+        if findings.missed:
+            return _against_the_data(findings, setting)
+        parameters, runs = findings.summary["parameters"], len(findings.table("runs"))
+        named: list[tuple[str, str, Mapping[str, Any]]]
+        named = [(_heading(name), name, found) for name, found in parameters.items()]
+        named += [
+            (text, name, setting.as_supported(name))
+            for name, text in self.outcome_labels().items()
+            if name not in parameters
+        ]
+        rows = []
+        for text, name, found in named:
+            show = percent if name.endswith(("_ratio", "_share", "effectiveness")) else amount
+            whole = (
+                show is amount and name not in parameters and (setting.values(name) % 1 == 0).all()
+            )
+            span = claims.between((found["low"], found["high"]), people if whole else show)
+            rows.append([text, show(estimate_of(found)), span])
+        caption = "The parameters, and then the outcomes at the end of the voyage under them."
+        if findings.runs_were_accepted:
+            caption = f"The scale, and then the outcomes of the {runs:,} outbreaks that were kept."
+        if claims.spread_level(runs) != 95 and runs > 1:
+            caption += f" For outcomes, the interval is only the {claims.spread_name(runs)}."
+        return Grid("Estimates", ["Quantity", "Estimate", "95% interval"], rows, caption)
+
+    def leading_panels(self) -> Iterator[Panel]:
+        from shipsim._views.charts.course import by_role
+
+        yield _data_against_fit(self.findings)
+        yield self.overview()
+        yield from _diagnostics(self.findings)
+        if self.findings.runs_were_accepted and not self.findings.missed:
+            yield from by_role(self.settings)
 
 
-def _estimate(found: Mapping[str, Any]) -> float | None:
-    """None if there is only a mean, and far values have pulled it out of the interval."""
-    value = found.get("estimate", found["mean"])
-    if value is None or found["low"] == found["high"]:
-        return found["low"]
-    return value if found["low"] <= value <= found["high"] else None
-
-
-def as_supported(findings: Findings, outcome: str) -> dict[str, Any]:
-    """An outcome of the fit's runs, with the widest spread that they can mark out."""
-    found, values = findings.summary["outcomes"][outcome], findings.table("runs")[outcome].dropna()
-    return found | dict(
-        zip(("low", "high"), claims.spread(values) if len(values) else (), strict=False)
-    )
-
-
-def missed(findings: Findings) -> bool:
-    """Whether a fit does not follow its data. An older result says so only among its warnings."""
-    older = (POOR_FIT, "Even the nearest replays")
-    warned = any(text.startswith(older) for text in findings.summary.get("warnings", []))
-    return not findings.summary["fit"].get("follows_data", not warned)
-
-
-def shows_the_kept(findings: Findings) -> bool:
-    """Whether its runs are the outbreaks that came nearest the data. Once they were fresh ones."""
-    return (
-        "replays" in findings.summary.get("fit", {})
-        and "boarded_infected" in findings.summary["outcomes"]
-    )
-
-
-def day_text(findings: Findings, day: float) -> str:
-    """A day of the first scenario's voyage, such as "26 Feb"."""
-    when = date.fromisoformat(findings.summary["scenarios"][0]["start"]) + timedelta(round(day) - 1)
-    return f"{when.day} {when:%b}"
-
-
-def finding(findings: Findings) -> list[str]:
-    """The leading estimate, the forecast, and whether the sampler settled."""
-    summary = findings.summary
-    parameters, fit = summary["parameters"], summary["fit"]
-    name = "r0" if "r0" in parameters else next(iter(parameters))
-    if missed(findings):
-        what = _heading(name) if name == "r0" or len(parameters) == 1 else "estimates"
-        lead = f"The model does not follow these data, so the fit gives no {what} and no forecast."
-        return [f"{lead} {fit.get('miss') or ''}".strip()]
-    lines = [_leading(name, parameters[name], fit)]
-    if fit["cases_column"] in summary["outcomes"]:
-        end = day_text(findings, summary["scenarios"][0]["days"])
-        cases = as_supported(findings, fit["cases_column"])
-        which = (
-            "The outbreaks that were kept have"
-            if shows_the_kept(findings)
-            else "The fitted model has"
-        )
-        lines.append(f"{which} {with_interval(cases, people)} cases by {end}.")
-        if name != "r0" and len(parameters) > _FEW_PARAMETERS:
-            del lines[0]  # No one of many parameters stands for the fit.
-    if summary["convergence"].get("converged"):
-        lines.append(summary["convergence"]["text"])
-    return lines
-
-
-def _leading(name: str, found: Mapping[str, Any], fit: Mapping[str, Any]) -> str:
-    span, estimate = f"{amount(found['low'])} to {amount(found['high'])}", _estimate(found)
+def _leading(name: str, found: Posterior, fit: FitDetails) -> str:
+    span, estimate = f"{amount(found['low'])} to {amount(found['high'])}", estimate_of(found)
     edge = fit.get("at_prior_edge", [])
     if name in edge or (name == "r0" and "beta" in edge):
         return (
@@ -116,48 +115,19 @@ def _leading(name: str, found: Mapping[str, Any], fit: Mapping[str, Any]) -> str
     return f"{_heading(name)} is {value}, from the cases up to {fit['until']}."
 
 
-def estimates(findings: Findings, labels: Mapping[str, str]) -> Grid:
-    """A row for each parameter and outcome. A fit that misses its data shows the miss instead."""
-    if missed(findings):
-        return _against_the_data(findings)
-    parameters, runs = findings.summary["parameters"], len(findings.table("runs"))
-    named = [(_heading(name), name, found) for name, found in parameters.items()]
-    named += [
-        (text, name, as_supported(findings, name))
-        for name, text in labels.items()
-        if name not in parameters
-    ]
-    rows = []
-    for text, name, found in named:
-        show = percent if name.endswith(("_ratio", "_share", "effectiveness")) else amount
-        whole = show is amount and name not in parameters and _is_count(findings, name)
-        span = claims.between((found["low"], found["high"]), people if whole else show)
-        rows.append([text, show(_estimate(found)), span])
-    caption = "The parameters, and then the outcomes at the end of the voyage under them."
-    if shows_the_kept(findings):
-        caption = f"The scale, and then the outcomes of the {runs:,} outbreaks that were kept."
-    if claims.spread_level(runs) != 95 and runs > 1:
-        caption += f" For outcomes, the interval is only the {claims.spread_name(runs)}."
-    return Grid("Estimates", ["Quantity", "Estimate", "95% interval"], rows, caption)
-
-
-def _is_count(findings: Findings, outcome: str) -> bool:
-    return bool((findings.table("runs")[outcome].dropna() % 1 == 0).all())
-
-
-def _against_the_data(findings: Findings) -> Grid:
-    seen = whole_ship(findings.table("observed")).query("fitted")
+def _against_the_data(findings: FitFindings, setting: Setting) -> Grid:
+    seen = _whole_ship(findings.table("observed")).query("fitted")
     model = findings.table("daily").groupby("day")[findings.summary["fit"]["cases_column"]].median()
     shown = seen.iloc[:: -max(math.ceil(len(seen) / _DAYS_SHOWN), 1)][::-1]
     rows = [
-        [day_text(findings, day), people(cases), people(model[day]) if day in model else "n/a"]
+        [setting.day_text(day), people(cases), people(model[day]) if day in model else "n/a"]
         for day, cases in zip(shown["day"], shown["cases"], strict=True)
     ]
     caption = "Running totals of cases. The values that were tried are in summary.json."
     return Grid("How the model misses", ["By", "Counted", "Modelled"], rows, caption)
 
 
-def whole_ship(observed: pd.DataFrame) -> pd.DataFrame:
+def _whole_ship(observed: pd.DataFrame) -> pd.DataFrame:
     """The totals over any decks, the days that each count covers, and its new cases a day."""
     wide = observed.assign(deck=observed.get("deck", "")).pivot(
         index=["day", "date", "fitted"], columns="deck", values="cases"
@@ -171,15 +141,18 @@ def _heading(name: str) -> str:
     return "R0" if name == "r0" else name
 
 
-def data_against_fit(findings: Findings) -> Picture:
+def _data_against_fit(findings: FitFindings) -> Picture:
     """The running total and the new cases, as counted and as fitted, with the forecast."""
+    from shipsim._views import style
+    from shipsim._views.charts.curves import band_caption, date_axis, draw_band
+
     fit = findings.summary["fit"]
     daily, column = findings.table("daily"), fit["cases_column"]
     daily = daily.assign(new=daily.groupby("run")[column].diff().fillna(daily[column]))
-    seen = whole_ship(findings.table("observed"))
+    seen = _whole_ship(findings.table("observed"))
     figure = style.new_figure(7.6, 6.2)
     above, below = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    title = "The model misses the counts" if missed(findings) else "Cases, counted and fitted"
+    title = "The model misses the counts" if findings.missed else "Cases, counted and fitted"
     style.style_axes(above, title=title, ylabel="Running total")
     style.style_axes(below, ylabel="New cases a day")
     entries = {}
@@ -199,19 +172,19 @@ def data_against_fit(findings: Findings) -> Picture:
     forecasts = fit["until"] < daily["date"].max()
     ahead = "Past a dotted line, the model is a forecast. "
     runs = "Each run has its own draw from the fit."
-    if shows_the_kept(findings):
+    if findings.runs_were_accepted:
         runs = "The runs are the outbreaks that were kept for coming nearest the fitted counts."
     caption = (
         f"{band_caption(daily['run'].nunique(), median=True)} {runs} "
-        f"Single days' counts scatter more widely. {ahead * (forecasts and not missed(findings))}"
+        f"Single days' counts scatter more widely. {ahead * (forecasts and not findings.missed)}"
         "A count that covers several days is shown as their mean, in their middle."
     )
     return Picture("fit", "The data against the fit", caption, figure)
 
 
-def diagnostics(findings: Findings) -> Iterator[Panel]:
+def _diagnostics(findings: FitFindings) -> Iterator[Panel]:
     """What the data taught, and whether the sampler settled."""
-    yield _posterior(findings.table("samples"), findings.table("prior"), missed(findings))
+    yield _posterior(findings.table("samples"), findings.table("prior"), findings.missed)
     convergence = findings.summary["convergence"]
     if not (chains := findings.table("chains")).empty:
         yield _chains(chains, convergence.get("warm_up", 0), convergence.get("text", ""))
@@ -226,7 +199,9 @@ def diagnostics(findings: Findings) -> Iterator[Panel]:
         yield Grid("Convergence by parameter", ["Parameter", "Effective draws", "R-hat"], rows)
 
 
-def _small_charts(names: Sequence[str], across: int) -> tuple[Figure, dict[str, Axes]]:
+def _small_charts(names: Sequence[str], across: int) -> tuple["Figure", dict[str, "Axes"]]:
+    from shipsim._views import style
+
     names = names[:_MOST_PANELS]
     across = min(across, len(names))
     down = math.ceil(len(names) / across)
@@ -239,8 +214,16 @@ def _small_charts(names: Sequence[str], across: int) -> tuple[Figure, dict[str, 
 
 
 def _posterior(samples: pd.DataFrame, prior: pd.DataFrame, miss: bool) -> Picture:
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+    from shipsim._views import style
+
     names = [name for name in samples if name in prior] or list(samples)
     figure, charts = _small_charts(names, 4 if len(names) > 9 else 2 if len(names) == 4 else 3)
+    looks: dict[str, dict[str, Any]] = {
+        "Prior": {"color": style.GREY, "linewidth": 1.1, "zorder": 2},
+        "Posterior": {"color": style.BLUE, "fill": True, "alpha": 0.7},
+    }
     entries = {}
     for name, ax in charts.items():
         sets = {"Prior": prior[name]} if name in prior else {}
@@ -255,7 +238,7 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame, miss: bool) -> Pictur
             count = min(_BINS, math.isqrt(values.nunique()) + 2)
             bins = (np.geomspace if skewed else np.linspace)(ends[0], ends[1], count)
             heights = np.histogram(values, bins)[0]
-            entries[label] = ax.stairs(heights / heights.max(initial=1), bins, **_LOOKS[label])
+            entries[label] = ax.stairs(heights / heights.max(initial=1), bins, **looks[label])
         ax.set(yticks=[], xscale="log" if skewed else "linear")
         ax.xaxis.set_major_locator(LogLocator(numticks=5) if skewed else MaxNLocator(4))
         ax.xaxis.set_minor_locator(NullLocator())
@@ -272,6 +255,8 @@ def _posterior(samples: pd.DataFrame, prior: pd.DataFrame, miss: bool) -> Pictur
 
 
 def _chains(chains: pd.DataFrame, warm_up: int, text: str) -> Picture:
+    from shipsim._views import style
+
     names = [name for name in chains if name not in ("step", "walker")]
     figure, charts = _small_charts(names, 2 if len(names) == 4 else 3)
     for name, ax in charts.items():
@@ -287,6 +272,11 @@ def _chains(chains: pd.DataFrame, warm_up: int, text: str) -> Picture:
 
 
 def _generations(generations: pd.DataFrame, text: str) -> Picture:
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+    from shipsim._views import style
+    from shipsim._views.charts.curves import chart
+
     figure, ax = chart("The tolerance, by generation", "Simulations so far", "Distance", 3.2)
     spent, tolerances = generations["simulations"].cumsum(), generations["tolerance"]
     ax.plot(spent, tolerances, "o-", color=style.BLUE)

@@ -6,31 +6,117 @@ from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from shipsim._params.outbreak import THRESHOLDS
-from shipsim._results.findings import Findings
+from shipsim._results.forecast import Forecast, ForecastFindings, Spread
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._views import style
-from shipsim._views.charts import curves
+from shipsim._views.kinds.view import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.wording import counted, listing, people
-
-Facts = Mapping[str, Any]
 
 DISEASES = {"norovirus": "Norovirus", "covid-19": "COVID-19", "h1n1": "Flu"}
 _LITTLE_SHARE = 0.1
 
 
-def title(findings: Findings) -> str:
-    """The disease and the voyage."""
-    facts, disease = (
-        findings.summary["forecast"],
-        findings.summary["scenarios"][0]["outbreak"]["disease"],
-    )
-    aboard = f"{facts['passengers']:,} passengers and {facts['crew']:,} crew"
-    name = DISEASES.get(disease, PurePath(disease).stem)
-    return f"{name} among {aboard}, as of {day_text(facts['today'])}"
+class ForecastView(View):
+    """It is written for a ship's doctor, in plain words."""
+
+    findings: ForecastFindings
+    page_name, page_class = "Briefing", "briefing"
+    uncertainty = "what the data leave uncertain"
+
+    @property
+    def facts(self) -> Forecast:
+        return self.findings.summary["forecast"]
+
+    def title(self) -> str:
+        facts, disease = self.facts, self.findings.summary["scenarios"][0]["outbreak"]["disease"]
+        aboard = f"{facts['passengers']:,} passengers and {facts['crew']:,} crew"
+        name = DISEASES.get(disease, PurePath(disease).stem)
+        return f"{name} among {aboard}, as of {day_text(facts['today'])}"
+
+    def is_doubted(self) -> bool:
+        return not self.facts["follows_data"]
+
+    def printed(self) -> list[str | Grid]:
+        (first, *others), ranking = self.sentences(), self.overview()
+        figures = [f"{tile.title}: {tile.value} ({tile.detail})" for tile in self.tiles()[1:]]
+        return [first, *figures, *others, *(("", ranking, ranking.caption) if ranking.rows else ())]
+
+    def finding(self) -> Iterator[str]:
+        """The answer first, unless it cannot be trusted."""
+        facts = self.facts
+        if not facts["follows_data"]:
+            yield (
+                "The model cannot follow these cases, so do not rely on this forecast. "
+                f"{facts['miss']} Check the disease, the dates and the head counts, and describe "
+                "any testing with --scenario."
+            )
+        arrival, known = facts["on_arrival"], counted(facts["known"], "case")
+        if facts["today"] == facts["arrives"]:
+            yield f"The ship arrives today, with {known}. It is too late for any measure on board."
+            return
+        yield (
+            f"Expect about {counted(int(arrival['median']), 'case')} on arrival on "
+            f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}. That "
+            f"includes the {facts['known']:,} known."
+            if facts["known"]
+            else f"No case is known. Expect about {arrival['median']:,} by arrival on "
+            f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
+        )
+        yield from _advice(facts)
+
+    def tiles(self) -> list[Tile]:
+        facts = self.facts
+        found = [_tile("Cases on arrival", facts["on_arrival"])]
+        for line, share in facts["chance_over"].items():
+            passed = line in facts["already_over"]
+            value, detail = "Yes" if passed else _chance(share), "of passengers or crew"
+            found.append(Tile(f"{'Passed' if passed else 'Chance of'} {line}", value, detail))
+        found.append(_tile("Infected, unknown", facts["unknown_today"]))
+        return [*found, _tile("Leave infected", facts["left_infected"])]
+
+    def overview(self) -> Grid:
+        """The measures, best first."""
+        facts, rows, rank = self.facts, [], 0
+        for place, measure in enumerate(facts["measures"], 1):
+            rank = rank if measure["like_the_one_above"] else place
+            prevented, after = measure["prevented"], facts["measures"][place : place + 1]
+            tied = measure["like_the_one_above"] or any(m["like_the_one_above"] for m in after)
+            rows.append(
+                [
+                    f"{rank}{'=' * tied}. {measure['name']}",
+                    "none seen" if measure["like_nothing"] else _about(prevented["mean"]),
+                    _range(prevented),
+                    people(measure["on_arrival"]["median"]) + "*" * measure["finds_cases"],
+                    _money(measure["cost"]),
+                ]
+            )
+        header = ["Measure", "Infections prevented", "Range", "Cases on arrival", "Cost"]
+        caption = (
+            f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented "
+            "infections include those that would show only ashore. Measures of equal rank cannot "
+            "be told apart. Costs use [prices], whose defaults are placeholders in US dollars."
+        )
+        if any(measure["finds_cases"] for measure in facts["measures"]):
+            caption += " *It finds more of the infected, which raises the count."
+        return Grid("What could be done", header, rows, caption)
+
+    def panels(self) -> Iterator[Panel]:
+        facts = self.facts
+        if facts["measures"]:
+            yield self.overview()
+        yield _fan(self.findings)
+        rows = [[sentence] for sentence in _introductions(facts)]
+        caption = "Counts alone tell the ways in apart only weakly. This is no investigation."
+        yield Grid(
+            "How it came on board, and how far it has spread",
+            ["As far as the counts tell"],
+            rows,
+            caption,
+        )
+        yield _assumed(self.findings)
+        yield _diagnostics(facts)
 
 
 def day_text(iso: str, days_on: int = 0) -> str:
@@ -39,75 +125,7 @@ def day_text(iso: str, days_on: int = 0) -> str:
     return f"{day.day} {day:%B}"
 
 
-def sentences(findings: Findings) -> Iterator[str]:
-    """The answer first, unless it cannot be trusted."""
-    facts = findings.summary["forecast"]
-    if not facts["follows_data"]:
-        yield (
-            "The model cannot follow these cases, so do not rely on this forecast. "
-            f"{facts['miss']} Check the disease, the dates and the head counts, and describe any "
-            "testing with --scenario."
-        )
-    arrival, known = facts["on_arrival"], counted(facts["known"], "case")
-    if facts["today"] == facts["arrives"]:
-        yield f"The ship arrives today, with {known}. It is too late for any measure on board."
-        return
-    yield (
-        f"Expect about {counted(arrival['median'], 'case')} on arrival on "
-        f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}. That includes "
-        f"the {facts['known']:,} known."
-        if facts["known"]
-        else f"No case is known. Expect about {arrival['median']:,} by arrival on "
-        f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
-    )
-    yield from _advice(facts)
-
-
-def tiles(findings: Findings) -> list[Tile]:
-    """The figures at the head of the briefing."""
-    facts = findings.summary["forecast"]
-    found = [_tile("Cases on arrival", facts["on_arrival"])]
-    for line, share in facts["chance_over"].items():
-        passed = line in facts["already_over"]
-        value, detail = "Yes" if passed else _chance(share), "of passengers or crew"
-        found.append(Tile(f"{'Passed' if passed else 'Chance of'} {line}", value, detail))
-    found.append(_tile("Infected, unknown", facts["unknown_today"]))
-    return [*found, _tile("Leave infected", facts["left_infected"])]
-
-
-def figures(findings: Findings) -> Iterator[str]:
-    """The tiles, for the terminal."""
-    yield from (f"{tile.title}: {tile.value} ({tile.detail})" for tile in tiles(findings)[1:])
-
-
-def ranking(findings: Findings) -> Grid:
-    """The measures, best first."""
-    facts, rows, rank = findings.summary["forecast"], [], 0
-    for place, measure in enumerate(facts["measures"], 1):
-        rank = rank if measure["like_the_one_above"] else place
-        prevented, after = measure["prevented"], facts["measures"][place : place + 1]
-        tied = measure["like_the_one_above"] or any(m["like_the_one_above"] for m in after)
-        rows.append(
-            [
-                f"{rank}{'=' * tied}. {measure['name']}",
-                "none seen" if measure["like_nothing"] else _about(prevented["mean"]),
-                _range(prevented),
-                people(measure["on_arrival"]["median"]) + "*" * measure["finds_cases"],
-                _money(measure["cost"]),
-            ]
-        )
-    header = ["Measure", "Infections prevented", "Range", "Cases on arrival", "Cost"]
-    caption = (
-        f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented infections "
-        "include those that would show only ashore. Measures of equal rank cannot be told apart. "
-        "Costs use [prices], whose defaults are placeholders in US dollars."
-    )
-    if any(measure["finds_cases"] for measure in facts["measures"]):
-        caption += " *It finds more of the infected, which raises the count."
-    return Grid("What could be done", header, rows, caption)
-
-
-def _advice(facts: Facts) -> Iterator[str]:
+def _advice(facts: Forecast) -> Iterator[str]:
     measures = facts["measures"]
     useful = [m for m in measures if not m["like_nothing"] and m["prevented"]["mean"] > 0]
     if not useful:
@@ -135,16 +153,16 @@ def _advice(facts: Facts) -> Iterator[str]:
         )
 
 
-def origins(facts: Facts) -> Iterator[str]:
+def _introductions(facts: Forecast) -> Iterator[str]:
     """How infection came on board, as far as the counts can tell."""
     found = facts["came_on_board"]
     boarded = found["boarded_infected"]
     yield f"About {people(boarded['median'])} ({_range(boarded)}) boarded infected."
-    for way, text in (("meal", "a contaminated meal"), ("port", "a day in port")):
-        if found[way]["chance"] >= 0.05:
-            day, infected = day_text(facts["sailed"], found[way]["day"] - 1), found[way]["infected"]
+    for way, text in ((found["meal"], "a contaminated meal"), (found["port"], "a day in port")):
+        if way["chance"] >= 0.05:
+            day, infected = day_text(facts["sailed"], way["day"] - 1), way["infected"]
             yield (
-                f"The chance that {text} brought it is {_chance(found[way]['chance'])}: most "
+                f"The chance that {text} brought it is {_chance(way['chance'])}: most "
                 f"likely on {day}, infecting about {people(infected['median'])}."
             )
     so_far = facts["infected_so_far"]
@@ -156,18 +174,18 @@ def origins(facts: Facts) -> Iterator[str]:
         )
 
 
-def in_force(keys: Facts, tables: tuple[str, ...]) -> str:
+def in_force(keys: Mapping[str, Any], tables: tuple[str, ...]) -> str:
     """The measures that the forecast takes to be in force."""
     masks = any(keys["masks"][key] for key in ("ratio", "target", "step", "crew_from"))
     names = [name for name in tables if (masks if name == "masks" else keys.get(name))]
     return listing([name.replace("_", " ") for name in names]) or "none"
 
 
-def _tile(heading: str, found: Facts) -> Tile:
+def _tile(heading: str, found: Spread) -> Tile:
     return Tile(heading, people(found["median"]), f"9 times in 10, {_range(found)}")
 
 
-def _range(found: Facts) -> str:
+def _range(found: Spread) -> str:
     return f"{people(found['low'] + 0.0)} to {people(found['high'])}".replace("-0 ", "0 ")
 
 
@@ -184,25 +202,12 @@ def _money(cost: float) -> str:
     return f"{float(f'{cost:.2g}'):,.0f}"
 
 
-def panels(findings: Findings) -> Iterator[Panel]:
-    """In the order of the page."""
-    facts = findings.summary["forecast"]
-    if facts["measures"]:
-        yield ranking(findings)
-    yield _fan(findings)
-    rows = [[sentence] for sentence in origins(facts)]
-    caption = "Counts alone tell the ways in apart only weakly. This is no investigation."
-    yield Grid(
-        "How it came on board, and how far it has spread",
-        ["As far as the counts tell"],
-        rows,
-        caption,
-    )
-    yield _assumed(findings)
-    yield _diagnostics(findings)
+def _fan(findings: ForecastFindings) -> Picture:
+    from matplotlib.ticker import MaxNLocator
 
+    from shipsim._views import style
+    from shipsim._views.charts import curves
 
-def _fan(findings: Findings) -> Picture:
     facts, daily, seen = (
         findings.summary["forecast"],
         findings.table("daily"),
@@ -267,7 +272,7 @@ def _dates(rows: pd.DataFrame) -> Any:
     return rows["date"].to_numpy().astype("datetime64[D]")
 
 
-def _assumed(findings: Findings) -> Grid:
+def _assumed(findings: ForecastFindings) -> Grid:
     facts, keys = findings.summary["forecast"], findings.summary["scenarios"][0]
     rows = [[row["what"], row["before"], row["after"]] for row in facts["assumed"]]
     ship = "a plausible ship made for the head count" if keys["ship"] == "auto" else keys["ship"]
@@ -280,8 +285,7 @@ def _assumed(findings: Findings) -> Grid:
     return Grid("What was assumed", ["", "Before the log", "With it, 9 times in 10"], rows, caption)
 
 
-def _diagnostics(findings: Findings) -> Grid:
-    facts = findings.summary["forecast"]
+def _diagnostics(facts: Forecast) -> Grid:
     rows = [
         ["Outbreaks simulated up to today", f"{facts['simulated']:,}"],
         ["Kept, and carried on", f"{facts['kept']:,}"],

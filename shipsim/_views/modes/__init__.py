@@ -2,15 +2,15 @@
 
 `LABELS`: a heading for each outcome that is worth a column in a table.
 `get_ready(scenario)`: work that can be done while the runs go on.
-`assumptions(findings, settings)`: sentences that qualify any study, given the mode's settings.
-`remarks(findings, point)`: sentences about one entry of the summary's `results`.
-`panels(findings, points)`: pictures and tables, given the numbers of all the mode's entries.
+`assumptions(settings)`: sentences that qualify any study, given all the mode's settings.
+`remarks(settings)`: sentences about a run or a fit, which has just one setting.
+`panels(settings)`: pictures and tables.
 """
 
 from importlib import import_module
 from types import ModuleType
 
 
-def view_of(mode: str) -> ModuleType:
+def mode_view(mode: str) -> ModuleType:
     """The module that presents a mode."""
     return import_module(f"{__name__}.{mode}")

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim._results.findings import Findings, mean_of
+from shipsim._results.findings import mean_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._scenario.schema import Scenario
-from shipsim._views.kinds.fit import shows_the_kept
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import care, masks, prices
 from shipsim._views.text.claims import cabins_less_noise, distinct_decks
@@ -19,7 +18,7 @@ from shipsim._views.text.outbreak import (
     voyages_grid,
     worth_filming,
 )
-from shipsim._views.text.settings import Setting, settings_of
+from shipsim._views.text.settings import Setting
 from shipsim._views.text.wording import amount, chance, percent
 
 _DIAMOND_PRINCESS_PEOPLE, _FANGS_PEOPLE = 3711, 354
@@ -46,18 +45,19 @@ def get_ready(scenario: Scenario) -> None:
     draw_ahead(ship_of(scenario))
 
 
-def assumptions(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
+def assumptions(settings: Sequence[Setting]) -> Iterator[str]:
     """Where masks are worn, how often measures began, and what the costs rest on."""
     yield from masks.where_worn(settings)
-    if findings.summary["kind"] == "sweep":
+    summary = settings[0].findings.summary
+    if summary["varied"]:
         return
     for setting in settings:
-        for row in findings.by_point("measures")[setting.point].itertuples():
+        for row in setting.table("measures").itertuples():
             if 0 < row.started < 1:
                 which = f"In {setting.called}, " if settings[1:] else "The "
                 yield f"{which}{row.measure} started in {chance(row.started)} of runs."
-    if findings.summary["kind"] == "compare":
-        yield from prices.in_a_comparison(findings, settings)
+    if len(summary["scenarios"]) > 1:
+        yield from prices.in_a_comparison(settings)
 
 
 def _is_fangs(setting: Setting) -> bool:
@@ -69,9 +69,9 @@ def _is_fangs(setting: Setting) -> bool:
     return theirs and not others and not setting.is_outbreak
 
 
-def remarks(findings: Findings, point: int) -> Iterator[str]:
+def remarks(settings: Sequence[Setting]) -> Iterator[str]:
     """The paper's extrapolation, where risk arose, and whether the walk was sound."""
-    setting = next(setting for setting in settings_of(findings) if setting.point == point)
+    (setting,) = settings
     result, trips = setting.result, float(setting.values("trips").mean())
     if result["runs"] == 1 and not setting.is_outbreak:
         yield "This is one run. Ask for several, as with --runs 5, to see the spread."
@@ -81,12 +81,12 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
             f"The paper's extrapolation, of that ratio to the Diamond Princess's 3,711 people, "
             f"gives {scaled:,.0f}. It is no simulation of that ship."
         )
-    if shows_the_kept(findings):
+    if setting.findings.runs_were_accepted:
         yield from other_causes(setting)
         yield from care.gangway(setting)
         yield from care.finding(setting, "the outbreaks kept")
     yield from routes(setting)
-    places = findings.by_point("places")[point]
+    places = setting.table("places")
     if not places.empty:
         shares = places.groupby("kind")["infected"].sum().nlargest(3) / places["infected"].sum()
         parts = ", ".join(f"{kind.replace('_', ' ')} {share:.0%}" for kind, share in shares.items())
@@ -95,31 +95,29 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
     why = " Most found every room full: add seats, or spread the times." * (lost > trips / 1000)
     each = ", in a mean run" * (result["runs"] > 1)
     yield f"Trips that did not arrive: {amount(lost)} of {trips:,.0f}{each}.{why}"
-    if setting.is_outbreak and findings.summary["kind"] == "run":
+    if setting.is_outbreak and not setting.findings.from_posterior:
         yield from worth_filming(setting)
 
 
-def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
-    """The detail is for the first point in which anything was passed on."""
-    from shipsim._views.charts import course, crowd, curves, outbreak
+def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
+    """The detail is for the first setting in which anything was passed on."""
+    from shipsim._views.charts import course, crowd, outbreak
     from shipsim._views.plans.risk_map import risk_map
 
-    places, cabins = findings.by_point("places"), findings.by_point("cabins")
-    point = next((p for p in points if not places[p].empty), points[0])
-    result = findings.summary["results"][point]
-    which, runs = curves.which(findings, point), result["runs"]
-    yield from prices.costs(findings, points)
-    groups = findings.by_point("groups")
-    if outbreaks := [s for s in settings_of(findings) if s.point in points and s.is_outbreak]:
+    setting = next((s for s in settings if not s.table("places").empty), settings[0])
+    places, cabins, groups = map(setting.table, ("places", "cabins", "groups"))
+    findings, which, runs = setting.findings, setting.which, setting.result["runs"]
+    yield from prices.costs(findings, [s.point for s in settings])
+    if outbreaks := [s for s in settings if s.is_outbreak]:
         yield from voyages_grid(outbreaks)
         yield from care.grids(outbreaks)
         yield from routes_grid(outbreaks)
         yield from course.over_time(outbreaks)
-    if not groups[point].empty:
-        yield outbreak.breakdown(groups[point], distinct_decks(cabins[point], runs), which)
-    if text := findings.attachment(result, "ship.geojson"):
-        shaded = cabins[point] if runs == 1 else cabins_less_noise(cabins[point], runs)
-        figure = risk_map(text, places[point], shaded)
+    if not groups.empty:
+        yield outbreak.breakdown(groups, distinct_decks(cabins, runs), which)
+    if text := findings.attachment(setting.result, "ship.geojson"):
+        shaded = cabins if runs == 1 else cabins_less_noise(cabins, runs)
+        figure = risk_map(text, places, shaded)
         dots = f"The area of each dot is the infection passed on there{which}."
         if runs == 1:
             title = "Who was infected in this run, and where"
@@ -138,9 +136,9 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
                 f"{which_own} by more than chance{' have their own shade' * bool(count)}. {dots}"
             )
         yield Picture("map", title, caption, figure)
-    if not places[point].empty:
-        yield _top_places(places[point], which)
-    yield from crowd.crowd_panels(findings, points[0])
+    if not places.empty:
+        yield _top_places(places, which)
+    yield from crowd.crowd_panels(settings[0])
 
 
 def _top_places(places: pd.DataFrame, which: str) -> Grid:

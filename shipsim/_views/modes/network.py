@@ -1,35 +1,20 @@
 """What a network run adds to its report: the peak, the groups, dying out, and the graph."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from pathlib import PureWindowsPath
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from shipsim._params.network import DIED_OUT_BELOW
-from shipsim._results.findings import Findings, mean_of
+from shipsim._results.findings import mean_of
 from shipsim._results.statistics import clopper_pearson
-from shipsim._views import style
-from shipsim._views.charts.curves import (
-    MOST_CURVES,
-    add_series_legend,
-    band_caption,
-    chart,
-    date_axis,
-    draw_band,
-    series_of,
-    share_axis,
-    spread_out,
-)
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.settings import Setting, range_headings, settings_of
+from shipsim._views.text.settings import Setting, fewest_runs, range_headings
 from shipsim._views.text.wording import amount, label, percent
 
-GROUPS = {"": "All", "_passengers": "Passengers", "_crew": "Crew"}
+_GROUPS = {"": "All", "_passengers": "Passengers", "_crew": "Crew"}
 """By the ending of their columns' names."""
 LABELS = {
     "cases": "Cases with symptoms",
@@ -54,49 +39,25 @@ _PEOPLE_ILL = "People with symptoms"
 _SIZE_BINS = 40
 
 
-@dataclass(frozen=True)
-class Shown:
-    """One entry of the summary's `results`, with its rows."""
-
-    result: Mapping[str, Any]
-    runs: pd.DataFrame
-    daily: pd.DataFrame
-    degrees: pd.DataFrame
-
-    @property
-    def name(self) -> str:
-        """Its label, with no table before a swept key and no folder before an edge list."""
-        values = {key.removeprefix("network."): v for key, v in self.result["values"].items()}
-        if "graph" in values:
-            values["graph"] = PureWindowsPath(values["graph"]).name  # Splits at either slash.
-        return label({**self.result, "values": values})
-
-    @property
-    def groups(self) -> dict[str, str]:
-        """Passengers and crew are told apart only where there are both."""
-        both = all(mean_of(self.result, f"embarked{ending}") for ending in GROUPS)
-        return GROUPS if both else {"": GROUPS[""]}
-
-
-def remarks(findings: Findings, point: int) -> Iterator[str]:
+def remarks(settings: Sequence[Setting]) -> Iterator[str]:
     """The peak, the share that died out, and what came of the measures."""
-    (shown,) = _shown(findings, [point])
-    result, several = shown.result, shown.result["runs"] > 1
-    peak, when = _peak(shown, "")
+    (setting,) = settings
+    result, several = setting.result, setting.result["runs"] > 1
+    peak, when = _peak(setting, "")
     if when:
-        last = ", the last day" * (when.isoformat() == shown.daily["date"].max())
+        last = ", the last day" * (when.isoformat() == setting.table("daily")["date"].max())
         yield (
             f"{'On average, ' * several}{amount(mean_of(result, 'cases'))} fall ill on board. The "
             f"{'mean ' * several}number ill at once peaks at {peak} on {_date_text(when)}{last}."
         )
     if several:
-        yield f"Outbreaks that died out, having {_DIED_OUT}: {_died_out(shown)}."
+        yield f"Outbreaks that died out, having {_DIED_OUT}: {_died_out(setting)}."
     for measure in ("isolation", "evacuation"):
-        keys = findings.settings(result)["network"][measure]
-        began = shown.runs[f"{measure}_day"].dropna()
+        keys = setting.keys["network"][measure]
+        began = setting.runs[f"{measure}_day"].dropna()
         if len(began) and keys["at_cases"]:
             yield (
-                f"{measure.capitalize()} began in {len(began):,} of {len(shown.runs):,} runs, "
+                f"{measure.capitalize()} began in {len(began):,} of {len(setting.runs):,} runs, "
                 f"on day {began.mean():.0f} on average."
             )
         elif keys["at_cases"]:
@@ -106,30 +67,42 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
         yield f"Of {amount(evacuated)} evacuated, {infected} left while infected."
 
 
-def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
+def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
     """Curves and totals for each group, the sizes of outbreaks, and the degree distribution."""
-    shown = _shown(findings, spread_out(points, _MOST_SETTINGS))
-    some = f" {len(shown)} of the {len(points):,} settings are shown." * (len(shown) < len(points))
-    looks = series_of(findings, points)
-    yield illness(_shown(findings, list(looks)), list(looks.values()), len(points))
+    from shipsim._views.charts import curves
+
+    shown = curves.spread_out(settings, _MOST_SETTINGS)
+    some = f" {len(shown)} of the {len(settings):,} settings are shown." * (
+        len(shown) < len(settings)
+    )
+    yield _illness(settings)
     yield _peaks(shown, some)
-    if len(shown) == 1 and len(shown[0].groups) > 1:
-        yield _groups(shown[0], next(s for s in settings_of(findings) if s.point == points[0]))
+    if len(shown) == 1 and len(_groups(shown[0])) > 1:
+        yield _by_group(shown[0])
     if len(shown) == 1 and len(shown[0].runs) > 1:
-        yield sizes(shown[0])
+        yield _sizes(shown[0])
     graphs = _distinct_graphs(shown)
-    yield degrees(graphs)
+    yield _degrees(graphs)
     yield _graphs(graphs)
 
 
-def _shown(findings: Findings, points: Sequence[int]) -> list[Shown]:
-    tables = [findings.by_point(name) for name in ("runs", "daily", "degrees")]
-    return [Shown(findings.summary["results"][p], *(t[p] for t in tables)) for p in points]
+def _name(setting: Setting) -> str:
+    """Its label, with no table before a swept key and no folder before an edge list."""
+    values = {key.removeprefix("network."): v for key, v in setting.result["values"].items()}
+    if "graph" in values:
+        values["graph"] = PureWindowsPath(values["graph"]).name  # Splits at either slash.
+    return label({**setting.result, "values": values})
 
 
-def _peak(shown: Shown, ending: str) -> tuple[str, date | None]:
+def _groups(setting: Setting) -> dict[str, str]:
+    """Passengers and crew are told apart only where there are both."""
+    both = all(mean_of(setting.result, f"embarked{ending}") for ending in _GROUPS)
+    return _GROUPS if both else {"": _GROUPS[""]}
+
+
+def _peak(setting: Setting, ending: str) -> tuple[str, date | None]:
     """The height and the date of the mean curve's peak. There is no date if nobody is ill."""
-    curve = shown.daily.groupby("date")[f"symptomatic{ending}"].mean()
+    curve = setting.table("daily").groupby("date")[f"symptomatic{ending}"].mean()
     return amount(curve.max()), date.fromisoformat(curve.idxmax()) if curve.any() else None
 
 
@@ -137,25 +110,25 @@ def _date_text(day: date | None) -> str:
     return f"{day.day} {day:%b %Y}" if day else "n/a"
 
 
-def _died_out(shown: Shown) -> str:
+def _died_out(setting: Setting) -> str:
     """The share, with Clopper and Pearson's interval."""
-    runs, died = len(shown.runs), int(shown.runs["died_out"].sum())
+    runs, died = len(setting.runs), int(setting.runs["died_out"].sum())
     low, high = clopper_pearson(died, runs)
     return f"{percent(died / runs)} (95% interval {percent(low)} to {percent(high)})"
 
 
-def _peaks(shown: Sequence[Shown], some: str) -> Grid:
+def _peaks(shown: Sequence[Setting], some: str) -> Grid:
     totals = ["infected", "cases"]
     if any(mean_of(each.result, "evacuated") for each in shown):
         totals += ["evacuated", "evacuated_infected"]
     rows = []
     for each in shown:
-        for ending, group in each.groups.items():
+        for ending, group in _groups(each).items():
             peak, when = _peak(each, ending)
             unbroken = _date_text(when).replace(" ", "\N{NO-BREAK SPACE}")
             figures = [amount(mean_of(each.result, total + ending)) for total in totals]
             died = "" if ending else _died_out(each).replace("95% interval ", "")
-            rows.append(["" if ending else each.name, group, peak, unbroken, *figures, died])
+            rows.append(["" if ending else _name(each), group, peak, unbroken, *figures, died])
     header = ["Scenario", "Group", "Peak", "Its date", *map(_BY_GROUP.__getitem__, totals)]
     caption = (
         "Totals are means over runs. The peak is that of the mean curve, which is lower than the "
@@ -165,32 +138,32 @@ def _peaks(shown: Sequence[Shown], some: str) -> Grid:
     return Grid("Peaks and totals", [*header, "Died out"], rows, caption)
 
 
-def _groups(shown: Shown, setting: Setting) -> Grid:
+def _by_group(setting: Setting) -> Grid:
     rows = []
     for outcome, heading in _BY_GROUP.items():
-        if outcome.startswith("evacuated") and not mean_of(shown.result, "evacuated"):
+        if outcome.startswith("evacuated") and not mean_of(setting.result, "evacuated"):
             continue
-        for ending, group in shown.groups.items():
-            found = shown.result["outcomes"][outcome + ending]
+        for ending, group in _groups(setting).items():
+            found = setting.result["outcomes"][outcome + ending]
             figures = [
                 amount(found["mean"]),
-                *setting.ranges(outcome + ending, amount, len(shown.runs)),
+                *setting.ranges(outcome + ending, amount, len(setting.runs)),
             ]
             rows.append(["" if ending else heading, group, *figures])
-    header = ["Outcome", "Group", "Mean", *range_headings(len(shown.runs))]
+    header = ["Outcome", "Group", "Mean", *range_headings(len(setting.runs))]
     caption = "The runs' spread is what one voyage might give. More runs narrow only the interval."
     return Grid("Passengers and crew", header, rows, caption)
 
 
-def _distinct_graphs(shown: Sequence[Shown]) -> dict[str, pd.DataFrame]:
+def _distinct_graphs(shown: Sequence[Setting]) -> dict[str, pd.DataFrame]:
     """The degree table of each different graph, under the first scenario that has it."""
-    found: dict[bytes, Shown] = {}
+    found: dict[bytes, Setting] = {}
     for each in shown:
-        table = each.degrees[["least_minutes", "degree", "people"]]
+        table = each.table("degrees")[["least_minutes", "degree", "people"]]
         found.setdefault(table.to_numpy(float).tobytes(), each)
     if len(found) == 1:
-        return {shown[0].result["scenario"]: shown[0].degrees}
-    return {each.name: each.degrees for each in found.values()}
+        return {shown[0].result["scenario"]: shown[0].table("degrees")}
+    return {_name(each): each.table("degrees") for each in found.values()}
 
 
 def _graphs(graphs: Mapping[str, pd.DataFrame]) -> Grid:
@@ -211,41 +184,60 @@ def _graphs(graphs: Mapping[str, pd.DataFrame]) -> Grid:
     return Grid("The graph", header, rows, caption)
 
 
-def illness(shown: Sequence[Shown], styles: Sequence[dict[str, Any]], settings: int) -> Picture:
+def _illness(settings: Sequence[Setting]) -> Picture:
     """The people ill on each day: one chart of the groups, or a chart for each of them."""
-    runs = min(len(each.runs) for each in shown)
-    groups = max((each.groups for each in shown), key=len)
+    from shipsim._views import style
+    from shipsim._views.charts import curves
+
+    looks = curves.series_of(settings)
+    shown = [setting for setting in settings if setting.point in looks]
+    runs = fewest_runs(shown)
+    groups = max((_groups(each) for each in shown), key=len)
     lines = {}
     if len(shown) == 1:
-        figure, ax = chart("People ill on board", ylabel=_PEOPLE_ILL)
+        figure, ax = curves.chart("People ill on board", ylabel=_PEOPLE_ILL)
         for (ending, group), colour in zip(groups.items(), style.SERIES, strict=False):
-            lines[group] = draw_band(ax, shown[0].daily, f"symptomatic{ending}", colour)
+            lines[group] = curves.draw_band(
+                ax, shown[0].table("daily"), f"symptomatic{ending}", colour
+            )
     else:
         figure = style.new_figure(7.6, 1.6 + 2 * len(groups))
         for row, (ending, group) in enumerate(groups.items(), 1):
             ax = figure.add_subplot(len(groups), 1, row)
             style.style_axes(ax, title=group, ylabel=_PEOPLE_ILL)
-            for each, look in zip(shown, styles, strict=True):
-                if ending in each.groups:
-                    lines[each.name] = draw_band(
-                        ax, each.daily, f"symptomatic{ending}", among=len(shown), runs=runs, **look
+            for each in shown:
+                if ending in _groups(each):
+                    lines[_name(each)] = curves.draw_band(
+                        ax,
+                        each.table("daily"),
+                        f"symptomatic{ending}",
+                        among=len(shown),
+                        runs=runs,
+                        **looks[each.point],
                     )
     for ax in figure.axes:
-        date_axis(ax)
+        curves.date_axis(ax)
         ax.set_ylim(bottom=0)
-    add_series_legend(figure, lines)
-    caption = "At the end of each day. " + band_caption(
+    curves.add_series_legend(figure, lines)
+    caption = "At the end of each day. " + curves.band_caption(
         runs, len(lines) if shown[1:] else min(len(lines), 2)
     )
-    if len(shown) < settings:
-        caption += f" {len(shown)} of the {settings:,} settings are shown."
+    if len(shown) < len(settings):
+        caption += f" {len(shown)} of the {len(settings):,} settings are shown."
     return Picture("symptomatic", "People ill", caption, figure)
 
 
-def sizes(shown: Shown) -> Picture:
+def _sizes(setting: Setting) -> Picture:
     """How many runs ended at each size."""
-    figure, ax = chart("Sizes of the outbreaks", "People ever infected", "Runs", height_in=3.2)
-    infected, died = shown.runs["infected"], shown.runs["died_out"] == 1
+    from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+    from shipsim._views import style
+    from shipsim._views.charts import curves
+
+    figure, ax = curves.chart(
+        "Sizes of the outbreaks", "People ever infected", "Runs", height_in=3.2
+    )
+    infected, died = setting.runs["infected"], setting.runs["died_out"] == 1
     width = infected.max() // _SIZE_BINS + 1
     bins = np.arange(0, infected.max() + width + 1, width) - 0.5
     parts = [infected[died].to_numpy(), infected[~died].to_numpy()]
@@ -259,10 +251,15 @@ def sizes(shown: Shown) -> Picture:
     return Picture("sizes", "From run to run", caption, figure)
 
 
-def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
+def _degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     """The share of people who have at least so many contacts, on each graph."""
-    figure, ax = chart("Degree distribution", "Contacts", "People with at least so many")
-    names, lines = spread_out(list(graphs), MOST_CURVES // 2), {}
+    from matplotlib.ticker import StrMethodFormatter
+
+    from shipsim._views import style
+    from shipsim._views.charts import curves
+
+    figure, ax = curves.chart("Degree distribution", "Contacts", "People with at least so many")
+    names, lines = curves.spread_out(list(graphs), curves.MOST_CURVES // 2), {}
     for name, colour in zip(names, style.SERIES, strict=False):
         for minutes, part in graphs[name].groupby("least_minutes"):
             at_least = part["people"][::-1].cumsum()[::-1] / part["people"].sum()
@@ -277,9 +274,9 @@ def degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     ticks = [0, *(first * 10**power for power in range(7) for first in (1, 2, 5))]
     ax.set_xticks([tick for tick in ticks if left <= tick <= right])
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    share_axis(ax)
+    curves.share_axis(ax)
     caption = "A contact is another person, however often met. The scale is logarithmic."
-    add_series_legend(figure, lines)
+    curves.add_series_legend(figure, lines)
     if len(lines) > len(names):
         caption += " Dashed lines count only those with whom so long is spent in a day."
     if len(names) < len(graphs):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from shipsim._results.findings import Findings, mean_of
-from shipsim._views.kinds.fit import with_interval
+from shipsim._results.findings import mean_of
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.wording import percent
+from shipsim._views.text.settings import Setting
+from shipsim._views.text.wording import percent, with_interval
 
 LABELS = {
     "cases": "Cases",
@@ -17,11 +17,10 @@ LABELS = {
 _CURVES = {name: name.title() for name in ("exposed", "asymptomatic", "symptomatic", "isolated")}
 
 
-def remarks(findings: Findings, point: int) -> Iterator[str]:
+def remarks(settings: Sequence[Setting]) -> Iterator[str]:
     """Where people were infected, and by whom."""
-    result = findings.summary["results"][point]
-    found = result["outcomes"]
-    if findings.summary["kind"] != "fit":
+    result, found = settings[0].result, settings[0].result["outcomes"]
+    if not settings[0].findings.from_posterior:
         yield f"There are {with_interval(found['cases'])} cases."
     if mean_of(result, "exposed_leavers"):
         yield f"{with_interval(found['exposed_leavers'])} people leave the ship while exposed."
@@ -38,12 +37,12 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
         )
 
 
-def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
-    """The compartments and R0 by class, for the first point."""
-    from shipsim._views.charts.curves import compartments, which
+def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
+    """The compartments and R0 by class, for the first setting."""
+    from shipsim._views.charts.curves import compartments
 
-    yield compartments(findings, points[0], _CURVES)
-    found = findings.summary["results"][points[0]]["outcomes"]
+    yield compartments(settings[0], _CURVES)
+    found = settings[0].result["outcomes"]
     if "in_room_share" in found:
         rows = [
             [
@@ -55,6 +54,6 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
         ]
         caption = (
             "The infections that a class caused in each stage, over the people who entered the "
-            f"class in it{which(findings, points[0])}."
+            f"class in it{settings[0].which}."
         )
         yield Grid("R0 by class", ["Class", "Before quarantine", "In quarantine"], rows, caption)

@@ -1,12 +1,12 @@
 """What the SEIR mode adds to a report: R0, the turning points, containment and the decks."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from shipsim._results.findings import Findings, mean_of
-from shipsim._views.kinds.fit import as_supported, day_text, with_interval
+from shipsim._results.findings import mean_of
 from shipsim._views.panels import Grid, Panel
-from shipsim._views.text.wording import amount, percent
+from shipsim._views.text.settings import Setting
+from shipsim._views.text.wording import amount, percent, with_interval
 
 LABELS = {
     "cases": "Cases",
@@ -19,20 +19,21 @@ LABELS = {
 _CURVES = {name: name.title() for name in ("susceptible", "exposed", "infectious", "removed")}
 
 
-def remarks(findings: Findings, point: int) -> Iterator[str]:
+def remarks(settings: Sequence[Setting]) -> Iterator[str]:
     """The turning points, what containment did, and the split between decks."""
-    result, day = findings.summary["results"][point], partial(day_text, findings)
-    found = result["outcomes"]
-    if findings.summary["kind"] == "fit":  # The same intervals as in the table of estimates.
-        found = {name: as_supported(findings, name) for name in found}
+    (setting,) = settings
+    result, findings, day = setting.result, setting.findings, setting.day_text
+    found: Mapping[str, Any] = result["outcomes"]
+    if findings.from_posterior:  # The same intervals as in the table of estimates.
+        found = {name: setting.as_supported(name) for name in found}
     else:
         yield f"R0 is {amount(found['r0']['mean'])}."
-    if found["peak_exposed_day"]["high"] < findings.settings(result)["days"]:
+    if found["peak_exposed_day"]["high"] < setting.keys["days"]:
         yield (
             f"The exposed peak at {with_interval(found['peak_exposed'])}, "
             f"on {with_interval(found['peak_exposed_day'], day)}."
         )
-    crossed = findings.by_point("runs")[point]["crossing_day"].notna().mean()
+    crossed = setting.runs["crossing_day"].notna().mean()
     if crossed >= 0.5:
         when = with_interval(found["crossing_day"], day)
         among = f", in the {crossed:.0%} of draws where they do" if crossed < 0.975 else ""
@@ -61,12 +62,12 @@ def remarks(findings: Findings, point: int) -> Iterator[str]:
             break
 
 
-def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
-    """The compartments and the decks, for the first point."""
-    from shipsim._views.charts.curves import compartments, which
+def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
+    """The compartments and the decks, for the first setting."""
+    from shipsim._views.charts.curves import compartments
 
-    yield compartments(findings, points[0], _CURVES)
-    if not (fitted := findings.table("deck_fit")).empty:
+    yield compartments(settings[0], _CURVES)
+    if not (fitted := settings[0].findings.table("deck_fit")).empty:
         header = ["Deck", "Cases counted", "R0 within the deck", "Within the deck", "Between decks"]
         caption = (
             "Within the deck are the cases that it would have had on its own, at most those "
@@ -74,10 +75,10 @@ def panels(findings: Findings, points: Sequence[int]) -> Iterator[Panel]:
         )
         rows = [[deck, *map(amount, rest)] for deck, *rest in fitted.itertuples(index=False)]
         yield Grid("Cases by deck", header, rows, caption)
-    elif not (decks := findings.by_point("decks")[points[0]]).empty:
+    elif not (decks := settings[0].table("decks")).empty:
         columns = ["people", "infected", "cases", "within_deck", "between_deck"]
         means = decks.groupby("deck", sort=False)[columns].mean().round(3)
         header = ["Deck", "People", "Infected", "Cases", "From the deck", "From other decks"]
         rows = [[deck, *map(amount, rest)] for deck, *rest in means.itertuples()]
-        caption = f"At the end of the voyage{which(findings, points[0])}."
+        caption = f"At the end of the voyage{settings[0].which}."
         yield Grid("Infection by deck", header, rows, caption)

@@ -1,15 +1,13 @@
 """What was used and what it cost, and which of the prices are only placeholders."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
-from shipsim._results.findings import Findings, mean_of
+from shipsim._results.findings import Findings, PointResult, mean_of
 from shipsim._scenario.prices import HARM_PRICES, PRICES, Prices
 from shipsim._views.panels import Grid
 from shipsim._views.text.settings import Setting
 from shipsim._views.text.wording import amount, label, listing
 
-Result = Mapping[str, Any]
 USES = {
     "mask_days": "Mask-days",
     "doses": "Doses",
@@ -40,11 +38,11 @@ def money(value: float | None) -> str:
     return "n/a" if value is None else f"{value:z,.{0 if abs(value) >= 10 or not value else 2}f}"
 
 
-def basis(findings: Findings, results: Sequence[Result]) -> Iterator[str]:
+def basis(findings: Findings, results: Sequence[PointResult]) -> Iterator[str]:
     """Whether the costs include the outbreak's own, and which rest on a default price."""
     usual = Prices().model_dump()
 
-    def price(result: Result, key: str) -> float | None:
+    def price(result: PointResult, key: str) -> float | None:
         stated = findings.settings(result).get("prices", {}).get(key)
         return result["values"].get(f"prices.{key}", stated)
 
@@ -64,7 +62,7 @@ def basis(findings: Findings, results: Sequence[Result]) -> Iterator[str]:
         yield f"Costs rest on placeholder prices for {listing(guessed)}. Set your own in [prices]."
 
 
-def in_a_comparison(findings: Findings, settings: Sequence[Setting]) -> Iterator[str]:
+def in_a_comparison(settings: Sequence[Setting]) -> Iterator[str]:
     """What its costs rest on."""
     results = [setting.result for setting in settings]
     if any("cost" not in result["outcomes"] for result in results):
@@ -72,10 +70,10 @@ def in_a_comparison(findings: Findings, settings: Sequence[Setting]) -> Iterator
     elif any(mean_of(result, "cost") for result in results):
         differ = any(setting.keys["prices"] != settings[0].keys["prices"] for setting in settings)
         yield f"The rank is by effect alone, whatever the cost.{' The prices differ.' * differ}"
-        yield from basis(findings, results)
+        yield from basis(settings[0].findings, results)
 
 
-def bill(result: Result, prices: Mapping[str, float]) -> Iterator[Grid]:
+def bill(result: PointResult, prices: Mapping[str, float]) -> Iterator[Grid]:
     """One scenario's cost, line by line."""
     usual, rows = Prices().model_dump(), []
     for use, key in PRICES.items():
@@ -120,7 +118,7 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
         yield Grid("What the measures use", ["Scenario", *used.values()], rows, caption)
 
 
-def _against(result: Result, first: Result) -> list[str]:
+def _against(result: PointResult, first: PointResult) -> list[str]:
     prevented, saved = (
         (mean_of(first, o) or 0) - (mean_of(result, o) or 0) for o in ("infected", "cost")
     )

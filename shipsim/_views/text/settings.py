@@ -1,7 +1,8 @@
 """Each scenario or swept setting of a study, with its runs, and what may be said of them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._params.outbreak import took_off
-from shipsim._results.findings import Findings
+from shipsim._results.findings import Findings, PointResult
 from shipsim._views.text import claims
 from shipsim._views.text.wording import label, people
 
@@ -20,7 +21,7 @@ class Setting:
     """One entry of the summary's `results`. `runs` is indexed by the run's number."""
 
     point: int
-    result: Mapping[str, Any]
+    result: PointResult
     keys: Mapping[str, Any]
     runs: pd.DataFrame
     findings: Findings
@@ -33,6 +34,15 @@ class Setting:
     def called(self) -> str:
         """Its name within a sentence, where one of several words needs quotes."""
         return f"“{self.name}”" if " " in self.name else self.name
+
+    @property
+    def which(self) -> str:
+        """Words that name it in a caption, if the study has several."""
+        return f", for {self.name}" if len(self.findings.summary["results"]) > 1 else ""
+
+    @property
+    def mean_ill(self) -> float:
+        return float(self.values("symptomatic").mean())
 
     @property
     def is_outbreak(self) -> bool:
@@ -112,6 +122,19 @@ class Setting:
         """An outcome in each run that has it."""
         return self.runs.get(outcome, pd.Series(dtype=float)).dropna()
 
+    def as_supported(self, outcome: str) -> dict[str, Any]:
+        """An outcome's statistics, with the widest spread that the runs can mark out."""
+        found: dict[str, Any] = dict(self.result["outcomes"][outcome])
+        if len(values := self.values(outcome)):
+            found["low"], found["high"] = claims.spread(values)
+        return found
+
+    def day_text(self, day: float) -> str:
+        """A day of the study's first scenario, such as "26 Feb"."""
+        start = date.fromisoformat(self.findings.summary["scenarios"][0]["start"])
+        when = start + timedelta(round(day) - 1)
+        return f"{when.day} {when:%b}"
+
     def ranges(self, outcome: str, show: Callable[[float], str], runs: int) -> list[str]:
         """The spread of an outcome and the interval of its mean, to go under `range_headings`."""
         if (values := self.values(outcome)).empty:
@@ -149,7 +172,7 @@ def settings_of(findings: Findings) -> list[Setting]:
     return found
 
 
-def fewest_runs(settings: list[Setting]) -> int:
+def fewest_runs(settings: Sequence[Setting]) -> int:
     """What limits the spread that a table or chart of them all can claim."""
     return min(len(setting.runs) for setting in settings)
 

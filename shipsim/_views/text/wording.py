@@ -1,7 +1,7 @@
 """Numbers, and the names of a study's points, as people read them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 
@@ -77,3 +77,19 @@ def label(result: Mapping[str, Any]) -> str:
         return result["values"]["name"]
     pairs = [f"{key} = {value_text(value)}" for key, value in result["values"].items()]
     return ", ".join(pairs) or result["scenario"]
+
+
+def with_interval(found: Mapping[str, Any], show: Callable[[Any], str] = amount) -> str:
+    """An estimate, and after it the middle 95% of draws or runs if they differ."""
+    low, high, estimate = show(found["low"]), show(found["high"]), estimate_of(found)
+    if low == high:
+        return low
+    return f"{low} to {high}" if estimate is None else f"{show(estimate)} ({low} to {high})"
+
+
+def estimate_of(found: Mapping[str, Any]) -> float | None:
+    """None if there is only a mean, and far values have pulled it out of the interval."""
+    value = found.get("estimate", found["mean"])
+    if value is None or found["low"] == found["high"]:
+        return found["low"]
+    return value if found["low"] <= value <= found["high"] else None

@@ -1,0 +1,137 @@
+"""What the views of runs, sweeps, comparisons and fits share: settings, each with its runs."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+from shipsim._results.findings import mean_of
+from shipsim._views.kinds.view import View
+from shipsim._views.modes import mode_view
+from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.text.outbreak import CHANCES, chance_of, interval_of
+from shipsim._views.text.settings import Setting, fewest_runs, settings_of
+from shipsim._views.text.wording import amount, counted, mean_count, people, percent, small_percent
+
+_PASSING = "Passing 2% or 3% means confirmed cases among passengers or crew, within one voyage."
+
+
+class StudyView(View):
+    """The modes of its scenarios add sentences and panels of their own."""
+
+    @cached_property
+    def settings(self) -> list[Setting]:
+        return settings_of(self.findings)
+
+    @cached_property
+    def outbreaks(self) -> bool:
+        """Whether all are outbreaks, most of which die out, so that chances are shown too."""
+        return all(setting.is_outbreak for setting in self.settings)
+
+    def title(self) -> str:
+        return self.findings.summary["scenarios"][0]["name"]
+
+    def sentences(self) -> list[str]:
+        return [*self.finding(), *self.from_modes("assumptions")]
+
+    def panels(self) -> Iterator[Panel]:
+        yield from self.leading_panels()
+        yield from self.from_modes("panels")
+
+    def leading_panels(self) -> Iterator[Panel]:
+        """Those that come before the modes' own."""
+        from shipsim._views.charts import course, curves
+        from shipsim._views.charts.outbreak import histogram, side_by_side
+
+        settings, several = self.settings, len(self.settings) > 1
+        if self.outbreaks and fewest_runs(settings) > 1:
+            yield side_by_side(self.in_order()) if several else histogram(*settings)
+        if self.outbreaks and several:
+            yield from self.grids()
+        yield from self.contrasts()
+        if self.outbreaks:
+            yield course.through_the_voyage(settings)
+            yield from course.by_role(settings)
+        else:
+            yield curves.curve(settings)
+        if not (self.outbreaks and several):
+            yield from self.grids()
+
+    def in_order(self) -> list[Setting]:
+        """The settings as a table or chart lists them."""
+        return self.settings
+
+    def grids(self) -> list[Grid]:
+        """The report's tables of outcomes."""
+        return [self.overview()]
+
+    def contrasts(self) -> Iterable[Picture]:
+        """The charts that set its settings against one another."""
+        return ()
+
+    def from_modes(self, hook: str) -> Iterator[Any]:
+        """What each mode's view gives for that mode's settings, if it has the function."""
+        for mode in dict.fromkeys(setting.keys["mode"] for setting in self.settings):
+            if give := getattr(mode_view(mode), hook, None):
+                yield from give([s for s in self.settings if s.keys["mode"] == mode])
+
+    def outcome_labels(self) -> dict[str, str]:
+        """Headings for the outcomes that the study's modes put forward."""
+        labels = {"infection_ratio": "Infection ratio", "infected": "Infected"}
+        for scenario in self.findings.summary["scenarios"]:
+            labels |= getattr(mode_view(scenario["mode"]), "LABELS", {})
+        results = self.findings.summary["results"]
+        # An outcome that is nothing everywhere, such as tests where none are done, is left out.
+        shown = [key for key in labels if any(mean_of(result, key) for result in results)]
+        return {key: labels[key] for key in ("infection_ratio", "infected", *shown)}
+
+    def by_setting(
+        self,
+        header: list[str],
+        rows: list[list[str]],
+        beside: list[str],
+        cells: Callable[[Setting], list[str]],
+    ) -> Grid:
+        """The outcomes, after the `rows` of cells that name each setting under the `header`.
+
+        Where the infection ratio leads, a setting's `cells` follow it, under the headings `beside`.
+        """
+        settings, labels, runs = self.in_order(), self.outcome_labels(), fewest_runs(self.settings)
+        if self.outbreaks:
+            return _outbreaks_by_setting(settings, header, rows)
+        others = [name for name in labels if name != "infection_ratio"][:4]
+        for row, setting in zip(rows, settings, strict=True):
+            row += [percent(mean_of(setting.result)), *cells(setting)]
+            row += [amount(mean_of(setting.result, outcome)) for outcome in others]
+        header = [*header, "Infection ratio", *beside, *(labels[name] for name in others)]
+        caption = f"Means of {counted(runs, 'run')} each, on the same seeds." * (runs > 1)
+        return Grid("Outcomes", header, rows, caption)
+
+
+def _outbreaks_by_setting(
+    settings: list[Setting], heading: list[str], names: list[list[str]]
+) -> Grid:
+    runs = fewest_runs(settings)
+    passes = [key for key in [*CHANCES][1:] if all(setting.has(key) for setting in settings)]
+    rows = []
+    for setting, cells in zip(settings, names, strict=True):
+        rows.append([*cells, mean_count(setting.mean_ill)])
+        if runs > 1:
+            large = setting.large["symptomatic"]
+            rows[-1] += [
+                chance_of(setting, "took_off"),
+                people(large.median()) if len(large) else "n/a",
+            ]
+            rows[-1] += [chance_of(setting, key) for key in passes]
+        rows[-1].append(small_percent(mean_of(setting.result)))
+    over_runs = ["Fall ill, mean", "Takes off", "Ill if it does", *map(CHANCES.__getitem__, passes)]
+    header = [*heading, *(over_runs if runs > 1 else ["Fall ill"]), "Infection ratio"]
+    widest = min(settings, key=lambda setting: abs(setting.values("took_off").mean() - 0.5))
+    caption = (
+        f"From {counted(runs, 'run')} each, on the same seeds, so a chance of "
+        f"{chance_of(widest, 'took_off')} has a 95% interval of {interval_of(widest, 'took_off')}. "
+        "The ill if it takes off are a median, which a measure can raise by stopping the smaller "
+        "outbreaks. The infection ratio is a mean. "
+    ) + _PASSING * bool(passes)
+    if any(setting.values("other_reports").any() for setting in settings):
+        caption += " The confirmed include reports of illness from other causes."
+    return Grid("Outcomes", header, rows, caption.strip() * (runs > 1))

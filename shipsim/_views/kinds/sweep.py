@@ -1,0 +1,102 @@
+"""The view of a sweep: how the outcomes range over its settings."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from shipsim._results.findings import mean_of
+from shipsim._results.sweep import SweepFindings
+from shipsim._views.kinds.study import StudyView
+from shipsim._views.panels import Grid, Picture
+from shipsim._views.text import care
+from shipsim._views.text.outbreak import CHANCES, too_few
+from shipsim._views.text.settings import Setting, fewest_runs, range_headings
+from shipsim._views.text.wording import chance, counted, mean_count, percent, value_text
+
+_MOST_LEADING_KEYS = 3
+
+
+class SweepView(StudyView):
+    """The settings are shown in the order in which they were given."""
+
+    findings: SweepFindings
+
+    def title(self) -> str:
+        summary = self.findings.summary
+        if summary.get("listed"):
+            return f"{super().title()}: sweep of {counted(len(summary['results']), 'setting')}"
+        return f"{super().title()}: sweep of {' and '.join(summary['varied'])}"
+
+    def finding(self) -> Iterable[str]:
+        return _outbreaks(self.settings) if self.outbreaks else [_infection_ratio(self.settings)]
+
+    def overview(self) -> Grid:
+        header, rows = self.findings.summary["varied"], list(map(_cells, self.settings))
+        if apart := self._settings_apart():
+            header, rows = ["Setting"], [[row[0]] for row in apart.rows]
+        if (runs := fewest_runs(self.settings)) == 1:
+            return self.by_setting(header, rows, [], lambda _: [])
+        return self.by_setting(
+            header, rows, range_headings(runs), lambda s: s.ranges("infection_ratio", percent, runs)
+        )
+
+    def grids(self) -> list[Grid]:
+        return [grid for grid in (self.overview(), self._settings_apart()) if grid]
+
+    def contrasts(self) -> Iterator[Picture]:
+        from shipsim._views.charts.sweeps import sweep_picture
+
+        yield sweep_picture(self.settings)
+
+    def _settings_apart(self) -> Grid | None:
+        """The keys of a list of settings, if they have names or would crowd out the outcomes."""
+        keys, settings = self.findings.summary["varied"], self.settings
+        if "name" in keys:
+            return Grid("Settings", ["Setting", *keys[1:]], list(map(_cells, settings)))
+        if self.findings.summary.get("listed") and keys[_MOST_LEADING_KEYS:]:
+            rows = [[str(setting.point + 1), *_cells(setting)] for setting in settings]
+            return Grid("Settings", ["Setting", *keys], rows)
+        return None
+
+
+def _cells(setting: Setting) -> list[str]:
+    return list(map(value_text, setting.result["values"].values()))
+
+
+def _infection_ratio(settings: list[Setting]) -> str:
+    ordered = sorted(settings, key=lambda setting: mean_of(setting.result) or 0)
+    lowest, highest = (mean_of(setting.result) for setting in (ordered[0], ordered[-1]))
+    if lowest == highest:
+        return f"The infection ratio is {percent(lowest)} at every setting."
+    return (
+        f"The infection ratio runs from {percent(highest)} ({ordered[-1].name}) "
+        f"down to {percent(lowest)} ({ordered[0].name})."
+    )
+
+
+def _outbreaks(settings: list[Setting]) -> Iterator[str]:
+    """The settings with the most and the fewest ill."""
+    least, most = (pick(settings, key=lambda s: s.mean_ill) for pick in (min, max))
+    runs = fewest_runs(settings)
+    number = f"The {'mean ' * (runs > 1)}number who fall ill"
+    if least.mean_ill == most.mean_ill:
+        yield f"{number} is {mean_count(most.mean_ill)} at every setting."
+    else:
+        yield (
+            f"{number} runs from {mean_count(most.mean_ill)} ({most.name}) down to "
+            f"{mean_count(least.mean_ill)} ({least.name})."
+        )
+    if runs > 1:
+        ranges = [
+            f"{CHANCES[key].lower()} in {_ends(settings, key, chance)} of runs"
+            for key in ("took_off", "over_3_percent")
+            if all(setting.has(key) for setting in settings)
+        ]
+        yield f"By setting, the outbreak {', and '.join(ranges)}."
+    if all(setting.has("admitted") for setting in settings):
+        admitted, deaths = (_ends(settings, key, mean_count) for key in ("admitted", "deaths"))
+        yield f"Hospital admissions average {admitted}, and deaths {deaths}. These {care.LATER}."
+    yield from too_few(runs)
+
+
+def _ends(settings: list[Setting], outcome: str, show: Callable[[float], str]) -> str:
+    means = [setting.values(outcome).mean() for setting in settings]
+    return " to ".join(dict.fromkeys(map(show, (min(means), max(means)))))
