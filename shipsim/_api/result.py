@@ -12,8 +12,13 @@ import pandas as pd
 from shipsim._api.arguments import Day
 from shipsim._base.errors import suggest
 from shipsim._results.findings import Findings
-from shipsim._results.folder import occupying, publishing
-from shipsim._results.tables import read_findings, table_sources, write_tables
+from shipsim._results.folder import (
+    occupying,
+    publishing,
+    read_findings,
+    table_sources,
+    write_tables,
+)
 from shipsim._study.provenance import OwnCode, Which
 
 if TYPE_CHECKING:

@@ -65,7 +65,7 @@ def _forks() -> int:
 def _serve() -> None:
     end_with(int(sys.argv[1]))
     gc.disable()
-    import shipsim._results.tables  # noqa: F401  The findings are unpickled with it.
+    import shipsim._results.folder  # noqa: F401  The findings are unpickled with it.
     from shipsim._views.report import get_ready, write_report
 
     get_ready(pickle.load(sys.stdin.buffer))

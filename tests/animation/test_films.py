@@ -10,8 +10,7 @@ from PIL import Image
 
 import shipsim
 from shipsim._views.animation import film
-from shipsim._views.animation.backdrop import backdrop
-from shipsim._views.animation.frames import Painter
+from shipsim._views.animation.film import Painter, backdrop
 from shipsim._views.animation.framing import busiest_decks
 from shipsim._views.animation.legend import band_numbers, bands_of
 

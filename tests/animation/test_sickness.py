@@ -10,8 +10,8 @@ from matplotlib.colors import to_rgb
 from playwright.sync_api import expect
 
 import shipsim
-from shipsim._views.animation import backdrop, player, soil
-from shipsim._views.animation.frames import Painter
+from shipsim._views.animation import film, legend, player
+from shipsim._views.animation.film import Painter
 from shipsim._views.animation.framing import better_time
 
 HOUR = 3600 * 5
@@ -104,7 +104,7 @@ def test_a_film_shades_the_room_and_rings_the_spot_for_an_hour(ann, replay):
     painter, hours = Painter(shown, [1]), (11.9, 12.1, 13.1, 11.9)
     before, during, after, again = (painter.paint(int(h * HOUR))[..., :3] / 255 for h in hours)
     rings = [
-        (abs(f - to_rgb(soil.BOUT_COLOUR)).sum(axis=2) < 0.02).sum()
+        (abs(f - to_rgb(legend.BOUT_COLOUR)).sum(axis=2) < 0.02).sum()
         for f in (before, during, after)
     ]
     assert rings[1] > rings[0] + 50
@@ -112,7 +112,7 @@ def test_a_film_shades_the_room_and_rings_the_spot_for_an_hour(ann, replay):
     # 3 doses on 26.4 m2 are over 10 to 1,000 m2.
     cells, first = shown.layout.grid.cells_by_room
     x, y = painter.pixels_of(cells[first[1] : first[2]]).astype(int).T
-    darkest = (np.array(to_rgb(soil.SHADES[10])) + np.median(before[-y, x], axis=0)) / 2
+    darkest = (np.array(to_rgb(legend.SHADES[10])) + np.median(before[-y, x], axis=0)) / 2
     assert np.median(after[-y, x], axis=0) == pytest.approx(darkest, abs=0.01)
     assert (again[-y, x] == before[-y, x]).all()
 
@@ -131,16 +131,16 @@ def test_the_page_draws_them_too(ann, replay, tmp_path):
     }"""
     with opened(tmp_path / "a.html") as page:
         expect(page.locator("#play")).to_be_enabled(timeout=30_000)
-        expect(page.locator("#legend")).to_contain_text(soil.BOUT_LABEL)
+        expect(page.locator("#legend")).to_contain_text(legend.BOUT_LABEL)
         for hour, drawn in ((11, [False, False]), (12.5, [True, True]), (13.5, [False, True])):
             page.evaluate("tick => { state.tick = tick; draw(0); }", hour * HOUR)
             assert [page.evaluate(count, look) for look in ([0xB0, 255], [0x3A, 128])] == drawn
 
 
 def test_a_disease_without_them_has_none_in_its_legend(ann, replay):
-    assert soil.BOUT_LABEL not in (entries := backdrop._soil_entries(replay(ann({}), 1)))
-    assert soil.SOIL_LABEL in entries
-    assert backdrop._soil_entries(replay(ann({"outbreak.surfaces.doses_per_hour": 0}), 1)) == {}
+    assert legend.BOUT_LABEL not in (entries := film._soil_entries(replay(ann({}), 1)))
+    assert legend.SOIL_LABEL in entries
+    assert film._soil_entries(replay(ann({"outbreak.surfaces.doses_per_hour": 0}), 1)) == {}
 
 
 def test_a_later_voyages_film_has_the_infections_of_that_run(tmp_path, replay):
@@ -151,4 +151,4 @@ def test_a_later_voyages_film_has_the_infections_of_that_run(tmp_path, replay):
     shown = replay(scenario, 3, run=run)
     assert sorted(shown.passed["tick"] // 5) == sorted(infections.query(f"run == {run}")["time_s"])
     assert shown.risks_at(0).sum() == 1
-    assert backdrop.subtitle(shown).startswith("Day 3 (voyage 2), ")
+    assert legend.subtitle(shown).startswith("Day 3 (voyage 2), ")

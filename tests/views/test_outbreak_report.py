@@ -9,7 +9,8 @@ from builders import crewed_ferry, scenario_on
 import shipsim
 from shipsim._views.charts import course
 from shipsim._views.kinds import view_of
-from shipsim._views.text import care, outbreak
+from shipsim._views.modes.crowd import voyages_grid
+from shipsim._views.text import care
 from shipsim._views.text.settings import settings_of
 from shipsim._views.text.wording import chance, mean_count, points
 
@@ -67,7 +68,7 @@ def test_several_voyages_are_counted_apart(scenario):
     for role, column, heads in (("passenger", "passengers", 24), ("crew", "crew", 8)):
         ends = course.shares_by_voyage(setting, role)[..., -1].ravel()
         assert ends == pytest.approx(voyages[f"confirmed_{column}"].to_numpy() / heads)
-    (grid,) = outbreak.voyages_grid([setting])
+    (grid,) = voyages_grid([setting])
     means = voyages.groupby("voyage")["infected"].mean()
     assert [row[:2] for row in grid.rows] == [[str(n), mean_count(m)] for n, m in means.items()]
 

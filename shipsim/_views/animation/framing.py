@@ -9,8 +9,7 @@ from shipsim._modes.crowd.replay import Replay
 from shipsim._params.values import clock_text
 from shipsim._ship.plan import CABIN_KINDS, Ship
 from shipsim._views import style
-from shipsim._views.animation.legend import is_outbreak
-from shipsim._views.animation.soil import marked
+from shipsim._views.animation.legend import is_outbreak, marked
 from shipsim._views.plans.one_deck import view_bounds
 from shipsim._views.text.wording import counted
 

@@ -17,16 +17,7 @@ from shipsim._disk.writing import replacing
 from shipsim._modes.crowd.replay import Replay
 from shipsim._modes.crowd.sickness import vomits
 from shipsim._ship.plan import PASSAGE_KINDS, Room, Ship
-from shipsim._views.animation import soil
-from shipsim._views.animation.legend import (
-    QUEUE_COLOUR,
-    TRAIL_S,
-    bands_of,
-    is_outbreak,
-    subtitle,
-    title,
-    voyage_mark,
-)
+from shipsim._views.animation import legend
 from shipsim._views.pages import render
 from shipsim._views.plans import one_deck
 
@@ -38,14 +29,14 @@ _GAP_M = 0.03
 
 def write_player(replay: Replay, decks: Sequence[int], path: Path) -> None:
     """The page holds every deck, and opens on `decks`."""
-    ship, bands = replay.layout.ship, bands_of(replay)
+    ship, bands = replay.layout.ship, legend.bands_of(replay)
     stride = -(-len(replay.moves) // MAX_MOVES)
     data = {
         "ticks": replay.stretch.ticks,
         "ticksPerS": TICKS_PER_S,
-        "trailS": TRAIL_S,
-        "queueColour": QUEUE_COLOUR if replay.layout.stops.all else None,
-        "outbreak": is_outbreak(replay),
+        "trailS": legend.TRAIL_S,
+        "queueColour": legend.QUEUE_COLOUR if replay.layout.stops.all else None,
+        "outbreak": legend.is_outbreak(replay),
         "embarked": len(replay.roster),
         "bands": [asdict(band) for band in bands],
         "ship": _plan(ship),
@@ -56,8 +47,8 @@ def write_player(replay: Replay, decks: Sequence[int], path: Path) -> None:
     }
     page = render(
         "player.html",
-        title=title(replay),
-        subtitle=subtitle(replay),
+        title=legend.title(replay),
+        subtitle=legend.subtitle(replay),
         all_decks=ship.decks[::-1],
         decks=sorted(decks, reverse=True),
         stride=stride,
@@ -112,7 +103,8 @@ def _people(replay: Replay) -> list[dict[str, Any]]:
         risks[person].append([tick, risks[person][-1][1] + amount])
     return [
         {
-            "name": roster.names[person] + ("" if roster.crew[person] else voyage_mark(replay)),
+            "name": roster.names[person]
+            + ("" if roster.crew[person] else legend.voyage_mark(replay)),
             "role": str(roster.roles[person]),
             "cabin": rooms[roster.cabins[person]].name,
             "masked": bool(replay.masked[person]),
@@ -124,27 +116,27 @@ def _people(replay: Replay) -> list[dict[str, Any]]:
 
 
 def _vomit(replay: Replay) -> dict[str, Any]:
-    layout, bouts = replay.layout, soil.marked(replay, *replay.stretch.ticks)
+    layout, bouts = replay.layout, legend.marked(replay, *replay.stretch.ticks)
     points = (layout.xyz[bouts["cell"], :2] - layout.ship.bounds[:2]).round(2)
     columns = bouts["tick"], layout.grid.deck(bouts["cell"]), *points.T
     return {
-        "label": soil.BOUT_LABEL,
-        "colour": soil.BOUT_COLOUR,
-        "lasts": soil.BOUT_TICKS,
+        "label": legend.BOUT_LABEL,
+        "colour": legend.BOUT_COLOUR,
+        "lasts": legend.BOUT_TICKS,
         "bouts": list(zip(*(column.tolist() for column in columns), strict=True)),
     }
 
 
 def _soil(replay: Replay) -> dict[str, Any]:
     """Each room that is ever shaded, with the ticks at which its shade changes."""
-    (ticks, shades), rooms = soil.shades_of(replay), []
+    (ticks, shades), rooms = legend.shades_of(replay), []
     for room in np.flatnonzero(shades.any(axis=0)):
         changes = np.flatnonzero(np.diff(shades[:, room], prepend=-1))
         rooms.append([int(room), np.column_stack([ticks, shades[:, room]])[changes].tolist()])
     return {
-        "label": soil.SOIL_LABEL,
-        "shades": list(soil.SHADE_LABELS.items()),
-        "alpha": soil.SHADE_ALPHA,
+        "label": legend.SOIL_LABEL,
+        "shades": list(legend.SHADE_LABELS.items()),
+        "alpha": legend.SHADE_ALPHA,
         "rooms": rooms,
     }
 

@@ -13,8 +13,7 @@ from shipsim._views import style
 from shipsim._views.charts.curves import series_of, wrapped
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
-from shipsim._views.text.outbreak import CHANCES
-from shipsim._views.text.settings import Setting, fewest_runs
+from shipsim._views.text.settings import CHANCES, Setting, fewest_runs
 from shipsim._views.text.wording import chance, mean_count, people, small_percent
 
 _MOST_BINS = 30

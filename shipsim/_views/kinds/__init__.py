@@ -2,7 +2,7 @@
 
 from shipsim._results.findings import Findings
 from shipsim._views.kinds import comparison, fit, forecast, run, search, sensitivity, sweep
-from shipsim._views.kinds.view import View
+from shipsim._views.kinds.base import View
 
 VIEWS: dict[type[Findings], type[View]] = {
     view.__annotations__["findings"]: view

@@ -6,12 +6,11 @@ import numpy as np
 
 from shipsim._results.comparison import ComparisonFindings
 from shipsim._results.findings import mean_of
-from shipsim._views.kinds.study import StudyView
+from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text import care, claims
-from shipsim._views.text.outbreak import CHANCES, chance_of, too_few
 from shipsim._views.text.prices import money
-from shipsim._views.text.settings import Setting, fewest_runs
+from shipsim._views.text.settings import CHANCES, Setting, chance_of, fewest_runs, too_few
 from shipsim._views.text.wording import counted, mean_count, percent, points, small_percent
 
 _LONGEST_LIST = 60

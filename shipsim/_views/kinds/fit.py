@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shipsim._results.fit import FitDetails, FitFindings, Posterior
-from shipsim._views.kinds.study import StudyView
+from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting

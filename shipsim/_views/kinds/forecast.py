@@ -10,7 +10,7 @@ import pandas as pd
 from shipsim._params.outbreak import THRESHOLDS
 from shipsim._results.forecast import Forecast, ForecastFindings, Spread
 from shipsim._scenario.policies import POLICY_TABLES
-from shipsim._views.kinds.view import View
+from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.wording import counted, listing, people
 

@@ -3,13 +3,22 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from shipsim._params.outbreak import THRESHOLDS, took_off
 from shipsim._results.findings import mean_of
 from shipsim._results.run import RunFindings
-from shipsim._views.kinds.study import StudyView
+from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Tile
-from shipsim._views.text import claims, outbreak
-from shipsim._views.text.settings import Setting, range_headings
-from shipsim._views.text.wording import amount, counted, mean_count, percent, small_percent
+from shipsim._views.text import care, claims
+from shipsim._views.text.settings import (
+    CHANCES,
+    Setting,
+    chance_of,
+    interval_of,
+    other_causes,
+    range_headings,
+    too_few,
+)
+from shipsim._views.text.wording import amount, counted, mean_count, people, percent, small_percent
 
 
 class RunView(StudyView):
@@ -18,11 +27,11 @@ class RunView(StudyView):
     findings: RunFindings
 
     def finding(self) -> Iterator[str]:
-        yield from (outbreak.finding if self.outbreaks else _infection_ratio)(self.settings[0])
+        yield from (_outbreak if self.outbreaks else _infection_ratio)(self.settings[0])
         yield from self.from_modes("remarks")
 
     def tiles(self) -> list[Tile]:
-        return outbreak.tiles(self.settings[0]) if self.outbreaks else []
+        return _tiles(self.settings[0]) if self.outbreaks else []
 
     def printed(self) -> list[str | Grid]:
         return [*self.sentences()]
@@ -59,3 +68,71 @@ def _infection_ratio(setting: Setting) -> Iterator[str]:
             f"Over {len(ratios):,} runs, that is the mean, and the standard deviation is "
             f"{100 * ratios.std():.1f} points. The {claims.spread_name(len(ratios))} is {ends}."
         )
+
+
+def _outbreak(setting: Setting) -> Iterator[str]:
+    """The number who fall ill, and then what else a ship would ask."""
+    runs, several = len(setting.runs), len(setting.runs) > 1
+    ill, infected, confirmed = (
+        mean_count(setting.values(key).mean()) for key in ("symptomatic", "infected", "confirmed")
+    )
+    period = f"{setting.voyages} voyages of " * (setting.voyages > 1) + counted(setting.days, "day")
+    sizes = f"{infected} of {people(setting.booked)} people are infected, and {ill} fall ill"
+    if several:
+        yield (
+            f"In {period}, a mean of {sizes}. The outbreak takes off in "
+            f"{chance_of(setting, 'took_off')} of {runs:,} runs{_and_then(setting)}."
+        )
+        yield _taking_off(setting)
+        if setting.has("over_2_percent"):
+            yield " ".join([_passing(setting), *other_causes(setting)])
+    else:
+        yield f"In this one run of {period}, {sizes}. Confirmed cases come to {confirmed}."
+        yield from other_causes(setting)
+    ratio = f"The {'mean ' * several}infection ratio is {small_percent(mean_of(setting.result))}."
+    yield " ".join([ratio, *care.gangway(setting)])
+    yield from care.finding(setting)
+    yield from too_few(runs)
+
+
+def _and_then(setting: Setting) -> str:
+    if setting.large.empty:
+        return ""
+    infected, ill = map(people, setting.large[["infected", "symptomatic"]].median())
+    size = "in that one" if len(setting.large) == 1 else "then a median of"
+    return f", and {size} {infected} are infected and {ill} fall ill"
+
+
+def _taking_off(setting: Setting) -> str:
+    text = f"Taking off means reaching {max(took_off(setting.aboard), 2)} infections"
+    text += " on one voyage" * (setting.voyages > 1)
+    boarded = setting.values("boarded_infected").mean() / setting.voyages
+    if boarded >= max(took_off(setting.aboard) / 10, 2):
+        text += f", of which about {people(boarded)} come on board"
+    text += f" (95% interval of that chance: {interval_of(setting, 'took_off')})."
+    return f"{text} The largest run infects {people(setting.values('infected').max())}."
+
+
+def _passing(setting: Setting) -> str:
+    two, three = (
+        f"{chance_of(setting, k)} of runs ({interval_of(setting, k)})" for k in THRESHOLDS
+    )
+    when = " on some voyage" * (setting.voyages > 1)
+    return f"Confirmed cases pass 2% of passengers or crew{when} in {two}, and 3% in {three}."
+
+
+def _tiles(setting: Setting) -> list[Tile]:
+    """The figures at the head of one scenario's report."""
+    ill = setting.values("symptomatic")
+    if claims.spread_level(len(ill)) is None:
+        return []
+    detail = f"median {people(ill.median())}, most {people(ill.max())}"
+    found = [Tile("Fall ill (mean)", mean_count(ill.mean()), detail)]
+    for outcome, heading in CHANCES.items():
+        if setting.has(outcome):
+            interval = f"95% interval {interval_of(setting, outcome)}"
+            found.append(Tile(heading, chance_of(setting, outcome), interval))
+    if setting.has("admitted"):
+        admitted = mean_count(setting.values("admitted").mean())
+        found.append(Tile("Admitted (mean)", admitted, "on board or after the voyage"))
+    return found

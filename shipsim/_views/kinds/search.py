@@ -6,7 +6,7 @@ from typing import Any, cast
 from shipsim._results.findings import mean_of
 from shipsim._results.search import BundleResult, SearchFindings
 from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
-from shipsim._views.kinds.view import View
+from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.prices import basis, bill, money
 from shipsim._views.text.wording import amount, counted, percent

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shipsim._results.findings import mean_of
 from shipsim._results.sensitivity import Effect, RankedKey, SensitivityFindings
-from shipsim._views.kinds.view import View
+from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text.wording import amount, counted, listing, percent, value_text
 

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 from shipsim._results.findings import mean_of
 from shipsim._results.sweep import SweepFindings
-from shipsim._views.kinds.study import StudyView
+from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text import care
-from shipsim._views.text.outbreak import CHANCES, too_few
-from shipsim._views.text.settings import Setting, fewest_runs, range_headings
+from shipsim._views.text.settings import CHANCES, Setting, fewest_runs, range_headings, too_few
 from shipsim._views.text.wording import chance, counted, mean_count, percent, value_text
 
 _MOST_LEADING_KEYS = 3

@@ -14,8 +14,7 @@ from shipsim._base.errors import InputError
 from shipsim._ship.plan import Ship
 from shipsim._views import style
 from shipsim._views.plans import one_deck
-from shipsim._views.plans.one_deck import draw_deck, frame_ship
-from shipsim._views.plans.room_names import points_per_metre
+from shipsim._views.plans.one_deck import draw_deck, frame_ship, points_per_metre
 
 __all__ = ["Mark", "deck_figure", "draw_deck", "ship_picture"]
 

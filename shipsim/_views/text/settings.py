@@ -1,6 +1,6 @@
 """Each scenario or swept setting of a study, with its runs, and what may be said of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from shipsim._params.outbreak import took_off
+from shipsim._params.outbreak import THRESHOLDS, took_off
 from shipsim._results.findings import Findings, PointResult
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views.text import claims
-from shipsim._views.text.wording import label, people
+from shipsim._views.text.wording import chance, counted, label, mean_count, people
+
+CHANCES = {"took_off": "Takes off"} | {k: f"Passes {v:.0%}" for k, v in THRESHOLDS.items()}
 
 
 @dataclass(frozen=True)
@@ -180,3 +183,33 @@ def fewest_runs(settings: Sequence[Setting]) -> int:
 def range_headings(runs: int) -> list[str]:
     """For `Setting.ranges`."""
     return [claims.spread_name(runs).capitalize(), "95% interval of the mean"]
+
+
+def chance_of(setting: Setting, outcome: str) -> str:
+    """The share of runs in which something happened."""
+    return chance(setting.values(outcome).mean())
+
+
+def interval_of(setting: Setting, outcome: str) -> str:
+    """The 95% interval of `chance_of`."""
+    values = setting.values(outcome)
+    return claims.between(clopper_pearson(int(values.sum()), len(values)), chance)
+
+
+def other_causes(setting: Setting) -> Iterator[str]:
+    """That some of the confirmed never had the disease."""
+    if (others := setting.values("other_reports")).any():
+        part, whole = mean_count(others.mean()), mean_count(setting.values("confirmed").mean())
+        yield (
+            f"The confirmed include reports of illness from other causes: {part} of {whole}"
+            f"{', on average' * (len(others) > 1)}."
+        )
+
+
+def too_few(runs: int) -> Iterator[str]:
+    """A word on a study whose runs cannot show what chance does."""
+    if claims.spread_level(runs) != 95:
+        yield (
+            f"Outbreaks vary greatly, and {counted(runs, 'run')} cannot show how much. Ask for "
+            f"more, as with --runs {claims.ENOUGH_RUNS}."
+        )
