@@ -3,7 +3,7 @@
 import hashlib
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -43,8 +43,8 @@ def fit_findings(fit: Fit) -> FitFindings:
     seen = _described(fit.observations)
     findings = _as_a_study(replace(fit, observations=seen))
     runs = findings.table("runs")
-    checked = _posterior_predictive_check(fit, findings.table("daily"))
-    missed = [f"{POOR_FIT}. {checked.miss} {fit.advice}".strip()] if checked.miss else []
+    typical_gap, miss = _posterior_predictive_check(fit, findings.table("daily"))
+    missed = [f"{POOR_FIT}. {miss} {fit.advice}".strip()] if miss else []
     fitted = {**seen.changes, **fit.fitted}
     (result,) = findings.summary["results"]
     result["attachments"][FITTED] = FITTED
@@ -63,9 +63,9 @@ def fit_findings(fit: Fit) -> FitFindings:
             "cases_column": fit.cases_column,
             "data_sha256": hashlib.sha256(read_bytes(table_path(seen.data))).hexdigest(),
             "cases": sum({row.deck: row.total for row in seen.fitted}.values()),
-            "follows_data": checked.miss is None,
-            "typical_gap": checked.typical_gap,
-            "miss": checked.miss,
+            "follows_data": miss is None,
+            "typical_gap": typical_gap,
+            "miss": miss,
             "at_prior_edge": [name for name, found in fit.parameters.items() if _at_edge(found)],
             **cast(FitDetails, fit.details),
         },
@@ -76,7 +76,7 @@ def fit_findings(fit: Fit) -> FitFindings:
     priors = {n: found.prior for n, found in fit.parameters.items() if found.prior is not None}
     tables = {"samples": draws, "prior": priors, "observed": _observed(fit), **fit.tables}
     sources = {name: partial(iter, [pd.DataFrame(t)]) for name, t in tables.items() if len(t)}
-    text = fitted_toml(seen.scenario, fit.fitted, checked.miss is None)
+    text = fitted_toml(seen.scenario, fit.fitted, miss is None)
     attachments = {**findings.attachments, FITTED: text}
     return FitFindings(summary, {**findings.sources, **sources}, attachments)
 
@@ -159,20 +159,11 @@ def _fit_warnings(fit: Fit) -> Iterator[str]:
             yield text.format(" and ".join(filter(None, [", ".join(names[:-1]), names[-1]])))
 
 
-@dataclass(frozen=True)
-class _PredictiveCheck:
-    """How far the model's running total is from the data's, in cases."""
+def _posterior_predictive_check(fit: Fit, daily: pd.DataFrame) -> tuple[float, str | None]:
+    """The root mean square gap between the running totals, and a sentence if the model misses.
 
-    typical_gap: float
-    miss: str | None
-    """What is wrong, in a sentence, if the model does not follow the data."""
-
-
-def _posterior_predictive_check(fit: Fit, daily: pd.DataFrame) -> _PredictiveCheck:
-    """Whether the root mean square gap is within 0.2 N + √N, where N is the largest count.
-
-    A model of chance is judged by the nearest that it came, since many outbreaks die out. Any other
-    must also be within 0.4 N + 3 √N on every day.
+    With N the largest count, that gap may be 0.2 N + √N, and any one day's 0.4 N + 3 √N. A model of
+    chance is judged only by the first, in its nearest run, since many outbreaks die out.
     """
     rows = fit.observations.fitted
     totals = np.array([row.total for row in rows], float)
@@ -185,12 +176,11 @@ def _posterior_predictive_check(fit: Fit, daily: pd.DataFrame) -> _PredictiveChe
     else:
         follows = typical <= allowed and gaps[worst] <= _WORST_SHARE * most + 3 * np.sqrt(most)
     if follows:
-        return _PredictiveCheck(typical, None)
+        return typical, None
     row, who = rows[worst], "its nearest run" if fit.expected is None else "it"
-    return _PredictiveCheck(
-        typical,
+    return typical, (
         f"By {date_of(fit.observations.scenario, row.day)} {who} has {curve[worst]:,.0f} cases"
-        f"{row.deck and f' on deck {row.deck}'}, where {row.total:,} were counted.",
+        f"{row.deck and f' on deck {row.deck}'}, where {row.total:,} were counted."
     )
 
 

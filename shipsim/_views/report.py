@@ -3,7 +3,7 @@
 import json
 import multiprocessing
 from base64 import b64encode
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from shipsim._views.charts import curves
 from shipsim._views.kinds import view_of
 from shipsim._views.modes import mode_view
 from shipsim._views.pages import render, template
-from shipsim._views.panels import Grid, Panel, Picture
+from shipsim._views.panels import Grid, Picture
 
 _MOST_ROWS = 500
 
@@ -31,33 +31,23 @@ def get_ready(scenario: Scenario) -> None:
 def write_report(findings: Findings, folder: Path, forks: int = 0) -> None:
     """Draw every picture into the folder, and the page that holds them all."""
     view = view_of(findings)
-    sections: list[dict[str, Any]] = []
-    for panel in _with_pictures_saved(view.panels(), folder, forks):
-        section: dict[str, Any] = {"title": panel.title, "caption": panel.caption}
-        if isinstance(panel, Picture):
-            path = folder / f"{panel.name}.png"
-            section["png"] = b64encode(path.read_bytes()).decode()
-            section["width_px"] = style.shown_width_px(panel.figure)
-        else:
-            section |= {"header": panel.header, "rows": panel.rows[:_MOST_ROWS]}
-            if len(panel.rows) > _MOST_ROWS:
-                section["caption"] += f" The first {_MOST_ROWS} rows; summary.json has them all."
-        sections.append(section)
+    panels = list(view.panels())
+    pictures = [panel for panel in panels if isinstance(panel, Picture)]
+    _save_all(pictures, folder, forks)
     page = render(
         "report.html",
         view=view,
-        title=view.title(),
-        sentences=view.sentences(),
-        tiles=view.tiles(),
-        warnings=view.warnings(),
-        sections=sections,
-        scenario=_scenario_table(findings.summary["scenarios"]),
         summary=findings.summary,
+        panels=panels,
+        png_of=lambda picture: b64encode((folder / f"{picture.name}.png").read_bytes()).decode(),
+        width_of=style.shown_width_px,
+        most_rows=_MOST_ROWS,
+        scenario=_scenario_tables(findings.summary["scenarios"]),
     )
     (folder / "report.html").write_text(page, encoding="utf-8", newline="\n")
 
 
-def _scenario_table(scenarios: list[dict[str, Any]]) -> dict[str, Grid]:
+def _scenario_tables(scenarios: list[dict[str, Any]]) -> list[Grid]:
     """Every key, with a column for each scenario, and apart from them the keys that differ."""
     flat = [dict(_flatten(scenario)) for scenario in scenarios]
     keys = dict.fromkeys(key for values in flat for key in values if key != "name")
@@ -65,11 +55,9 @@ def _scenario_table(scenarios: list[dict[str, Any]]) -> dict[str, Grid]:
     header = ["Key", *(scenario["name"] for scenario in scenarios)]
     differing = [row for row in rows if len(set(row[1:])) > 1 and row[0] != "description"]
     routines = [row for row in rows if row[0].startswith("routines.")]
-    return {
-        "differing": Grid("What differs", header, differing),
-        "main": Grid("Settings", header, [row for row in rows if row not in routines]),
-        "routines": Grid("Routines", header, routines),
-    }
+    others = [row for row in rows if row not in routines]
+    parts = {"What differs": differing, "Settings": others, "Routines": routines}
+    return [Grid(title, header, part) for title, part in parts.items() if part]
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -81,13 +69,11 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield prefix + key, text
 
 
-def _with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) -> list[Panel]:
+def _save_all(pictures: Sequence[Picture], folder: Path, forks: int) -> None:
     """Save each picture as its name.png.
 
     Up to `forks` copies of this process draw beside it, which is safe only if it does nothing else.
     """
-    found = list(panels)
-    pictures = [panel for panel in found if isinstance(panel, Picture)]
     count = max(min(forks + 1, len(pictures)), 1)
     own, *shares = (pictures[first::count] for first in range(count))
     copies = [
@@ -101,7 +87,6 @@ def _with_pictures_saved(panels: Iterable[Panel], folder: Path, forks: int = 0) 
         copy.join()
         if copy.exitcode:
             raise ChildProcessError("A picture could not be drawn.")
-    return found
 
 
 def _save(pictures: Sequence[Picture], folder: Path) -> None:

@@ -11,6 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
@@ -114,3 +115,9 @@ def add_legend(target: Axes | Figure, entries: Mapping[str, Any], **options: Any
     legend = target.legend(list(entries.values()), [" "] * len(entries), **options)
     for text, label in zip(legend.get_texts(), entries, strict=True):
         text.set(text=label, **PLAIN)
+
+
+def add_text(figure: Figure, x_in: float, y_in: float, text: str, **look: Any) -> Text:
+    """A line of text, placed in inches from the bottom left corner."""
+    look = {"color": INK, "fontsize": TEXT_PT, **look, **PLAIN}
+    return figure.text(x_in, y_in, text, transform=figure.dpi_scale_trans, **look)

@@ -11,8 +11,8 @@ from shapely import LineString, Point, box
 from shipsim._base.errors import InputError
 from shipsim._ship.plan import Door, Obstacle, Room, Seat, Ship
 from shipsim._views import style
-from shipsim._views.plans.one_deck import DOOR, FLOORS, FURNITURE, SEAT
-from shipsim._views.plans.whole_ship import deck_figure, draw_deck, ship_picture
+from shipsim._views.plans.one_deck import DOOR, FLOORS, FURNITURE, SEAT, draw_deck
+from shipsim._views.plans.whole_ship import deck_figure, ship_picture
 
 SHIP = Ship(
     name="Ferry",

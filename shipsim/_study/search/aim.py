@@ -51,7 +51,10 @@ class Aim:
         return int((values <= self.bound if self.or_equal else values < self.bound).sum())
 
     def needs(self, runs: int, among: int) -> float:
-        """The least share of so many runs that shows it to be met. Above 1, none does."""
+        """The least k / runs with P(X ≥ k) ≤ 0.025 / among, for X ~ Binomial(runs, chance).
+
+        That share of runs shows the aim to be met. If it is above 1, none does.
+        """
         from scipy.stats import binom
 
         return float(binom.isf(0.025 / among, runs, self.chance) + 1) / runs

@@ -141,7 +141,11 @@ class Method(ABC):
 
 
 class Morris(Method):
-    """Paths through a grid of four levels, on which one key at a time moves by two of them."""
+    """Paths through a grid of four levels, on which one key at a time moves by two of them.
+
+    Key i's elementary effect is EE = (y(x + Δ e_i) - y(x)) / Δ, with Δ a share of its range. Over
+    the paths, `mu_star` is the mean of |EE|, `mu` that of EE, and `sigma` its standard deviation.
+    """
 
     name, samples, indices, extra_settings = "morris", 20, ("mu_star",), 1
     worst_inflation = 1 / (2**0.5 - 1)  # Resampling doubles the variance of a mean that is noise.
@@ -169,7 +173,11 @@ class Morris(Method):
 
 
 class Sobol(Method):
-    """Saltelli's scheme: two settings, and between them the first with each key of the second."""
+    """Saltelli's scheme: settings A and B, and for each key i, AB_i, which is A with B's key i.
+
+    With V the variance of y, the first-order index is mean(y(B) (y(AB_i) - y(A))) / V, and Jansen's
+    total index is mean((y(A) - y(AB_i))²) / 2V.
+    """
 
     name, samples, indices, extra_settings = "sobol", 256, ("total", "first_order"), 2
     worst_inflation = 1
@@ -215,25 +223,25 @@ class Estimates:
     """Whether the row's key has a greater first index than the column's, beyond doubt at 95%."""
 
 
-def estimate(method: Method, numbers: Floats, values: Floats, seed: int) -> Estimates:
-    """`values` are by block, setting and run. Blocks and runs are both resampled.
+def bootstrap(method: Method, numbers: Floats, values: Floats, seed: int) -> Estimates:
+    """Bootstrap over both blocks and runs. `values` are by block, setting and run.
 
     A run is taken or left at all settings together, since it has the same seed at each.
     """
     from scipy.special import stdtrit
 
     rng, (blocks, _, runs) = np.random.default_rng(seed), values.shape
-    figures, again = method.figures(numbers, values.mean(axis=2)), []
+    figures, resamples = method.figures(numbers, values.mean(axis=2)), []
     for _ in range(_RESAMPLES):
         taken = rng.integers(blocks, size=blocks)
         weights = np.bincount(rng.integers(runs, size=runs), minlength=runs) / runs
-        again.append(method.figures(numbers[taken], (values * weights).sum(axis=2)[taken]))
+        resamples.append(method.figures(numbers[taken], (values * weights).sum(axis=2)[taken]))
     fewest = min(blocks, runs) if runs > 1 else blocks
-    reach = float(stdtrit(fewest - 1, 0.975)) * (fewest / (fewest - 1)) ** 0.5
+    critical_t = float(stdtrit(fewest - 1, 0.975)) * (fewest / (fewest - 1)) ** 0.5
     found: dict[str, Floats] = {}
     for name in reversed(method.indices):
-        index, draws = figures[name], np.array([each[name] for each in again])
-        bias, margin = draws.mean(axis=0) - index, reach * draws.std(axis=0, ddof=1)
+        index, draws = figures[name], np.array([each[name] for each in resamples])
+        bias, margin = draws.mean(axis=0) - index, critical_t * draws.std(axis=0, ddof=1)
         inflation = method.worst_inflation * np.maximum(bias, 0)
         high = index + np.maximum(-bias, 0) + margin
         if name == method.indices[0]:
@@ -241,16 +249,17 @@ def estimate(method: Method, numbers: Floats, values: Floats, seed: int) -> Esti
             high += margin**2 / np.maximum(2 * index, margin + np.finfo(float).tiny)
         low = np.clip(index - inflation - margin, 0, None)
         found = {name: index, f"{name}_low": low, f"{name}_high": np.maximum(high, 0)} | found
-    doubt = reach * (draws[:, :, None] - draws[:, None, :]).std(axis=0, ddof=1)
+    doubt = critical_t * (draws[:, :, None] - draws[:, None, :]).std(axis=0, ddof=1)
     lead = (index - inflation)[:, None] - index
     return Estimates(found | figures, lead > doubt + 1e-9 * index.max())
 
 
-def chance_of_noise(rises: Floats, seed: int) -> Floats:
-    """For each key, how often noise alone would seem to do as much. `rises` are by block, key, run.
+def sign_flip_test(rises: Floats, seed: int) -> Floats:
+    """Each key's p-value, if it adds only noise. `rises` are by block, key, run.
 
-    A key that only deals the chances afresh is as likely to lower a run's outcome as to raise it.
-    So each run's changes are given random signs, and the mean change is taken again.
+    This is a sign-flip permutation test. A key that only deals the chances afresh is as likely to
+    lower a run's outcome as to raise it, so p is the share of signs s, one for each run, under
+    which the mean over blocks of |Σ s · rise| is at least that observed.
     """
     runs = rises.shape[2]
     if runs <= _RUNS_FLIPPED_EVERY_WAY:

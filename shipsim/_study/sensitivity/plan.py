@@ -17,16 +17,8 @@ from shipsim._scenario.load import load_scenario, with_options
 from shipsim._scenario.schema import Scenario
 from shipsim._study.design import Design, check_size
 from shipsim._study.listed import by_row, listed
-from shipsim._study.sensitivity.methods import (
-    LEAST_RUNS,
-    LEAST_SAMPLES,
-    Floats,
-    Method,
-    chance_of_noise,
-    estimate,
-    method_named,
-    ranges_of,
-)
+from shipsim._study.sensitivity import methods
+from shipsim._study.sensitivity.methods import LEAST_RUNS, LEAST_SAMPLES, Floats, Method
 
 _RUNS, _COSTLY_RUNS = 200, 10
 _TRIES = 20
@@ -49,7 +41,7 @@ def sensitivity_design(
     if not vary or not isinstance(vary, Mapping):
         raise InputError("Give each key to rank a range, such as --vary masks.efficacy=0.5:0.9.")
     scenario = with_options(scenario, runs=_runs(scenario) if runs is None else runs, seed=seed)
-    method = method_named(method_name, ranges_of(scenario, dict(vary)))
+    method = methods.method_named(method_name, methods.ranges_of(scenario, dict(vary)))
     samples = method.samples if samples is None else samples
     if not isinstance(samples, Integral) or samples < LEAST_SAMPLES:
         raise InputError(f"--samples is {samples}. Give a whole number, {LEAST_SAMPLES} or more.")
@@ -154,11 +146,11 @@ class Sample:
 
 def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> list[RankedKey]:
     """`values` are by block, setting and run. `least` runs are needed, or 0 without chance."""
-    rises, found = method.rises(numbers, values), estimate(method, numbers, values, seed=0)
+    rises, found = method.rises(numbers, values), methods.bootstrap(method, numbers, values, seed=0)
     moved = np.abs(rises).max(axis=(0, 2)) > _ROUNDING * np.abs(values).max()
     verdicts = np.full(len(moved), "clear" if values.shape[2] >= least else "untested", object)
     if 0 < least <= values.shape[2]:
-        verdicts[chance_of_noise(rises, seed=0) > _NOISE_LEVEL] = "noise"
+        verdicts[methods.sign_flip_test(rises, seed=0) > _NOISE_LEVEL] = "noise"
     verdicts[~moved] = "none"
     index = found.figures[method.indices[0]] * moved
     effects = get_args(Effect)

@@ -21,7 +21,6 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.text import Text
 from matplotlib.transforms import Bbox, IdentityTransform
 from numpy.typing import ArrayLike, NDArray
 
@@ -61,11 +60,10 @@ _DOT_SHARE_OF_WIDTH = 1 / 175
 _LARGEST_M = 0.85
 _TRAIL_TICKS = np.arange(0, legend.TRAIL_S * TICKS_PER_S + 1, 3)
 _SECONDS_SHOWN_UP_TO_S = 20 * 60
-READOUT_IN = 1.5
+_READOUT_IN = 1.5
 """The width that each readout may fill."""
-MARGIN_IN = 0.25
-HEADER_IN = 0.68
-
+_MARGIN_IN = 0.25
+_HEADER_IN = 0.68
 _FOOTER_IN = 0.25
 _NOTE_IN = 0.2
 _LEGEND_PT = 7.0
@@ -118,18 +116,18 @@ class Painter:
         figure, axes = backdrop(replay, decks, note)
         width, height = figure.get_size_inches()
         inches = figure.dpi_scale_trans
-        self._rule_in = MARGIN_IN, width - MARGIN_IN
-        ys = [height - HEADER_IN + 0.03] * 2
+        self._rule_in = _MARGIN_IN, width - _MARGIN_IN
+        ys = [height - _HEADER_IN + 0.03] * 2
         rule: dict[str, Any] = {"linewidth": 2, "transform": inches, "solid_capstyle": "butt"}
         figure.add_artist(Line2D(self._rule_in, ys, color=style.FAINT, **rule))
         self._canvas = FigureCanvasAgg(figure)
         self._canvas.draw()
         self._backdrop = Shading(replay, self._canvas, axes)
 
-        right, grey = width - MARGIN_IN, {"color": style.GREY}
+        right, grey = width - _MARGIN_IN, {"color": style.GREY}
         self._clock = Readout(figure, right, height - 0.32, fontsize=16, fontweight="bold")
         self._infection = Readout(figure, right, height - 0.53, **grey)
-        self._walking = Readout(figure, right - READOUT_IN, height - 0.53, **grey)
+        self._walking = Readout(figure, right - _READOUT_IN, height - 0.53, **grey)
         self._elapsed = Line2D(self._rule_in, ys, color=style.GREY, **rule)
 
         self._pixels = np.full((len(replay.layout.xyz), 2), np.nan)
@@ -158,10 +156,8 @@ class Painter:
         """Rows of RGBA pixels, which the next call overwrites."""
         replay, people = self._replay, self._replay.aboard
         places, risks = replay.places_at(tick, people), replay.risks_at(tick)
-        points, walkers = (
-            self.pixels_of(places["cell"]),
-            people[places["walking"] & ~places["queueing"]],
-        )
+        points = self.pixels_of(places["cell"])
+        walkers = people[places["walking"] & ~places["queueing"]]
         groups = 2 * legend.band_numbers(self._bands, risks[people]) + replay.masked[people]
         self._backdrop.restore(tick)
         self._draw(self._trails, *self._trail_points(tick, walkers).T)
@@ -196,7 +192,7 @@ class Painter:
         self._infection.show(state)
         self._walking.show(f"{walking:,} walking")
         now_in = float(np.interp(tick, stretch.ticks, self._rule_in))
-        self._draw(self._elapsed, [MARGIN_IN, now_in], self._elapsed.get_ydata())
+        self._draw(self._elapsed, [_MARGIN_IN, now_in], self._elapsed.get_ydata())
 
 
 class Readout:
@@ -204,9 +200,9 @@ class Readout:
 
     def __init__(self, figure: Figure, right_in: float, base_in: float, **look: Any) -> None:
         canvas: Any = figure.canvas
-        text = caption(figure, right_in, base_in, "", ha="right", **look)
+        text = style.add_text(figure, right_in, base_in, "", ha="right", **look)
         size_in = float(text.get_fontsize()) / 72
-        box = Bbox([[right_in - READOUT_IN, base_in - 0.04], [right_in + 0.02, base_in + size_in]])
+        box = Bbox([[right_in - _READOUT_IN, base_in - 0.04], [right_in + 0.02, base_in + size_in]])
 
         @lru_cache(maxsize=256)
         def pixels_of(words: str) -> Any:
@@ -251,35 +247,33 @@ class Shading:
 
 def backdrop(replay: Replay, decks: Sequence[int], note: str) -> tuple[Figure, dict[int, Axes]]:
     """The figure, and the axes of each deck."""
-    ship, rows = (
-        replay.layout.ship,
-        [r for r in (_soil_entries(replay), _legend_entries(replay)) if r],
-    )
+    ship = replay.layout.ship
+    rows = [r for r in (_soil_entries(replay), _legend_entries(replay)) if r]
     figure, axes = deck_figure(
         ship,
         decks,
         muted=True,
         size_in=plan_size_in(ship, len(decks)),
-        header_in=HEADER_IN,
+        header_in=_HEADER_IN,
         footer_in=_FOOTER_IN + _NOTE_IN * (bool(note) + len(rows) - 1),
     )
     width, height = figure.get_size_inches()
     letters = int((width - 2) * _TITLE_LETTERS_PER_IN)
     name = " ".join(legend.title(replay).split())
     name = name if len(name) <= letters else name[: letters - 1] + "…"
-    caption(figure, MARGIN_IN, height - 0.32, name, fontsize=13, fontweight="bold")
+    style.add_text(figure, _MARGIN_IN, height - 0.32, name, fontsize=13, fontweight="bold")
     small_pt = min(style.TEXT_PT, 1.05 * width)
     words = legend.subtitle(replay)
     fitting_pt = min(small_pt, 72 * (width - 2.9) / (_LETTER_EM * len(words)))
-    caption(figure, MARGIN_IN, height - 0.53, words, color=style.GREY, fontsize=fitting_pt)
+    style.add_text(figure, _MARGIN_IN, height - 0.53, words, color=style.GREY, fontsize=fitting_pt)
     if note:
-        caption(figure, MARGIN_IN, 0.12, note, color=style.GREY, fontsize=style.SMALL_PT)
+        style.add_text(figure, _MARGIN_IN, 0.12, note, color=style.GREY, fontsize=style.SMALL_PT)
     for row, entries in enumerate(rows, bool(note)):
         style.add_legend(
             figure,
             entries,
             loc="lower left",
-            bbox_to_anchor=(MARGIN_IN / width, (0.12 + _NOTE_IN * row) / height),
+            bbox_to_anchor=(_MARGIN_IN / width, (0.12 + _NOTE_IN * row) / height),
             ncols=len(entries),
             fontsize=small_pt,
             borderaxespad=0,
@@ -289,12 +283,6 @@ def backdrop(replay: Replay, decks: Sequence[int], note: str) -> tuple[Figure, d
             handletextpad=0.4,
         )
     return figure, axes
-
-
-def caption(figure: Figure, x_in: float, y_in: float, text: str, **look: Any) -> Text:
-    """A line of text, placed in inches from the bottom left corner."""
-    look = {"color": style.INK, "fontsize": style.TEXT_PT, **look, **style.PLAIN}
-    return figure.text(x_in, y_in, text, transform=figure.dpi_scale_trans, **look)
 
 
 def dots(colour: str, masked: bool, size_pt: float) -> Line2D:
@@ -339,12 +327,7 @@ def _legend_entries(replay: Replay) -> dict[str, Any]:
     entries = {band.label: dots(band.colour, False, _LEGEND_PT) for band in legend.bands_of(replay)}
     if not legend.is_outbreak(replay):
         entries = {"Risk 0": entries.pop("0"), **entries}
-    return (
-        entries
-        | {
-            "No mask": dots(style.PAPER, False, _LEGEND_PT),
-            "Masked": dots(style.PAPER, True, _LEGEND_PT),
-            "Walking": Line2D([], [], color=style.GREY, linewidth=1.2),
-        }
-        | ({"Queueing": halo(_LEGEND_PT)} if replay.layout.stops.all else {})
-    )
+    entries["No mask"] = dots(style.PAPER, False, _LEGEND_PT)
+    entries["Masked"] = dots(style.PAPER, True, _LEGEND_PT)
+    entries["Walking"] = Line2D([], [], color=style.GREY, linewidth=1.2)
+    return entries | ({"Queueing": halo(_LEGEND_PT)} if replay.layout.stops.all else {})

@@ -15,7 +15,7 @@ from shipsim._views.charts import curves
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting, fewest_runs
-from shipsim._views.text.wording import counted
+from shipsim._views.text.wording import counted, only_some
 
 _ROLES = {"passenger": "Passengers", "crew": "Crew"}
 _MOST_THIN_LINES = 40
@@ -34,10 +34,8 @@ def through_the_voyage(settings: Sequence[Setting]) -> Picture:
         column, ylabel = ("fell_ill", "Fallen ill") if has_ill else ("infected", "Infected")
         series = [(s.name, s, column, looks[s.point]) for s in settings if s.point in looks]
     else:
-        series, ylabel = (
-            [("Infected", settings[0], "infected", {"color": style.VERMILION})],
-            "People",
-        )
+        series = [("Infected", settings[0], "infected", {"color": style.VERMILION})]
+        ylabel = "People"
         series += [("Fallen ill", settings[0], "fell_ill", {"color": style.BLUE})] * has_ill
         if not settings[0].has("confirmed_crew"):  # An older result has no chart by role.
             series.append(("Confirmed", settings[0], "confirmed", {"color": style.GREEN}))
@@ -74,8 +72,7 @@ def through_the_voyage(settings: Sequence[Setting]) -> Picture:
     elif apart:
         bands = f", and bands the {claims.spread_name(count)}" * (count > 1)
         caption += f" On the right, which has its own scale, lines are medians{bands}."
-    if len(looks) < len(settings):
-        caption += f" {len(looks)} of the {len(settings):,} settings are shown."
+    caption += only_some(len(looks), len(settings))
     return Picture("curve", f"Through the voyage{'s' * several}", caption, figure)
 
 
@@ -191,11 +188,8 @@ def _caption(settings: Sequence[Setting], count: int) -> str:
             text += f" Each line is the median of a setting's largest {counted(count, 'outbreak')}."
         else:
             text += " Thin lines are voyages on which the outbreak takes off"
-            text += (
-                f": {_MOST_THIN_LINES} of them, from least to most."
-                if count > _MOST_THIN_LINES
-                else "."
-            )
+            some = f": {_MOST_THIN_LINES} of them, from least to most"
+            text += some * (count > _MOST_THIN_LINES) + "."
     if any(setting.values("other_reports").any() for setting in settings):
         text += " They include reports of illness from other causes."
     return f"{text} {_LINES}"

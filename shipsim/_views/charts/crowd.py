@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import Formatter, NullLocator, PercentFormatter, StrMethodFormatter
 
 from shipsim._params.values import clock_text
 from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
 from shipsim._ship.plan import CABIN_KINDS, Ship
 from shipsim._ship.squares import SQUARE_M
 from shipsim._views import style
+from shipsim._views.charts.curves import chart
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.plans.one_deck import points_per_metre
 from shipsim._views.plans.whole_ship import deck_figure
@@ -58,10 +58,8 @@ def _map(traffic: pd.DataFrame, whose: str) -> Picture:
     )
     length, beam = x.max() + 1, y.max() + 1
     across = int(np.clip(round(np.sqrt(len(decks) * beam / length) - 0.4), 1, len(decks)))
-    down, gap = (
-        -(-len(decks) // across),
-        int(np.ceil(max(_GAP_SQUARES * beam, length * across / 40))),
-    )
+    down = -(-len(decks) // across)
+    gap = int(np.ceil(max(_GAP_SQUARES * beam, length * across / 40)))
     column, row = np.divmod(len(decks) - 1 - np.arange(len(decks)), down)
     left, bottom = column * (length + gap), (down - 1 - row) * (beam + gap)
     level = np.searchsorted(decks, traffic["deck"])
@@ -85,18 +83,12 @@ def _map(traffic: pd.DataFrame, whose: str) -> Picture:
         ax.text(
             at_x, at_y + beam, f"Deck {deck}", size=style.SMALL_PT, color=style.INK, va="bottom"
         )
-    bar_axes = figure.add_axes((0.03, 0.5 * share, 0.36, 0.12 * share))
-    bar = figure.colorbar(
-        shades, bar_axes, orientation="horizontal", format=StrMethodFormatter("{x:,.0f}")
-    )
-    bar.set_label("Steps a day in each square", fontsize=style.SMALL_PT, color=style.INK)
+    box, label = (0.03, 0.5 * share, 0.36, 0.12 * share), "Steps a day in each square"
+    bar_axes = _colour_bar(figure, shades, box, label, StrMethodFormatter("{x:,.0f}"))
     bar_axes.xaxis.set_minor_locator(NullLocator())
-    bar_axes.tick_params(labelsize=style.SMALL_PT, length=2, pad=1)
-    bar_axes.set_frame_on(False)
     minutes = traffic["held_up_s"].to_numpy() / 60
-    worst = np.argsort(-minutes, kind="stable")[
-        : min(_MOST_DOTS, (minutes >= _LEAST_MINUTES).sum())
-    ]
+    count = min(_MOST_DOTS, (minutes >= _LEAST_MINUTES).sum())
+    worst = np.argsort(-minutes, kind="stable")[:count]
     if len(worst):
         areas = _LARGEST_DOT_PT**2 * minutes[worst] / minutes.max()
         ax.scatter(x[worst], y[worst], areas, style.VERMILION, alpha=0.7, linewidths=0)
@@ -118,18 +110,10 @@ def _occupancy(occupancy: pd.DataFrame, whose: str) -> Picture:
     )
     people = occupancy.pivot_table("people", ["deck", "place"], "time_s").loc[shown.index]
     shares = people.to_numpy() / np.maximum(shown[["seats"]].to_numpy(), 1)
-    figure = style.new_figure(7.6, 1.35 + 0.21 * len(shown))
-    ax = figure.add_subplot()
-    style.style_axes(ax)
+    figure, ax = chart("", height_in=1.35 + 0.21 * len(shown))
     extent = (-1 / 8, 24 - 1 / 8, len(shown) - 0.5, -0.5)
     image = ax.imshow(
-        shares,
-        colormaps["Blues"],
-        vmin=0,
-        vmax=1,
-        aspect="auto",
-        extent=extent,
-        interpolation="nearest",
+        shares, "Blues", vmin=0, vmax=1, aspect="auto", extent=extent, interpolation="nearest"
     )
     ax.grid(False)
     ax.set_xticks(range(0, 24, 3), [f"{hour:02}:00" for hour in range(0, 24, 3)])
@@ -207,11 +191,8 @@ def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure
         areas = size_pt**2 * here["infected"].to_numpy(float) / largest
         ax.scatter(here["x"], here["y"], areas, linewidths=0, zorder=3, **dot)
     width, height = figure.get_size_inches()
-    bar_axes = figure.add_axes((0.3 / width, 0.45 / height, 2.6 / width, 0.12 / height))
-    bar = figure.colorbar(shade, bar_axes, orientation="horizontal", format=PercentFormatter(1))
-    bar.set_label("Mean risk of the cabin's occupants", fontsize=style.SMALL_PT, color=style.INK)
-    bar_axes.tick_params(labelsize=style.SMALL_PT, length=2, pad=1)
-    bar_axes.set_frame_on(False)
+    box = (0.3 / width, 0.45 / height, 2.6 / width, 0.12 / height)
+    _colour_bar(figure, shade, box, "Mean risk of the cabin's occupants", PercentFormatter(1))
     if len(spots):
         key = Line2D([], [], marker="o", markersize=size_pt, linestyle="", mew=0, **dot)
         entry = {f"{largest:.2g} infections passed on here": key}
@@ -219,3 +200,13 @@ def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure
             figure, entry, loc="center left", bbox_to_anchor=(3.3 / width, 0.5 / height)
         )
     return figure
+
+
+def _colour_bar(figure: Figure, shades: Any, box: Any, label: str, ticks: Formatter) -> Axes:
+    """A thin bar in a box of the figure, under a map."""
+    ax = figure.add_axes(box)
+    bar = figure.colorbar(shades, ax, orientation="horizontal", format=ticks)
+    bar.set_label(label, fontsize=style.SMALL_PT, color=style.INK)
+    ax.tick_params(labelsize=style.SMALL_PT, length=2, pad=1)
+    ax.set_frame_on(False)
+    return ax

@@ -19,6 +19,7 @@ from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.claims import spread_name
 from shipsim._views.text.settings import Setting, fewest_runs
+from shipsim._views.text.wording import only_some
 
 MOST_CURVES = 12
 MOST_BANDS = 3
@@ -140,8 +141,7 @@ def curve(settings: Sequence[Setting]) -> Picture:
     share_axis(ax)
     add_series_legend(figure, lines)
     caption = f"At the end of each day. {band_caption(runs, len(shown))}"
-    if len(shown) < len(settings):
-        caption += f" {len(shown)} of the {len(settings):,} settings are shown."
+    caption += only_some(len(shown), len(settings))
     return Picture("curve", "Through the voyage", caption, figure)
 
 
@@ -154,9 +154,7 @@ def named_rows(title: str, xlabel: str, names: Sequence[str]) -> tuple[Figure, A
     """The rows lie at 0, 1, 2 and so on."""
     wrapped = [textwrap.wrap(name, _NAME_WIDTH, max_lines=4, placeholder=" ...") for name in names]
     row_in = 0.18 + 0.14 * max(map(len, wrapped))
-    figure = style.new_figure(7.6, 1.3 + row_in * len(names))
-    ax = figure.add_subplot()
-    style.style_axes(ax, xlabel=xlabel)
+    figure, ax = chart("", xlabel, height_in=1.3 + row_in * len(names))
     style.add_title(figure, title)
     ax.grid(axis="y", visible=False)
     ax.grid(axis="x", color=style.FAINT, linewidth=0.6)

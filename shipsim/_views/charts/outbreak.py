@@ -14,7 +14,7 @@ from shipsim._views.charts.curves import series_of, wrapped
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
 from shipsim._views.text.settings import CHANCES, Setting, fewest_runs
-from shipsim._views.text.wording import chance, mean_count, people, small_percent
+from shipsim._views.text.wording import chance, mean_count, only_some, people, small_percent
 
 _MOST_BINS = 30
 _MARKERS = "os^"
@@ -72,14 +72,8 @@ def side_by_side(settings: list[Setting]) -> Picture:
         ends = claims.mean_interval(ill, True, setting.any_large)
         _dot(left, y, ill.mean(), mean_count(ill.mean()), ends, colour)
         if len(large := setting.large["symptomatic"]):
-            _dot(
-                last[0],
-                y,
-                large.median(),
-                people(large.median()),
-                large.agg(["min", "max"]),
-                colour,
-            )
+            median = large.median()
+            _dot(last[0], y, median, people(median), large.agg(["min", "max"]), colour)
         for row, (outcome, heading) in enumerate(CHANCES.items()):
             if len(values := setting.values(outcome)):
                 at, ends = y + 0.22 * (row - 1), clopper_pearson(values.sum(), len(values))
@@ -103,8 +97,7 @@ def side_by_side(settings: list[Setting]) -> Picture:
     )
     if any_large:
         caption += " On the right are the median and the range of the runs that take off."
-    if len(settings) < every:
-        caption += f" {len(settings)} of the {every:,} settings are shown."
+    caption += only_some(len(settings), every)
     return Picture("ill", "How large it gets", caption, figure)
 
 

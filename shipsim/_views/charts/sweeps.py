@@ -16,6 +16,7 @@ from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting, fewest_runs
 from shipsim._views.text.wording import amount, small_percent, value_text
 
+_FIGURES = ("mean", "low", "high", "mean_low", "mean_high")
 _MOST_TICKS = 12
 _MOST_ANNOTATED = 132
 MOST_SETTINGS = 30
@@ -29,16 +30,12 @@ def sweep_picture(
 ) -> Picture:
     """Draw one outcome over the sweep, with a line where it crosses `threshold`."""
     summary = settings[0].findings.summary
-    runs, rows = fewest_runs(settings), []
+    runs, rows, unknown = fewest_runs(settings), [], (np.nan, np.nan)
     for setting in settings:
         values = setting.values(outcome)
-        ends = claims.spread(values, runs) if len(values) else (np.nan, np.nan)
-        interval = claims.mean_interval(values, setting.lumpy, setting.any_large) or (
-            np.nan,
-            np.nan,
-        )
-        names = ("mean", "low", "high", "mean_low", "mean_high")
-        figures = dict(zip(names, (values.mean(), *ends, *interval), strict=True))
+        ends = claims.spread(values, runs) if len(values) else unknown
+        interval = claims.mean_interval(values, setting.lumpy, setting.any_large) or unknown
+        figures = dict(zip(_FIGURES, (values.mean(), *ends, *interval), strict=True))
         rows.append({**setting.result["values"], **figures})
     table = pd.DataFrame(rows)
     is_share = outcome.endswith(("_ratio", "_share"))

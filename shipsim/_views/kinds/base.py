@@ -11,16 +11,13 @@ from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.settings import (
     CHANCES,
     Setting,
-    chance_of,
     fewest_runs,
-    interval_of,
     settings_of,
 )
 from shipsim._views.text.wording import (
     amount,
     counted,
     label,
-    mean_count,
     people,
     percent,
     small_percent,
@@ -168,7 +165,7 @@ class StudyView(View):
         """
         settings, labels, runs = self.in_order(), self.outcome_labels(), fewest_runs(self.settings)
         if self.outbreaks:
-            return _outbreaks_by_setting(settings, header, rows)
+            return _outbreak_grid(settings, header, rows)
         others = [name for name in labels if name != "infection_ratio"][:4]
         for row, setting in zip(rows, settings, strict=True):
             row += [percent(mean_of(setting.result)), *cells(setting)]
@@ -178,28 +175,22 @@ class StudyView(View):
         return Grid("Outcomes", header, rows, caption)
 
 
-def _outbreaks_by_setting(
-    settings: list[Setting], heading: list[str], names: list[list[str]]
-) -> Grid:
+def _outbreak_grid(settings: list[Setting], heading: list[str], rows: list[list[str]]) -> Grid:
     runs = fewest_runs(settings)
     passes = [key for key in [*CHANCES][1:] if all(setting.has(key) for setting in settings)]
-    rows = []
-    for setting, cells in zip(settings, names, strict=True):
-        rows.append([*cells, mean_count(setting.mean_ill)])
+    for setting, row in zip(settings, rows, strict=True):
+        row.append(setting.mean("symptomatic"))
         if runs > 1:
             large = setting.large["symptomatic"]
-            rows[-1] += [
-                chance_of(setting, "took_off"),
-                people(large.median()) if len(large) else "n/a",
-            ]
-            rows[-1] += [chance_of(setting, key) for key in passes]
-        rows[-1].append(small_percent(mean_of(setting.result)))
+            row += [setting.chance("took_off"), people(large.median()) if len(large) else "n/a"]
+            row += map(setting.chance, passes)
+        row.append(small_percent(mean_of(setting.result)))
     over_runs = ["Fall ill, mean", "Takes off", "Ill if it does", *map(CHANCES.__getitem__, passes)]
     header = [*heading, *(over_runs if runs > 1 else ["Fall ill"]), "Infection ratio"]
     widest = min(settings, key=lambda setting: abs(setting.values("took_off").mean() - 0.5))
     caption = (
         f"From {counted(runs, 'run')} each, on the same seeds, so a chance of "
-        f"{chance_of(widest, 'took_off')} has a 95% interval of {interval_of(widest, 'took_off')}. "
+        f"{widest.chance('took_off')} has a 95% interval of {widest.chance_interval('took_off')}. "
         "The ill if it takes off are a median, which a measure can raise by stopping the smaller "
         "outbreaks. The infection ratio is a mean. "
     ) + _PASSING * bool(passes)

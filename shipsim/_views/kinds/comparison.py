@@ -10,7 +10,7 @@ from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text import care, claims
 from shipsim._views.text.prices import money
-from shipsim._views.text.settings import CHANCES, Setting, chance_of, fewest_runs, too_few
+from shipsim._views.text.settings import CHANCES, Setting, fewest_runs, too_few
 from shipsim._views.text.wording import counted, mean_count, percent, points, small_percent
 
 _LONGEST_LIST = 60
@@ -87,7 +87,7 @@ def _infection_ratio(
 def _outbreaks(
     first: Setting, best: Setting, ranked: list[Setting], gap: float, ends: claims.Ends | None
 ) -> Iterator[str]:
-    runs, ill = fewest_runs(ranked), [mean_count(setting.mean_ill) for setting in (best, first)]
+    runs, ill = fewest_runs(ranked), [setting.mean("symptomatic") for setting in (best, first)]
     lead = "A mean of " if runs > 1 else "In one run, "
     text = f"{lead}{ill[0]} fall ill with {best.called}, against {ill[1]} with {first.called}"
     if gap == 0:
@@ -102,12 +102,12 @@ def _outbreaks(
             yield f"{text}. The runs are too few to say whether that is chance."
         else:
             yield f"{text}. A few runs carry that gap, so its interval needs more runs."
-    infected = [mean_count(setting.values("infected").mean()) for setting in (best, first)]
+    infected = [setting.mean("infected") for setting in (best, first)]
     if infected[0] != infected[1]:
         yield f"With or without symptoms, {infected[0]} are infected against {infected[1]}."
     if runs > 1:
         pairs = [
-            f"{heading.lower()} in {chance_of(best, key)} of runs against {chance_of(first, key)}"
+            f"{heading.lower()} in {best.chance(key)} of runs against {first.chance(key)}"
             for key, heading in CHANCES.items()
             if best.has(key) and first.has(key)
         ]

@@ -49,11 +49,9 @@ class FitView(StudyView):
         if fit["cases_column"] in summary["outcomes"]:
             end = setting.day_text(summary["scenarios"][0]["days"])
             cases = setting.as_supported(fit["cases_column"])
-            which = (
-                "The outbreaks that were kept have"
-                if findings.runs_were_accepted
-                else "The fitted model has"
-            )
+            which = "The fitted model has"
+            if findings.runs_were_accepted:
+                which = "The outbreaks that were kept have"
             lines.append(f"{which} {with_interval(cases, people)} cases by {end}.")
             if name != "r0" and len(parameters) > _FEW_PARAMETERS:
                 del lines[0]  # No one of many parameters stands for the fit.
@@ -77,10 +75,9 @@ class FitView(StudyView):
         rows = []
         for text, name, found in named:
             show = percent if name.endswith(("_ratio", "_share", "effectiveness")) else amount
-            whole = (
-                show is amount and name not in parameters and (setting.values(name) % 1 == 0).all()
-            )
-            span = claims.between((found["low"], found["high"]), people if whole else show)
+            is_outcome = show is amount and name not in parameters
+            ends = found["low"], found["high"]
+            span = claims.between(ends, setting.in_a_run(name, show) if is_outcome else show)
             rows.append([text, show(estimate_of(found)), span])
         caption = "The parameters, and then the outcomes at the end of the voyage under them."
         if findings.runs_were_accepted:
@@ -107,11 +104,9 @@ def _leading(name: str, found: Posterior, fit: FitDetails) -> str:
             f"The cases up to {fit['until']} do not settle {_heading(name)}: the fit stops near "
             f"{amount(estimate)}, at the edge of what the prior allows."
         )
-    value = (
-        f"{span} (95% interval)"
-        if estimate is None
-        else f"{amount(estimate)} (95% interval {span})"
-    )
+    value = f"{span} (95% interval)"
+    if estimate is not None:
+        value = f"{amount(estimate)} (95% interval {span})"
     return f"{_heading(name)} is {value}, from the cases up to {fit['until']}."
 
 

@@ -83,15 +83,10 @@ class ForecastView(View):
             rank = rank if measure["like_the_one_above"] else place
             prevented, after = measure["prevented"], facts["measures"][place : place + 1]
             tied = measure["like_the_one_above"] or any(m["like_the_one_above"] for m in after)
-            rows.append(
-                [
-                    f"{rank}{'=' * tied}. {measure['name']}",
-                    "none seen" if measure["like_nothing"] else _about(prevented["mean"]),
-                    _range(prevented),
-                    people(measure["on_arrival"]["median"]) + "*" * measure["finds_cases"],
-                    _money(measure["cost"]),
-                ]
-            )
+            name = f"{rank}{'=' * tied}. {measure['name']}"
+            mean = "none seen" if measure["like_nothing"] else _about(prevented["mean"])
+            cases = people(measure["on_arrival"]["median"]) + "*" * measure["finds_cases"]
+            rows.append([name, mean, _range(prevented), cases, _money(measure["cost"])])
         header = ["Measure", "Infections prevented", "Range", "Cases on arrival", "Cost"]
         caption = (
             f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented "
@@ -109,12 +104,8 @@ class ForecastView(View):
         yield _fan(self.findings)
         rows = [[sentence] for sentence in _introductions(facts)]
         caption = "Counts alone tell the ways in apart only weakly. This is no investigation."
-        yield Grid(
-            "How it came on board, and how far it has spread",
-            ["As far as the counts tell"],
-            rows,
-            caption,
-        )
+        title = "How it came on board, and how far it has spread"
+        yield Grid(title, ["As far as the counts tell"], rows, caption)
         yield _assumed(self.findings)
         yield _diagnostics(facts)
 
@@ -208,27 +199,16 @@ def _fan(findings: ForecastFindings) -> Picture:
     from shipsim._views import style
     from shipsim._views.charts import curves
 
-    facts, daily, seen = (
-        findings.summary["forecast"],
-        findings.table("daily"),
-        findings.table("observed"),
-    )
+    facts = findings.summary["forecast"]
+    daily, seen = findings.table("daily"), findings.table("observed")
     figure, ax = curves.chart("", ylabel="Cases, running total", height_in=3.5)
     entries: dict[str, Any] = {}
     fitted, ahead = (daily[daily["part"] == part] for part in ("fitted", "forecast"))
-    for used, label, face in (
-        (True, "In the log", style.INK),
-        (False, "Later, not used", style.PAPER),
-    ):
+    dot: dict[str, Any] = {"color": style.INK, "ms": 5, "zorder": 4, "clip_on": False}
+    for used, label in ((True, "In the log"), (False, "Later, not used")):
         if len(rows := seen[seen["used"] == used]):
-            look: dict[str, Any] = {
-                "color": style.INK,
-                "markerfacecolor": face,
-                "ms": 5,
-                "zorder": 4,
-                "clip_on": False,
-            }
-            entries[label] = ax.plot(_dates(rows), rows["cases"], "o", **look)[0]
+            face = style.INK if used else style.PAPER
+            entries[label] = ax.plot(_dates(rows), rows["cases"], "o", mfc=face, **dot)[0]
     entries["Forecast"] = ax.plot(_dates(ahead), ahead["median"], color=style.BLUE, linewidth=2)[0]
     for label, rows, ends, colour, alpha in (
         ("Half the time", ahead, ("lower", "upper"), style.BLUE, 0.3),
@@ -243,17 +223,11 @@ def _fan(findings: ForecastFindings) -> Picture:
     for share in THRESHOLDS.values():
         if 0.06 * top < (level := share * facts["passengers"]) < top:
             ax.axhline(level, color=style.VERMILION, linewidth=0.9, linestyle="--")
-            place: dict[str, Any] = {
-                "xycoords": ("axes fraction", "data"),
-                "va": "center",
-                "xytext": (3, 0),
-            }
-            look = {
-                "fontsize": style.SMALL_PT,
-                "color": style.VERMILION,
-                "textcoords": "offset points",
-            }
-            ax.annotate(f"{share:.0%}", (1, level), **place, **look)
+            look: dict[str, Any] = {"size": style.SMALL_PT, "color": style.VERMILION}
+            on = ("axes fraction", "data")
+            ax.annotate(
+                f"{share:.0%}", (1, level), (3, 0), on, "offset points", va="center", **look
+            )
     style.add_legend(
         figure, entries, loc="outside lower center", ncols=len(entries), columnspacing=1.2
     )

@@ -12,8 +12,6 @@ from shipsim._views.text import care, claims
 from shipsim._views.text.settings import (
     CHANCES,
     Setting,
-    chance_of,
-    interval_of,
     other_causes,
     range_headings,
     too_few,
@@ -73,15 +71,13 @@ def _infection_ratio(setting: Setting) -> Iterator[str]:
 def _outbreak(setting: Setting) -> Iterator[str]:
     """The number who fall ill, and then what else a ship would ask."""
     runs, several = len(setting.runs), len(setting.runs) > 1
-    ill, infected, confirmed = (
-        mean_count(setting.values(key).mean()) for key in ("symptomatic", "infected", "confirmed")
-    )
+    ill, infected, confirmed = map(setting.mean, ("symptomatic", "infected", "confirmed"))
     period = f"{setting.voyages} voyages of " * (setting.voyages > 1) + counted(setting.days, "day")
     sizes = f"{infected} of {people(setting.booked)} people are infected, and {ill} fall ill"
     if several:
         yield (
             f"In {period}, a mean of {sizes}. The outbreak takes off in "
-            f"{chance_of(setting, 'took_off')} of {runs:,} runs{_and_then(setting)}."
+            f"{setting.chance('took_off')} of {runs:,} runs{_and_then(setting)}."
         )
         yield _taking_off(setting)
         if setting.has("over_2_percent"):
@@ -109,14 +105,12 @@ def _taking_off(setting: Setting) -> str:
     boarded = setting.values("boarded_infected").mean() / setting.voyages
     if boarded >= max(took_off(setting.aboard) / 10, 2):
         text += f", of which about {people(boarded)} come on board"
-    text += f" (95% interval of that chance: {interval_of(setting, 'took_off')})."
+    text += f" (95% interval of that chance: {setting.chance_interval('took_off')})."
     return f"{text} The largest run infects {people(setting.values('infected').max())}."
 
 
 def _passing(setting: Setting) -> str:
-    two, three = (
-        f"{chance_of(setting, k)} of runs ({interval_of(setting, k)})" for k in THRESHOLDS
-    )
+    two, three = (f"{setting.chance(k)} of runs ({setting.chance_interval(k)})" for k in THRESHOLDS)
     when = " on some voyage" * (setting.voyages > 1)
     return f"Confirmed cases pass 2% of passengers or crew{when} in {two}, and 3% in {three}."
 
@@ -130,9 +124,9 @@ def _tiles(setting: Setting) -> list[Tile]:
     found = [Tile("Fall ill (mean)", mean_count(ill.mean()), detail)]
     for outcome, heading in CHANCES.items():
         if setting.has(outcome):
-            interval = f"95% interval {interval_of(setting, outcome)}"
-            found.append(Tile(heading, chance_of(setting, outcome), interval))
+            interval = f"95% interval {setting.chance_interval(outcome)}"
+            found.append(Tile(heading, setting.chance(outcome), interval))
     if setting.has("admitted"):
-        admitted = mean_count(setting.values("admitted").mean())
+        admitted = setting.mean("admitted")
         found.append(Tile("Admitted (mean)", admitted, "on board or after the voyage"))
     return found

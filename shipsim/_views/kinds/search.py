@@ -71,11 +71,8 @@ class SearchView(View):
         if chosen["measures"]:
             yield f"With nothing more, the scenario meets it in {_record(baseline, self)}."
         yield from _doubts(self)
-        tried = (
-            f"All {search['bundles']:,}"
-            if whole
-            else f"{search['tried']:,} of {search['bundles']:,}"
-        )
+        some = "All" if whole else f"{search['tried']:,} of"
+        tried = f"{some} {search['bundles']:,}"
         yield (
             f"{tried} bundles were tried, in {counted(search['search_runs'], 'run')} each"
             f"{'' if whole else ', so a cheaper one may have been missed'}. The figures above come "
@@ -98,17 +95,10 @@ class SearchView(View):
     def overview(self) -> Grid:
         """The finalists, cheapest first."""
         entries = [e for e in self.fresh.values() if e["finalist"] or e is self.baseline]
-        rows = [
-            [
-                _name(e),
-                money(e["cost"]),
-                _share(e["chance"]),
-                _ends(e),
-                self.judged(e),
-                self.show(e["mean"]),
-            ]
-            for e in sorted(entries, key=lambda entry: entry["cost"])
-        ]
+        rows = []
+        for entry in sorted(entries, key=lambda entry: entry["cost"]):
+            chance = [_share(entry["chance"]), _ends(entry), self.judged(entry)]
+            rows.append([_name(entry), money(entry["cost"]), *chance, self.show(entry["mean"])])
         header = ["Bundle", "Cost", "Chance", "95% interval", "Meets the aim", self.heading]
         caption = (
             f"From {counted(self.search['runs'], 'run')} each, on a seed that played no part in "
@@ -124,12 +114,7 @@ class SearchView(View):
         yield from bill(self.results[self.chosen["bundle"]], self.keys["prices"])
         leading = self.findings.table("bundles").query("on_front == 1").sort_values("cost")
         rows = [
-            [
-                row["measures"],
-                money(row["cost"]),
-                self.show(row["mean"]),
-                percent(row["chance"]),
-            ]
+            [row["measures"], money(row["cost"]), self.show(row["mean"]), percent(row["chance"])]
             for row in leading.to_dict("records")
         ]
         caption = "No bundle that was tried has a lower mean for less, though one may be surer. "

@@ -24,6 +24,7 @@ _DIRECTIONS = {
 }
 _SHARES = ("_ratio", "_share", "_percent", "took_off", "died_out")
 """The endings of outcomes whose mean is a share, of people or of runs."""
+_NOUNS = {"infection_ratio": "the infection ratio"}
 _VERDICTS = {"untested": "too few runs", "noise": "may be chance", "none": "no effect"}
 _MOST_KEYS, _ACROSS, _MOST_LINES = 12, 3, 60
 
@@ -39,12 +40,11 @@ class SensitivityView(View):
         self.found = found = findings.summary["sensitivity"]
         self.keys = found["keys"]
         self.outcome = found["outcome"]
+        self.means = [mean_of(result, self.outcome) for result in findings.summary["results"]]
         self.morris = found["method"] == "morris"
         self.index = "mu_star" if self.morris else "total"
         self.is_share = self.outcome.endswith(_SHARES)
-        self.noun = (
-            "the infection ratio" if self.outcome == "infection_ratio" else f'"{self.outcome}"'
-        )
+        self.noun = _NOUNS.get(self.outcome, f'"{self.outcome}"')
         self.unit = ", points" * self.is_share if self.morris else ""
 
     def having(self, effect: Effect) -> list[RankedKey]:
@@ -61,9 +61,7 @@ class SensitivityView(View):
         """The 95% interval, where there are the runs for one."""
         if key["effect"] in ("untested", "none"):
             return ""
-        return (
-            f"{self.show(_index(key, f'{index}_low'))} to {self.show(_index(key, f'{index}_high'))}"
-        )
+        return " to ".join(self.show(_index(key, f"{index}_{end}")) for end in ("low", "high"))
 
     def title(self) -> str:
         return f"{self.findings.summary['scenarios'][0]['name']}: what {self.noun} hangs on"
@@ -92,11 +90,7 @@ class SensitivityView(View):
                 "intervals leave out the chance in those, so check a small effect on another "
                 "--seed."
             )
-        means = [
-            m
-            for r in self.findings.summary["results"]
-            if (m := mean_of(r, self.outcome)) is not None
-        ]
+        means = [mean for mean in self.means if mean is not None]
         show, runs = percent if self.is_share else amount, counted(found["runs"], "run")
         low, high = show(min(means)), show(max(means))
         each = f", each with {runs} on the same seeds" * found["stochastic"]
@@ -112,12 +106,8 @@ class SensitivityView(View):
             row = [key["key"], f"{value_text(key['from'])} to {value_text(key['to'])}"]
             row += [self.show(_index(key, self.index)), self.interval(key, self.index)]
             row.append(_VERDICTS.get(key["effect"]) or _DIRECTIONS[str(key["direction"])])
-            if self.morris:
-                rows.append([*row, self.show(_index(key, "sigma"))])
-            else:
-                rows.append(
-                    [*row, self.show(_index(key, "first_order")), self.interval(key, "first_order")]
-                )
+            row.append(self.show(_index(key, "sigma" if self.morris else "first_order")))
+            rows.append(row if self.morris else [*row, self.interval(key, "first_order")])
         if self.morris:
             first, more = f"Effect{self.unit}", [f"Its spread{self.unit}"]
             caption = (
@@ -133,9 +123,8 @@ class SensitivityView(View):
                 "total index), and that which it explains alone (first order). Keys that act "
                 "together each count their joint share, so the totals can pass 100%."
             )
-        return Grid(
-            "Keys", ["Key", "Range", first, "95% interval", "A higher value", *more], rows, caption
-        )
+        header = ["Key", "Range", first, "95% interval", "A higher value", *more]
+        return Grid("Keys", header, rows, caption)
 
     def panels(self) -> Iterator[Panel]:
         yield _bars(self)
@@ -220,11 +209,10 @@ def _bars(view: SensitivityView) -> Picture:
         if key["effect"] == "none":
             ax.text(0, row, "  no effect", va="center", color=style.GREY, size=style.SMALL_PT)
             continue
-        clear = key["effect"] == "clear"
-        name = "Clear effect" if clear else "May be chance"
-        marks[name] = ax.barh(
-            row, scale * _index(key, index), 0.62, color=style.BLUE if clear else style.PALE
-        )
+        name, colour = "Clear effect", style.BLUE
+        if key["effect"] != "clear":
+            name, colour = "May be chance", style.PALE
+        marks[name] = ax.barh(row, scale * _index(key, index), 0.62, color=colour)
         if key["effect"] != "untested":
             ends = [scale * _index(key, f"{index}_{end}") for end in ("low", "high")]
             (marks["95% interval"],) = ax.plot(ends, [row, row], "|-", color=style.INK, lw=1.1)
@@ -249,7 +237,7 @@ def _steps(view: SensitivityView) -> Picture:
 
     results, keys = view.findings.summary["results"], view.keys[:_MOST_KEYS]
     values = pd.DataFrame([result["values"] for result in results])
-    means = pd.Series([mean_of(result, view.outcome) for result in results], dtype=float)
+    means = pd.Series(view.means, dtype=float)
     across = 2 if len(keys) == 4 else min(len(keys), _ACROSS)
     down = math.ceil(len(keys) / across)
     figure = style.new_figure(7.6, 0.5 + 2.1 * down)

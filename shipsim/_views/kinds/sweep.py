@@ -1,6 +1,8 @@
 """The view of a sweep: how the outcomes range over its settings."""
 
 from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
+from typing import Any
 
 from shipsim._results.findings import mean_of
 from shipsim._results.sweep import SweepFindings
@@ -60,29 +62,24 @@ def _cells(setting: Setting) -> list[str]:
     return list(map(value_text, setting.result["values"].values()))
 
 
+def _extremes(what: str, show: Callable[[Any], str], *ends: tuple[Setting, float | None]) -> str:
+    """The sentence on a figure's least and greatest values, each with its setting."""
+    (least, low), (most, high) = ends
+    if low == high:
+        return f"{what} is {show(high)} at every setting."
+    return f"{what} runs from {show(high)} ({most.name}) down to {show(low)} ({least.name})."
+
+
 def _infection_ratio(settings: list[Setting]) -> str:
-    ordered = sorted(settings, key=lambda setting: mean_of(setting.result) or 0)
-    lowest, highest = (mean_of(setting.result) for setting in (ordered[0], ordered[-1]))
-    if lowest == highest:
-        return f"The infection ratio is {percent(lowest)} at every setting."
-    return (
-        f"The infection ratio runs from {percent(highest)} ({ordered[-1].name}) "
-        f"down to {percent(lowest)} ({ordered[0].name})."
-    )
+    means = sorted(((s, mean_of(s.result)) for s in settings), key=lambda pair: pair[1] or 0)
+    return _extremes("The infection ratio", percent, means[0], means[-1])
 
 
 def _outbreaks(settings: list[Setting]) -> Iterator[str]:
     """The settings with the most and the fewest ill."""
-    least, most = (pick(settings, key=lambda s: s.mean_ill) for pick in (min, max))
-    runs = fewest_runs(settings)
-    number = f"The {'mean ' * (runs > 1)}number who fall ill"
-    if least.mean_ill == most.mean_ill:
-        yield f"{number} is {mean_count(most.mean_ill)} at every setting."
-    else:
-        yield (
-            f"{number} runs from {mean_count(most.mean_ill)} ({most.name}) down to "
-            f"{mean_count(least.mean_ill)} ({least.name})."
-        )
+    runs, means = fewest_runs(settings), [(s, s.values("symptomatic").mean()) for s in settings]
+    least, most = min(means, key=itemgetter(1)), max(means, key=itemgetter(1))
+    yield _extremes(f"The {'mean ' * (runs > 1)}number who fall ill", mean_count, least, most)
     if runs > 1:
         ranges = [
             f"{CHANCES[key].lower()} in {_ends(settings, key, chance)} of runs"

@@ -123,10 +123,8 @@ def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
             caption = f"Cabins are shaded by their occupants' risk at the end. {dots} Another run "
             caption += "would mark other cabins."
         else:
-            title, count = (
-                "Who is at risk, and where it was passed on",
-                int(shaded["distinct"].sum()),
-            )
+            title = "Who is at risk, and where it was passed on"
+            count = int(shaded["distinct"].sum())
             which_own = (
                 f"Only those that stand out from it ({count:,})" if count else "None stands out"
             )

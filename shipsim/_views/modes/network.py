@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import PureWindowsPath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from shipsim._results.findings import mean_of
 from shipsim._results.statistics import clopper_pearson
 from shipsim._views.panels import Grid, Panel, Picture
 from shipsim._views.text.settings import Setting, fewest_runs, range_headings
-from shipsim._views.text.wording import amount, label, percent
+from shipsim._views.text.wording import amount, label, only_some, percent
 
 _GROUPS = {"": "All", "_passengers": "Passengers", "_crew": "Crew"}
 """By the ending of their columns' names."""
@@ -72,11 +73,8 @@ def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
     from shipsim._views.charts import curves
 
     shown = curves.spread_out(settings, _MOST_SETTINGS)
-    some = f" {len(shown)} of the {len(settings):,} settings are shown." * (
-        len(shown) < len(settings)
-    )
     yield _illness(settings)
-    yield _peaks(shown, some)
+    yield _peaks(shown, only_some(len(shown), len(settings)))
     if len(shown) == 1 and len(_groups(shown[0])) > 1:
         yield _by_group(shown[0])
     if len(shown) == 1 and len(shown[0].runs) > 1:
@@ -144,12 +142,9 @@ def _by_group(setting: Setting) -> Grid:
         if outcome.startswith("evacuated") and not mean_of(setting.result, "evacuated"):
             continue
         for ending, group in _groups(setting).items():
-            found = setting.result["outcomes"][outcome + ending]
-            figures = [
-                amount(found["mean"]),
-                *setting.ranges(outcome + ending, amount, len(setting.runs)),
-            ]
-            rows.append(["" if ending else heading, group, *figures])
+            mean = amount(mean_of(setting.result, outcome + ending))
+            ranges = setting.ranges(outcome + ending, amount, len(setting.runs))
+            rows.append(["" if ending else heading, group, mean, *ranges])
     header = ["Outcome", "Group", "Mean", *range_headings(len(setting.runs))]
     caption = "The runs' spread is what one voyage might give. More runs narrow only the interval."
     return Grid("Passengers and crew", header, rows, caption)
@@ -196,10 +191,9 @@ def _illness(settings: Sequence[Setting]) -> Picture:
     lines = {}
     if len(shown) == 1:
         figure, ax = curves.chart("People ill on board", ylabel=_PEOPLE_ILL)
+        daily = shown[0].table("daily")
         for (ending, group), colour in zip(groups.items(), style.SERIES, strict=False):
-            lines[group] = curves.draw_band(
-                ax, shown[0].table("daily"), f"symptomatic{ending}", colour
-            )
+            lines[group] = curves.draw_band(ax, daily, f"symptomatic{ending}", colour)
     else:
         figure = style.new_figure(7.6, 1.6 + 2 * len(groups))
         for row, (ending, group) in enumerate(groups.items(), 1):
@@ -207,23 +201,16 @@ def _illness(settings: Sequence[Setting]) -> Picture:
             style.style_axes(ax, title=group, ylabel=_PEOPLE_ILL)
             for each in shown:
                 if ending in _groups(each):
-                    lines[_name(each)] = curves.draw_band(
-                        ax,
-                        each.table("daily"),
-                        f"symptomatic{ending}",
-                        among=len(shown),
-                        runs=runs,
-                        **looks[each.point],
-                    )
+                    look: dict[str, Any] = looks[each.point] | {"among": len(shown), "runs": runs}
+                    daily = each.table("daily")
+                    lines[_name(each)] = curves.draw_band(ax, daily, f"symptomatic{ending}", **look)
     for ax in figure.axes:
         curves.date_axis(ax)
         ax.set_ylim(bottom=0)
     curves.add_series_legend(figure, lines)
-    caption = "At the end of each day. " + curves.band_caption(
-        runs, len(lines) if shown[1:] else min(len(lines), 2)
-    )
-    if len(shown) < len(settings):
-        caption += f" {len(shown)} of the {len(settings):,} settings are shown."
+    among = len(lines) if shown[1:] else min(len(lines), 2)
+    caption = f"At the end of each day. {curves.band_caption(runs, among)}"
+    caption += only_some(len(shown), len(settings))
     return Picture("symptomatic", "People ill", caption, figure)
 
 
@@ -234,9 +221,7 @@ def _sizes(setting: Setting) -> Picture:
     from shipsim._views import style
     from shipsim._views.charts import curves
 
-    figure, ax = curves.chart(
-        "Sizes of the outbreaks", "People ever infected", "Runs", height_in=3.2
-    )
+    figure, ax = curves.chart("Sizes of the outbreaks", "People ever infected", "Runs", 3.2)
     infected, died = setting.runs["infected"], setting.runs["died_out"] == 1
     width = infected.max() // _SIZE_BINS + 1
     bins = np.arange(0, infected.max() + width + 1, width) - 0.5

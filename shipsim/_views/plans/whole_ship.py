@@ -16,8 +16,6 @@ from shipsim._views import style
 from shipsim._views.plans import one_deck
 from shipsim._views.plans.one_deck import draw_deck, frame_ship, points_per_metre
 
-__all__ = ["Mark", "deck_figure", "draw_deck", "ship_picture"]
-
 Mark = tuple[int, float, float, str]
 """A deck, x and y, and a short label such as a problem's number."""
 
@@ -166,13 +164,7 @@ def _scale_bar(figure: Figure, inches_per_metre: float) -> None:
     figure.add_artist(
         Line2D([start, end], [y, y], color=style.INK, linewidth=1, marker="|", transform=inches)
     )
-    figure.text(
-        *(end + 0.08, y, f"{length_m:g} m"),
-        va="center",
-        color=style.INK,
-        fontsize=style.SMALL_PT,
-        transform=inches,
-    )
+    style.add_text(figure, end + 0.08, y, f"{length_m:g} m", va="center", fontsize=style.SMALL_PT)
 
 
 def _rulers(axes: list[Axes]) -> None:

@@ -37,7 +37,7 @@ _WHO_NEEDS_A_CABIN = (
 def gangway(setting: Setting) -> Iterator[str]:
     """Who boards infected, and who leaves so."""
     if setting.has("left_infected"):
-        boarded, away, left = (mean_count(setting.values(key).mean()) for key in GANGWAY)
+        boarded, away, left = map(setting.mean, GANGWAY)
         lead = "On average" if len(setting.runs) > 1 else "In this run"
         screened = f", screening turns away {away}," * _screens(setting)
         yield f"{lead}, {boarded} board infected{screened} and {left} leave infected."
@@ -47,9 +47,7 @@ def finding(setting: Setting, runs: str = "runs") -> Iterator[str]:
     """Severe illness and the ship's means of care. `runs` is what to call them."""
     several, parts, unset = len(setting.runs) > 1, [], []
     if setting.has("admitted"):
-        admitted, critical, deaths, on_board = (
-            mean_count(setting.values(key).mean()) for key in [*SEVERE, "admitted_on_board"]
-        )
+        admitted, critical, deaths, on_board = map(setting.mean, [*SEVERE, "admitted_on_board"])
         yield (
             f"Hospital admissions {'average' if several else 'come to'} {admitted} ({on_board} on "
             f"board), critical cases {critical} and deaths {deaths}. These {LATER}."
@@ -70,8 +68,7 @@ def comparison(best: Setting, first: Setting) -> Iterator[str]:
     """Severe illness in two scenarios."""
     if best.has("admitted") and first.has("admitted"):
         admitted, deaths = (
-            " against ".join(mean_count(s.values(key).mean()) for s in (best, first))
-            for key in ("admitted", "deaths")
+            " against ".join(s.mean(key) for s in (best, first)) for key in ("admitted", "deaths")
         )
         yield f"Hospital admissions average {admitted}, and deaths {deaths}. These {LATER}."
 
@@ -104,10 +101,7 @@ def _outcomes(settings: Sequence[Setting]) -> Iterator[Grid]:
     headings = GANGWAY | SEVERE | {"admitted_on_board": "Admitted on board"}
     shown = [key for key in headings if any(setting.has(key) for setting in settings)]
     shown = [key for key in shown if key != "turned_away" or any(map(_screens, settings))]
-    rows = [
-        [s.name, *(mean_count(s.values(key).mean()) if s.has(key) else "n/a" for key in shown)]
-        for s in settings
-    ]
+    rows = [[s.name, *(s.mean(key) if s.has(key) else "n/a" for key in shown)] for s in settings]
     title, caption = "At the gangway", "Means over runs."
     if "admitted" in shown:
         title += ", and in hospital"

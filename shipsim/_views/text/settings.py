@@ -44,10 +44,6 @@ class Setting:
         return f", for {self.name}" if len(self.findings.summary["results"]) > 1 else ""
 
     @property
-    def mean_ill(self) -> float:
-        return float(self.values("symptomatic").mean())
-
-    @property
     def is_outbreak(self) -> bool:
         """Whether it follows the crowd's outbreak rule."""
         return self.keys["mode"] == "crowd" and "confirmed" in self.result["outcomes"]
@@ -116,14 +112,25 @@ class Setting:
 
     def in_a_run(self, outcome: str, show: Callable[[float], str]) -> Callable[[float], str]:
         """How to show one run's outcome: as a whole number, if it is one in every run."""
-        is_count = (
-            not outcome.endswith(("_ratio", "_share")) and (self.values(outcome) % 1 == 0).all()
-        )
-        return people if is_count else show
+        whole = (self.values(outcome) % 1 == 0).all()
+        return people if whole and not outcome.endswith(("_ratio", "_share")) else show
 
     def values(self, outcome: str) -> pd.Series:
         """An outcome in each run that has it."""
         return self.runs.get(outcome, pd.Series(dtype=float)).dropna()
+
+    def mean(self, outcome: str) -> str:
+        """The mean over runs of a number of people, as text."""
+        return mean_count(self.values(outcome).mean())
+
+    def chance(self, outcome: str) -> str:
+        """The share of runs in which something happened, as text."""
+        return chance(self.values(outcome).mean())
+
+    def chance_interval(self, outcome: str) -> str:
+        """The 95% interval of `chance`."""
+        values = self.values(outcome)
+        return claims.between(clopper_pearson(int(values.sum()), len(values)), chance)
 
     def as_supported(self, outcome: str) -> dict[str, Any]:
         """An outcome's statistics, with the widest spread that the runs can mark out."""
@@ -185,21 +192,10 @@ def range_headings(runs: int) -> list[str]:
     return [claims.spread_name(runs).capitalize(), "95% interval of the mean"]
 
 
-def chance_of(setting: Setting, outcome: str) -> str:
-    """The share of runs in which something happened."""
-    return chance(setting.values(outcome).mean())
-
-
-def interval_of(setting: Setting, outcome: str) -> str:
-    """The 95% interval of `chance_of`."""
-    values = setting.values(outcome)
-    return claims.between(clopper_pearson(int(values.sum()), len(values)), chance)
-
-
 def other_causes(setting: Setting) -> Iterator[str]:
     """That some of the confirmed never had the disease."""
     if (others := setting.values("other_reports")).any():
-        part, whole = mean_count(others.mean()), mean_count(setting.values("confirmed").mean())
+        part, whole = setting.mean("other_reports"), setting.mean("confirmed")
         yield (
             f"The confirmed include reports of illness from other causes: {part} of {whole}"
             f"{', on average' * (len(others) > 1)}."

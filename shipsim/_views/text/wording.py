@@ -93,3 +93,8 @@ def estimate_of(found: Mapping[str, Any]) -> float | None:
     if value is None or found["low"] == found["high"]:
         return found["low"]
     return value if found["low"] <= value <= found["high"] else None
+
+
+def only_some(shown: int, every: int) -> str:
+    """A sentence to end a caption with, if some of the settings are left out."""
+    return f" {shown} of the {every:,} settings are shown." * (shown < every)
