@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from shipsim._results import comparison, fit, forecast, run, search, sensitivity, sweep
+from shipsim._results import fit, forecast, search, sensitivity, studies
 from shipsim._results.findings import Findings, Sources, Summary
 
 KINDS: dict[str, type[Findings]] = {
     each.kind: each
     for each in (
-        *(run.RunFindings, sweep.SweepFindings, comparison.ComparisonFindings, fit.FitFindings),
+        *(studies.RunFindings, studies.SweepFindings, studies.ComparisonFindings, fit.FitFindings),
         *(sensitivity.SensitivityFindings, search.SearchFindings, forecast.ForecastFindings),
     )
 }
@@ -17,6 +17,6 @@ KINDS: dict[str, type[Findings]] = {
 
 def findings_of(stored: dict[str, Any], sources: Sources, files: Mapping[str, str]) -> Findings:
     """Give a stored summary its type. A kind that only a later release knows opens as a run."""
-    return KINDS.get(str(stored.get("kind")), run.RunFindings)(
+    return KINDS.get(str(stored.get("kind")), studies.RunFindings)(
         cast(Summary, stored), sources, files
     )

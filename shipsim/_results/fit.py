@@ -3,7 +3,7 @@
 from typing import Any, NotRequired, TypedDict
 
 from shipsim._results.findings import USUAL_FILES, Findings
-from shipsim._results.run import RunSummary
+from shipsim._results.studies import RunSummary
 
 FITTED = "fitted.toml"
 POOR_FIT = "The model follows the data poorly"

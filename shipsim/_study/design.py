@@ -9,10 +9,8 @@ from typing import Any, Protocol
 
 from shipsim._base.errors import InputError
 from shipsim._modes import mode_named
-from shipsim._results.comparison import ComparisonFindings
 from shipsim._results.findings import Findings
-from shipsim._results.run import RunFindings
-from shipsim._results.sweep import SweepFindings
+from shipsim._results.studies import ComparisonFindings, RunFindings, SweepFindings
 from shipsim._scenario.load import load_scenario, parse_value, with_options
 from shipsim._scenario.schema import Scenario, settings
 

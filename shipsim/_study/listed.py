@@ -8,7 +8,7 @@ import pandas as pd
 
 from shipsim._base.errors import InputError
 from shipsim._results.findings import Findings
-from shipsim._results.sweep import SweepFindings
+from shipsim._results.studies import SweepFindings
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import MODE_KEYS, Scenario
 from shipsim._study.design import Design, Point, check_size, point_at, refuse_idle

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from shipsim._results.comparison import ComparisonFindings
 from shipsim._results.findings import mean_of
+from shipsim._results.studies import ComparisonFindings
 from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text import care, claims

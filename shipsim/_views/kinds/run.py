@@ -5,7 +5,7 @@ from typing import Any
 
 from shipsim._params.outbreak import THRESHOLDS, took_off
 from shipsim._results.findings import mean_of
-from shipsim._results.run import RunFindings
+from shipsim._results.studies import RunFindings
 from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text import care, claims

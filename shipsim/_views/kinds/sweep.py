@@ -5,7 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from shipsim._results.findings import mean_of
-from shipsim._results.sweep import SweepFindings
+from shipsim._results.studies import SweepFindings
 from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Picture
 from shipsim._views.text import care
