@@ -11,18 +11,21 @@ import pandas as pd
 
 from shipsim._api.arguments import Day
 from shipsim._base.errors import suggest
-from shipsim._study.findings import Findings
-from shipsim._study.folder import publishing
-from shipsim._study.lock import occupying
-from shipsim._study.provenance import PROVENANCE
-from shipsim._study.repeat import OwnCode, Which
-from shipsim._study.result_files import read_findings, table_sources, write_tables
+from shipsim._results.findings import Findings
+from shipsim._results.folder import (
+    occupying,
+    publishing,
+    read_findings,
+    table_sources,
+    write_tables,
+)
+from shipsim._study.provenance import OwnCode, Which
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
 
-_BOOKKEEPING = ("files", "text_columns", PROVENANCE)
+_BOOKKEEPING = ("files", "text_columns", "provenance")
 
 
 class Result:
@@ -67,7 +70,7 @@ class Result:
 
     @cached_property
     def _charts(self) -> dict[str, str]:
-        from shipsim._views.notebook.results import pictures
+        from shipsim._views.notebook import pictures
 
         return {picture.name: picture.title for picture in pictures(self._findings)}
 
@@ -77,7 +80,7 @@ class Result:
         Raises:
             InputError: If there is no chart of that name.
         """
-        from shipsim._views.notebook.results import picture_named
+        from shipsim._views.notebook import picture_named
 
         return picture_named(self._findings, name).figure
 
@@ -103,8 +106,7 @@ class Result:
         Raises:
             InputError: If the run cannot be repeated exactly, or the table would be too large.
         """
-        from shipsim._api.contacts import contact_table
-        from shipsim._api.repeat import Repeat
+        from shipsim._api.contacts import Repeat, contact_table
 
         repeat = Repeat(self._findings, self._own_code, scenario, run)
         return contact_table(repeat, days, min_seconds)
@@ -125,8 +127,7 @@ class Result:
         In the network mode, it is the run's own graph. Nodes have `role`, and edges a `weight`:
         their time together each day, in reference contacts.
         """
-        from shipsim._api.contacts import contact_graph
-        from shipsim._api.repeat import Repeat
+        from shipsim._api.contacts import Repeat, contact_graph
 
         repeat = Repeat(self._findings, self._own_code, scenario, run)
         return contact_graph(repeat, days, min_seconds)
@@ -141,14 +142,15 @@ class Result:
             save_findings(self._findings, Path(folder))
 
     def _repr_html_(self) -> str:
-        from shipsim._views.notebook.results import result_card
+        from shipsim._views.notebook import result_card
 
         return result_card(self._findings)
 
     def __repr__(self) -> str:
-        from shipsim._views.text import digest
+        from shipsim._views.kinds import view_of
 
-        return f"<Result of {digest.title(self._findings)}. {digest.sentences(self._findings)[0]}>"
+        view = view_of(self._findings)
+        return f"<Result of {view.title()}. {view.sentences()[0]}>"
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
@@ -170,12 +172,12 @@ def save_findings(
     findings: Findings, folder: Path, draw: Callable[[Findings, Path], None] = _draw
 ) -> None:
     """Write the tables, the report and the summary. The caller must be `occupying` the folder."""
-    summary = dict(findings.summary)
+    summary = findings.summary.copy()
     with publishing(folder, summary) as stage:
         summary["text_columns"] = write_tables(findings, stage)
         # From the files, as `redraw` does, so that drawing needs no mode and no store.
         sources = table_sources(stage, summary["text_columns"])
-        draw(Findings(summary, sources, findings.attachments), stage)
+        draw(type(findings)(summary, sources, findings.attachments), stage)
 
 
 def redraw(folder: Path) -> Findings:

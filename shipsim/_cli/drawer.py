@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING
 from shipsim._base.parent import end_with
 
 if TYPE_CHECKING:
+    from shipsim._results.findings import Findings
     from shipsim._scenario.schema import Scenario
-    from shipsim._study.findings import Findings
 
 Draw = Callable[["Findings", Path], None]
 
@@ -41,7 +41,7 @@ def drawer(scenario: "Scenario") -> Iterator[Draw]:
 
     def draw(findings: "Findings", folder: Path) -> None:
         send((findings, folder))
-        import shipsim._views.text.digest  # noqa: F401  The terminal will need it.
+        import shipsim._views.kinds  # noqa: F401  The terminal will need it.
 
         if process.wait() != 0:
             from shipsim._views.report import write_report
@@ -65,7 +65,7 @@ def _forks() -> int:
 def _serve() -> None:
     end_with(int(sys.argv[1]))
     gc.disable()
-    import shipsim._study.result_files  # noqa: F401  The findings are unpickled with it.
+    import shipsim._results.folder  # noqa: F401  The findings are unpickled with it.
     from shipsim._views.report import get_ready, write_report
 
     get_ready(pickle.load(sys.stdin.buffer))

@@ -6,7 +6,9 @@ import pytest
 from builders import ferry, scenario_on
 
 import shipsim
-from shipsim._views.text import claims, digest, noise
+from shipsim._results.statistics import clopper_pearson
+from shipsim._views.kinds import view_of
+from shipsim._views.text import claims
 
 
 def outbreak_sizes(random, shape, takes_off):
@@ -41,7 +43,7 @@ def test_a_mean_of_outbreaks_seldom_gets_an_interval_that_misses(takes_off, runs
 @pytest.mark.parametrize("runs", [2, 20, 500])
 def test_a_chances_interval_holds(chance, runs):
     hits = np.random.default_rng(runs).binomial(runs, chance, 2000)
-    low, high = np.transpose([claims.chance_interval(n, runs) for n in hits])
+    low, high = np.transpose([clopper_pearson(n, runs) for n in hits])
     assert ((low <= chance) & (chance <= high)).mean() > 0.94
 
 
@@ -49,10 +51,10 @@ def test_five_runs_claim_no_share(small):
     for rule in ("risk", "outbreak"):
         scenario = shipsim.load_scenario(small, {"infection.rule": rule})
         findings = shipsim.run(scenario, runs=5, jobs=1)._findings
-        text = " ".join([*digest.sentences(findings), *digest.overview(findings).header])
+        text = " ".join([*view_of(findings).sentences(), *view_of(findings).overview().header])
         assert "range of the 5 runs" in text.lower()
         assert "iddle" not in text
-    assert digest.overview(findings).rows[0][2] == "too few runs"
+    assert view_of(findings).overview().rows[0][2] == "too few runs"
 
 
 def test_noise_shades_no_cabin_or_deck_and_a_real_difference_does():
@@ -62,12 +64,12 @@ def test_noise_shades_no_cabin_or_deck_and_a_real_difference_does():
     usual = np.where(cabins["role"] == "crew", 0.5, 0.2)
     for runs in [3, 20, 500] * 70:
         cabins["risk"] = random.binomial(runs, usual) / runs
-        found = noise.cabins_less_noise(cabins, runs)
-        shaded += found["risk"].nunique() > 2 or bool(noise.distinct_decks(cabins, runs))
+        found = claims.cabins_less_noise(cabins, runs)
+        shaded += found["risk"].nunique() > 2 or bool(claims.distinct_decks(cabins, runs))
     assert shaded <= 6
     cabins.loc[7, "risk"], cabins.loc[100:149, "risk"] = 1, cabins["risk"] + 0.03
-    assert np.flatnonzero(noise.cabins_less_noise(cabins, 500)["risk"] > 0.6).tolist() == [7]
-    assert "2" in noise.distinct_decks(cabins, 500)
+    assert np.flatnonzero(claims.cabins_less_noise(cabins, 500)["risk"] > 0.6).tolist() == [7]
+    assert "2" in claims.distinct_decks(cabins, 500)
 
 
 @pytest.mark.parametrize(("days", "shown"), [(12, False), (24, True)])
@@ -89,5 +91,5 @@ def test_the_reproduction_number_is_left_out_where_the_end_cuts_it_short(tmp_pat
 )
 def test_only_fangs_own_scenarios_are_scaled_up(keys, scaled):
     findings = shipsim.run(shipsim.load_scenario("basic", {"days": 1} | keys))._findings
-    lines = [line for line in digest.sentences(findings) if "Diamond Princess" in line]
+    lines = [line for line in view_of(findings).sentences() if "Diamond Princess" in line]
     assert [line.startswith("The paper's extrapolation") for line in lines] == [True] * scaled

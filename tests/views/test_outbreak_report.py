@@ -7,8 +7,10 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._views.charts import reported, reproduction
-from shipsim._views.text import care, digest, spread
+from shipsim._views.charts import course
+from shipsim._views.kinds import view_of
+from shipsim._views.modes.crowd import voyages_grid
+from shipsim._views.text import care
 from shipsim._views.text.settings import settings_of
 from shipsim._views.text.wording import chance, mean_count, points
 
@@ -23,7 +25,7 @@ def scenario(tmp_path_factory):
 
 
 def said(result):
-    return " ".join(digest.sentences(result._findings))
+    return " ".join(view_of(result._findings).sentences())
 
 
 def test_severity_and_shortage_follow_the_runs_and_are_stored(scenario, tmp_path):
@@ -41,7 +43,7 @@ def test_severity_and_shortage_follow_the_runs_and_are_stored(scenario, tmp_path
     assert f"average {mean_count(admitted)} ({mean_count(on_board)} on board)" in text
     assert f"screening turns away {mean_count(runs['turned_away'].mean())}" in text
     assert "of 32 people" in text
-    for row in digest.overview(result._findings).rows[1:]:
+    for row in view_of(result._findings).overview().rows[1:]:
         assert re.fullmatch(r"\d+ to \d+", row[4])
 
 
@@ -64,9 +66,9 @@ def test_several_voyages_are_counted_apart(scenario):
     assert f"other causes: {mean_count(result.runs['other_reports'].mean())} of" in said(result)
     assert not re.search("admissions|bed", said(result))
     for role, column, heads in (("passenger", "passengers", 24), ("crew", "crew", 8)):
-        ends = reported.shares_by_voyage(setting, role)[..., -1].ravel()
+        ends = course.shares_by_voyage(setting, role)[..., -1].ravel()
         assert ends == pytest.approx(voyages[f"confirmed_{column}"].to_numpy() / heads)
-    (grid,) = spread.voyages_grid([setting])
+    (grid,) = voyages_grid([setting])
     means = voyages.groupby("voyage")["infected"].mean()
     assert [row[:2] for row in grid.rows] == [[str(n), mean_count(m)] for n, m in means.items()]
 
@@ -81,7 +83,7 @@ def test_several_voyages_are_counted_apart(scenario):
     ],
 )
 def test_the_sentence_on_masks(scenario, keys, has, lacks):
-    sentences = digest.sentences(shipsim.run(scenario(keys), runs=1, jobs=1)._findings)
+    sentences = view_of(shipsim.run(scenario(keys), runs=1, jobs=1)._findings).sentences()
     (sentence,) = (text for text in sentences if text.startswith("Masks"))
     assert has in sentence
     assert lacks not in sentence
@@ -92,7 +94,7 @@ def test_the_reproduction_number_waits_for_those_who_linger_on_each_voyage(scena
     keys = {"outbreak.latent_days": 0.5, "outbreak.infectious_days": 0.5, "voyages": 2}
     keys |= NOROVIRUS | {"outbreak.duration_shape": 100}
     swept = shipsim.sweep(scenario(keys), {"outbreak.lingering_days": [0, 1]}, jobs=1)
-    days = [np.flatnonzero(reproduction.by_date(s).notna()) for s in settings_of(swept._findings)]
+    days = [np.flatnonzero(course.by_date(s).notna()) for s in settings_of(swept._findings)]
     assert [(found + 1).tolist() for found in days] == [[1, 2, 5, 6], [1, 5]]
 
 

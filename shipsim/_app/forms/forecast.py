@@ -12,7 +12,7 @@ from shipsim._forecast.question import Asked, day_of_today, days_of, question_of
 from shipsim._interventions import in_use
 from shipsim._scenario.load import stated_keys
 from shipsim._tables.cases.log import Reading
-from shipsim._views.text.briefing import DISEASES, day_text
+from shipsim._views.kinds.forecast import DISEASES, day_text
 from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"

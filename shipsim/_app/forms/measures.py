@@ -8,7 +8,7 @@ from shipsim._app.forms.voyage import RISK
 from shipsim._interventions import Measure, Tables, measures
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import context_of
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 
 BY_SHARE = "masks"
 """The intervention for which an imagined voyage has a field of shares, in place of a tick box."""

@@ -11,7 +11,7 @@ from shipsim._disk.bundled import bundled
 from shipsim._scenario.load import stated_keys
 from shipsim._scenario.schema import AUTO, Scenario
 from shipsim._ship.load import about_of, load_ship
-from shipsim._views.text.briefing import DISEASES
+from shipsim._views.kinds.forecast import DISEASES
 
 RISK = "risk"
 OWN = "own"

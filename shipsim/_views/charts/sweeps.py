@@ -1,4 +1,4 @@
-"""An outcome against the swept values: a line for one key, and a heat map for two."""
+"""An outcome against the swept values: a line for one key, a heat map for two, or ranked rows."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,43 +9,38 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shipsim._study.findings import Findings
 from shipsim._views import style
-from shipsim._views.charts.curves import chart, share_axis
-from shipsim._views.charts.listed import MOST_SETTINGS, ranked_settings
+from shipsim._views.charts.curves import chart, named_rows, share_axis, spread_out
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
-from shipsim._views.text.settings import fewest_runs, settings_of
+from shipsim._views.text.settings import Setting, fewest_runs
 from shipsim._views.text.wording import amount, small_percent, value_text
 
+_FIGURES = ("mean", "low", "high", "mean_low", "mean_high")
 _MOST_TICKS = 12
 _MOST_ANNOTATED = 132
+MOST_SETTINGS = 30
 
 
 def sweep_picture(
-    findings: Findings,
+    settings: Sequence[Setting],
     outcome: str = "infection_ratio",
     heading: str = "Infection ratio",
     threshold: float | None = None,
 ) -> Picture:
     """Draw one outcome over the sweep, with a line where it crosses `threshold`."""
-    keys = findings.summary["varied"]
-    settings = settings_of(findings)
-    runs, rows = fewest_runs(settings), []
+    summary = settings[0].findings.summary
+    runs, rows, unknown = fewest_runs(settings), [], (np.nan, np.nan)
     for setting in settings:
         values = setting.values(outcome)
-        ends = claims.spread(values, runs) if len(values) else (np.nan, np.nan)
-        interval = claims.mean_interval(values, setting.lumpy, setting.any_large) or (
-            np.nan,
-            np.nan,
-        )
-        names = ("mean", "low", "high", "mean_low", "mean_high")
-        figures = dict(zip(names, (values.mean(), *ends, *interval), strict=True))
+        ends = claims.spread(values, runs) if len(values) else unknown
+        interval = claims.mean_interval(values, setting.lumpy, setting.any_large) or unknown
+        figures = dict(zip(_FIGURES, (values.mean(), *ends, *interval), strict=True))
         rows.append({**setting.result["values"], **figures})
     table = pd.DataFrame(rows)
     is_share = outcome.endswith(("_ratio", "_share"))
-    keys = [key for key in keys if table[key].nunique() > 1] or keys[:1]
-    if len(keys) == 1 or findings.summary.get("listed"):
+    keys = [key for key in summary["varied"] if table[key].nunique() > 1] or summary["varied"][:1]
+    if len(keys) == 1 or summary.get("listed"):
         caption = f"The {'mean' if runs > 1 else 'value'} at the end of the voyage."
         if len(keys) == 1:
             figure = _line(table, keys[0], heading, is_share, threshold)
@@ -128,3 +123,22 @@ def _label(axis: Axis, values: Sequence[Any]) -> None:
     crowded = isinstance(axis, XAxis) and sum(map(len, texts)) > 70
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
     axis.set_ticks(shown, texts, **slant, **style.PLAIN)
+
+
+def ranked_settings(
+    table: pd.DataFrame, names: Sequence[str], heading: str, is_share: bool, threshold: float | None
+) -> Figure:
+    """The lowest mean comes first. Of too many, it draws some from the lowest to the highest."""
+    table = table.assign(label=names).sort_values("mean", kind="stable")
+    table = table.iloc[list(spread_out(range(len(table)), MOST_SETTINGS))]
+    figure, ax = named_rows(f"{heading} by setting", heading, list(table["label"]))
+    rows = range(len(table))
+    ax.hlines(rows, table["low"], table["high"], color=style.BLUE, alpha=0.16, linewidth=10)
+    ax.hlines(rows, table["mean_low"], table["mean_high"], color=style.BLUE, linewidth=1.2)
+    ax.plot(table["mean"], rows, "o", color=style.BLUE, markersize=5, clip_on=False)
+    if threshold is not None:
+        ax.axvline(threshold, color=style.GREY, linestyle="--", linewidth=1)
+    if is_share:
+        ax.set_xlim(left=0)
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+    return figure

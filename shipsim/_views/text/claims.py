@@ -1,10 +1,13 @@
-"""Spreads and intervals, claimed only where there are the runs to support them."""
+"""Spreads, intervals and differences, claimed only where there are the runs to support them."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from shipsim._results.statistics import student_interval
 
 Ends = tuple[float, float]
 
@@ -43,8 +46,6 @@ def mean_interval(values: ArrayLike, lumpy: bool, any_large: bool = True) -> End
     more skewed they are, at least 28 + 25 times the squared skewness. Unless
     `any_large` one was seen, a rare one could still outweigh them all.
     """
-    from scipy.special import stdtrit
-
     sample = np.asarray(values, np.float64)
     sample = sample[np.isfinite(sample)]
     least = _LEAST_LUMPY_RUNS if any_large else ENOUGH_RUNS
@@ -53,17 +54,7 @@ def mean_interval(values: ArrayLike, lumpy: bool, any_large: bool = True) -> End
     mean, sd = float(sample.mean()), float(sample.std(ddof=1))
     if lumpy and (sd == 0 or len(sample) < 28 + 25 * np.mean(((sample - mean) / sd) ** 3) ** 2):
         return None
-    margin = float(stdtrit(len(sample) - 1, 0.975)) * sd / len(sample) ** 0.5
-    return mean - margin, mean + margin
-
-
-def chance_interval(hits: int, runs: int) -> Ends:
-    """Clopper and Pearson's 95% interval, which holds for any number of runs."""
-    from scipy.special import betaincinv
-
-    low = betaincinv(hits, runs - hits + 1, 0.025) if hits else 0
-    high = betaincinv(hits + 1, runs - hits, 0.975) if hits < runs else 1
-    return float(low), float(high)
+    return student_interval(sample)
 
 
 def between(ends: Any, show: Callable[[float], str]) -> str:
@@ -84,3 +75,28 @@ def stand_out(shares: ArrayLike, usual: ArrayLike, trials: ArrayLike) -> NDArray
         betainc(hits + 1e-9, n - hits + 1, p), betainc(n - hits + 1e-9, hits + 1, 1 - p)
     )
     return np.asarray(tail < 0.005 / max(hits.size, 1))
+
+
+def cabins_less_noise(cabins: pd.DataFrame, runs: int) -> pd.DataFrame:
+    """Each cabin keeps its risk if it is `distinct`, and else has the mean of its role's cabins."""
+    usual = _usual(cabins)
+    distinct = stand_out(cabins["risk"], usual, runs)
+    rest = cabins["risk"].mask(distinct).groupby(_roles(cabins)).transform("mean")
+    return cabins.assign(risk=cabins["risk"].where(distinct, rest), distinct=distinct)
+
+
+def distinct_decks(cabins: pd.DataFrame, runs: int) -> set[str]:
+    """The decks whose cabins fare otherwise than those of the same role on the whole ship."""
+    by_deck = cabins.assign(usual=_usual(cabins)).groupby("deck")
+    means = by_deck[["risk", "usual"]].mean()
+    # Mates infect each other, so a cabin counts as one trial.
+    distinct = stand_out(means["risk"], means["usual"], runs * by_deck.size())
+    return set(means.index[distinct].astype(str))
+
+
+def _usual(cabins: pd.DataFrame) -> pd.Series:
+    return cabins["risk"].groupby(_roles(cabins)).transform("mean")
+
+
+def _roles(cabins: pd.DataFrame) -> pd.Series:
+    return cabins.get("role", pd.Series("", cabins.index))  # The first release gave none.

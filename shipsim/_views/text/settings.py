@@ -1,7 +1,8 @@
 """Each scenario or swept setting of a study, with its runs, and what may be said of them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from shipsim._params.outbreak import took_off
-from shipsim._study.findings import Findings
+from shipsim._params.outbreak import THRESHOLDS, took_off
+from shipsim._results.findings import Findings, PointResult
+from shipsim._results.statistics import clopper_pearson
 from shipsim._views.text import claims
-from shipsim._views.text.wording import label, people
+from shipsim._views.text.wording import chance, counted, label, mean_count, people
+
+CHANCES = {"took_off": "Takes off"} | {k: f"Passes {v:.0%}" for k, v in THRESHOLDS.items()}
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,7 @@ class Setting:
     """One entry of the summary's `results`. `runs` is indexed by the run's number."""
 
     point: int
-    result: Mapping[str, Any]
+    result: PointResult
     keys: Mapping[str, Any]
     runs: pd.DataFrame
     findings: Findings
@@ -33,6 +37,11 @@ class Setting:
     def called(self) -> str:
         """Its name within a sentence, where one of several words needs quotes."""
         return f"“{self.name}”" if " " in self.name else self.name
+
+    @property
+    def which(self) -> str:
+        """Words that name it in a caption, if the study has several."""
+        return f", for {self.name}" if len(self.findings.summary["results"]) > 1 else ""
 
     @property
     def is_outbreak(self) -> bool:
@@ -103,14 +112,38 @@ class Setting:
 
     def in_a_run(self, outcome: str, show: Callable[[float], str]) -> Callable[[float], str]:
         """How to show one run's outcome: as a whole number, if it is one in every run."""
-        is_count = (
-            not outcome.endswith(("_ratio", "_share")) and (self.values(outcome) % 1 == 0).all()
-        )
-        return people if is_count else show
+        whole = (self.values(outcome) % 1 == 0).all()
+        return people if whole and not outcome.endswith(("_ratio", "_share")) else show
 
     def values(self, outcome: str) -> pd.Series:
         """An outcome in each run that has it."""
         return self.runs.get(outcome, pd.Series(dtype=float)).dropna()
+
+    def mean(self, outcome: str) -> str:
+        """The mean over runs of a number of people, as text."""
+        return mean_count(self.values(outcome).mean())
+
+    def chance(self, outcome: str) -> str:
+        """The share of runs in which something happened, as text."""
+        return chance(self.values(outcome).mean())
+
+    def chance_interval(self, outcome: str) -> str:
+        """The 95% interval of `chance`."""
+        values = self.values(outcome)
+        return claims.between(clopper_pearson(int(values.sum()), len(values)), chance)
+
+    def as_supported(self, outcome: str) -> dict[str, Any]:
+        """An outcome's statistics, with the widest spread that the runs can mark out."""
+        found: dict[str, Any] = dict(self.result["outcomes"][outcome])
+        if len(values := self.values(outcome)):
+            found["low"], found["high"] = claims.spread(values)
+        return found
+
+    def day_text(self, day: float) -> str:
+        """A day of the study's first scenario, such as "26 Feb"."""
+        start = date.fromisoformat(self.findings.summary["scenarios"][0]["start"])
+        when = start + timedelta(round(day) - 1)
+        return f"{when.day} {when:%b}"
 
     def ranges(self, outcome: str, show: Callable[[float], str], runs: int) -> list[str]:
         """The spread of an outcome and the interval of its mean, to go under `range_headings`."""
@@ -149,7 +182,7 @@ def settings_of(findings: Findings) -> list[Setting]:
     return found
 
 
-def fewest_runs(settings: list[Setting]) -> int:
+def fewest_runs(settings: Sequence[Setting]) -> int:
     """What limits the spread that a table or chart of them all can claim."""
     return min(len(setting.runs) for setting in settings)
 
@@ -157,3 +190,22 @@ def fewest_runs(settings: list[Setting]) -> int:
 def range_headings(runs: int) -> list[str]:
     """For `Setting.ranges`."""
     return [claims.spread_name(runs).capitalize(), "95% interval of the mean"]
+
+
+def other_causes(setting: Setting) -> Iterator[str]:
+    """That some of the confirmed never had the disease."""
+    if (others := setting.values("other_reports")).any():
+        part, whole = setting.mean("other_reports"), setting.mean("confirmed")
+        yield (
+            f"The confirmed include reports of illness from other causes: {part} of {whole}"
+            f"{', on average' * (len(others) > 1)}."
+        )
+
+
+def too_few(runs: int) -> Iterator[str]:
+    """A word on a study whose runs cannot show what chance does."""
+    if claims.spread_level(runs) != 95:
+        yield (
+            f"Outbreaks vary greatly, and {counted(runs, 'run')} cannot show how much. Ask for "
+            f"more, as with --runs {claims.ENOUGH_RUNS}."
+        )
