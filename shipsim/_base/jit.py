@@ -1,5 +1,6 @@
 """How the hot loops are compiled."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -13,7 +14,7 @@ from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
 from shipsim._base.fallback_cache import fallback_folder
-from shipsim._base.sources import code_digest
+from shipsim._base.sources import definition_digest
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -63,7 +64,7 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
 
     It names its files after the function, so the digest of all that code goes into the name.
     """
-    digest = code_digest(function.__module__)
+    digest = definition_digest(function.__module__, function.__qualname__.partition(".")[0])
     function.__qualname__ = f"{function.__name__}.{digest}"
     make = partial(_njit, nogil=True, **options)
     try:
@@ -76,8 +77,22 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
             for path in Path(compiled.stats.cache_path).glob(f"{stem}[.-]*.nb[ic]"):
                 if digest not in path.name:
                     path.unlink()
+        _index_by_digest_alone(compiled, f"{stem}.{digest}", digest)
         _load_without_the_compiler(compiled._cache)
     return compiled
+
+
+def _index_by_digest_alone(compiled: Any, stem: str, digest: str) -> None:
+    """Numba's own index lapses with any edit to the kernel's file, even to a comment.
+
+    If these private names go, that index stays in use, which costs only such compilations.
+    """
+    with suppress(AttributeError, TypeError):
+        compiled._cache._cache_file = type(compiled._cache._cache_file)(
+            cache_path=compiled.stats.cache_path,
+            filename_base=f"{stem}-{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}",
+            source_stamp=digest,
+        )
 
 
 def _load_without_the_compiler(kept: Any) -> None:

@@ -12,7 +12,7 @@ from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.programme import Programme
-from shipsim._crowd.setup import Setup
+from shipsim._crowd.setup import WalkInputs
 from shipsim._crowd.shut_out import seat_limits
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
@@ -34,7 +34,7 @@ class Crowd(mesa.Model):
 
     today: WalkedDay
 
-    def __init__(self, setup: Setup, walk: int, host: mesa.Model | None = None) -> None:
+    def __init__(self, setup: WalkInputs, walk: int, host: mesa.Model | None = None) -> None:
         scenario, roster = setup.scenario, setup.roster
         super().__init__()
         self.setup, self.day, self._walk = setup, 0, walk

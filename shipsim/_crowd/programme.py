@@ -7,13 +7,13 @@ import numpy as np
 
 from shipsim._base.random import stream
 from shipsim._crowd.orders import Orders
-from shipsim._crowd.setup import Setup
+from shipsim._crowd.setup import WalkInputs
 
 
 class Programme:
     """The routines, and one day's orders and draws. They are lists, which agents read fastest."""
 
-    def __init__(self, setup: Setup, walk: int) -> None:
+    def __init__(self, setup: WalkInputs, walk: int) -> None:
         roster, self.setup, self.walk = setup.roster, setup, walk
         self.routines = {
             routine: {name: a for name, a in activities.items() if a.chance > 0}
@@ -61,7 +61,7 @@ class Programme:
         return self._rounds[routine, during]
 
 
-def _meals(setup: Setup) -> set[tuple[str, str]]:
+def _meals(setup: WalkInputs) -> set[tuple[str, str]]:
     """The routines and outings that take people to eat."""
     rooms, found = setup.layout.ship.rooms, set()
     for routine in set(setup.roster.jobs) if setup.schedule is None else ():

@@ -1,7 +1,7 @@
 """A schedule file, checked against the people and the ship."""
 
 from collections import defaultdict
-from pathlib import Path
+from collections.abc import Iterable
 
 from shipsim._base.errors import InputError
 from shipsim._crowd.action import Action
@@ -10,19 +10,23 @@ from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import HOME
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.plan import Ship
-from shipsim._tables.kinds.schedule import read_schedule
+from shipsim._tables.kinds.schedule import ScheduleRow
 
 
 class Schedule:
     """Each person's rows. A row for one day replaces a daily row at the same time."""
 
     def __init__(
-        self, path: Path, scenario: Scenario, ship: Ship, roster: Roster, places: Places
+        self,
+        rows: Iterable[ScheduleRow],
+        scenario: Scenario,
+        ship: Ship,
+        roster: Roster,
+        places: Places,
     ) -> None:
-        table = read_schedule(path, scenario.start)
-        self.notes = table.notes
-        self._rows: dict[tuple[int, int | None], dict[int, str]] = defaultdict(dict)
-        for row in table.rows:
+        self.rows: dict[tuple[int, int | None], dict[int, str]] = defaultdict(dict)
+        """By person and day, or None for every day: the place to go at each time."""
+        for row in rows:
             person, place = roster.find(row.person, row.where), row.place
             if row.day is not None and not 1 <= row.day <= scenario.days:
                 raise InputError(
@@ -38,19 +42,19 @@ class Schedule:
                     f"{row.where}: {ship.name} has no {place!r} with a seat for this person. "
                     "Name another place, or add one to the ship."
                 )
-            self._rows[person, row.day][row.time_s] = place
+            self.rows[person, row.day][row.time_s] = place
         self._dated: dict[int, list[int]] = defaultdict(list)
-        for person, day in self._rows:
+        for person, day in self.rows:
             self._dated[person] += [] if day is None else [day]
 
     def places(self, person: int) -> set[str]:
         """Everywhere that a person goes, on any day."""
         days = (None, *self._dated.get(person, ()))
-        return {place for day in days for place in self._rows.get((person, day), {}).values()}
+        return {place for day in days for place in self.rows.get((person, day), {}).values()}
 
     def last_before(self, person: int, day: int) -> Action | None:
         """The action that says where a person is as a day begins."""
-        if (person, None) in self._rows:
+        if (person, None) in self.rows:
             latest = day - 1
         else:
             latest = max((d for d in self._dated.get(person, ()) if d < day), default=0)
@@ -58,5 +62,5 @@ class Schedule:
 
     def actions(self, person: int, day: int) -> list[Action]:
         """One person's actions on one day, in order."""
-        rows = self._rows.get((person, None), {}) | self._rows.get((person, day), {})
+        rows = self.rows.get((person, None), {}) | self.rows.get((person, day), {})
         return [Action(time_s, place) for time_s, place in sorted(rows.items())]

@@ -13,7 +13,7 @@ from shipsim._base.errors import InputError, suggest
 from shipsim._base.random import stream
 from shipsim._crowd.ages import ages_of
 from shipsim._crowd.places import Place, Places
-from shipsim._crowd.roster import make_roster
+from shipsim._crowd.roster import Roster, make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.speeds import Gait, draw_gait
 from shipsim._crowd.walking.state import HOME
@@ -21,10 +21,42 @@ from shipsim._params.routines import CROWD_DEFAULTS
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.checks import require_sound
-from shipsim._ship.layout import layout_of
+from shipsim._ship.layout import Layout, layout_of
+from shipsim._tables.kinds.schedule import read_schedule
 
 
-class Setup:
+class WalkInputs:
+    """The part of a `Setup` that a walk reads.
+
+    Walked days are cached by these values, and not by the code that loads and checks them.
+    """
+
+    scenario: Scenario
+    layout: Layout
+    roster: Roster
+    places: Places
+    schedule: Schedule | None
+
+    @cached_property
+    def particulars(self) -> dict[str, NDArray[Any]]:
+        """The columns that say who each person is."""
+        roster, rooms = self.roster, self.layout.ship.rooms
+        return {
+            "person": np.array(roster.names),
+            "role": roster.roles,
+            "cabin": np.array([rooms[cabin].name for cabin in roster.cabins]),
+            "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
+            "job": np.array(roster.jobs),
+        }
+
+    def gait(self, walk: int) -> Gait:
+        """How each person walks, which holds for one walk."""
+        random = stream(self.scenario.seed, walk, "speeds")
+        groups = self.scenario.people.walking_groups
+        return draw_gait(self.roster.crew, self.roster.speeds, groups, random)
+
+
+class Setup(WalkInputs):
     """The ship, the people and their schedule. It is the same for every run."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -43,23 +75,11 @@ class Setup:
         self.places = places = Places(self.layout)
         self.schedule = None
         if scenario.people.schedule:
-            path = Path(scenario.people.schedule)
-            self.schedule = Schedule(path, scenario, ship, self.roster, places)
-            self.notes += self.schedule.notes
+            table = read_schedule(Path(scenario.people.schedule), scenario.start)
+            self.schedule = Schedule(table.rows, scenario, ship, self.roster, places)
+            self.notes += table.notes
         else:
             self.notes += self._check_routines(places)
-
-    @cached_property
-    def particulars(self) -> dict[str, NDArray[Any]]:
-        """The columns that say who each person is."""
-        roster, rooms = self.roster, self.layout.ship.rooms
-        return {
-            "person": np.array(roster.names),
-            "role": roster.roles,
-            "cabin": np.array([rooms[cabin].name for cabin in roster.cabins]),
-            "deck": np.array([rooms[cabin].deck for cabin in roster.cabins]),
-            "job": np.array(roster.jobs),
-        }
 
     @cached_property
     def ages(self) -> NDArray[np.float64]:
@@ -90,14 +110,6 @@ class Setup:
                 outings = frozenset((place, False) for place in self.schedule.places(person))
             found[pools(outings, bool(self.roster.crew[person]))].append(person)
         return found
-
-    def gait(self, walk: int) -> Gait:
-        """How each person walks, which holds for one walk."""
-        random, groups = (
-            stream(self.scenario.seed, walk, "speeds"),
-            self.scenario.people.walking_groups,
-        )
-        return draw_gait(self.roster.crew, self.roster.speeds, groups, random)
 
     def _check_routines(self, places: Places) -> Iterator[str]:
         """Refuse what is misspelt, and yield a note on whatever cannot be done as written."""

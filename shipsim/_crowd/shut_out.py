@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.orders import Orders
-from shipsim._crowd.setup import Setup
+from shipsim._crowd.setup import Setup, WalkInputs
 
 
-def seat_limits(setup: Setup, orders: Orders) -> NDArray[np.int64]:
+def seat_limits(setup: WalkInputs, orders: Orders) -> NDArray[np.int64]:
     """How many may be in each pool of spots at once."""
     share, sizes = orders.open_share, np.diff(setup.layout.spots.first)
     return (sizes * np.append(share, share > 0) + 1e-9).astype(np.int64)

@@ -3,19 +3,17 @@
 import hashlib
 from collections import OrderedDict
 from functools import cached_property, partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shipsim._base.random import stream
-from shipsim._base.sources import code_digest
+from shipsim._base.sources import definition_digest
 from shipsim._crowd.orders import Orders
-from shipsim._crowd.setup import Setup
+from shipsim._crowd.setup import Setup, WalkInputs
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._days.index import IndexedDay, from_arrays, indexed
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
-from shipsim._disk.reading import read_bytes
-from shipsim._scenario.schema import HABITS, Scenario, settings
+from shipsim._scenario.schema import HABITS, Scenario
 
 if TYPE_CHECKING:
     import mesa
@@ -34,12 +32,50 @@ def walk_count(scenario: Scenario, people: int) -> int:
     return scenario.walks or next((n for n in _DEFAULT_WALKS if n * people <= _PEOPLE_WALKED), 2)
 
 
-class Library:
-    """A day depends only on the ship, the people, the seed, the walk, its number and its orders."""
+class DayWalker:
+    """Walks and indexes days. No code decides their content but what this class reaches."""
 
-    def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
+    def __init__(self, setup: WalkInputs, host: "mesa.Model | None" = None) -> None:
         self.setup, self._host = setup, host
         self._walking: tuple[int, Crowd] | None = None
+
+    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
+        """Walk a day anew, for all its contacts and perhaps its steps."""
+        crowd = self._crowd_on(walk)
+        crowd.orders, crowd.engine.keep_moves = orders, keep_moves
+        crowd.skip_to(day)
+        crowd.step()
+        return crowd.today
+
+    def index(self, walk: int, today: WalkedDay) -> IndexedDay:
+        """A walked day as outbreaks read it."""
+        random = stream(self.setup.scenario.seed, walk, "passings", today.day)
+        return indexed(today, self.setup.layout, random)
+
+    def _arrays(self, walk: int, day: int, orders: Orders) -> Arrays:
+        return self.index(walk, self.walked(walk, day, orders))._asdict()
+
+    def _crowd_on(self, walk: int) -> "Crowd":
+        if self._walking is None or self._walking[0] != walk:
+            from shipsim._crowd.crowd import Crowd  # With a full cache, Mesa is never loaded.
+
+            self._disband()
+            self._walking = walk, Crowd(self.setup, walk, self._host)
+        return self._walking[1]
+
+    def _disband(self) -> None:
+        if self._walking is not None:
+            self._walking[1].close()
+        self._walking = None
+
+
+class Library(DayWalker):
+    """A day depends only on the ship, the people, the seed, the walk, its number and its orders."""
+
+    setup: Setup
+
+    def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
+        super().__init__(setup, host)
         self._in_memory: OrderedDict[str, IndexedDay] = OrderedDict()
         self._bytes = 0
 
@@ -62,44 +98,25 @@ class Library:
                 cache.keep(name, self._arrays(walk, day, orders))
         return ours
 
-    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
-        """Walk a day anew, for all its contacts and perhaps its steps."""
-        crowd = self._crowd_on(walk)
-        crowd.orders, crowd.engine.keep_moves = orders, keep_moves
-        crowd.skip_to(day)
-        crowd.step()
-        return crowd.today
-
-    def index(self, walk: int, today: WalkedDay) -> IndexedDay:
-        """A walked day as outbreaks read it."""
-        random = stream(self.setup.scenario.seed, walk, "passings", today.day)
-        return indexed(today, self.setup.layout, random)
-
     def name(self, walk: int, day: int, orders: Orders) -> str:
         """A day's name in the cache."""
-        return cache.entry("day", self._crowd, walk, day, orders.digest())
+        return cache.entry("day", self._crowd_digest, walk, day, orders.digest())
 
     def rest(self) -> None:
         """Free the walkers' arrays and the routes, until another day must be walked."""
         self._disband()
         self.setup.layout.forget_routes()
 
-    def _disband(self) -> None:
-        if self._walking is not None:
-            self._walking[1].close()
-        self._walking = None
-
     @cached_property
-    def _crowd(self) -> str:
-        """All that decides the walks."""
+    def _crowd_digest(self) -> str:
+        """All that decides the walks: the code, and the values that it reads."""
         scenario, roster = self.setup.scenario, self.setup.roster
-        keys = settings(scenario)
-        parts = [code_digest(__name__), self.setup.layout.digest, scenario.seed, roster.jobs]
-        parts += [keys[table] for table in HABITS]
-        parts += [keys["people"]["walking_groups"], scenario.infection.distance_m]
-        parts += [array.tobytes() for array in (roster.crew, roster.berths, roster.speeds)]
-        if scenario.people.schedule:
-            parts += [read_bytes(Path(scenario.people.schedule)), scenario.start, roster.names]
+        code = definition_digest(__name__, DayWalker.__name__)
+        parts = [code, self.setup.layout.digest, scenario.seed, roster.jobs]
+        parts += [getattr(scenario, table) for table in HABITS]
+        parts += [scenario.people.walking_groups, scenario.infection.distance_m]
+        parts += [a.tobytes() for a in (roster.crew, roster.cabins, roster.berths, roster.speeds)]
+        parts += [self.setup.schedule and dict(self.setup.schedule.rows)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
     def _from_the_cache(self, walk: int, day: int, orders: Orders) -> Arrays:
@@ -110,17 +127,6 @@ class Library:
                 if not cache.holds(name):
                     self.stock(walk, later, orders)
         return cache.computed_once(name, partial(self._arrays, walk, day, orders))
-
-    def _arrays(self, walk: int, day: int, orders: Orders) -> Arrays:
-        return self.index(walk, self.walked(walk, day, orders))._asdict()
-
-    def _crowd_on(self, walk: int) -> "Crowd":
-        if self._walking is None or self._walking[0] != walk:
-            from shipsim._crowd.crowd import Crowd  # With a full cache, Mesa is never loaded.
-
-            self._disband()
-            self._walking = walk, Crowd(self.setup, walk, self._host)
-        return self._walking[1]
 
     def _make_room(self) -> None:
         while self._bytes > _MEMORY_BYTES:

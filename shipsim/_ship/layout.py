@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from shipsim._base.sources import code_digest
+from shipsim._base.sources import definition_digest
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
 from shipsim._ship.floor.grid import DECK_HEIGHT_M, Grid
@@ -42,7 +42,7 @@ class Layout:
     def digest(self) -> str:
         """Changes with the plan, and with the code that lays it out."""
         plan = hashlib.sha256(ship_to_geojson(self.ship).encode()).hexdigest()
-        return f"{plan} {code_digest(__name__)} {shapely.__version__}"
+        return f"{plan} {definition_digest(__name__, 'Layout')} {shapely.__version__}"
 
     @cached_property
     def stops(self) -> Stops:

@@ -80,6 +80,8 @@ def test_compiled_code_is_kept_and_is_never_stale(install, kept_in):
     options |= {"NUMBA_CACHE_DIR": install.parent / "numba"} if kept_in == "numba" else {}
     assert python(install, "-c", ASK, **options).stdout == "1 0\n"
     assert python(install, "-c", ASK, **options).stdout == "1 1\n"
+    (install / "shipsim" / "outer.py").write_text(f"# A comment moves the kernel.\n{KERNEL}")
+    assert python(install, "-c", ASK, **options).stdout == "1 1\n"
     (install / "shipsim" / "inner.py").write_text("NUMBER = 2")
     assert python(install, "-c", ASK, **options).stdout == "2 0\n"
     (index,) = install.parent.rglob("*.nbi")
