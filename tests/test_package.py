@@ -92,16 +92,6 @@ def test_the_report_is_drawn_without_the_simulator():
     assert not {"numba", "mesa", "scipy"} & set(loaded)
 
 
-def test_mesas_spaces_load_when_asked_for():
-    code = (
-        "import sys; from shipsim._crowd.lean_mesa import mesa; "
-        "assert 'mesa.space' not in sys.modules or not mesa.__version__.startswith('3.3'); "
-        "from mesa.discrete_space import Cell; assert mesa.discrete_space.Cell is Cell; "
-        "mesa.space.MultiGrid, mesa.experimental.continuous_space.ContinuousSpace"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_clean_install_runs_outside_the_checkout(tmp_path, source):
@@ -134,7 +124,7 @@ def test_the_lowest_versions_work(tmp_path):
         *("tables/test_text.py", "tables/test_cases.py", "importing/test_formats.py"),
         *("importing/test_brochures.py", "importing/test_shown.py"),
         *("animation/test_films.py", "study/test_lock.py", "app/test_guard.py"),
-        "notebook/test_voyage_model.py",
+        *("notebook/test_voyage_model.py", "test_startup.py"),
         "study/test_cluster.py::test_outbreaks_on_shared_walks_give_the_same_rows_and_leave_no_copies",
     ]
     tests = [*python, "pytest", "-q", "-p", "no:cacheprovider", *files]

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
 from shipsim._base.parent import end_with
+from shipsim._base.startup import allow_shortcuts, shortcuts_allowed
 
 T = TypeVar("T")
 _SETTINGS = ("SHIPSIM_CACHE", "SHIPSIM_CACHE_GB")
@@ -35,7 +36,7 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
     from joblib import Parallel, delayed
 
     order = "generator" if in_order else "generator_unordered"
-    bound = {"initializer": end_with, "initargs": (os.getpid(),)}
+    bound = {"initializer": _start_worker, "initargs": (os.getpid(), shortcuts_allowed())}
     pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None, **bound)
     settings = {name: os.environ.get(name) for name in _SETTINGS}
     try:
@@ -52,6 +53,12 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
             "A worker was killed, perhaps for want of memory. Run the same command again to go on "
             "from the saved runs, with fewer --jobs if it recurs."
         ) from error
+
+
+def _start_worker(parent: int, shortcuts: bool) -> None:
+    end_with(parent)
+    if shortcuts:
+        allow_shortcuts()
 
 
 def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:

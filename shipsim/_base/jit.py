@@ -10,11 +10,11 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
 from shipsim._base.fallback_cache import fallback_folder
 from shipsim._base.sources import definition_digest
+from shipsim._base.startup import shortcuts_allowed
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -78,7 +78,9 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
                 if digest not in path.name:
                     path.unlink()
         _index_by_digest_alone(compiled, f"{stem}.{digest}", digest)
-        _load_without_the_compiler(compiled._cache)
+        if shortcuts_allowed():
+            with suppress(AttributeError):
+                _load_without_the_compiler(compiled)
     return compiled
 
 
@@ -95,19 +97,23 @@ def _index_by_digest_alone(compiled: Any, stem: str, digest: str) -> None:
         )
 
 
-def _load_without_the_compiler(kept: Any) -> None:
+def _load_without_the_compiler(compiled: Any) -> None:
     """Before it reads machine code, Numba imports all that it can compile, and much of SciPy.
 
     That takes each process half a second, and the code needs only the runtime.
     """
-    if read := getattr(kept, "_load_overload", None):
+    usual = compiled._cache.load_overload
 
-        def load(signature: Any, context: Any) -> Any:
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            from numba.core.runtime import rtsys
+
             rtsys.initialize(context)
-            with suppress(OSError):
-                return read(signature, context)
+            return compiled._cache._load_overload(signature, context)
+        except (ImportError, AttributeError, TypeError, OSError):  # A private name may have gone.
+            return usual(signature, context)
 
-        kept.load_overload = load
+    compiled._cache.load_overload = load
 
 
 def _kept_in_the_fallback_folder(make: Any, function: Callable[..., Any]) -> Any:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from shipsim._base.errors import InputError, StudyError
+from shipsim._base.startup import allow_shortcuts
 from shipsim._cli import (
     animate,
     decks,
@@ -70,6 +71,7 @@ def main() -> None:
     # No matrix here is large, and the threads would spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     house_the_libraries()
+    allow_shortcuts()
     try:
         app(prog_name="shipsim")
     except (InputError, StudyError, OSError) as error:

@@ -1,4 +1,4 @@
-"""Mesa, with its spaces left until someone asks for them.
+"""Mesa, with its spaces left until someone asks for them, if this process allows shortcuts.
 
 The crowd has a grid of its own. Mesa's would bring NetworkX and much of SciPy into every process
 that walks, which takes over half a second.
@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from types import ModuleType
+
+from shipsim._base.startup import shortcuts_allowed
 
 __all__ = ["mesa"]
 
@@ -38,7 +40,13 @@ def _import_without_spaces() -> None:
 
 @contextmanager
 def _no_search_of_modules() -> Iterator[None]:
-    """Mesa's loggers inspect the stack, for which `inspect` would resolve every module's path."""
+    """Mesa's loggers inspect the stack, for which `inspect` would resolve every module's path.
+
+    It would also search them all, in vain, for each frame of the import machinery: half a second
+    in all. So its tables are told the answers. If they are gone, it searches as usual.
+    """
+    for name in ("importlib._bootstrap", "importlib._bootstrap_external"):
+        getattr(inspect, "modulesbyfile", {}).setdefault(f"<frozen {name}>", name)
     seen = getattr(inspect, "_filesbymodname", {})
     files = {name: getattr(m, "__dict__", {}).get("__file__") for name, m in [*sys.modules.items()]}
     unseen = files.keys() - seen.keys()
@@ -56,7 +64,7 @@ def _space(package: str, name: str) -> ModuleType:
     return import_module(f"{package}.{name}")
 
 
-if "mesa" not in sys.modules:
+if shortcuts_allowed() and "mesa" not in sys.modules:
     _import_without_spaces()
 
 import mesa  # noqa: E402
