@@ -18,8 +18,8 @@ if _TYPE_CHECKING:
     from shipsim._api.studies import compare, run, sweep
     from shipsim._api.voyage import Voyage
     from shipsim._base.errors import InputError
-    from shipsim._crowd.action import Action
     from shipsim._crowd.person import Person
+    from shipsim._crowd.schedule import Action
     from shipsim._disease.measures.bridge import Bridge
     from shipsim._disease.measures.policy import Policy
     from shipsim._making.make import make_ship
@@ -30,7 +30,7 @@ if _TYPE_CHECKING:
 
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
-    "Action": "_crowd.action",
+    "Action": "_crowd.schedule",
     "Bridge": "_disease.measures.bridge",
     "InputError": "_base.errors",
     "Policy": "_disease.measures.policy",

@@ -13,7 +13,7 @@ import pytest
 
 import shipsim
 from shipsim._app.forms import FORMS
-from shipsim._app.shelf import Shelf
+from shipsim._app.result_store import Shelf
 from shipsim._scenario.load import named_files
 from shipsim._scenario.schema import settings
 from shipsim._ship.geojson.collection import ship_to_geojson

@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from shipsim._base.parent import end_with
+from shipsim._base.cores import end_with
 
 STARTED_BY = "_SHIPSIM_APP"
 """The variable that holds the app's process number, in the commands that it starts."""

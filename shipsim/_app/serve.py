@@ -1,25 +1,46 @@
-"""Listening on this machine alone, until Ctrl-C."""
+"""The page's server, which listens on this machine alone, and what each address answers."""
 
+import json
 import os
 import secrets
 import socket
+import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryFile
+from typing import Annotated, Any, NamedTuple
+from urllib.parse import quote
 
 import uvicorn
+from fastapi import Body, FastAPI, Request
+from fastapi.responses import FileResponse, HTMLResponse, Response, StreamingResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.background import BackgroundTask
+from starlette.exceptions import HTTPException
 
+from shipsim._app.fields import MOST_FILE_BYTES
+from shipsim._app.form import Form, MistakesError
+from shipsim._app.forms import FORMS
 from shipsim._app.guard import Guard
-from shipsim._app.shelf import Shelf
-from shipsim._app.site import Site
+from shipsim._app.result_store import ANIMATION, REPORT, Entry, Shelf
 from shipsim._app.work import Workshop
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import require_writable
 from shipsim._study.folder import SUMMARY
+from shipsim._version import __version__
+from shipsim._views.pages import templates_of
 
 _LOOPBACK, _USUAL_PORT = "127.0.0.1", 8765
+
+_TEMPLATES = templates_of("shipsim._app")
+_INLINE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'self'"
+_SANDBOXES = {
+    REPORT: f"{_INLINE}; sandbox allow-same-origin allow-modals",
+    ANIMATION: f"{_INLINE}; script-src 'unsafe-inline'; sandbox allow-scripts",
+}
+"""Anyone may have put a folder among the results, so no page there gets scripts and our origin."""
 
 
 class Served(NamedTuple):
@@ -66,3 +87,161 @@ def _listener(port: int | None) -> socket.socket:
             f"Port {port} cannot be used: {os.strerror(error.errno or 0).lower()}. Choose another, "
             "or leave --port out."
         ) from None
+
+
+class Site:
+    """Each method answers one address."""
+
+    def __init__(self, shelf: Shelf, workshop: Workshop) -> None:
+        self._shelf, self._workshop, self._checking = shelf, workshop, threading.Lock()
+        self.app = app = FastAPI(openapi_url=None)
+        app.exception_handler(HTTPException)(self._apology)
+        app.mount("/static", StaticFiles(packages=[("shipsim._app", "static")]))
+        app.get("/")(self.home)
+        app.get("/results/{name}")(self.result)
+        app.get("/results/{name}/progress")(self.progress)
+        app.get("/results/{name}/download")(self.download)
+        app.get("/results/{name}/{page}")(self.page_of_result)
+        app.post("/results/{name}/cancel")(self.cancel)
+        app.post("/results/{name}/resume")(self.resume)
+        app.post("/results/{name}/discard")(self.discard)
+        app.get("/{job}")(self.form)
+        app.post("/{job}")(self.submit)
+
+    def home(self, request: Request) -> Response:
+        """The three jobs, and the results so far."""
+        entries = [(entry, self._state(entry)) for entry in self._shelf.entries()]
+        return _page(request, "home.html", entries=entries, folder=self._shelf.folder)
+
+    def form(self, request: Request, job: str, like: str = "") -> Response:
+        """A form, with its example or else the answers behind an earlier result."""
+        form = _form(job)
+        example = {name: asked.example for name, asked in form.fields.items()}
+        earlier = self._entry(like).answers() if like else None
+        data = {"example": example, "earlier": earlier, "mostBytes": MOST_FILE_BYTES}
+        return _page(request, "form.html", form=form, data=data)
+
+    def submit(
+        self, request: Request, job: str, given: Annotated[dict[str, Any], Body()]
+    ) -> Response:
+        """Begin the work, or say what is wrong beside which field."""
+        try:
+            folder = self._begin(_form(job), given, None)
+        except MistakesError as mistakes:
+            return _json({"mistakes": mistakes.by_field}, 422)
+        except (InputError, OSError) as error:
+            return _json({"mistakes": {"": str(error)}}, 422)
+        return _json({"next": f"{_root(request)}results/{folder.name}"})
+
+    def result(self, request: Request, name: str) -> Response:
+        """Its progress, or the result, or why there is none."""
+        # Asked before the record is read, since the work may end in between.
+        working = self._workshop.get(self._shelf.folder / name)
+        entry = self._entry(name)
+        form = FORMS.get(entry.record.job) if entry.record else None
+        error = entry.record.error.replace(f"{entry.folder}/", "") if entry.record else ""
+        return _page(
+            request,
+            "result.html",
+            entry=entry,
+            form=form,
+            state="working" if working else entry.ending,
+            pages=[page for page in _SANDBOXES if entry.file(page)],
+            error=form.in_its_words(error) if form else error,
+        )
+
+    def progress(self, name: str) -> Response:
+        """What the page asks for twice a second."""
+        if (work := self._workshop.get(self._shelf.folder / name)) is None:
+            return _json({"working": False})
+        heard = {
+            key: getattr(work.heard, key) for key in ("stage", "share", "seconds_left", "notes")
+        }
+        return _json({"working": True, "seconds": work.seconds, **heard})
+
+    def page_of_result(self, name: str, page: str) -> Response:
+        """The report or the animation. No other file is served by itself."""
+        if page not in _SANDBOXES or (path := self._entry(name).file(page)) is None:
+            raise HTTPException(404)
+        headers = {"Content-Security-Policy": _SANDBOXES[page]}
+        return FileResponse(path, headers=headers | {"Cross-Origin-Opener-Policy": "unsafe-none"})
+
+    def download(self, name: str) -> Response:
+        """The folder as a zip file."""
+        entry, file = self._entry(name), TemporaryFile()  # noqa: SIM115  Closed once it is sent.
+        entry.pack(file)
+        headers = {"Content-Length": str(file.tell())}
+        headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(name)}.zip"
+        file.seek(0)
+        chunks = iter(lambda: file.read(2**20), b"")
+        return StreamingResponse(
+            chunks, 200, headers, "application/zip", BackgroundTask(file.close)
+        )
+
+    def cancel(self, name: str) -> Response:
+        """Stop its work."""
+        self._workshop.halt(self._entry(name).folder)
+        return _json({})
+
+    def resume(self, request: Request, name: str) -> Response:
+        """Take up work that did not finish. A record's commands are never run, only its answers."""
+        entry = self._unfinished(name)
+        form = _form(entry.record.job if entry.record else "")
+        try:
+            self._begin(form, entry.answers(), entry.folder)
+        except MistakesError:
+            return _json({"next": f"{_root(request)}{form.name}?like={quote(name)}"})
+        return _json({})
+
+    def discard(self, request: Request, name: str) -> Response:
+        """Forget work that did not finish."""
+        if not (entry := self._unfinished(name)).summary:
+            entry.discard()
+        return _json({"next": _root(request)})
+
+    def _begin(self, form: Form, given: dict[str, Any], at: Path | None) -> Path:
+        with self._checking:
+            folder, record = self._shelf.add(form, given, at)
+            self._workshop.start(folder, record)
+        return folder
+
+    def _entry(self, name: str) -> Entry:
+        if (entry := self._shelf.entry(name)) is None:
+            raise HTTPException(404)
+        return entry
+
+    def _unfinished(self, name: str) -> Entry:
+        if self._state(entry := self._entry(name)) in ("waiting", "working", "done"):
+            raise HTTPException(409, "This work is under way or finished. Reload the page.")
+        return entry
+
+    def _state(self, entry: Entry) -> str:
+        if (work := self._workshop.get(entry.folder)) is None:
+            return entry.ending
+        return "waiting" if work.began is None else "working"
+
+    def _apology(self, request: Request, error: HTTPException) -> Response:
+        if request.method != "GET":
+            return Response(error.detail, error.status_code, media_type="text/plain")
+        return _page(request, "missing.html", error.status_code)
+
+
+def _form(job: str) -> Form:
+    if job not in FORMS:
+        raise HTTPException(404)
+    return FORMS[job]
+
+
+def _root(request: Request) -> str:
+    return f"/{request.url.path.split('/')[1]}/"
+
+
+def _page(request: Request, template: str, status: int = 200, **values: Any) -> Response:
+    shared = {"root": _root(request), "forms": FORMS.values(), "version": __version__}
+    text = _TEMPLATES.get_template(template).render({"form": None} | shared | values)
+    return HTMLResponse(text.encode("utf-8", "replace"), status)
+
+
+def _json(content: Any, status: int = 200) -> Response:
+    """In ASCII, since a file's name need not be valid Unicode."""
+    return Response(json.dumps(content), status, media_type="application/json")

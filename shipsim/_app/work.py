@@ -9,10 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from shipsim._app.record import Ending, Record, located
 from shipsim._app.relay import STARTED_BY, Heard
-
-ANIMATION = "animation.html"
+from shipsim._app.result_store import ANIMATION, Ending, Record, located
 
 _PATIENCE_S = 10
 

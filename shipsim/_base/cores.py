@@ -5,17 +5,19 @@ import math
 import os
 import signal
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._base.parent import end_with
 from shipsim._base.startup import allow_shortcuts, shortcuts_allowed
 
 T = TypeVar("T")
 _SETTINGS = ("SHIPSIM_CACHE", "SHIPSIM_CACHE_GB")
+
+_LOOK_EVERY_S = 0.2
 
 
 def worker_count(jobs: int | None) -> int:
@@ -87,3 +89,18 @@ def _deaf_children() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+
+
+def end_with(parent: int) -> None:
+    """End this helper process with the one that started it, however that one ends.
+
+    It watches from a thread, which runs beside the kernels since they hold no interpreter lock.
+    """
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_LOOK_EVERY_S)
+        os._exit(1)
+
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's number.
+        threading.Thread(target=watch, daemon=True).start()

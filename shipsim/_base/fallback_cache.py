@@ -1,9 +1,11 @@
-"""A place for caches, for a user whose home cannot be written to."""
+"""A place for caches, ours and our libraries', for a user whose home cannot be written to."""
 
 import os
 from contextlib import suppress
 from pathlib import Path
 from tempfile import gettempdir
+
+_FOLDERS = {"XDG_CACHE_HOME": "cache", "XDG_CONFIG_HOME": "config"}
 
 
 def fallback_folder(name: str) -> Path | None:
@@ -28,3 +30,17 @@ def nearest_existing(path: Path) -> Path:
     """The path, or the first of its parents that this user can see."""
     path = path.absolute()
     return next((p for p in (path, *path.parents) if os.access(p, os.F_OK)), Path(path.anchor))
+
+
+def house_the_libraries() -> None:
+    """Give Matplotlib and ezdxf folders to write in, for this process and those that it starts.
+
+    Left alone, they warn and list the fonts afresh in every process, and Matplotlib leaves a
+    temporary folder behind whenever one is killed.
+    """
+    for variable, name in _FOLDERS.items():
+        usual = Path(os.environ.get(variable) or os.path.expanduser(f"~/.{name}"))  # noqa: PTH111
+        housed = all(can_write_in(usual / library) for library in ("matplotlib", "ezdxf"))
+        if not housed and (spare := fallback_folder(name)):
+            os.environ[variable] = str(spare)
+            os.environ.setdefault("MPLCONFIGDIR", str(spare / "matplotlib"))

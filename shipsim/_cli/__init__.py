@@ -3,41 +3,63 @@
 import gc
 import os
 import sys
+from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Exit, Option, Typer
 
 from shipsim._base.errors import InputError, StudyError
+from shipsim._base.fallback_cache import house_the_libraries
 from shipsim._base.startup import allow_shortcuts
-from shipsim._cli import (
-    animate,
-    decks,
-    fit,
-    forecast,
-    page,
-    scenarios,
-    search,
-    sensitivity,
-    studies,
-)
-from shipsim._cli.home import house_the_libraries
+from shipsim._cli import decks, fit, forecast, scenarios, search, sensitivity, studies
+from shipsim._cli.options import Jobs
 from shipsim._version import __version__
 
-app = typer.Typer(
+app = Typer(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(page.app)
+
+
+@app.command("app")
+def open_page(
+    port: Annotated[
+        int | None, Option(metavar="N", help="Default: 8765, or any that is free.")
+    ] = None,
+    no_browser: Annotated[
+        bool, Option("--no-browser", help="Print the address, and open nothing.")
+    ] = False,
+    out: Annotated[Path, Option(metavar="DIR", help="Where results are kept.")] = Path("results"),
+    jobs: Jobs = None,
+) -> None:
+    """Open a page in your browser: forecast, compare measures, and watch the ship."""
+    import threading
+    import webbrowser
+
+    from shipsim._app.serve import serving
+
+    gc.freeze()
+    gc.set_threshold(50_000)
+    with serving(port, out, jobs) as served:
+        print(f"shipsim is open at {served.address}")
+        print("Only this computer can reach it. Press Ctrl-C here to close it.", flush=True)
+        if not no_browser:  # A browser in the terminal would not return.
+            threading.Thread(target=webbrowser.open, args=[served.address], daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            served.run()
+
+
 app.command()(forecast.forecast)
 app.command()(studies.run)
 app.command()(studies.sweep)
 app.command()(studies.compare)
 app.command()(sensitivity.sensitivity)
 app.command()(search.optimise)
-app.command()(animate.animate)
+app.command()(scenarios.animate)
 app.command()(fit.fit)
 app.command()(studies.report)
 app.command("list")(scenarios.list_bundled)
@@ -48,13 +70,13 @@ app.add_typer(decks.app, name="deck")
 def _show_version(asked: bool) -> None:
     if asked:
         print(f"shipsim {__version__}")
-        raise typer.Exit
+        raise Exit
 
 
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+        bool, Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
     """Simulate crowd flow and infection on ships. Start with `shipsim app`."""

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option, Typer
 
 from shipsim._base.errors import InputError
-from shipsim._cli.import_survey import command_line, result_path
-from shipsim._cli.importing import import_
+from shipsim._cli.importing import command_line, import_, result_path
 from shipsim._cli.options import file_name
 
 if TYPE_CHECKING:

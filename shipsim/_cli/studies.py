@@ -147,7 +147,7 @@ def carry_out(
     tracks: Path | None = None,
 ) -> None:
     """Run a study with its progress shown, then save it and print its finding."""
-    from shipsim._cli.drawer import drawer
+    from shipsim._cli.report_process import drawer
 
     with ExitStack() as stack:
         draw = stack.enter_context(drawer(design.points[0].scenario))

@@ -1,9 +1,9 @@
 """A person on board, who draws up each day's schedule."""
 
-from shipsim._crowd.action import Action
 from shipsim._crowd.facts import Fact, Symptoms
 from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.programme import Programme
+from shipsim._crowd.schedule import Action
 from shipsim._params.routines import Activity
 
 _LEAST_STAY_S = 20 * 60

@@ -1,16 +1,34 @@
-"""A schedule file, checked against the people and the ship."""
+"""The actions of a person's day, and a schedule file checked against the people and the ship."""
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from shipsim._base.errors import InputError
-from shipsim._crowd.action import Action
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import HOME
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.plan import Ship
 from shipsim._tables.kinds.schedule import ScheduleRow
+
+
+class Action(NamedTuple):
+    """One line of a schedule: at this time, set out for this place.
+
+    Attributes:
+        time_s: Seconds since midnight.
+        place: A room's name, kind or use, or a tuple of them. "cabin" is one's own.
+        together: Whether to sit with a cabin mate who is there.
+        serve: Whether to stand among the seats, as staff do, and take none.
+        stay_s: If above 0, go however late it is, and stay at least this long.
+    """
+
+    time_s: float
+    place: str | tuple[str, ...]
+    together: bool = False
+    serve: bool = False
+    stay_s: float = 0.0
 
 
 class Schedule:

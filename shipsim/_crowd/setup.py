@@ -13,9 +13,8 @@ from shipsim._base.errors import InputError, suggest
 from shipsim._base.random import stream
 from shipsim._crowd.ages import ages_of
 from shipsim._crowd.places import Place, Places
-from shipsim._crowd.roster import Roster, make_roster
+from shipsim._crowd.roster import Gait, Roster, draw_gait, make_roster
 from shipsim._crowd.schedule import Schedule
-from shipsim._crowd.speeds import Gait, draw_gait
 from shipsim._crowd.walking.state import HOME
 from shipsim._params.routines import CROWD_DEFAULTS
 from shipsim._scenario.its_ship import ship_of

@@ -11,7 +11,7 @@ import shipsim
 from shipsim._app.fields import MOST_FILE_BYTES
 from shipsim._app.form import MistakesError
 from shipsim._app.forms import FORMS
-from shipsim._app.shelf import Shelf
+from shipsim._app.result_store import Shelf
 from shipsim._forecast.question import Asked, question_of
 from shipsim._scenario.schema import settings
 from shipsim._tables.cases.log import Reading

@@ -6,7 +6,7 @@ import pytest
 from builders import command, ferry, write_ship
 
 import shipsim
-from shipsim._cli.drawer import drawer
+from shipsim._cli.report_process import drawer
 
 
 @pytest.fixture
@@ -105,10 +105,10 @@ def test_a_mistake_exits_with_2_and_writes_nothing(cli, tmp_path, words, message
 def test_the_report_is_drawn_by_one_process_or_the_other(
     cli, on_ferry, tmp_path, monkeypatch, second_process_works
 ):
-    monkeypatch.setattr("shipsim._cli.drawer.drawer", drawer)
+    monkeypatch.setattr("shipsim._cli.report_process.drawer", drawer)
     if second_process_works:
         monkeypatch.setattr("shipsim._views.report.write_report", None)
     else:
-        monkeypatch.setattr("shipsim._cli.drawer.__name__", "no_such_module")
+        monkeypatch.setattr("shipsim._cli.report_process.__name__", "no_such_module")
     assert cli("run", "basic", *on_ferry, "--out", "out")[0] == 0
     assert "infection ratio is" in (tmp_path / "out" / "report.html").read_text()

@@ -1,14 +1,12 @@
-"""The loop over a day's ticks."""
+"""The loop over a day's ticks, in which people follow their schedules and choose their seats."""
 
 from shipsim._base.jit import hot_part, index, lean_kernel, part
-from shipsim._crowd.walking.clock import next_awake, note_mover, wake_at
 from shipsim._crowd.walking.contacts import log_contact, place_contacts, update_contacts
 from shipsim._crowd.walking.lifts import clear_closed_landings, run_cars
-from shipsim._crowd.walking.prefetch import prefetch_steps
-from shipsim._crowd.walking.seating import choose_spot, hold
 from shipsim._crowd.walking.services import Services
 from shipsim._crowd.walking.state import (
     DAY_TICKS,
+    HOME,
     NEVER,
     NO_SPOT,
     NOBODY,
@@ -19,10 +17,15 @@ from shipsim._crowd.walking.state import (
     Crowd,
     Gates,
     Proximity,
+    Record,
     Records,
     Seating,
+    chance,
+    next_awake,
+    note_mover,
+    wake_at,
 )
-from shipsim._crowd.walking.steps import step_freely, step_otherwise
+from shipsim._crowd.walking.steps import end_stay, prefetch_steps, step_freely, step_otherwise
 from shipsim._crowd.walking.trips import (
     attend,
     choose_counter,
@@ -30,12 +33,13 @@ from shipsim._crowd.walking.trips import (
     is_at_its_stop,
     set_out,
 )
-from shipsim._crowd.walking.wayfinding import end_stay
 from shipsim._ship.floor.routes import Routes
 
 STAYS_PER_TICK = 8
 """No walker changes zone more often than this on one tick."""
 _ASK_AGAIN = 30 * TICKS_PER_S
+
+_TRIES = 24
 
 
 @lean_kernel
@@ -178,3 +182,64 @@ def _log_move(crowd: Crowd, moves: Records, person: int, tick: int) -> None:
     move["cell"], move["walking"] = walker["cell"], walker["walking"]
     move["queueing"] = walker["stage"] == QUEUED
     crowd.counts[0]["moves"] += 1
+
+
+@part
+def choose_spot(
+    seating: Seating, routes: Routes, walkers: Records, action: Record, columns: int
+) -> int:
+    """A free spot for an action, at random or beside a companion. NO_SPOT while all are full."""
+    walker, destination = walkers[action["person"]], action["destination"]
+    if destination == HOME:
+        return walker["berth"]
+    spots, first_spot = routes.spots, routes.first_spot
+    held = spots[walker["spot"]]
+    paired = action["companion"] != NOBODY
+    other = spots[walkers[action["companion"]]["spot"]] if paired else held
+    seats_end = (len(first_spot) - 1) // 2
+    chosen, total, join = -1, 0, False
+    for i in range(seating.first_pool[destination], seating.first_pool[destination + 1]):
+        pool = seating.pools[i]
+        vacant = seating.vacant[pool]
+        # The seated keep their seats, and those who serve move to another post in the room.
+        if pool == held["pool"] and (pool < seats_end or vacant <= 0) and vacant >= 0:
+            return walker["spot"]
+        if vacant <= 0 or spots[first_spot[pool]]["part"] != held["part"] or join:
+            continue
+        join, total = paired and pool == other["pool"], total + vacant
+        if pool == held["pool"]:
+            chosen, join = pool, False
+            break
+        if join or chance(walker) * total < vacant:
+            chosen = pool
+    if chosen < 0:
+        return NO_SPOT
+    first, end = first_spot[chosen], first_spot[chosen + 1]
+    if not join:
+        for attempt in range(_TRIES):
+            spot = first + int(chance(walker) * (end - first))
+            room_for_two = seating.holder[seating.beside[spot]] == NOBODY
+            will_do = room_for_two or not paired or attempt > _TRIES // 2
+            if will_do and seating.holder[spot] == NOBODY:
+                return spot
+            other = spots[spot]
+    best, least = NO_SPOT, 1 << 60
+    row, column = divmod(other["cell"], columns)
+    for spot in range(first, end):
+        if seating.holder[spot] == NOBODY:
+            y, x = divmod(spots[spot]["cell"], columns)
+            if (y - row) ** 2 + (x - column) ** 2 < least:
+                best, least = spot, (y - row) ** 2 + (x - column) ** 2
+    return best
+
+
+@part
+def hold(seating: Seating, spots: Records, walker: Record, person: int, spot: int) -> None:
+    """Give up the spot held so far, and take another. A berth stays its owner's."""
+    if walker["spot"] != walker["berth"]:
+        seating.holder[walker["spot"]] = NOBODY
+        seating.vacant[spots[walker["spot"]]["pool"]] += 1
+    if spot != walker["berth"]:
+        seating.holder[spot] = person
+        seating.vacant[spots[spot]["pool"]] -= 1
+    walker["spot"] = spot

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._crowd.orders import Orders
-from shipsim._crowd.speeds import Gait
+from shipsim._crowd.roster import Gait
 from shipsim._crowd.walking import state
 from shipsim._crowd.walking.day import STAYS_PER_TICK, walk
-from shipsim._crowd.walking.fitting_out import open_lifts, services_of
+from shipsim._crowd.walking.services import open_lifts, services_of
 from shipsim._crowd.walking.state import DAY_TICKS, NEVER, NOBODY, TICKS_PER_S, Records
 from shipsim._crowd.walking.steps import DOOR_FLOW_PER_M_S, TIME_GAP_S
 from shipsim._scenario.schema import Scenario

@@ -6,11 +6,10 @@ Riders stand in the shaft on the deck that their car has last reached.
 import math
 
 from shipsim._base.jit import hot_part, part
-from shipsim._crowd.walking.queues import call_next, put
 from shipsim._crowd.walking.services import GOING_DOWN, GOING_UP, Services
 from shipsim._crowd.walking.state import NEVER, NOBODY, RIDING, TICKS_PER_S, Crowd, Gates, Record
-from shipsim._crowd.walking.trips import stairs_share, walk_on
-from shipsim._crowd.walking.wayfinding import take_bearings
+from shipsim._crowd.walking.steps import take_bearings
+from shipsim._crowd.walking.trips import call_next, put, stairs_share, walk_on
 from shipsim._ship.floor.routes import Routes
 
 _LOOK_AGAIN = TICKS_PER_S

@@ -1,7 +1,14 @@
-"""The folder of results: what is in it, and the only files that the page may give out."""
+"""The folder of results: what is in it, and the only files that the page may give out.
+
+Each result that the page made has a request.json, which records what the page was asked.
+"""
 
 import base64
+import json
+import os
+import shlex
 import shutil
+import subprocess
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -10,17 +17,62 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Any
+from typing import IO, Any, Literal
+
+from pydantic import BaseModel
 
 from shipsim._app.form import INPUT, Form
-from shipsim._app.record import RECORD, Record, read_record
-from shipsim._app.work import ANIMATION
 from shipsim._disk.writing import replacing
 from shipsim._study.findings import Findings
 from shipsim._study.folder import SUMMARY, WORK_FOLDER, read_summary
 from shipsim._views.text import digest
 
+RECORD = "request.json"
+RECORD_FORMAT = 1
+
+Ending = Literal["done", "failed", "cancelled", "stopped"]
+
 REPORT = "report.html"
+ANIMATION = "animation.html"
+
+
+class Record(BaseModel):
+    """Work that has not ended in another way is `stopped`, since the app may be killed."""
+
+    format: int = RECORD_FORMAT
+    job: str
+    title: str
+    answers: dict[str, Any]
+    """As the page sent them, less the content of files, which is in the input folder."""
+    commands: list[list[str]]
+    ending: Ending = "stopped"
+    error: str = ""
+
+    def save(self, folder: Path) -> None:
+        """Write it whole, or not at all."""
+        with replacing(folder / RECORD) as scratch:
+            scratch.write_text(json.dumps(self.model_dump(), indent=2) + "\n", "utf-8")
+
+    def command_lines(self, folder: Path | None = None) -> list[str]:
+        """To paste into a terminal: anywhere if `folder` is given, and otherwise in it."""
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        return [join(["shipsim", *located(words, folder)]) for words in self.commands]
+
+
+def located(words: list[str], folder: Path | None) -> list[str]:
+    """A command with the full paths of its files."""
+    if folder is None:
+        return words
+    return [str(folder / word) if word.startswith(f"{INPUT}/") else word for word in words]
+
+
+def read_record(folder: Path) -> Record | None:
+    """The folder's record, if it has one that this release can read."""
+    with suppress(OSError, ValueError, RecursionError):
+        record = Record.model_validate(json.loads((folder / RECORD).read_text("utf-8-sig")))
+        if record.format <= RECORD_FORMAT:
+            return record
+    return None
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shipsim._base.parent import end_with
+from shipsim._base.cores import end_with
 
 if TYPE_CHECKING:
     from shipsim._scenario.schema import Scenario
