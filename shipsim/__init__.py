@@ -18,8 +18,8 @@ if _TYPE_CHECKING:
     from shipsim._api.studies import compare, run, sweep
     from shipsim._api.voyage import Voyage
     from shipsim._base.errors import InputError
-    from shipsim._crowd.action import Action
     from shipsim._crowd.person import Person
+    from shipsim._crowd.schedule import Action
     from shipsim._disease.policy import Bridge, Policy
     from shipsim._making.make import make_ship
     from shipsim._scenario.load import load_scenario
@@ -29,8 +29,8 @@ if _TYPE_CHECKING:
 
 # Each name is imported when first used, so that the command line starts quickly.
 _HOMES = {
-    "Action": "_crowd.action",
     "Bridge": "_disease.policy",
+    "Action": "_crowd.schedule",
     "InputError": "_base.errors",
     "Policy": "_disease.policy",
     "Person": "_crowd.person",

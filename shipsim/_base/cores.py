@@ -5,16 +5,19 @@ import math
 import os
 import signal
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._base.parent import end_with
+from shipsim._base.startup import allow_shortcuts, shortcuts_allowed
 
 T = TypeVar("T")
 _SETTINGS = ("SHIPSIM_CACHE", "SHIPSIM_CACHE_GB")
+
+_LOOK_EVERY_S = 0.2
 
 
 def worker_count(jobs: int | None) -> int:
@@ -35,7 +38,7 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
     from joblib import Parallel, delayed
 
     order = "generator" if in_order else "generator_unordered"
-    bound = {"initializer": end_with, "initargs": (os.getpid(),)}
+    bound = {"initializer": _start_worker, "initargs": (os.getpid(), shortcuts_allowed())}
     pool = Parallel(workers, return_as=order, batch_size=1, max_nbytes=None, **bound)
     settings = {name: os.environ.get(name) for name in _SETTINGS}
     try:
@@ -52,6 +55,12 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
             "A worker was killed, perhaps for want of memory. Run the same command again to go on "
             "from the saved runs, with fewer --jobs if it recurs."
         ) from error
+
+
+def _start_worker(parent: int, shortcuts: bool) -> None:
+    end_with(parent)
+    if shortcuts:
+        allow_shortcuts()
 
 
 def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
@@ -80,3 +89,18 @@ def _deaf_children() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before or signal.SIG_DFL)
+
+
+def end_with(parent: int) -> None:
+    """End this helper process with the one that started it, however that one ends.
+
+    It watches from a thread, which runs beside the kernels since they hold no interpreter lock.
+    """
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_LOOK_EVERY_S)
+        os._exit(1)
+
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's number.
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,5 +1,6 @@
 """How the hot loops are compiled."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -9,11 +10,11 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.runtime import rtsys
 from numba.core.types import unliteral
 
 from shipsim._base.fallback_cache import fallback_folder
-from shipsim._base.sources import code_digest
+from shipsim._base.sources import definition_digest
+from shipsim._base.startup import shortcuts_allowed
 
 _njit: Any = partial(numba.njit, error_model="numpy", no_cfunc_wrapper=True)
 
@@ -63,7 +64,7 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
 
     It names its files after the function, so the digest of all that code goes into the name.
     """
-    digest = code_digest(function.__module__)
+    digest = definition_digest(function.__module__, function.__qualname__.partition(".")[0])
     function.__qualname__ = f"{function.__name__}.{digest}"
     make = partial(_njit, nogil=True, **options)
     try:
@@ -76,23 +77,43 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
             for path in Path(compiled.stats.cache_path).glob(f"{stem}[.-]*.nb[ic]"):
                 if digest not in path.name:
                     path.unlink()
-        _load_without_the_compiler(compiled._cache)
+        _index_by_digest_alone(compiled, f"{stem}.{digest}", digest)
+        if shortcuts_allowed():
+            with suppress(AttributeError):
+                _load_without_the_compiler(compiled)
     return compiled
 
 
-def _load_without_the_compiler(kept: Any) -> None:
+def _index_by_digest_alone(compiled: Any, stem: str, digest: str) -> None:
+    """Numba's own index lapses with any edit to the kernel's file, even to a comment.
+
+    If these private names go, that index stays in use, which costs only such compilations.
+    """
+    with suppress(AttributeError, TypeError):
+        compiled._cache._cache_file = type(compiled._cache._cache_file)(
+            cache_path=compiled.stats.cache_path,
+            filename_base=f"{stem}-{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}",
+            source_stamp=digest,
+        )
+
+
+def _load_without_the_compiler(compiled: Any) -> None:
     """Before it reads machine code, Numba imports all that it can compile, and much of SciPy.
 
     That takes each process half a second, and the code needs only the runtime.
     """
-    if read := getattr(kept, "_load_overload", None):
+    usual = compiled._cache.load_overload
 
-        def load(signature: Any, context: Any) -> Any:
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            from numba.core.runtime import rtsys
+
             rtsys.initialize(context)
-            with suppress(OSError):
-                return read(signature, context)
+            return compiled._cache._load_overload(signature, context)
+        except (ImportError, AttributeError, TypeError, OSError):  # A private name may have gone.
+            return usual(signature, context)
 
-        kept.load_overload = load
+    compiled._cache.load_overload = load
 
 
 def _kept_in_the_fallback_folder(make: Any, function: Callable[..., Any]) -> Any:
