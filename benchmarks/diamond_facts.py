@@ -48,7 +48,7 @@ def facts(scenario: Scenario, runs: int) -> tuple[pd.DataFrame, dict[str, np.nda
 def _matched(course: Outbreaks) -> Iterator[list[float]]:
     batch, confirmed = course.batch, np.transpose(course.daily["confirmed"])
     never_tested = batch.state.tested_on == 0
-    give_tests(batch.state, never_tested, FEBRUARY + 20, curve_of(batch.scenario, "pcr", ""), 0)
+    give_tests(batch.state, never_tested, FEBRUARY + 20, curve_of(batch.scenario, "pcr"), 0)
     roster, jobs = batch.setup.roster, batch.setup.particulars["job"]
     for row in np.flatnonzero(abs(confirmed[:, -1] / LAST_COUNT - 1) <= 0.2):
         cases = batch.cases(row)

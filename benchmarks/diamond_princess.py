@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from fit_coverage import confirmed_curves
 from diamond_facts import LAST_COUNT, TARGETS, facts
 
 import shipsim
 from shipsim._base.random import stream
 from shipsim._disk.bundled import bundled_table
 from shipsim._inference.priors import Prior
+from shipsim._inference.rejection_abc import rejection_abc
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.fit import nearest_runs
-from shipsim._modes.crowd.fit_runs import confirmed_by_day
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._scenario.schema import Scenario
 from shipsim._tables.kinds.cases import Reading, read_cases
@@ -75,12 +75,12 @@ def posterior(scenario: Scenario) -> dict[int, float]:
     (days, totals), keys, made = observed(), scenario.outbreak, [0]
 
     def errors_at(scales: np.ndarray) -> np.ndarray:
-        runs, made[0] = list(enumerate(scales, made[0] + 1)), made[0] + len(scales)
-        parts = [confirmed_by_day(scenario, dict(runs[n:][:500])) for n in range(0, len(runs), 500)]
-        return np.sqrt(np.mean((np.concatenate(parts)[:, days - 1] - totals) ** 2, axis=1))
+        runs, made[0] = made[0] + 1 + np.arange(len(scales)), made[0] + len(scales)
+        curves = confirmed_curves(scenario, runs, scales)
+        return np.sqrt(np.mean((curves[:, days - 1] - totals) ** 2, axis=1))
 
     random = stream(scenario.seed, 0, "fit")
-    runs, scales, _ = nearest_runs(errors_at, Prior(keys.scale_prior), keys.fit_replays, random)
+    runs, scales, _ = rejection_abc(errors_at, Prior(keys.scale_prior), keys.fit_replays, random)
     return dict(zip(runs.tolist(), scales.tolist(), strict=True))
 
 

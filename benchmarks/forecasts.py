@@ -10,25 +10,24 @@ import numpy as np
 import pandas as pd
 from measure import compile_outbreaks, show
 from measure import shipsim as command
+from shipsim._forecast.posterior import log_likelihoods, posterior_predictive_check, sample_posterior, usual_runs
+from shipsim._runner.runner import Runner
 
 import shipsim
 from shipsim._base.cores import worker_count
 from shipsim._base.progress import Silent
 from shipsim._disk.bundled import bundled_table
 from shipsim._forecast.answer import headline
-from shipsim._forecast.bank import find_outbreaks, usual_runs
-from shipsim._forecast.candidates import logs, read_each
-from shipsim._forecast.doubts import miss
-from shipsim._forecast.futures import future
+from shipsim._forecast.candidates import future, logs, simulate
 from shipsim._forecast.known import Count, Known
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
-from shipsim._forecast.weights import log_likelihoods, quantiles, weigh
+from shipsim._inference.importance_sampling import quantiles, temper
 from shipsim._tables.cases.log import Reading
 
 LOG = Path(__file__).resolve().parents[1] / "docs" / "made-up-log.csv"
 SAILED, HEADS = date(2026, 3, 1), {"passengers": 1200, "crew": 450}
-TRUTHS, JOBS = 500, worker_count(None)
+TRUTHS, RUNNER = 500, Runner(worker_count(None), None, None, Silent())
 DISEASES = ("norovirus", "covid-19", "flu")
 
 
@@ -39,10 +38,8 @@ def prior_outbreaks(disease, days, today, count, first_run=1, **asked):
         Asked(cases=LOG, disease=disease, sailed=SAILED, arrives=arrives, **asked)
     ).scenario
     points = np.random.default_rng(first_run).uniform(1e-9, 1 - 1e-9, (count, len(SIDES)))
-    runs, job = first_run + np.arange(count), (scenario, partial(logs, days, "report"))
-    return read_each([job], runs, draws_at(points, scenario, today), JOBS, lambda _: None)[0][
-        "counts"
-    ]
+    runs, draws = first_run + np.arange(count), draws_at(points, scenario, today)
+    return simulate(partial(logs, days, "report"), [[scenario]], runs, draws, RUNNER)[0]["counts"]
 
 
 def scores(bank, truths, today, least, most=TRUTHS):
@@ -51,8 +48,8 @@ def scores(bank, truths, today, least, most=TRUTHS):
     for truth in truths[truths[:, :today].sum(axis=(1, 2)) >= least][:most]:
         counts = [Count(d + 1, d + 1, (r,), truth[d, r]) for d in range(today) for r in (0, 1)]
         known = Known(today, "report", tuple(counts), truth[:today].sum(), (0, 0))
-        shares = weigh(log_likelihoods(bank[:, :today], known)).shares
-        low, lower, median, upper, high = quantiles(to_come, shares, [0.05, 0.25, 0.5, 0.75, 0.95])
+        weights = temper(log_likelihoods(bank[:, :today], known)).weights
+        low, lower, median, upper, high = quantiles(to_come, weights, [0.05, 0.25, 0.5, 0.75, 0.95])
         real, naive = truth[today:].sum(), truth[today - 3 : today].sum() / 3 * len(truth[today:])
         rows.append(
             (low <= real <= high, lower <= real <= upper, abs(median - real), abs(naive - real))
@@ -82,14 +79,14 @@ def many_cases() -> None:
 def on_arrival(new: np.ndarray, today: int, **asked) -> dict:
     """What `shipsim forecast` gives, less the measures, beside the truth and the naive forecast."""
     question = question_of(Asked(today=today, reading=Reading(counts="daily"), **asked))
-    kept = find_outbreaks(question, usual_runs(question), JOBS, Silent())
-    job = question.scenario, partial(future, today)
-    (found,) = read_each([job], kept.runs, kept.draws, JOBS, lambda _: None)
+    kept = sample_posterior(question, usual_runs(question), RUNNER)
+    draws = draws_at(kept.points, question.scenario, today)
+    (found,) = simulate(partial(future, today), [[question.scenario]], kept.runs, draws, RUNNER)
     heads = np.array([asked["passengers"], asked["crew"]])
     naive = new[:today].sum() + new[today - 3 : today].mean() * len(new[today:])
-    return headline(question.known, heads, found, kept.shares)["on_arrival"] | {
+    return headline(question.known, heads, found, kept.weights)["on_arrival"] | {
         **{"known": question.known.total, "real": int(new.sum()), "naive": round(naive)},
-        **{"power": round(kept.power, 2), "miss": miss(question, kept)},
+        **{"power": round(kept.power, 2), "miss": posterior_predictive_check(question, kept)},
     }
 
 

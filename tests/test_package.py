@@ -19,8 +19,9 @@ LAYERS = [
     "_ship",
     "_making",
     "_params",
+    "_interventions",
     "_scenario _importing",
-    "_crowd _inference",
+    "_crowd _inference _runner",
     "_days",
     "_disease",
     "_modes",
@@ -69,6 +70,7 @@ def test_only_modes_and_a_ships_view_are_imported_by_name():
     paths = [path for path in package.rglob("*.py") if "import_module(" in path.read_text("utf-8")]
     assert {path.relative_to(package).as_posix() for path in paths} == {
         *("__init__.py", "_modes/__init__.py", "_views/modes/__init__.py", "_ship/plan.py"),
+        "_interventions/__init__.py",
         "_crowd/lean_mesa.py",  # It imports only Mesa's modules.
     }
 

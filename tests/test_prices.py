@@ -7,10 +7,11 @@ from builders import crewed_ferry, scenario_on
 import shipsim
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._scenario.prices import PRICES
+from shipsim._scenario.prices import PRICED
 from shipsim._views.kinds import view_of
 from shipsim._views.text import prices
 
+PRICES = {each.column: each.price for each in PRICED}
 PEOPLE, PASSENGERS, SEATS, DAYS = 32, 24, 32, 4
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 

@@ -9,8 +9,9 @@ from shipsim._api.result import Result, save_findings
 from shipsim._api.studies import Folder
 from shipsim._base.progress import Silent
 from shipsim._results.folder import occupying
+from shipsim._runner.store import clear_saved
 from shipsim._scenario.load import ScenarioLike, load_scenario
-from shipsim._study.fitting import clear_checkpoints, conduct_fit
+from shipsim._study.fitting import run_fit
 
 
 def fit(
@@ -54,11 +55,11 @@ def fit(
     options = {"data": data, "column": column, "counts": counts, "date_order": date_order}
     loaded, given = load_scenario(scenario), options | {"until": until}
     with occupying(folder):
-        findings = conduct_fit(loaded, given, method, seed, jobs, folder, Silent())
+        findings = run_fit(loaded, given, method, seed, jobs, folder, Silent())
         result = Result(findings)
         if folder is not None:
             save_findings(findings, folder)
-            clear_checkpoints(folder)
+            clear_saved(folder)
     if not findings.summary["fit"]["follows_data"]:
         warnings.warn(findings.summary["warnings"][0], RuntimeWarning, stacklevel=2)
     if not (convergence := findings.summary["convergence"]).get("converged", True):

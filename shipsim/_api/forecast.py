@@ -9,12 +9,16 @@ from typing import Any
 
 from shipsim._api.result import Result, save_findings
 from shipsim._api.studies import Folder
+from shipsim._base.cores import worker_count
 from shipsim._base.progress import Silent
-from shipsim._forecast.conduct import conduct_forecast
 from shipsim._forecast.question import Asked
+from shipsim._forecast.run import run_forecast
 from shipsim._results.folder import occupying
+from shipsim._runner.runner import Runner
+from shipsim._runner.store import clear_saved
 from shipsim._scenario.load import ScenarioLike
 from shipsim._ship.plan import Ship
+from shipsim._study.options import GivenOptions
 from shipsim._tables.cases.log import Reading
 
 
@@ -30,12 +34,14 @@ def forecast(
     ship: str | PathLike[str] | Ship | None = None,
     scenario: ScenarioLike | None = None,
     overrides: Mapping[str, Any] | None = None,
+    options: GivenOptions | None = None,
     column: str | None = None,
     counts: str | None = None,
     date_order: str | None = None,
     runs: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     out: Folder = None,
 ) -> Result:
     """Forecast the cases on arrival, and rank what could still be done.
@@ -54,11 +60,15 @@ def forecast(
         ship: By default the scenario's, or else one made for the head count.
         scenario: The measures already in force, and anything else that is known of the voyage.
         overrides: Keys to lay over it, as `load_scenario` takes them.
+        options: Your own measures, to rank beside the usual ones from tomorrow: by name, a `Policy`
+            or a dict of scenario keys. It may be the path of a TOML or Python file.
         column: With `counts` and `date_order`, how to read the table, as in `fit`.
         runs: The most outbreaks to simulate. By default, 8,000 to 24,000.
         seed: By default, the scenario's.
         jobs: How many cores. By default, all. Results do not depend on it.
-        out: A folder to save the result and its briefing in.
+        scheduler: The address of a Dask scheduler, to run there instead.
+        out: A folder to save the result and its briefing in. Runs are kept there as they finish, so
+            that the same call goes on from where it was interrupted.
 
     Raises:
         InputError: Before any long work, if the table or an argument is wrong.
@@ -75,13 +85,17 @@ def forecast(
         scenario=scenario,
         overrides=overrides,
         reading=Reading(column, counts, date_order),
+        options=options,
         seed=seed,
     )
     folder = None if out is None else Path(out)
     with occupying(folder):
-        findings = conduct_forecast(asked, runs, jobs, folder, Silent())
+        findings = run_forecast(
+            asked, runs, Runner(worker_count(jobs), scheduler, folder, Silent())
+        )
         if folder is not None:
             save_findings(findings, folder)
+            clear_saved(folder)
     if missed := findings.summary["forecast"]["miss"]:
         warnings.warn(
             f"The model cannot follow these cases. {missed}", RuntimeWarning, stacklevel=2

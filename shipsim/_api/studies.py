@@ -12,9 +12,9 @@ from shipsim._results.folder import occupying
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
-from shipsim._study.conduct import conduct, prepare
 from shipsim._study.given_settings import GivenSettings, sweep_of
 from shipsim._study.provenance import set_aside_own_code
+from shipsim._study.run import prepare, run_study
 
 Folder = str | PathLike[str] | None
 
@@ -95,7 +95,7 @@ def study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Fol
     folder = None if out is None else Path(out)
     with occupying(folder):
         store, notes = prepare(plan, jobs, folder, Silent())
-        findings = conduct(plan, jobs, scheduler, store, notes, Silent())
+        findings = run_study(plan, jobs, scheduler, store, notes, Silent())
         findings, own_code = set_aside_own_code(findings, plan)
         result = Result(findings, own_code)
         if folder is not None:

@@ -15,7 +15,7 @@ from shipsim._modes.crowd.one_run import one_run
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import MAX_RUNS, date_of, last_day, origin
 from shipsim._study import design
-from shipsim._study.conduct import prepare
+from shipsim._study.run import prepare
 
 
 class Voyage(mesa.Model):

@@ -29,11 +29,14 @@ def code_digest(module: str) -> str:
     """Changes with a module's source, and with that of all that it imports from the package."""
     sources, found, waiting = _sources(), {module}, [module]
     while waiting:
-        for package, members in _IMPORT.findall(sources[waiting.pop()]):
-            names = [package, *(package + b"." + name for name in re.findall(rb"\w+", members))]
-            new = {name for name in map(bytes.decode, names) if name in sources} - found
-            found |= new
-            waiting += new
+        source, names = sources[importer := waiting.pop()], set()
+        for package, members in _IMPORT.findall(source):
+            names |= {package.decode()}
+            names |= {(package + b"." + name).decode() for name in re.findall(rb"\w+", members)}
+        if b"pkgutil.iter_modules(__path__" in source:  # A registry imports its whole folder.
+            names |= {name for name in sources if name.startswith(f"{importer}.")}
+        waiting += names & sources.keys() - found
+        found.update(waiting)
     return _hashed(b"".join(sources[name] for name in sorted(found)))
 
 

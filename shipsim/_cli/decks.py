@@ -140,9 +140,8 @@ def _import(files: list[Path], options: "Options", out: Path) -> None:
         scratch.write_text("\n".join([report.text(), *_problem_lines(problems), ""]), "utf-8")
     with replacing(_result_path(out, ".png")) as scratch:
         figure.savefig(scratch)
-    print(
-        f"Ship: {out}\nPicture: {_result_path(out, '.png')}\nFull report: {_result_path(out, '.txt')}"
-    )
+    print(f"Ship: {out}\nPicture: {_result_path(out, '.png')}")
+    print(f"Full report: {_result_path(out, '.txt')}")
     if any(problem.fatal for problem in problems):
         words = advice(ship, problems, options) if not is_brochure(files) else []
         hint = f", or import again with `{' '.join(words)}` added" if words else ""

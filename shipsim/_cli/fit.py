@@ -44,15 +44,16 @@ def fit(
     from shipsim._api.result import save_findings
     from shipsim._cli.terminal import meter, show
     from shipsim._results.folder import occupying
-    from shipsim._study.fitting import clear_checkpoints, conduct_fit
+    from shipsim._runner.store import clear_saved
+    from shipsim._study.fitting import run_fit
 
     given = {"data": data, "column": column, "counts": counts, "date_order": date_order}
     with occupying(folder):
         with meter("The same command goes on from any stage that was finished.") as progress:
-            findings = conduct_fit(
+            findings = run_fit(
                 loaded, given | {"until": until}, method, seed, jobs, folder, progress
             )
             progress.start("Drawing the report", 1)
             save_findings(findings, folder)
-        clear_checkpoints(folder)
+        clear_saved(folder)
         show(findings, folder, as_json)

@@ -6,7 +6,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 from shipsim._cli import options
-from shipsim._cli.options import Column, Counts, DateOrder, Jobs, Json, Out, Seed, Settings
+from shipsim._cli.options import (
+    Column,
+    Counts,
+    DateOrder,
+    Jobs,
+    Json,
+    Out,
+    OwnOptions,
+    Scheduler,
+    Seed,
+    Settings,
+)
 
 
 def forecast(
@@ -25,6 +36,7 @@ def forecast(
     scenario: Annotated[
         str | None, Option(metavar="FILE", help="The measures already in force.")
     ] = None,
+    own: OwnOptions = None,
     column: Column = None,
     counts: Counts = None,
     date_order: DateOrder = None,
@@ -34,15 +46,19 @@ def forecast(
     ] = None,
     seed: Seed = None,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
     """Forecast an outbreak under way, and rank what could still be done."""
     from shipsim._api.result import save_findings
+    from shipsim._base.cores import worker_count
     from shipsim._cli.terminal import meter, show
-    from shipsim._forecast.conduct import conduct_forecast
     from shipsim._forecast.question import Asked
+    from shipsim._forecast.run import run_forecast
     from shipsim._results.folder import occupying
+    from shipsim._runner.runner import Runner
+    from shipsim._runner.store import clear_saved
     from shipsim._tables.cases.log import Reading
 
     asked = Asked(
@@ -57,14 +73,15 @@ def forecast(
         scenario=scenario,
         overrides=options.overrides_from(settings),
         reading=Reading(column, counts, date_order),
+        options=own,
         seed=seed,
     )
     folder = options.result_folder(out, "forecast")
     with occupying(folder):
-        with meter(
-            "The days that were walked are kept, and earlier results untouched."
-        ) as progress:
-            findings = conduct_forecast(asked, runs, jobs, folder, progress)
+        with meter("Finished runs are saved, and the same command goes on from them.") as progress:
+            runner = Runner(worker_count(jobs), scheduler, folder, progress)
+            findings = run_forecast(asked, runs, runner)
             progress.start("Drawing the briefing", 1)
             save_findings(findings, folder)
+        clear_saved(folder)
         show(findings, folder, as_json)

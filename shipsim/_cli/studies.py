@@ -154,7 +154,7 @@ def carry_out(
         from shipsim._api.result import save_findings
         from shipsim._cli.terminal import meter, show
         from shipsim._results.folder import occupying
-        from shipsim._study.conduct import conduct, prepare
+        from shipsim._study.run import prepare, run_study
 
         stack.enter_context(occupying(folder))
         with meter("Finished runs are saved, and the same command goes on from them.") as progress:
@@ -162,7 +162,7 @@ def carry_out(
             exports = _export_costs(design.scenarios[0], contacts, tracks)
             gc.freeze()
             gc.set_threshold(50_000)
-            findings = conduct(design, jobs, scheduler, store, notes, progress, exports)
+            findings = run_study(design, jobs, scheduler, store, notes, progress, exports)
             if exports:
                 from shipsim._modes.crowd.exports import export_walk
 

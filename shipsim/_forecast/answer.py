@@ -1,4 +1,4 @@
-"""From the kept outbreaks' futures to a forecast's summary and tables."""
+"""From the posterior sample's futures to a forecast's summary and tables."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._base.records import Table
-from shipsim._forecast.bank import Kept
 from shipsim._forecast.known import Known
-from shipsim._forecast.options import Option
-from shipsim._forecast.prior import Floats
-from shipsim._forecast.weights import effective_sample, quantiles
+from shipsim._forecast.prior import Draws
+from shipsim._inference.importance_sampling import PosteriorSample, effective_sample, quantiles
+from shipsim._inference.priors import Floats
+from shipsim._interventions import INTERVENTIONS
 from shipsim._interventions._base import worst_share
 from shipsim._params.outbreak import THRESHOLDS
+from shipsim._study.options import Option, nested
 
 Heads = NDArray[np.int64]
 FAN = {"low": 0.05, "lower": 0.25, "median": 0.5, "upper": 0.75, "high": 0.95}
@@ -39,51 +40,53 @@ def totals(known: Known, heads: Heads, found: Table) -> NDArray[np.int64]:
     return np.minimum(known.total + found["to_come"].sum(axis=2), heads.sum())
 
 
-def spread(values: NDArray[Any], shares: Floats) -> dict[str, float] | None:
+def spread(values: NDArray[Any], weights: Floats) -> dict[str, float] | None:
     """The median and the middle 90%. None if the disease does not say."""
     if np.isnan(values).any():
         return None
-    ends = quantiles(values, shares, [0.5, 0.05, 0.95]).tolist()
+    ends = quantiles(values, weights, [0.5, 0.05, 0.95]).tolist()
     return dict(zip(("median", "low", "high"), (round(end, 4) for end in ends), strict=True))
 
 
-def headline(known: Known, heads: Heads, found: Table, shares: Floats) -> dict[str, Any]:
+def headline(known: Known, heads: Heads, found: Table, weights: Floats) -> dict[str, Any]:
     """The cases on arrival, and the chances of passing each threshold."""
     worst = worst_share(confirmed(known, heads, found)[:, -1], heads)
-    on_arrival = spread(totals(known, heads, found)[:, -1], shares) or {}
+    on_arrival = spread(totals(known, heads, found)[:, -1], weights) or {}
     return {
         "on_arrival": {name: int(value) for name, value in on_arrival.items()},
         "chance_over": {
-            f"{s:.0%}": round(float(shares @ (worst >= s)), 6) for s in THRESHOLDS.values()
+            f"{s:.0%}": round(float(weights @ (worst >= s)), 6) for s in THRESHOLDS.values()
         },
     }
 
 
-def as_things_are(known: Known, heads: Heads, found: Table, kept: Kept) -> dict[str, Any]:
+def as_things_are(
+    known: Known, heads: Heads, found: Table, posterior: PosteriorSample, draws: Draws
+) -> dict[str, Any]:
     """All of the summary's `forecast` that no option changes."""
-    shares, draws = kept.shares, kept.draws
+    weights = posterior.weights
     gap = known.total - found["past"][:, -1].sum(axis=1)
     sure = worst_share(np.array(known.by_role), heads), known.total / heads.sum()
     return {
         "known": known.total,
-        **headline(known, heads, found, shares),
+        **headline(known, heads, found, weights),
         "already_over": [f"{s:.0%}" for s in THRESHOLDS.values() if max(sure) >= s],
-        **{name: spread(found[name], shares) for name in _RANGES},
-        "infected_so_far": spread(np.clip(found["infected_so_far"] + gap, 0, heads.sum()), shares),
-        "effective_sample": round(effective_sample(shares), 1),
-        "simulated": kept.simulated,
-        "kept": len(shares),
-        "power": round(kept.power, 4),
+        **{name: spread(found[name], weights) for name in _RANGES},
+        "infected_so_far": spread(np.clip(found["infected_so_far"] + gap, 0, heads.sum()), weights),
+        "effective_sample": round(effective_sample(weights), 1),
+        "simulated": posterior.simulated,
+        "kept": len(weights),
+        "power": round(posterior.power, 4),
         "came_on_board": {
-            "boarded_infected": spread(found["boarded_infected"], shares),
-            "meal": _way_in(found["by_a_meal"], draws["meal_on"], shares),
-            "port": _way_in(found["in_port"], draws["port_on"], shares),
+            "boarded_infected": spread(found["boarded_infected"], weights),
+            "meal": _way_in(found["by_a_meal"], draws["meal_on"], weights),
+            "port": _way_in(found["in_port"], draws["port_on"], weights),
         },
     }
 
 
-def _way_in(infected: NDArray[Any], days: Floats, shares: Floats) -> dict[str, Any]:
-    weight = shares * (infected >= _SOME) * (days > 0)
+def _way_in(infected: NDArray[Any], days: Floats, weights: Floats) -> dict[str, Any]:
+    weight = weights * (infected >= _SOME) * (days > 0)
     if not weight.any():
         return {"chance": 0.0}
     likeliest = int(np.bincount(days.astype(int), weight).argmax())
@@ -95,58 +98,69 @@ def _way_in(infected: NDArray[Any], days: Floats, shares: Floats) -> dict[str, A
 
 
 def ranked(
-    known: Known, heads: Heads, options: Sequence[Option], futures: Sequence[Table], shares: Floats
+    known: Known, heads: Heads, options: Sequence[Option], futures: Sequence[Table], weights: Floats
 ) -> list[dict[str, Any]]:
     """The options, by the infections that they prevent by arrival. The first future has none."""
     usual, measures, above = futures[0], [], None
     pairs = zip(options, futures[1:], strict=True)
-    for option, found in sorted(pairs, key=lambda pair: float(shares @ pair[1]["infected"])):
+    for option, found in sorted(pairs, key=lambda pair: float(weights @ pair[1]["infected"])):
         prevented = usual["infected"] - found["infected"]
         measures.append(
             {
                 "name": option.name,
-                "prevented": _effect(prevented, shares),
-                **headline(known, heads, found, shares),
+                "prevented": _effect(prevented, weights),
+                **headline(known, heads, found, weights),
                 **{
-                    name: round(float(shares @ (found[name] - usual[name])), 2)
+                    name: round(float(weights @ (found[name] - usual[name])), 2)
                     for name in ("cost", "confined_days", "tests")
                 },
-                "like_nothing": _alike(prevented, 0 * prevented, shares),
-                "like_the_one_above": above is not None and _alike(above, prevented, shares),
+                "like_nothing": _alike(prevented, 0 * prevented, weights),
+                "like_the_one_above": above is not None and _alike(above, prevented, weights),
                 "is_bundle": option.is_bundle,
-                "finds_cases": option.finds_cases,
-                "settings": option.tables,
+                "finds_cases": _finds_cases(option, found["tests"] - usual["tests"]),
+                "settings": nested(option.keys),
             }
         )
         above = prevented
     return measures
 
 
-def _effect(values: NDArray[Any], shares: Floats) -> dict[str, float]:
+def _finds_cases(option: Option, extra_tests: NDArray[Any]) -> bool:
+    """Whether it brings more of the infected to light. Only its tests show that of a policy."""
+    finders = {name for name, kind in INTERVENTIONS.items() if kind.finds_cases}
+    turned_on = {key.split(".")[0] for key, value in option.keys.items() if value is not False}
+    return bool(turned_on & finders or (option.policies and extra_tests.sum() > 0))
+
+
+def _effect(values: NDArray[Any], weights: Floats) -> dict[str, float]:
     """The mean, and the middle 90%, widened to it where a few outbreaks carry all the effect."""
-    mean, (low, high) = float(shares @ values), quantiles(values, shares, [0.05, 0.95])
+    mean, (low, high) = float(weights @ values), quantiles(values, weights, [0.05, 0.95])
     found = {"mean": mean, "low": min(low, mean), "high": max(high, mean)}
     return {name: round(float(value), 2) for name, value in found.items()}
 
 
-def _alike(first: NDArray[Any], second: NDArray[Any], shares: Floats) -> bool:
+def _alike(first: NDArray[Any], second: NDArray[Any], weights: Floats) -> bool:
     """Whether two paired effects differ by under two standard errors, half a person or 5%."""
-    gap = shares @ (first - second)
-    error = np.sqrt(np.sum((shares * (first - second - gap)) ** 2))
-    return bool(abs(gap) <= max(2 * error, 0.5, _LEAST_GAP * abs(shares @ first)))
+    gap = weights @ (first - second)
+    error = np.sqrt(np.sum((weights * (first - second - gap)) ** 2))
+    return bool(abs(gap) <= max(2 * error, 0.5, _LEAST_GAP * abs(weights @ first)))
 
 
-def fan(known: Known, heads: Heads, found: Table, kept: Kept) -> pd.DataFrame:
+def fan(known: Known, heads: Heads, found: Table, posterior: PosteriorSample) -> pd.DataFrame:
     """The running total's quantiles: of the kept outbreaks' own logs, and then of the forecast."""
     parts = {
-        "fitted": (1, kept.logs.sum(axis=2).cumsum(axis=1)),
+        "fitted": (1, posterior.data.sum(axis=2).cumsum(axis=1)),
         "forecast": (known.today, totals(known, heads, found)),
     }
     return pd.concat(
         pd.DataFrame(
             {"part": part, "day": first + np.arange(values.shape[1])}
             | dict(
-                zip(FAN, quantiles(values, kept.shares, [*FAN.values()]).astype(int), strict=True)
+                zip(
+                    FAN,
+                    quantiles(values, posterior.weights, [*FAN.values()]).astype(int),
+                    strict=True,
+                )
             )
         )
         for part, (first, values) in parts.items()

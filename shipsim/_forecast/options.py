@@ -1,67 +1,85 @@
-"""What could still be done: each measure that suits the disease, and a few bundles."""
+"""What could still be done: each measure that suits the disease, bundles, and the user's own."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
-from shipsim._disease.outbreak.constants import buffets
-from shipsim._forecast.menu import Measure, Tables, menu
+from shipsim._base.errors import InputError
+from shipsim._disease.outbreak.constants import aboard_of
+from shipsim._interventions import INTERVENTIONS, Measure, measures
+from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario
+from shipsim._scenario.schema import HABITS, Scenario, context_of, day_number, interventions_of
+from shipsim._study.options import Option, dotted
+from shipsim._study.unread_keys import check_keys
+
+_STARTS = ("from", "at_cases", "at_share")
 
 
-class Option(NamedTuple):
-    """`tables` are as a scenario file would have them, from the day after today."""
-
-    name: str
-    tables: Tables
-    is_bundle: bool = False
-
-    @property
-    def finds_cases(self) -> bool:
-        """Whether it brings more of the infected to light, and so can raise the count."""
-        return bool({"testing", "reporting"} & {*self.tables})
-
-
-def options_for(scenario: Scenario, today: int) -> list[Option]:
-    """A measure that the scenario has is left out, since to change it would change the past."""
+def options_for(scenario: Scenario, today: int, own: Sequence[Option] = ()) -> list[Option]:
+    """Each starts tomorrow. A measure that the scenario has already is not among the usual ones."""
     if today >= scenario.days:
         return []
-    singles = [each for each in _on_this_ship(scenario) if not _has(scenario, each.table)]
-    found = [
-        Option(each.name, {t: keys for t, keys in each.tables.items() if not _has(scenario, t)})
-        for each in singles
-    ]
-    gentle = [o for o, each in zip(found, singles, strict=True) if each.keeps_the_ship_open]
-    bundles = {"All that keeps the ship open": gentle}
-    bundles["All of it, with quarantine"] = gentle + [o for o in found if "quarantine" in o.tables]
-    for name, parts in bundles.items():
-        tables = {table: keys for part in parts for table, keys in part.tables.items()}
-        if tables and tables not in [option.tables for option in found]:
-            found.append(Option(name, tables, is_bundle=True))
-    return [
-        option._replace(tables={t: keys | {"from": today + 1} for t, keys in option.tables.items()})
-        for option in found
-    ]
-
-
-def with_option(scenario: Scenario, option: Option) -> Scenario:
-    """The scenario under which an outbreak has the same past, and another future."""
-    return load_scenario(scenario, option.tables)
-
-
-def _on_this_ship(scenario: Scenario) -> list[Measure]:
     setup = setup_of(scenario)
-    lacks = {
-        "served_buffets": not buffets(setup.layout.ship).any(),
-        "closures": not any(room.kind == "leisure" for room in setup.layout.ship.rooms),
-    }
-    return [
-        each for each in menu(scenario.outbreak, len(setup.roster)) if not lacks.get(each.table)
-    ]
+    singles = measures(context_of(scenario), len(setup.roster), aboard_of(setup))
+    found = [_option(each.name, [each], today) for each in singles]
+    gentle = [each for each in singles if not each.kind.shuts_the_ship]
+    bundles = {"All that keeps the ship open": gentle}
+    for last in (each for each in singles if each.kind.is_last_resort):
+        bundles[f"All of it, with {last.kind.name.replace('_', ' ')}"] = [*gentle, last]
+    for name, parts in bundles.items():
+        bundle = _option(name, parts, today)._replace(is_bundle=True)
+        if parts and all(bundle.keys != option.keys for option in found):
+            found.append(bundle)
+    for option in own:
+        if any(option.name == other.name for other in found):
+            raise InputError(f"A usual option is named {option.name!r} already. Rename yours.")
+    return [*found, *(_from_tomorrow(scenario, option, today) for option in own)]
 
 
-def _has(scenario: Scenario, table: str) -> bool:
-    masks = scenario.masks
-    if table == "masks":
-        return masks.target is not None or masks.step is not None or masks.ratio >= 0.9
-    return getattr(scenario, table) is not None
+def _option(name: str, parts: Sequence[Measure], today: int) -> Option:
+    tables = {table: keys for part in parts for table, keys in part.starting(today + 1).items()}
+    return Option(name, dotted(tables))
+
+
+def _from_tomorrow(scenario: Scenario, option: Option, today: int) -> Option:
+    """A user's option, with a start for each new intervention that states none."""
+    keys, tables = dict(option.keys), context_of(scenario).tables
+    for key, value in option.keys.items():
+        table = key.split(".")[0]
+        kind = INTERVENTIONS.get(table)
+        if not (kind or table in HABITS):
+            raise InputError(
+                f"The option {option.name!r} sets {key}, which cannot be changed from tomorrow. An "
+                "option takes the tables of measures, and routines, lifts, toilets and buffets. "
+                "What holds for the whole voyage belongs in the scenario, or in --set."
+            )
+        if kind and kind.at_the_gangway:
+            raise InputError(
+                f"The option {option.name!r} sets {key}, but everyone has boarded. Leave it out."
+            )
+        is_new = kind and table not in tables and ("." in key or value == {})
+        if is_new and not any(f"{table}.{start}" in keys for start in _STARTS):
+            keys[f"{table}.from"] = today + 1
+    for policy in option.policies:
+        first, last = (day_number(scenario, d or today + 1) for d in (policy.start, policy.until))
+        if last <= today or (first > scenario.days and not policy.at_cases):
+            raise InputError(
+                f"The option {option.name!r} is in force on no day from tomorrow to arrival, which "
+                f"are days {today + 1} to {scenario.days}. Change its `start` or `until`."
+            )
+    return option._replace(keys=keys)
+
+
+def notes_on_option(scenario: Scenario, option: Option, today: int) -> Iterator[str]:
+    """Raise InputError for a mistake in a user's option, and yield what it adds to the notes."""
+    try:
+        changed = option.applied_to(scenario)
+        notes = [*check_keys([changed]), *check(changed)]
+    except InputError as error:
+        raise InputError(f"The option {option.name!r}: {error}") from None
+    for name, intervention in interventions_of(changed).items():
+        start = intervention.params.from_
+        if f"{name}.from" in option.keys and start and day_number(scenario, start) <= today:
+            notes.append(f"{name}.from is {start}, which is past, so it starts tomorrow.")
+    usual = {*check_keys([scenario]), *check(scenario)}
+    for note in (note for note in notes if note not in usual):
+        yield type(note)(f"The option {option.name!r}: {note.removeprefix(f'{scenario.name}: ')}")

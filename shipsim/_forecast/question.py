@@ -16,6 +16,7 @@ from shipsim._params.values import calendar_date, when
 from shipsim._scenario.load import ScenarioLike, load_scenario, stated_keys
 from shipsim._scenario.schema import AUTO, Scenario, context_of, origin
 from shipsim._ship.plan import Ship
+from shipsim._study.options import GivenOptions
 from shipsim._tables.kinds.cases import Reading, read_case_log
 from shipsim._tables.kinds.manifest import read_manifest
 
@@ -42,6 +43,7 @@ class Asked:
     scenario: ScenarioLike | None = None
     overrides: Mapping[str, Any] | None = None
     reading: Reading = Reading()  # noqa: RUF009  It is frozen.
+    options: GivenOptions | None = None
     seed: int | None = None
 
 

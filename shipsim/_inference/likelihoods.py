@@ -24,8 +24,22 @@ def negative_binomial(counts: Floats, expected: Floats, dispersion: Floats) -> F
     """
     odds = dispersion[:, None]
     size = np.maximum(expected, _LEAST_EXPECTED) / odds
+    return _log_pmf(counts, size, -np.log1p(odds), -np.log1p(1 / odds)).sum(axis=1)
+
+
+def negative_binomial_of_size(counts: Floats, expected: Floats, size: float) -> Floats:
+    """Independent counts whose variance is mean + mean^2 / `size`."""
+    logs = np.log(size / (size + expected)), np.log(expected / (size + expected))
+    return _log_pmf(counts, size, *logs).sum(axis=1)
+
+
+def _log_pmf(counts: Floats, size: Floats | float, log_p: Floats, log_q: Floats) -> Floats:
+    """The logarithm of the negative binomial, Gamma(k + n) / (Gamma(n) k!) p^n q^k.
+
+    That of scipy.stats takes only whole counts, and cases with no date are shared out in fractions.
+    """
     ways = gammaln(counts + size) - gammaln(size) - gammaln(counts + 1)
-    return (ways - size * np.log1p(odds) - counts * np.log1p(1 / odds)).sum(axis=1)
+    return ways + size * log_p + counts * log_q
 
 
 def binomial(totals: Floats, expected: Floats, people: Floats) -> Floats:

@@ -22,12 +22,27 @@ class Prior:
         """The values below which these shares of the prior lie."""
         a, b = self._a, self._b
         if self._family == "uniform":
-            return a + (b - a) * share
+            return uniform(share, a, b)
         if self._family == "log-uniform":
-            return a * (b / a) ** share
+            return log_uniform(share, a, b)
         if self._family == "gamma":
             return gammaincinv(a, share) / b
-        return a * np.exp(b * ndtri(share))
+        return log_normal(share, a, b)
+
+
+def uniform(share: Floats, low: float, high: float) -> Floats:
+    """The quantile function of a uniform distribution."""
+    return low + (high - low) * share
+
+
+def log_uniform(share: Floats, low: float, high: float) -> Floats:
+    """That of one whose logarithm is uniform."""
+    return low * (high / low) ** share
+
+
+def log_normal(share: Floats, median: float, sd: float) -> Floats:
+    """That of one whose logarithm is normal, with this standard deviation."""
+    return median * np.exp(sd * ndtri(share))
 
 
 def from_scores(priors: Mapping[str, Prior], scores: Floats) -> dict[str, Floats]:

@@ -127,10 +127,11 @@ class Intervention(Generic[Params]):
         return {**keys, **start}
 
     @classmethod
-    def in_words(
-        cls, value: Callable[[str], Any], varied: Collection[str], daily: Mapping[str, Any]
-    ) -> str:
-        """The rest of a sentence that begins with its name, for the report of an outbreak."""
+    def in_words(cls, value: Callable[[str], Any], varied: Collection[str], daily: Any) -> str:
+        """The rest of a sentence that begins with its name, for the report of an outbreak.
+
+        It is given the `value` of any dotted key, the keys that a sweep `varied`, and daily.csv.
+        """
         return ""
 
     # Before the runs.

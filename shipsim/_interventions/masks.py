@@ -82,9 +82,7 @@ class Masks(Intervention[MasksParams]):
         return {"target": keys["ratio"], **start}
 
     @classmethod
-    def in_words(
-        cls, value: Callable[[str], Any], varied: Collection[str], daily: Mapping[str, Any]
-    ) -> str:
+    def in_words(cls, value: Callable[[str], Any], varied: Collection[str], daily: Any) -> str:
         if not daily["masked"].any() or _SAID_BY_A_SWEEP & set(varied):
             return ""
         places = listing([*dict.fromkeys(_PLACE_WORDS.get(w, w) for w in value("masks.off_in"))])

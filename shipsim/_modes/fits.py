@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._base.progress import Progress
 from shipsim._base.records import Columns, Piece, RunRecord
 from shipsim._inference.priors import Floats
 from shipsim._modes.observations import Observations
+from shipsim._runner.runner import Runner
 
 PRIOR_DRAWS = 4000
 """How many draws from a prior a fit shows beside its posterior."""
@@ -22,10 +22,9 @@ class FitRequest:
     options: Mapping[str, Any]
     """Those keys of `CaseData` that were given, checked, with `data` as a full path or a word."""
     method: str | None
-    workers: int
+    runner: Runner
     checkpoint: Path | None
-    """Where unfinished work may be kept. The name changes with the scenario, data and options."""
-    progress: Progress
+    """For a sampler's own state. The name changes with the scenario, the data and the options."""
 
     def method_among(self, *methods: str) -> str:
         """The method asked for, or else the first."""

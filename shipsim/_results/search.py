@@ -1,6 +1,6 @@
 """The result of searching for the cheapest measures that meet an aim."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from shipsim._results.findings import SUMMARY, Findings, Summary
 
@@ -30,6 +30,10 @@ class SearchDetails(TypedDict):
     fresh_seed: int
     fresh: list[BundleResult]
     without: list[int]
+    options: NotRequired[dict[str, int]]
+    """For each of the user's own options, the number of the bundle that has it alone."""
+    policies: NotRequired[list[str]]
+    """The names of those in the chosen bundle that are a `Policy`, which no file can hold."""
 
 
 class SearchSummary(Summary):

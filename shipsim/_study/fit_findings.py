@@ -22,13 +22,14 @@ from shipsim._modes.observations import Observations, table_path
 from shipsim._results.findings import Findings
 from shipsim._results.fit import FITTED, POOR_FIT, FitDetails, FitFindings, FitSummary, Posterior
 from shipsim._results.statistics import describe
+from shipsim._runner.store import Store
+from shipsim._runner.task import Done
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import date_of, settings
 from shipsim._study.design import Design, Point
-from shipsim._study.finished_runs import Store
 from shipsim._study.fitted_file import fitted_toml
 from shipsim._study.gather import gather
-from shipsim._study.tasks import Done, batches
+from shipsim._study.tasks import batches
 
 _UNMOVED_SHARE = 0.8
 """The data say little if the 95% interval still holds this share of the prior."""

@@ -1,4 +1,4 @@
-"""Carrying out a fit: check the options, call the mode, and keep its unfinished work."""
+"""Running a fit: check the options, call the mode, and keep its unfinished work."""
 
 import hashlib
 from collections.abc import Mapping
@@ -17,16 +17,17 @@ from shipsim._modes.observations import table_path
 from shipsim._params.fitting import BUNDLED_TABLES, CaseData
 from shipsim._results.fit import FitFindings
 from shipsim._results.folder import WORK_FOLDER, require_room
+from shipsim._runner.runner import Runner
+from shipsim._runner.store import fingerprint
 from shipsim._scenario.faults import describe
 from shipsim._scenario.load import input_files, named_files, with_options
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._study.budget import announce
-from shipsim._study.fingerprint import fingerprint
 from shipsim._study.fit_findings import fit_findings
 from shipsim._study.unread_keys import check_keys
 
 
-def conduct_fit(
+def run_fit(
     scenario: Scenario,
     options: Mapping[str, Any],
     method: str | None,
@@ -50,19 +51,13 @@ def conduct_fit(
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     mode = mode_named(scenario.mode)
     announce(mode.fit_cost(scenario, method), workers, out)
-    request = FitRequest(given, method, workers, checkpoint, progress)
+    request = FitRequest(given, method, Runner(workers, None, out, progress), checkpoint)
     for note in unread:
         progress.note(note)
     findings = fit_findings(mode.fit(scenario, request))
     for note in unread:
         findings.summary["warnings" if isinstance(note, Caution) else "notes"].append(str(note))
     return findings
-
-
-def clear_checkpoints(out: Path) -> None:
-    """Forget unfinished fits, once a result is safe."""
-    for path in (out / WORK_FOLDER).glob("*fit-*.npz"):
-        path.unlink()
 
 
 def _checked(options: Mapping[str, Any]) -> dict[str, Any]:

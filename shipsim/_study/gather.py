@@ -22,9 +22,9 @@ from shipsim._results.findings import (
     Summary,
 )
 from shipsim._results.statistics import describe
+from shipsim._runner.store import Store
 from shipsim._scenario.schema import settings
 from shipsim._study.design import Design, Point
-from shipsim._study.finished_runs import Store
 from shipsim._study.provenance import provenance
 from shipsim._study.tasks import batches
 from shipsim._version import __version__

@@ -1,7 +1,9 @@
 """An option is one thing that a forecast or a search can rank. A user may give their own."""
 
+import json
 import runpy
 from collections.abc import Mapping
+from functools import reduce
 from os import PathLike
 from pathlib import Path
 from traceback import extract_tb
@@ -25,6 +27,8 @@ class Option(NamedTuple):
     keys: Mapping[str, Any]
     """By dotted key."""
     policies: tuple[Policy, ...] = ()
+    is_bundle: bool = False
+    """Whether a forecast made it by putting several of the usual ones together."""
 
     @property
     def tables(self) -> set[str]:
@@ -59,6 +63,19 @@ def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         else:
             found[f"{prefix}{key}".strip()] = value.item() if hasattr(value, "item") else value
     return found
+
+
+def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Dotted keys as nested tables, with the values that JSON would hold."""
+    tables: dict[str, Any] = {}
+    for key, value in json.loads(json.dumps(keys, default=str)).items():
+        table, (*path, last) = tables, key.split(".")
+        for name in path:
+            if not isinstance(table.get(name), dict):
+                table[name] = {}
+            table = table[name]
+        table.setdefault(last, value)
+    return tables
 
 
 def _option(name: Any, value: Any) -> Option:

@@ -10,13 +10,15 @@ import pytest
 from builders import crewed_ferry, write_ship
 
 import shipsim
-from shipsim._forecast.candidates import logs, read_each
-from shipsim._forecast.futures import future
-from shipsim._forecast.options import options_for, with_option
+from shipsim._forecast.candidates import future, logs, simulate
+from shipsim._forecast.options import options_for
+from shipsim._base.progress import Silent
+from shipsim._runner.runner import Runner
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+RUNNER = Runner(1, None, None, Silent())
 LIST = """Name,Cabin,Role,Date reported
 Zebedee Quartz,C1,passenger,2026-03-01
 =Ynez Okapi,C2,passenger,2026-03-02
@@ -72,21 +74,26 @@ def test_the_command_writes_a_briefing_with_no_name_in_it(voyage, cli, tmp_path)
 def test_no_measure_changes_the_past(voyage, disease):
     scenario = question_of(Asked(**voyage | {"disease": disease})).scenario
     draws = draws_at(np.random.default_rng(1).random((100, len(SIDES))), scenario, 3)
-    scenarios = [scenario, *(with_option(scenario, option) for option in options_for(scenario, 3))]
-    jobs = [(scenario, partial(logs, 3, "report")), *((s, partial(future, 3)) for s in scenarios)]
-    bank, usual, *others = read_each(jobs, np.arange(1, 101), draws, 1, lambda _: None)
+    runs, changed = np.arange(1, 101), [o.applied_to(scenario) for o in options_for(scenario, 3)]
+    (bank,) = simulate(partial(logs, 3, "report"), [[scenario]], runs, draws, RUNNER)
+    each = [[scenario], *([scenario, option] for option in changed)]
+    usual, *others = simulate(partial(future, 3), each, runs, draws, RUNNER)
     assert (bank["counts"].cumsum(axis=1) == usual["past"]).all()
     assert len(others) >= 7
     for other in others:
         assert all((other[name] == usual[name]).all() for name in ("past", "infected_so_far"))
     assert others[-1]["infected"].sum() < usual["infected"].sum()
+    # To switch on the way gives what a scenario gives that has had those tables all along.
+    all_along = simulate(partial(future, 3), [[option] for option in changed], runs, draws, RUNNER)
+    for switched, whole in zip(others, all_along, strict=True):
+        np.testing.assert_equal(switched, whole)
 
 
 def test_counting_by_onset_moves_cases_earlier_and_loses_none(voyage):
     scenario = question_of(Asked(**voyage)).scenario
     draws = draws_at(np.random.default_rng(1).random((200, len(SIDES))), scenario, 4)
-    jobs = [(scenario, partial(logs, 4, clock)) for clock in ("report", "onset")]
-    found = read_each(jobs, np.arange(1, 201), draws, 1, lambda _: None)
+    readers, runs = [partial(logs, 4, clock) for clock in ("report", "onset")], np.arange(1, 201)
+    found = [simulate(read, [[scenario]], runs, draws, RUNNER)[0] for read in readers]
     report, onset = (table["counts"].cumsum(axis=1) for table in found)
     assert (onset[:, -1] == report[:, -1]).all()
     assert (onset >= report).all()

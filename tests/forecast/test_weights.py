@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import nbinom
 
-from shipsim._forecast.bank import _thinned
 from shipsim._forecast.known import Count, Known
-from shipsim._forecast.weights import compared, effective_sample, log_likelihoods, weigh
+from shipsim._forecast.posterior import compared, log_likelihoods
+from shipsim._inference.importance_sampling import effective_sample, resample, temper
 
 
 def known(*cases):
@@ -30,10 +30,10 @@ def test_older_days_are_pooled_only_with_many_cases():
 
 def test_weights_that_collapse_are_raised_to_the_greatest_power_that_leaves_200():
     likelihoods = np.random.default_rng(1).normal(size=5000)
-    assert weigh(likelihoods).power == 1
-    shares, power = weigh(8 * likelihoods)
-    assert effective_sample(shares) == pytest.approx(200, abs=0.1)
-    assert np.log(shares[0] / shares[1]) == pytest.approx(
+    assert temper(likelihoods).power == 1
+    weights, power = temper(8 * likelihoods)
+    assert effective_sample(weights) == pytest.approx(200, abs=0.1)
+    assert np.log(weights[0] / weights[1]) == pytest.approx(
         8 * power * (likelihoods[0] - likelihoods[1])
     )
 
@@ -41,8 +41,8 @@ def test_weights_that_collapse_are_raised_to_the_greatest_power_that_leaves_200(
 def test_thinning_keeps_the_mean_and_the_heavy_outbreaks():
     random = np.random.default_rng(2)
     values = random.normal(size=20_000)
-    shares = np.exp(2 * values) / np.exp(2 * values).sum()
-    rows, kept = _thinned(shares, random)
+    weights = np.exp(2 * values) / np.exp(2 * values).sum()
+    rows, kept = resample(weights, random)
     assert len(rows) == pytest.approx(800, abs=2)
-    assert set(np.argsort(shares)[-50:]) <= set(rows)
-    assert kept @ values[rows] == pytest.approx(shares @ values, abs=0.06)
+    assert set(np.argsort(weights)[-50:]) <= set(rows)
+    assert kept @ values[rows] == pytest.approx(weights @ values, abs=0.06)

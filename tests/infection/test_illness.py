@@ -108,7 +108,9 @@ def test_where_a_case_needs_a_test_a_report_alone_confirms_nobody(tmp_path):
         ({"delay_days": 0.5}, 9, 0.5),
         ({"delay_days": 9}, 9, 3.5),
         ({"delay_days": 0.5, "from": 3}, 9, 2),
-        ({"delay_days": 0.5, "from": 3}, 1, np.inf),
+        ({"delay_days": 0.5, "from": 3}, 1, 3.5),
+        ({"delay_days": 0.5, "from": 3, "until": 3}, 1, 3.5),
+        ({"delay_days": 1.5, "until": 1}, 9, 3.5),
     ],
 )
 def test_quicker_reporting_moves_only_those_still_ill(tmp_path, reporting, ill_days, reported):
@@ -116,6 +118,23 @@ def test_quicker_reporting_moves_only_those_still_ill(tmp_path, reporting, ill_d
     keys["infectious_days"] = ill_days
     scenario = bare(tmp_path, ferry(1), outbreak=keys, days=4, reporting=reporting)
     assert cases_of(scenario, 1)["reported"].item() == pytest.approx(reported, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "reporting",
+    [{"from": 4}, {"from": 2, "until": 3}, {"from": 5, "share": 0.9}, {"at_cases": 2}],
+)
+def test_quicker_reporting_makes_no_report_later_and_loses_none(tmp_path, reporting):
+    keys = {"reported_share": 0.6, "report_delay_days": 3, "report_delay_shape": 1}
+    keys |= {"infectious_days": 1.5, "latent_days": 1}
+    boarding = {"stage": "random"}
+    usual = bare(tmp_path, ferry(), outbreak=keys, days=12, infection__carriers=12, boarding=boarding)
+    quick = shipsim.load_scenario(usual, {"reporting": reporting})
+    before, after = (cases_of(scenario, 100)["reported"] for scenario in (usual, quick))
+    assert (after <= before).all()
+    assert (after < before).any()
+    if "share" not in reporting:
+        assert np.isfinite(after).sum() <= 1.03 * np.isfinite(before).sum()
 
 
 def test_other_illness_is_reported_at_its_rate_by_those_on_board(tmp_path):

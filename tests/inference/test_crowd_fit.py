@@ -4,7 +4,7 @@ import pytest
 from builders import crewed_ferry, outbreak_on
 
 import shipsim
-from shipsim._modes.crowd import fit_runs
+from shipsim._modes.crowd import fit
 
 
 @pytest.fixture
@@ -32,16 +32,16 @@ def test_a_fit_recovers_a_known_scale(scenario, tmp_path):
 
 @pytest.mark.usefixtures("no_report")
 def test_an_interrupted_fit_goes_on_from_its_saved_runs(scenario, tmp_path, monkeypatch):
-    monkeypatch.setattr(fit_runs, "_RUNS_PER_TASK", 100)
-    whole, work, firsts = shipsim.fit(scenario, jobs=1), fit_runs.confirmed_by_day, []
+    monkeypatch.setattr(fit, "_RUNS_PER_TASK", 100)
+    whole, work, firsts = shipsim.fit(scenario, jobs=1), fit._outbreaks, []
 
-    def interrupt(scenario, scales):
-        firsts.append(min(scales))
+    def interrupt(inputs, scenario):
+        firsts.extend([] if "number" in inputs else inputs["run"][:1])
         if len(firsts) == 3:
             raise KeyboardInterrupt
-        return work(scenario, scales)
+        return work(inputs, scenario)
 
-    monkeypatch.setattr(fit_runs, "confirmed_by_day", interrupt)
+    monkeypatch.setattr(fit, "_outbreaks", interrupt)
     with pytest.raises(KeyboardInterrupt):
         shipsim.fit(scenario, jobs=1, out=tmp_path / "out")
     resumed = shipsim.fit(scenario, jobs=1, out=tmp_path / "out")

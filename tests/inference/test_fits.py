@@ -10,7 +10,7 @@ from pytest import approx
 
 import shipsim
 from shipsim._inference import mcmc
-from shipsim._inference.generation import Generation
+from shipsim._inference.abc_pmc import Generation
 
 SHIP = {"start": "2024-03-01", "days": 45, "seir.population": 900, "seir.draws": 500}
 

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from shipsim._inference import likelihoods, mcmc, optimum
-from shipsim._inference.abc import Sampler
+from shipsim._inference.abc_pmc import Sampler
 from shipsim._inference.priors import Prior, from_scores
 
 COUNTS = np.array([3.0, 7, 4, 6])

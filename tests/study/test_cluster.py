@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from builders import ferry, scenario_on
+from builders import ferry, scenario_on, write_ship
 from distributed import Client, LocalCluster
 
 import shipsim
 from shipsim._base.errors import StudyError
-from shipsim._study import cluster
-from shipsim._study.finished_runs import DiskStore
+from shipsim._runner.store import DiskStore
+from shipsim._runner import cluster
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
@@ -67,6 +67,19 @@ def test_workers_without_the_clients_disk_give_the_same_runs(address, tmp_path):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
 
 
+def test_a_forecast_gives_the_same_answer(address, tmp_path):
+    class MaskEveryone(shipsim.Policy):
+        def act(self, bridge):
+            bridge.mask(bridge.aboard)
+
+    (tmp_path / "log.csv").write_text("date,new cases\n2026-03-01,1\n2026-03-02,2\n")
+    asked = {"disease": "flu", "passengers": 12, "crew": 0, "runs": 500}
+    asked |= {"sailed": "2026-03-01", "arrives": "2026-03-03", "options": {"Mine": MaskEveryone()}}
+    asked["ship"] = write_ship(tmp_path / "ferry.geojson", ferry())
+    far = shipsim.forecast(tmp_path / "log.csv", scheduler=address, **asked)
+    assert far.summary == shipsim.forecast(tmp_path / "log.csv", jobs=1, **asked).summary
+
+
 @pytest.mark.slow
 def test_a_search_gives_the_same_winner(address, small):
     options = {"menu": {"masks.ratio": [0.5, 1]}, "chance": 0.5, "runs": 12}
@@ -117,7 +130,7 @@ def test_losing_every_worker_keeps_the_finished_runs(small, cli, after_a_run, mo
 
 @pytest.mark.slow
 def test_a_worker_that_joins_late_is_checked(small, cli, after_a_run):
-    other = "import shipsim._study.fingerprint as f; f.product_digest = lambda: 'another'"
+    other = "import shipsim._runner.store as f; f.product_digest = lambda: 'another'"
 
     def add_a_worker():
         own.new_spec["options"] |= {"preload": [other + "\n"]}

@@ -7,7 +7,8 @@ import pytest
 from builders import crewed_ferry, scenario_on
 
 import shipsim
-from shipsim._study.finished_runs import DiskStore
+from shipsim._runner.store import DiskStore
+from shipsim._study.search.menu import menu_for
 from shipsim._views.kinds import view_of
 
 KEEP = "infected<=4"
@@ -135,7 +136,7 @@ def test_the_command_finds_the_least_mask_ratio_under_the_risk_rule(cli, small, 
 def test_the_usual_menu_suits_the_disease_and_has_few_ways_of_moving(ferry, disease, has, lacks):
     scenario = shipsim.load_scenario(ferry, {"outbreak.disease": disease, "isolation": {}})
     tables, ways = set(), 1
-    for options in usual_menu(scenario).measures:
+    for options in menu_for(scenario, None, []).measures:
         own = {key.split(".")[0] for option in options for key in option.keys}
         tables |= own
         if own & {"quarantine", "closures", "caps", "staggered_meals"}:
@@ -171,6 +172,6 @@ def test_the_usual_menu_suits_the_disease_and_has_few_ways_of_moving(ferry, dise
     ],
 )
 def test_mistakes_are_refused_before_any_run(ferry, monkeypatch, keys, options, message):
-    monkeypatch.delattr("shipsim._study.conduct.perform_all")
+    monkeypatch.delattr("shipsim._study.run.perform_all")
     with pytest.raises(shipsim.InputError, match=message):
         shipsim.optimise(shipsim.load_scenario(ferry, keys), **{"keep": KEEP} | options)

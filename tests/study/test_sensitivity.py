@@ -8,8 +8,8 @@ import pytest
 import shipsim
 from shipsim._base.records import RunRecord
 from shipsim._modes import mode_named
+from shipsim._runner.store import DiskStore
 from shipsim._study import conduct
-from shipsim._study.finished_runs import DiskStore
 from shipsim._study.sensitivity.plan import sensitivity_design
 from shipsim._views.kinds import view_of
 

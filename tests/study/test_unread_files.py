@@ -3,8 +3,8 @@
 import pytest
 
 import shipsim
-from shipsim._study.remote import files_of
-from shipsim._study.tasks import Task
+from shipsim._runner.cluster import files_of
+from shipsim._study.tasks import StudyTask
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.usefixtures("no_report")
 def test_a_run_does_without_the_table_of_a_fit(name, keys, tmp_path):
     scenario = shipsim.load_scenario(name, keys)
     assert len(shipsim.run(scenario, jobs=1, out=tmp_path).runs) == scenario.runs
-    assert files_of(Task({0: scenario}, range(1, 2))) == {}
+    assert files_of(StudyTask({0: scenario}, range(1, 2))) == {}
 
 
 def test_a_table_that_neither_a_run_nor_a_fit_reads_is_refused():

@@ -7,8 +7,8 @@ from typing import Any
 from shipsim._app.fields import Field, whole
 from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
 from shipsim._app.forms import measures, voyage
-from shipsim._forecast.conduct import FEWEST_RUNS, MOST_RUNS
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
+from shipsim._forecast.run import FEWEST_RUNS, MOST_RUNS
 from shipsim._interventions import in_use
 from shipsim._scenario.load import stated_keys
 from shipsim._tables.cases.log import Reading

@@ -21,6 +21,7 @@ from shipsim._disk import cache
 from shipsim._interventions import INTERVENTIONS
 from shipsim._modes.crowd.crowds import library_of, same_crowd
 from shipsim._modes.crowd.sailing import walk_together
+from shipsim._runner.runner import Runner
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import (
     Scenario,
@@ -37,6 +38,14 @@ _WORTH_WORKERS = 20_000
 """Person-days. Fewer are walked in less time than it takes to start a process."""
 
 Wanted = list[tuple[int, Orders]]
+
+
+def make_ready(scenarios: Sequence[Scenario], runner: Runner) -> None:
+    """Walk and compile what this machine's processes will want for some outbreaks."""
+    if runner.scheduler is None:
+        walk_ahead(scenarios, runner.workers, runner.progress)
+    if runner.starts_processes:
+        warm_up("outbreak")
 
 
 def walk_ahead(scenarios: Sequence[Scenario], workers: int, progress: Progress) -> None:

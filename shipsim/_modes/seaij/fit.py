@@ -8,8 +8,7 @@ import numpy as np
 
 from shipsim._base.errors import InputError, StudyError
 from shipsim._base.random import stream
-from shipsim._inference.abc import Sampler
-from shipsim._inference.generation import Generation
+from shipsim._inference.abc_pmc import Generation, Sampler
 from shipsim._inference.priors import Floats
 from shipsim._modes.base import Mode
 from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
@@ -32,31 +31,31 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     if scenario.seaij.form != "cabins":
         raise InputError('Only seaij.form = "cabins" can be fitted. Set that, or fit seir.')
     table_keys = {f"seaij.{key}": value for key, value in request.options.items()}
-    keys = scenario.seaij.model_copy(update=request.options)
-    ahead = None if keys.data == "diamond-princess" else 0
+    params = scenario.seaij.model_copy(update=request.options)
+    ahead = None if params.data == "diamond-princess" else 0
     seen = observe(
-        scenario, keys, keys.passengers + keys.crew, forecast_days=ahead, read=read_removals
+        scenario, params, params.passengers + params.crew, forecast_days=ahead, read=read_removals
     )
     notes = dict.fromkeys([*seen.notes, *mode.check(seen.scenario)])
     seen = replace(seen, notes=[note for note in notes if note not in seen.warnings])
     setup = Setup(seen.scenario)
     space = Space(setup)
-    weights = keys.abc.weights or ("paper" if setup.measure == "paper" else "importance")
+    weights = params.abc.weights or ("paper" if setup.measure == "paper" else "importance")
     sampler = Sampler(
         len(space.priors),
         space.values,
         space.distances,
-        keys.abc.particles,
-        keys.abc.tolerances or (PAPER_TOLERANCES if setup.measure == weights == "paper" else ()),
+        params.abc.particles,
+        params.abc.tolerances or (PAPER_TOLERANCES if setup.measure == weights == "paper" else ()),
         weights == "paper",
-        keys.abc.kernel_variance or _KERNEL_VARIANCE[weights],
-        keys.abc.max_simulations,
+        params.abc.kernel_variance or _KERNEL_VARIANCE[weights],
+        params.abc.max_simulations,
         scenario.seed,
         # A running total of Poisson counts has a variance equal to itself.
         noise=np.mean([row.total for row in seen.fitted]) ** 0.5 * (setup.measure == "curve"),
     )
     for note in seen.notes:
-        request.progress.note(note)
+        request.runner.progress.note(note)
     last = _sample(sampler, request)
 
     values = sampler.parameters(last.positions)
@@ -92,7 +91,7 @@ def _expected(setup: Setup, points: Floats, days: list[int]) -> Floats:
 
 def _sample(sampler: Sampler, request: FitRequest) -> Generation:
     """Go on from the last generation that was saved, and save each new one."""
-    path, progress = request.checkpoint, request.progress
+    path, progress = request.checkpoint, request.runner.progress
     last = Generation.load(path) if path else None
     if last:
         progress.note(f"Resuming after generation {len(last.history)}, which is already saved.")
@@ -101,7 +100,7 @@ def _sample(sampler: Sampler, request: FitRequest) -> Generation:
         within = f", within {tolerance:.3g}" if number > 1 or sampler.tolerances else ""
         progress.start(f"Generation {number}{within}", sampler.particles)
 
-    for generation in sampler.generations(last, request.workers, begin, progress.advance):
+    for generation in sampler.generations(last, request.runner.workers, begin, progress.advance):
         last = generation
         if path:
             generation.save(path)
@@ -131,7 +130,7 @@ def _convergence(sampler: Sampler, last: Generation) -> dict[str, Any]:
 
 
 def _doubts(setup: Setup, sampler: Sampler, bundled: bool) -> Iterator[str]:
-    keys, usual = setup.params, Seaij()
+    params, usual = setup.params, Seaij()
     if setup.measure == "paper" and sampler.size > 1:
         yield (
             f"The data do not determine the {sampler.size} parameters one by one: many different "
@@ -143,7 +142,7 @@ def _doubts(setup: Setup, sampler: Sampler, bundled: bool) -> Iterator[str]:
             "The paper's weights ignore the priors' bounds, and give no true posterior. For one, "
             "use --set seaij.abc.weights=importance."
         )
-    if not bundled and (keys.passengers, keys.crew) == (usual.passengers, usual.crew):
+    if not bundled and (params.passengers, params.crew) == (usual.passengers, usual.crew):
         yield (
             "The fit assumes the Diamond Princess's people. For another ship, set "
             "seaij.passengers, seaij.crew and seaij.quarantine_from."

@@ -24,18 +24,18 @@ _FORECASTS = 400
 def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     """Fit by MCMC, maximum likelihood or least squares."""
     method = request.method_among("mcmc", "mle", "least-squares")
-    keys = scenario.seir.model_copy(update=request.options)
+    params = scenario.seir.model_copy(update=request.options)
     people = int(Model(scenario).people.sum())
-    undated = scenario.days if keys.until is None else day_number(scenario, keys.until)
-    read = partial(read_cases, deck_day=undated if keys.decks else None)
-    seen = observe(scenario, keys, people, read=read)
+    undated = scenario.days if params.until is None else day_number(scenario, params.until)
+    read = partial(read_cases, deck_day=undated if params.decks else None)
+    seen = observe(scenario, params, people, read=read)
     seen = replace(seen, notes=[*seen.notes, *mode.check(seen.scenario)])
     problem, rng = Problem(seen, method), stream(scenario.seed, 0, "fit")
     for note in seen.notes:
-        request.progress.note(note)
-    request.progress.start(f"Fitting by {method}", 1)
+        request.runner.progress.note(note)
+    request.runner.progress.start(f"Fitting by {method}", 1)
     if method == "mcmc":
-        found = by_chains(problem, rng, request.progress.advance)
+        found = by_chains(problem, rng, request.runner.progress.advance)
     else:
         found = by_optimum(problem, rng)
 
@@ -53,7 +53,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     }
     chosen = problem.values(rng.permutation(_representative(problem, found.draws)))
     runs, tables = problem.model.records(chosen), dict(found.tables)
-    if keys.decks:
+    if params.decks:
         tables["deck_fit"] = _attribute_cases(problem, chosen, runs)
     else:
         _judge_containment(problem.model, seen, chosen, runs)
@@ -138,10 +138,10 @@ def _advice(problem: Problem) -> str:
 
 
 def _doubts(problem: Problem, seen: Observations) -> Iterator[str]:
-    keys = problem.model.params
-    if not (seen.bundled or keys.decks) and keys.population == Seir().population:
+    params = problem.model.params
+    if not (seen.bundled or params.decks) and params.population == Seir().population:
         yield (
-            f"The fit assumes {keys.population:,} people, as on the Diamond Princess. For another "
+            f"The fit assumes {params.population:,} people, as on the Diamond Princess. For another "
             "ship, use --set seir.population=N."
         )
     if problem.likelihood == "paper" and not seen.bundled and problem.method != "least-squares":

@@ -19,6 +19,9 @@ _HEADINGS = {
     "best": "# The scenario with the cheapest measures that were shown to meet the aim.",
     "nearest": "# These measures were NOT shown to meet the aim. They came nearest to it.",
 }
+_LACKS_A_POLICY = (
+    "\n# The bundle also has your own Policy, which this file LACKS. Add it from Python."
+)
 
 
 def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
@@ -79,6 +82,11 @@ class Verdict:
                 "without": [numbers[bundle] for bundle in less_each_part(self.chosen.bundle)],
             },
         }
+        policies = [o.name for o in self.menu.options(self.chosen.bundle) if o.policies]
+        if self.menu.own:
+            alone = list(self.menu.around(self.menu.nothing))[-self.menu.own :]
+            summary["search"]["options"] = {self._name(b): numbers[b] for b in alone}
+            summary["search"]["policies"] = policies
         summary.pop("warnings", None)
         if "warnings" in whole:
             summary["warnings"] = whole["warnings"]
@@ -92,7 +100,7 @@ class Verdict:
         runs, bundles = runs[["scenario", "bundle", *runs.columns[:-2]]], self._bundles(numbers)
         changes = self.menu.settings(self.chosen.bundle) | {"name": f"{scenario.name}-{word}"}
         changes["description"] = f"{scenario.name}, with {self._name(self.chosen.bundle)}"
-        text = scenario_toml(scenario, changes, _HEADINGS[word])
+        text = scenario_toml(scenario, changes, _HEADINGS[word] + _LACKS_A_POLICY * bool(policies))
         sources = {"runs": lambda: iter([runs]), "bundles": lambda: iter([bundles])}
         return SearchFindings(summary, sources, {file: text})
 

@@ -1,18 +1,19 @@
 """A forecast's briefing: what to expect on arrival, what could be done, and what was assumed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
 
+from shipsim._base.errors import listing
+from shipsim._interventions import in_use
 from shipsim._params.outbreak import THRESHOLDS
 from shipsim._results.forecast import Forecast, ForecastFindings, Spread
-from shipsim._scenario.policies import POLICY_TABLES
 from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
-from shipsim._views.text.wording import counted, listing, people
+from shipsim._views.text.wording import counted, people
 
 DISEASES = {"norovirus": "Norovirus", "covid-19": "COVID-19", "h1n1": "Flu"}
 _LITTLE_SHARE = 0.1
@@ -165,13 +166,6 @@ def _introductions(facts: Forecast) -> Iterator[str]:
         )
 
 
-def in_force(keys: Mapping[str, Any], tables: tuple[str, ...]) -> str:
-    """The measures that the forecast takes to be in force."""
-    masks = any(keys["masks"][key] for key in ("ratio", "target", "step", "crew_from"))
-    names = [name for name in tables if (masks if name == "masks" else keys.get(name))]
-    return listing([name.replace("_", " ") for name in names]) or "none"
-
-
 def _tile(heading: str, found: Spread) -> Tile:
     return Tile(heading, people(found["median"]), f"9 times in 10, {_range(found)}")
 
@@ -250,9 +244,10 @@ def _assumed(findings: ForecastFindings) -> Grid:
     facts, keys = findings.summary["forecast"], findings.summary["scenarios"][0]
     rows = [[row["what"], row["before"], row["after"]] for row in facts["assumed"]]
     ship = "a plausible ship made for the head count" if keys["ship"] == "auto" else keys["ship"]
+    in_force = listing([name.replace("_", " ") for name in in_use(keys)]) or "none"
     today = "" if facts["today_was_given"] else ", the log's last day; if it is later, give --today"
     caption = (
-        f"The ship is {ship}. Measures in force: {in_force(keys, POLICY_TABLES)}. The log "
+        f"The ship is {ship}. Measures in force: {in_force}. The log "
         f"is taken as complete to the end of {day_text(facts['today'])}{today}. The day "
         "of arrival counts in full. The effects of most measures are assumed, and not measured."
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, cast
 
+from shipsim._base.errors import listing
 from shipsim._results.findings import mean_of
 from shipsim._results.search import BundleResult, SearchFindings
 from shipsim._study.search.aim import OUTCOMES, SEVERE, Aim
@@ -78,9 +79,12 @@ class SearchView(View):
             f"{'' if whole else ', so a cheaper one may have been missed'}. The figures above come "
             f"from {counted(search['runs'], 'run')} on a fresh seed."
         )
+        yield from _own_options(self)
         yield from basis(self.findings, list(self.results.values()))
         word = "best" if self.met else "nearest"
-        yield f"{word}.toml is the scenario with the {word} bundle."
+        policies = listing([f"“{name}”" for name in search.get("policies", ())])
+        less = f", less your policy {policies}, which no file can hold" * bool(policies)
+        yield f"{word}.toml is the scenario with the {word} bundle{less}."
 
     def tiles(self) -> list[Tile]:
         """The chosen bundle against the scenario as it is."""
@@ -145,6 +149,16 @@ def _the_aim(view: SearchView) -> str:
         f"{'at most' if aim.or_equal else 'fewer than'} {bound} {OUTCOMES[aim.outcome]} {ending}"
         f"{counts}."
     )
+
+
+def _own_options(view: SearchView) -> Iterator[str]:
+    for name, number in view.search.get("options", {}).items():
+        tried = view.findings.table("bundles").set_index("bundle").loc[number]
+        yield (
+            f"By itself, your option “{name}” met the aim in {_share(tried['chance'])} of the "
+            f"search's {counted(view.search['search_runs'], 'run')}, at a mean cost of "
+            f"{money(tried['cost'])}."
+        )
 
 
 def _doubts(view: SearchView) -> Iterator[str]:

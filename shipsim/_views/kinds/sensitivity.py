@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from shipsim._base.errors import listing
 from shipsim._results.findings import mean_of
 from shipsim._results.sensitivity import Effect, RankedKey, SensitivityFindings
 from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text.wording import amount, counted, listing, percent, value_text
+from shipsim._views.text.wording import amount, counted, percent, value_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from shipsim._results.findings import mean_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario
 from shipsim._views.panels import Grid, Panel, Picture
-from shipsim._views.text import care, masks, prices
+from shipsim._views.text import care, prices
 from shipsim._views.text.claims import cabins_less_noise, distinct_decks
 from shipsim._views.text.settings import CHANCES, Setting, other_causes
 from shipsim._views.text.wording import amount, chance, mean_count, people, percent
@@ -46,8 +46,14 @@ def get_ready(scenario: Scenario) -> None:
 
 
 def assumptions(settings: Sequence[Setting]) -> Iterator[str]:
-    """Where masks are worn, how often measures began, and what the costs rest on."""
-    yield from masks.where_worn(settings)
+    """How the interventions were applied, how often they began, and what the costs rest on."""
+    outbreaks = [(s, s.table("daily")) for s in settings if s.is_outbreak]
+    for name, kind in INTERVENTIONS.items():
+        ways = {kind.in_words(s.key, s.result["values"], daily): s for s, daily in outbreaks}
+        ways.pop("", None)
+        for way, setting in ways.items():
+            text = f"{name.replace('_', ' ')} {way}"
+            yield f"In {setting.called}, {text}" if len(ways) > 1 else text[0].upper() + text[1:]
     summary = settings[0].findings.summary
     if summary["varied"]:
         return
@@ -63,7 +69,7 @@ def assumptions(settings: Sequence[Setting]) -> Iterator[str]:
 def _is_fangs(setting: Setting) -> bool:
     """Whether this is one of the paper's scenarios, at whatever share of masks."""
     keys = setting.keys
-    others = any(keys.get(name) for name in INTERVENTIONS if name != "masks")
+    others = any(keys.get(name) for name, kind in INTERVENTIONS.items() if not kind.switches)
     aboard = keys["ship"], mean_of(setting.result, "embarked"), keys["people"]["schedule"]
     theirs = keys["name"] in _FANGS_SCENARIOS and aboard == ("river-cruiser", _FANGS_PEOPLE, None)
     return theirs and not others and not setting.is_outbreak

@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from shipsim._base.errors import listing
 from shipsim._base.records import MEDICAL
 from shipsim._results.statistics import clopper_pearson
 from shipsim._views.panels import Grid
 from shipsim._views.text import claims
 from shipsim._views.text.settings import Setting
-from shipsim._views.text.wording import chance, counted, listing, mean_count, people
+from shipsim._views.text.wording import chance, counted, mean_count, people
 
 SEVERE = {"admitted": "Admitted", "critical": "Critical", "deaths": "Deaths"}
 GANGWAY = {

@@ -2,31 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from shipsim._base.errors import listing
+from shipsim._interventions._base import Resource
 from shipsim._results.findings import Findings, PointResult, mean_of
-from shipsim._scenario.prices import HARM_PRICES, PRICES, Prices
+from shipsim._scenario.prices import HARMS, PRICED, USES
 from shipsim._views.panels import Grid
 from shipsim._views.text.settings import Setting
-from shipsim._views.text.wording import amount, label, listing
+from shipsim._views.text.wording import amount, label
 
-USES = {
-    "mask_days": "Mask-days",
-    "doses": "Doses",
-    "antigen_tests": "Antigen tests",
-    "pcr_tests": "PCR tests",
-    "turned_away": "Turned away",
-    "confined_days": "Person-days confined",
-    "evacuated": "Evacuated",
-    "reporting_days": "Person-days of quick reporting",
-    "washing_days": "Person-days of hand washing",
-    "cleaned_m2": "Square metres cleaned",
-    "served_buffet_days": "Served-buffet days",
-    "extra_air_m3": "Cubic metres of extra air",
-    "closed_seat_days": "Seat-days closed",
-    "staggered_days": "Person-days of staggered meals",
-    "symptomatic": "Fell ill",
-    "admitted": "Admitted",
-    "lost_days": "Cruise days lost",
-}
 _AGAINST_THE_FIRST = (
     "Means over runs, against the first row. Where the difference in infections could be chance, "
     "so could these figures."
@@ -40,24 +23,17 @@ def money(value: float | None) -> str:
 
 def basis(findings: Findings, results: Sequence[PointResult]) -> Iterator[str]:
     """Whether the costs include the outbreak's own, and which rest on a default price."""
-    usual = Prices().model_dump()
 
-    def price(result: PointResult, key: str) -> float | None:
-        stated = findings.settings(result).get("prices", {}).get(key)
-        return result["values"].get(f"prices.{key}", stated)
+    def prices(each: Resource) -> list[float | None]:
+        """In those results that used any."""
+        users = [result for result in results if mean_of(result, each.column)]
+        stated = (findings.settings(r).get("prices", {}).get(each.price) for r in users)
+        pairs = zip(users, stated, strict=True)
+        return [result["values"].get(f"prices.{each.price}", price) for result, price in pairs]
 
-    harms = [
-        f"prices.{key}"
-        for use, key in HARM_PRICES.items()
-        if any(mean_of(r, use) and price(r, key) for r in results)
-    ]
-    if harms:
+    if harms := [f"prices.{each.price}" for each in HARMS if any(prices(each))]:
         yield f"Costs include the outbreak's harm, at {listing(harms)}."
-    guessed = [
-        key
-        for use, key in PRICES.items()
-        if usual[key] and any(mean_of(r, use) and price(r, key) == usual[key] for r in results)
-    ]
+    guessed = [each.price for each in USES if each.placeholder and each.placeholder in prices(each)]
     if guessed:
         yield f"Costs rest on placeholder prices for {listing(guessed)}. Set your own in [prices]."
 
@@ -75,14 +51,13 @@ def in_a_comparison(settings: Sequence[Setting]) -> Iterator[str]:
 
 def bill(result: PointResult, prices: Mapping[str, float]) -> Iterator[Grid]:
     """One scenario's cost, line by line."""
-    usual, rows = Prices().model_dump(), []
-    for use, key in PRICES.items():
-        if (used := mean_of(result, use)) and (prices[key] or use not in HARM_PRICES):
-            note = " (placeholder)" * (prices[key] == usual[key])
-            price = f"{prices[key]:,.10g}{note}"
-            rows.append(
-                [USES[use], amount(used), f"prices.{key}", price, money(used * prices[key])]
-            )
+    rows = []
+    for each in PRICED:
+        used, price = mean_of(result, each.column), prices.get(each.price, 0)
+        if used and (price or each in USES):
+            shown = f"{price:,.10g}" + " (placeholder)" * (price == each.placeholder)
+            key = f"prices.{each.price}"
+            rows.append([each.label, amount(used), key, shown, money(used * price)])
     if rows:
         rows.append(["In all", "", "", "", money(mean_of(result, "cost"))])
         header = ["What", "Used", "Key", "Price", "Cost"]
@@ -96,7 +71,7 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
     if priced and not results[1:] and not findings.summary["varied"]:
         yield from bill(results[0], findings.settings(results[0])["prices"])
         return
-    uses = {use: text for use, text in USES.items() if use not in HARM_PRICES}
+    uses = {each.column: each.label for each in USES}
     uses |= {} if priced else {"tests": "Tests"}
     used = {use: text for use, text in uses.items() if any(mean_of(r, use) for r in results)}
     if not (used or any(mean_of(result, "cost") for result in results)):

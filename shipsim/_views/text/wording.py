@@ -1,7 +1,7 @@
 """Numbers, and the names of a study's points, as people read them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 
@@ -59,11 +59,6 @@ def amount(value: float | None) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as "1 run" or "5 runs"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def listing(words: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def value_text(value: Any) -> str:

@@ -1,19 +1,27 @@
-"""Tasks on a Dask cluster, whose workers need share no disk with the client."""
+"""Tasks on a Dask cluster, whose workers need share no disk with the client.
 
+The last four functions are for the workers: they check the release, and copy the user's files.
+"""
+
+import hashlib
 import logging
 import secrets
+import shutil
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from queue import Empty, SimpleQueue
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._study import remote
-from shipsim._study.fingerprint import product_digest
-from shipsim._study.tasks import Done, Task
+from shipsim._runner.store import product_digest
+from shipsim._runner.task import Done, Task
+from shipsim._scenario.load import input_files, load_scenario
 
 _CONNECT_S = 10
 _PATIENCE_S = 30
@@ -39,9 +47,7 @@ def on_cluster(tasks: Sequence[Task], address: str) -> Iterator[list[Done]]:
         finally:
             if client.status == "running":
                 with suppress(Exception):
-                    client.run(
-                        remote.remove_copies, study, on_error="ignore", callback_timeout=_CONNECT_S
-                    )
+                    client.run(remove_copies, study, on_error="ignore", callback_timeout=_CONNECT_S)
 
 
 @contextmanager
@@ -73,15 +79,15 @@ def _connected(address: str) -> Iterator[Any]:
 def _results(client: Any, address: str, tasks: Sequence[Task], study: str) -> Iterator[list[Done]]:
     import cloudpickle
 
-    waiting, gate = iter(tasks), remote.gate()
+    waiting, checked = iter(tasks), gate()
     running: set[Any] = set()
     finished: SimpleQueue[Any] = SimpleQueue()
     threads, left = _threads(client, address), len(tasks)
     while left:
         # A few at a time, so that finished results never pile up on the cluster.
         for task in islice(waiting, max(_TASKS_PER_THREAD * next(threads) - len(running), 0)):
-            call = partial(remote.perform_remotely, task, remote.files_of(task), study)
-            future = client.submit(gate, product_digest(), cloudpickle.dumps(call), pure=False)
+            call = partial(perform_remotely, task, files_of(task), study)
+            future = client.submit(checked, product_digest(), cloudpickle.dumps(call), pure=False)
             future.add_done_callback(finished.put)
             running.add(future)
         try:
@@ -143,10 +149,64 @@ def _require_same_product(client: Any, address: str) -> None:
         client.wait_for_workers(1, timeout=_PATIENCE_S)
     except TimeoutError:
         raise InputError(f"{address} has no workers. Start some: dask worker {address}") from None
-    for worker, fault in client.run(remote.gate(), product_digest(), b"").items():
+    for worker, fault in client.run(gate(), product_digest(), b"").items():
         if fault:
             raise _refusal(worker, fault)
 
 
 def _refusal(worker: str, fault: str) -> InputError:
     return InputError(f"The worker {worker} {fault}. Install this one on all, or stop that worker.")
+
+
+Files = dict[Path, bytes]
+
+
+def gate() -> Callable[[str, bytes], object]:
+    """A function that makes a pickled call if the worker has the right release, or says why not.
+
+    Being nested, it travels as code, and so runs on a worker with any shipsim or none.
+    """
+
+    def checked(digest: str, call: bytes) -> object:
+        import pickle
+
+        try:
+            from shipsim._runner.store import product_digest
+        except ImportError as error:
+            return f"lacks this release of shipsim ({error})"
+        if product_digest() != digest:
+            return "has another release of shipsim"
+        return pickle.loads(call)() if call else None
+
+    return checked
+
+
+def files_of(task: Task) -> Files:
+    """The user's files that a task reads."""
+    paths = {p for scenario in task.scenarios.values() for p in input_files(scenario).values()}
+    return {path: path.read_bytes() for path in paths}
+
+
+def perform_remotely(task: Task, files: Files, study: str) -> list[Done]:
+    """The copies are in the worker's own folder, which Dask clears even if the worker is killed."""
+    from distributed import get_worker
+
+    folder, copies = Path(get_worker().local_directory, study), {}
+    for path, content in files.items():
+        copy = folder / hashlib.sha256(content).hexdigest()[:24] / path.name
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=copy.parent) as scratch:
+                Path(scratch, "part").write_bytes(content)
+                Path(scratch, "part").replace(copy)
+        copies[path] = copy
+    local = {
+        point: load_scenario(s, {key: copies[path] for key, path in input_files(s).items()})
+        for point, s in task.scenarios.items()
+    }
+    return replace(task, scenarios=local).perform()
+
+
+def remove_copies(study: str, dask_worker: Any) -> None:
+    """Dask passes the worker to an argument of that name."""
+    shutil.rmtree(Path(dask_worker.local_directory, study), ignore_errors=True)

@@ -1,4 +1,4 @@
-"""Carrying out a study: check everything, run what is missing, and gather it."""
+"""Running a study: check everything, run what is missing, and gather it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ from shipsim._modes import mode_named
 from shipsim._modes.cost import Cost
 from shipsim._results.findings import Findings
 from shipsim._results.folder import require_free
+from shipsim._runner.runner import Runner
+from shipsim._runner.store import DiskStore, Store, fingerprint
 from shipsim._scenario.schema import origin
 from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
-from shipsim._study.finished_runs import DiskStore, Store
 from shipsim._study.gather import gather
-from shipsim._study.tasks import Task, batches, perform, plan_tasks
+from shipsim._study.tasks import StudyTask, batches, perform_all, plan_tasks, process_count
 from shipsim._study.unread_keys import check_keys
-from shipsim._study.workers import perform_all, process_count
 
 
 def prepare(
@@ -41,7 +41,7 @@ def prepare(
     _check_outcomes(design)
     for note in notes:
         progress.note(note)
-    store = Store() if out is None else DiskStore(out, design.points, bool(design.outcomes))
+    store = _store(design, out)
     if store.outdated and not design.rounds:  # Those of its later rounds would count.
         progress.note(
             "The scenario, its files or shipsim changed since the unfinished runs in "
@@ -50,7 +50,7 @@ def prepare(
     return store, notes
 
 
-def conduct(
+def run_study(
     design: Design,
     jobs: int | None,
     scheduler: str | None,
@@ -85,10 +85,9 @@ def conduct(
         size = "From the start, the search" if later else size
         progress.note(" ".join([f"{size} should take {short}.", *design.advice]))
     failures: dict[tuple[int, int], str] = {}
-    for results in perform_all(tasks, processes, scheduler, progress):
-        for done in results:
-            store.put(done)
-            failures |= {(done.point, run): reason for run, reason in done.failures.items()}
+    for done in perform_all(tasks, Runner(processes, scheduler, store.out, progress)):
+        store.put(done)
+        failures |= {(done.point, run): reason for run, reason in done.failures.items()}
     if len(failures) == total:
         raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
     findings = gather(design, store, failures, notes)
@@ -107,10 +106,15 @@ def _further(
     design: Design,
 ) -> Findings:
     """Its runs stay on disk until the first round's store is cleared, which takes them too."""
-    store, notes = prepare(design, jobs, None, Silent())
-    if out is not None:
-        store = DiskStore(out, design.points, bool(design.outcomes))
-    return conduct(design, jobs, scheduler, store, notes, _Round(progress, label))
+    _, notes = prepare(design, jobs, None, Silent())
+    return run_study(design, jobs, scheduler, _store(design, out), notes, _Round(progress, label))
+
+
+def _store(design: Design, out: Path | None) -> Store:
+    if out is None:
+        return Store()
+    lean = "lean" * bool(design.outcomes)
+    return DiskStore(out, [fingerprint(point.scenario) + lean for point in design.points])
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ class _Round:
 def _check_outcomes(design: Design) -> None:
     """Only a run shows which outcomes a scenario has, beyond the two that all do."""
     if unsure := [name for name in design.outcomes if name not in ("infection_ratio", "infected")]:
-        (done,) = perform(Task({0: design.points[0].scenario}, range(1, 2), lean=True))
+        (done,) = StudyTask({0: design.points[0].scenario}, range(1, 2), lean=True).perform()
         known = [name for name in done.piece.get("runs", unsure) if name != "run"]
         for name in set(unsure) - set(known):
             raise InputError(f"This scenario has no outcome {name!r}. {suggest(name, known)}")
