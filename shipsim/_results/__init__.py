@@ -17,6 +17,5 @@ KINDS: dict[str, type[Findings]] = {
 
 def findings_of(stored: dict[str, Any], sources: Sources, files: Mapping[str, str]) -> Findings:
     """Give a stored summary its type. A kind that only a later release knows opens as a run."""
-    return KINDS.get(str(stored.get("kind")), studies.RunFindings)(
-        cast(Summary, stored), sources, files
-    )
+    kind = KINDS.get(str(stored.get("kind")), studies.RunFindings)
+    return kind(cast(Summary, stored), sources, files)

@@ -28,7 +28,7 @@ class Statistics(TypedDict):
     high: float | None
     mean_low: float | None
     mean_high: float | None
-    median: float | None
+    median: NotRequired[float | None]  # The first release stored none.
     estimate: NotRequired[float | None]
 
 

@@ -1,8 +1,9 @@
 """The design of a sensitivity study, and the ranking of its keys once the runs are done."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
+from functools import partial
 from numbers import Integral
 from typing import Any, cast, get_args
 
@@ -60,7 +61,7 @@ def sensitivity_design(
         f"{ways:,} {'combinations' if costly[1:] else 'values'}."
     ] * bool(costly)
     shared = mode_named(scenario.mode).runs_per_task(scenario) > 1
-    conclude = Sample(method, numbers, costly if shared else ()).conclude
+    conclude = partial(_with_ranking, method, numbers, costly if shared else ())
     return replace(design, kind=SensitivityFindings, advice=advice, conclude=conclude)
 
 
@@ -97,51 +98,48 @@ def _costly_keys(
     return costly
 
 
-@dataclass(frozen=True)
-class Sample:
-    """`redrawing` keys change the few walks or graphs that the runs share."""
+def _with_ranking(
+    method: Method, numbers: Floats, redrawing: Collection[str], design: Design, findings: Findings
+) -> SensitivityFindings:
+    """The findings with their ranking, in the summary and as a table.
 
-    method: Method
-    numbers: Floats
-    redrawing: Collection[str] = ()
-
-    def conclude(self, design: Design, findings: Findings) -> SensitivityFindings:
-        """The findings with their ranking, in the summary and as a table."""
-        scenario, (outcome,) = design.scenarios[0], design.outcomes
-        table = by_row(design, findings, outcome).to_numpy()
-        numbers, values, warnings = _whole(self.numbers, table, outcome)
-        least = 0
-        if mode_named(scenario.mode).stochastic:
-            lumpy = _LUMPY_OUTCOMES & set(findings.table("runs"))
-            least = _LEAST_LUMPY_RUNS if lumpy else LEAST_RUNS
-        if (runs := values.shape[2]) < least:
-            warnings.append(
-                f"With {runs} run(s) of each setting, no effect can be told from chance, and the "
-                f"order may be luck. Ask for at least {least}, with --runs."
-            )
-        keys = rank_keys(self.method, numbers, values if least else values[..., :1], least)
-        for key in keys:
-            key["changes_shared_work"] = key["key"] in self.redrawing
-        summary: SensitivitySummary = {
-            **findings.summary,
-            "notes": [*findings.summary["notes"], *warnings],
-            "sensitivity": {
-                "method": self.method.name,
-                "outcome": outcome,
-                "samples": len(numbers),
-                "runs": runs,
-                "stochastic": bool(least),
-                "keys": keys,
-            },
-        }
-        if warnings:
-            summary["warnings"] = [*summary.get("warnings", ()), *warnings]
-        flat = pd.DataFrame([{**key, "tied_with": ", ".join(key["tied_with"])} for key in keys])
-        if any(span.dated for span in self.method.ranges):
-            flat = flat.astype({"from": str, "to": str})
-        runs_table = findings.table("runs")
-        sources = {"runs": lambda: iter([runs_table]), "sensitivity": lambda: iter([flat])}
-        return SensitivityFindings(summary, sources)
+    `redrawing` keys change the few walks or graphs that the runs share.
+    """
+    scenario, (outcome,) = design.scenarios[0], design.outcomes
+    table = by_row(design, findings, outcome).to_numpy()
+    numbers, values, warnings = _whole(numbers, table, outcome)
+    least = 0
+    if mode_named(scenario.mode).stochastic:
+        lumpy = _LUMPY_OUTCOMES & set(findings.table("runs"))
+        least = _LEAST_LUMPY_RUNS if lumpy else LEAST_RUNS
+    if (runs := values.shape[2]) < least:
+        warnings.append(
+            f"With {runs} run(s) of each setting, no effect can be told from chance, and the "
+            f"order may be luck. Ask for at least {least}, with --runs."
+        )
+    keys = rank_keys(method, numbers, values if least else values[..., :1], least)
+    for key in keys:
+        key["changes_shared_work"] = key["key"] in redrawing
+    summary: SensitivitySummary = {
+        **findings.summary,
+        "notes": [*findings.summary["notes"], *warnings],
+        "sensitivity": {
+            "method": method.name,
+            "outcome": outcome,
+            "samples": len(numbers),
+            "runs": runs,
+            "stochastic": bool(least),
+            "keys": keys,
+        },
+    }
+    if warnings:
+        summary["warnings"] = [*summary.get("warnings", ()), *warnings]
+    flat = pd.DataFrame([{**key, "tied_with": ", ".join(key["tied_with"])} for key in keys])
+    if any(span.dated for span in method.ranges):
+        flat = flat.astype({"from": str, "to": str})
+    runs_table = findings.table("runs")
+    sources = {"runs": lambda: iter([runs_table]), "sensitivity": lambda: iter([flat])}
+    return SensitivityFindings(summary, sources)
 
 
 def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> list[RankedKey]:

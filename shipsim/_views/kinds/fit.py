@@ -41,10 +41,8 @@ class FitView(StudyView):
         name = "r0" if "r0" in parameters else next(iter(parameters))
         if findings.missed:
             what = _heading(name) if name == "r0" or len(parameters) == 1 else "estimates"
-            lead = (
-                f"The model does not follow these data, so the fit gives no {what} and no forecast."
-            )
-            return [f"{lead} {fit.get('miss') or ''}".strip()]
+            lead = f"The model does not follow these data, so the fit gives no {what}"
+            return [f"{lead} and no forecast. {fit.get('miss') or ''}".strip()]
         lines = [_leading(name, parameters[name], fit)]
         if fit["cases_column"] in summary["outcomes"]:
             end = setting.day_text(summary["scenarios"][0]["days"])
@@ -150,7 +148,7 @@ def _data_against_fit(findings: FitFindings) -> Picture:
     title = "The model misses the counts" if findings.missed else "Cases, counted and fitted"
     style.style_axes(above, title=title, ylabel="Running total")
     style.style_axes(below, ylabel="New cases a day")
-    entries = {}
+    entries, forecasts = {}, fit["until"] < daily["date"].max()
     for ax, fitted, counted in ((above, column, "cases"), (below, "new", "new")):
         entries["Model"] = draw_band(ax, daily, fitted, style.BLUE, median=True)
         for used, rows in seen.groupby("fitted"):
@@ -159,12 +157,11 @@ def _data_against_fit(findings: FitFindings) -> Picture:
             if counted == "new":
                 dates = dates - (rows["days"].to_numpy() // 2).astype("timedelta64[D]")
             (entries[name],) = ax.plot(dates, rows[counted], "o", color=style.INK, mfc=face, ms=3.5)
-        if fit["until"] < daily["date"].max():
+        if forecasts:
             ax.axvline(np.datetime64(fit["until"]), color=style.GREY, linewidth=1, linestyle=":")
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
     date_axis(below)
     style.add_legend(above, entries, loc="upper left")
-    forecasts = fit["until"] < daily["date"].max()
     ahead = "Past a dotted line, the model is a forecast. "
     runs = "Each run has its own draw from the fit."
     if findings.runs_were_accepted:
