@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from fit_coverage import confirmed_curves
 from diamond_facts import LAST_COUNT, TARGETS, facts
+from fit_coverage import confirmed_curves
 
 import shipsim
 from shipsim._base.random import stream

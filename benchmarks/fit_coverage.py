@@ -7,16 +7,18 @@ scale. The true outbreaks are others, with scales from the prior, that reach ten
 import numpy as np
 
 import shipsim
+from shipsim._base.progress import Silent
 from shipsim._inference.priors import Prior
 from shipsim._inference.rejection_abc import rejection_abc
 from shipsim._modes.crowd.fit import confirmed_by_day
-from shipsim._base.progress import Silent
 from shipsim._runner.runner import Job, Runner
 
 BANK, TRUTHS, LEAST_CASES = 4000, 800, 10
 
 
-def confirmed_curves(scenario: shipsim.Scenario, runs: np.ndarray, scales: np.ndarray) -> np.ndarray:
+def confirmed_curves(
+    scenario: shipsim.Scenario, runs: np.ndarray, scales: np.ndarray
+) -> np.ndarray:
     """The running total of confirmed cases in each of these runs, at its scale."""
     job, inputs = Job(confirmed_by_day, [scenario], 500), {"run": runs, "scale": scales}
     return Runner(1, None, None, Silent()).simulate([job], inputs)[0]["runs"]["confirmed"]

@@ -10,8 +10,6 @@ import numpy as np
 import pandas as pd
 from measure import compile_outbreaks, show
 from measure import shipsim as command
-from shipsim._forecast.posterior import log_likelihoods, posterior_predictive_check, sample_posterior, usual_runs
-from shipsim._runner.runner import Runner
 
 import shipsim
 from shipsim._base.cores import worker_count
@@ -20,9 +18,16 @@ from shipsim._disk.bundled import bundled_table
 from shipsim._forecast.answer import headline
 from shipsim._forecast.candidates import future, logs, simulate
 from shipsim._forecast.known import Count, Known
+from shipsim._forecast.posterior import (
+    log_likelihoods,
+    posterior_predictive_check,
+    sample_posterior,
+    usual_runs,
+)
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
 from shipsim._inference.importance_sampling import quantiles, temper
+from shipsim._runner.runner import Runner
 from shipsim._tables.cases.log import Reading
 
 LOG = Path(__file__).resolve().parents[1] / "docs" / "made-up-log.csv"

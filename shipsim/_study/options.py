@@ -3,7 +3,6 @@
 import json
 import runpy
 from collections.abc import Mapping
-from functools import reduce
 from os import PathLike
 from pathlib import Path
 from traceback import extract_tb

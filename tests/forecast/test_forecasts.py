@@ -10,12 +10,12 @@ import pytest
 from builders import crewed_ferry, write_ship
 
 import shipsim
+from shipsim._base.progress import Silent
 from shipsim._forecast.candidates import future, logs, simulate
 from shipsim._forecast.options import options_for
-from shipsim._base.progress import Silent
-from shipsim._runner.runner import Runner
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
+from shipsim._runner.runner import Runner
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 RUNNER = Runner(1, None, None, Silent())

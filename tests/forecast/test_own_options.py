@@ -77,7 +77,9 @@ def test_own_options_are_ranked_and_change_none_of_the_usual_figures(voyage):
     }
     assert found["Nothing"]["prevented"] == {"mean": 0, "low": 0, "high": 0}
     assert found["Slow lifts"]["prevented"]["mean"] == 0  # The ferry has none.
-    assert any(note.startswith("The option 'Slow lifts': lifts.") for note in result.summary["notes"])
+    assert any(
+        note.startswith("The option 'Slow lifts': lifts.") for note in result.summary["notes"]
+    )
 
     # Kept apart from tomorrow, nobody is infected again, and all 32 are confined for two days.
     to_come = weights @ (result.runs["infected"] - result.runs["infected_so_far"])

@@ -128,7 +128,9 @@ def test_quicker_reporting_makes_no_report_later_and_loses_none(tmp_path, report
     keys = {"reported_share": 0.6, "report_delay_days": 3, "report_delay_shape": 1}
     keys |= {"infectious_days": 1.5, "latent_days": 1}
     boarding = {"stage": "random"}
-    usual = bare(tmp_path, ferry(), outbreak=keys, days=12, infection__carriers=12, boarding=boarding)
+    usual = bare(
+        tmp_path, ferry(), outbreak=keys, days=12, infection__carriers=12, boarding=boarding
+    )
     quick = shipsim.load_scenario(usual, {"reporting": reporting})
     before, after = (cases_of(scenario, 100)["reported"] for scenario in (usual, quick))
     assert (after <= before).all()

@@ -12,8 +12,8 @@ from distributed import Client, LocalCluster
 
 import shipsim
 from shipsim._base.errors import StudyError
-from shipsim._runner.store import DiskStore
 from shipsim._runner import cluster
+from shipsim._runner.store import DiskStore
 
 pytestmark = pytest.mark.usefixtures("no_report")
 

@@ -49,7 +49,9 @@ def test_a_policy_can_win_and_its_file_says_that_it_lacks_it(ferry, tmp_path):
 
 def test_the_command_tries_them_beside_the_usual_measures(ferry, cli, tmp_path):
     (tmp_path / "mine.toml").write_text('["Sure"]\nimmunity.passengers = 1')
-    keys = f'ship = "{ferry.ship}"\ndays = 2\nwalks = 1\n[infection]\nrule = "outbreak"\ncarriers = 4'
+    keys = (
+        f'ship = "{ferry.ship}"\ndays = 2\nwalks = 1\n[infection]\nrule = "outbreak"\ncarriers = 4'
+    )
     (tmp_path / "ferry.toml").write_text(keys + "\n[people]\npassengers = 24\ncrew = 8")
     options = "--chance 0.7 --runs 30 --trials 60 --jobs 1 --options mine.toml --out out"
     code, printed, _ = cli("optimise", "ferry.toml", "--keep", KEEP, *options.split())

@@ -141,7 +141,8 @@ def _doubts(problem: Problem, seen: Observations) -> Iterator[str]:
     params = problem.model.params
     if not (seen.bundled or params.decks) and params.population == Seir().population:
         yield (
-            f"The fit assumes {params.population:,} people, as on the Diamond Princess. For another "
+            f"The fit assumes {params.population:,} people, as on the Diamond Princess. For "
+            "another "
             "ship, use --set seir.population=N."
         )
     if problem.likelihood == "paper" and not seen.bundled and problem.method != "least-squares":
