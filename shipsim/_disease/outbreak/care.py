@@ -23,7 +23,8 @@ def follow(
 ) -> None:
     """Book a case on board's report and isolation, if either is settled by the time `until`."""
     run, params, dawn = state.runs[r], model.params[0], day - 1.0
-    if case["reported"] == math.inf and (time := _report_time(run, case, dawn)) <= until:
+    time = _report_time(run, case, dawn) if case["reported"] == math.inf else math.inf
+    if time <= until:
         case["reported"] = max(time, dawn)
         if not params["needs_test"]:
             confirm(state, r, case, case["reported"], day)

@@ -142,8 +142,7 @@ def _doubts(problem: Problem, seen: Observations) -> Iterator[str]:
     if not (seen.bundled or params.decks) and params.population == Seir().population:
         yield (
             f"The fit assumes {params.population:,} people, as on the Diamond Princess. For "
-            "another "
-            "ship, use --set seir.population=N."
+            "another ship, use --set seir.population=N."
         )
     if problem.likelihood == "paper" and not seen.bundled and problem.method != "least-squares":
         yield "The paper's likelihood suits only its own data, so these intervals may mislead."
