@@ -123,7 +123,7 @@ class Engine:
         self._pending = np.empty(0, state.ACTION)
         services = self.services
         services.stops[:], services.cars[:] = self._idle
-        services.riders[:], services.banks["waiting"], self.counts["next_car"] = NOBODY, 0, NEVER
+        services.riders[:], self.counts["next_car"] = NOBODY, NEVER
 
     def walk_day(
         self,

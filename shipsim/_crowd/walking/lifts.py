@@ -1,15 +1,16 @@
-"""The cars. Each serves the calls in its direction and then turns; the nearest that suits answers.
+"""The lifts' cars, under collective control.
 
+Each serves the calls in its direction and then turns, and the nearest that suits answers a call.
 Riders stand in the shaft on the deck that their car has last reached.
 """
 
 import math
 
 from shipsim._base.jit import hot_part, part
-from shipsim._crowd.walking.services import GOING_DOWN, GOING_UP, Services
+from shipsim._crowd.walking.services import Services
 from shipsim._crowd.walking.state import NEVER, NOBODY, RIDING, TICKS_PER_S, Crowd, Gates, Record
 from shipsim._crowd.walking.steps import take_bearings
-from shipsim._crowd.walking.trips import call_next, put, stairs_share, walk_on
+from shipsim._crowd.walking.trips import call_next, put, stairs_share, waiting, walk_on, way_of
 from shipsim._ship.floor.routes import Routes
 
 _LOOK_AGAIN = TICKS_PER_S
@@ -50,10 +51,9 @@ def _act(
     leaving = _rider_for(crowd, services, c)
     if car["riders"] == 0:
         car["direction"] = _direction_when_empty(services, c)
-    way = GOING_UP if car["direction"] > 0 else GOING_DOWN
-    at = services.landings[car["bank"], car["level"]]
-    boarding = car["direction"] != 0 and car["riders"] < car["load"] and at >= 0
-    boarding = boarding and services.stops[at]["length"][way] > 0
+    way, at = way_of(car["direction"]), services.landings[car["bank"], car["level"]]
+    queued = _queue_length(services, car["bank"], car["level"], car["direction"])
+    boarding = car["direction"] != 0 and car["riders"] < car["load"] and queued > 0
     if (leaving >= 0 or boarding) != car["open"]:
         car["open"] = not car["open"]
         return choices["stop_ticks"] / 2
@@ -62,8 +62,9 @@ def _act(
     if boarding:
         return _board(routes, crowd, gates, services, c, way, tick)
     if car["direction"] == 0:
-        return _LOOK_AGAIN if services.banks[car["bank"]]["waiting"] else math.inf
-    if at >= 0 and stairs_share(services, way) > 0:  # The car leaves these people behind.
+        return _LOOK_AGAIN if _is_called(services, car["bank"]) else math.inf
+    # The car leaves these people behind, and even the impaired give up on it in the end.
+    if queued > 0 and stairs_share(services, way, False) > 0:
         _send_to_the_stairs(routes, crowd, gates, services, at, way, tick - _PATIENCE, tick)
     return _move(crowd, gates, services, c, tick)
 
@@ -86,6 +87,21 @@ def _send_to_the_stairs(
 
 
 @hot_part
+def _queue_length(services: Services, bank: int, level: int, direction: int) -> int:
+    at = services.landings[bank, level]
+    return services.stops[at]["length"][way_of(direction)] if at >= 0 else 0
+
+
+@hot_part
+def _is_called(services: Services, bank: int) -> bool:
+    """Whether anyone waits at any of a bank's landings."""
+    people = 0
+    for at in services.landings[bank]:
+        people += waiting(services.stops[at]) if at >= 0 else 0
+    return people > 0
+
+
+@hot_part
 def _rider_for(crowd: Crowd, services: Services, c: int) -> int:
     """The slot of someone who gets out on this level, or -1."""
     if services.cars[c]["riders"] > 0:
@@ -100,7 +116,7 @@ def _rider_for(crowd: Crowd, services: Services, c: int) -> int:
 def _direction_when_empty(services: Services, c: int) -> int:
     """On to the farthest call that is this car's to answer, or else back, or else nowhere."""
     car = services.cars[c]
-    if car["load"] == 0 or services.banks[car["bank"]]["waiting"] == 0:
+    if car["load"] == 0 or not _is_called(services, car["bank"]):
         return 0
     direction = car["direction"] or 1
     if car["direction"] == 0 and _answers(services, c, car["level"], -1):
@@ -121,8 +137,7 @@ def _direction_when_empty(services: Services, c: int) -> int:
 def _answers(services: Services, c: int, level: int, direction: int) -> bool:
     """Whether a call is left over for an empty car, once the nearer ones that suit have filled."""
     car = services.cars[c]
-    bank, at = services.banks[car["bank"]], services.landings[car["bank"], level]
-    left = services.stops[at]["length"][GOING_UP if direction > 0 else GOING_DOWN] if at >= 0 else 0
+    bank, left = services.banks[car["bank"]], _queue_length(services, car["bank"], level, direction)
     own = _distance(car, level)
     for o in range(bank["first_car"], bank["end_car"] if left else 0):
         other = services.cars[o]

@@ -28,7 +28,7 @@ STOP = np.dtype(
     ]
 )
 PLACE = np.dtype([("cell", "i4"), ("distance_m", "f4")])
-BANK = np.dtype([(name, "i4") for name in ("first_car", "end_car", "crew_only", "load", "waiting")])
+BANK = np.dtype([(name, "i4") for name in ("first_car", "end_car", "crew_only", "load")])
 CAR = np.dtype(
     [
         ("next", "f8"),  # when it next acts; infinite while nobody wants it

@@ -180,17 +180,24 @@ def _use_door(gates: Gates, door: int, tick: int) -> None:
 
 
 @hot_part
-def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) -> None:
+def change_cell(crowd: Crowd, person: int, target: int, free_at: int) -> None:
+    """Move someone to an empty cell. The one that they leave may be entered from `free_at`."""
     walker = crowd.walkers[index(person)]
     cell = walker["cell"]
     left, entered = crowd.cells[index(cell)], crowd.cells[index(target)]
-    left["occupant"], left["free_at"] = NOBODY, tick + left["gap"]
+    left["occupant"], left["free_at"] = NOBODY, free_at
     entered["occupant"], entered["free_at"] = person, NEVER
     crowd.occupied[index(cell >> 5)] ^= 1 << (cell & 31)
     crowd.occupied[index(target >> 5)] ^= 1 << (target & 31)
     walker["cell"], walker["local"], walker["blocked_since"] = target, entered["local"], NEVER
+
+
+@hot_part
+def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) -> None:
+    walker = crowd.walkers[index(person)]
+    change_cell(crowd, person, target, tick + crowd.cells[index(walker["cell"])]["gap"])
     walker["ready"] += duration
-    entered["entries"] += 1
+    crowd.cells[index(target)]["entries"] += 1
     crowd.counts[0]["steps"] += 1
     note_mover(crowd, person, tick)
 

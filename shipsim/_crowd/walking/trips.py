@@ -27,7 +27,7 @@ from shipsim._crowd.walking.state import (
     note_wait,
     wake_at,
 )
-from shipsim._crowd.walking.steps import take_bearings
+from shipsim._crowd.walking.steps import change_cell, take_bearings
 from shipsim._ship.floor.routes import Routes
 
 # Chosen values. Those who can manage the stairs take them rather than bear more than this.
@@ -113,11 +113,7 @@ def attend(
     elif services.stops[at]["bank"] < 0:
         join(crowd, services, services.stops[at], 0, person, tick)
         _serve_next(crowd, gates, services, at, tick)
-    elif _will_wait(services, services.stops[at], walker):
-        stop = services.stops[at]
-        join(crowd, services, stop, _way(stop["level"], walker["to_level"]), person, tick)
-        _press_the_button(crowd, services, services.banks[stop["bank"]], tick)
-    else:
+    elif not _call_a_lift(crowd, services, services.stops[at], person, tick):
         walk_on(routes, crowd, gates, services, person, tick)
 
 
@@ -171,23 +167,23 @@ def choose_stall(
 def _choose_lift(
     routes: Routes, services: Services, walker: Record, start: int, target: int
 ) -> int:
-    """The landing of the bank that is least out of the way, or -1 for the stairs."""
+    """The landing of the bank that is least out of the way, or -1 for the stairs.
+
+    For a trip of n decks, P(stairs) = s ** n, where s is the `stairs_share`.
+    """
     here, there = services.spot_places[start], services.spot_places[target]
     level, to_level, choices = int(here[2]), int(there[2]), services.choices[0]
     if len(services.banks) == 0 or level == to_level:
         return -1
-    by_stairs = stairs_share(services, _way(level, to_level))
-    able = by_stairs > 0 and not walker["impaired"]
+    by_stairs = stairs_share(services, way_of(to_level - level), walker["impaired"])
+    able = by_stairs > 0
     if able and chance(walker) < by_stairs ** abs(to_level - level):
         return -1
     best = -1
     least = abs(here[0] - there[0]) + abs(here[1] - there[1]) + _MOST_DETOUR_M if able else math.inf
     for b in range(len(services.banks)):
-        bank, landing, other = (
-            services.banks[b],
-            services.landings[b, level],
-            services.landings[b, to_level],
-        )
+        bank = services.banks[b]
+        landing, other = services.landings[b, level], services.landings[b, to_level]
         if bank["load"] == 0 or landing < 0 or other < 0 or bank["crew_only"] > walker["crew"]:
             continue
         on, off = choices["first_stop"] + landing, choices["first_stop"] + other
@@ -202,33 +198,33 @@ def _choose_lift(
 
 
 @hot_part
-def stairs_share(services: Services, way: int) -> float:
-    """Of those who can, the share who take the stairs for one deck up, or down."""
+def stairs_share(services: Services, way: int, impaired: bool) -> float:
+    """The chance of taking the stairs for one deck up, or down. At 0, only a lift will do."""
     choices = services.choices[0]
-    return choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]
+    return 0.0 if impaired else choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]
 
 
 @hot_part
-def _way(level: int, to_level: int) -> int:
-    return GOING_UP if to_level > level else GOING_DOWN
+def way_of(rise: int) -> int:
+    """Which of a landing's queues is for a trip, or a car, that rises by so many levels."""
+    return GOING_UP if rise > 0 else GOING_DOWN
 
 
 @hot_part
-def _will_wait(services: Services, stop: Record, walker: Record) -> bool:
-    bank = services.banks[stop["bank"]]
-    by_stairs = stairs_share(services, _way(stop["level"], walker["to_level"]))
-    most = stop["end_place"] - stop["first_place"]
-    if by_stairs > 0 and not walker["impaired"]:
+def _call_a_lift(crowd: Crowd, services: Services, stop: Record, person: int, tick: int) -> bool:
+    """Join a landing's queue and wake its idle cars. False if the person balks at the queue."""
+    walker, bank = crowd.walkers[person], services.banks[stop["bank"]]
+    way, most = way_of(walker["to_level"] - stop["level"]), stop["end_place"] - stop["first_place"]
+    if stairs_share(services, way, walker["impaired"]) > 0:
         most = min(most, _MOST_LOADS_WAITING * bank["load"])
-    return bank["load"] > 0 and waiting(stop) < most
-
-
-@hot_part
-def _press_the_button(crowd: Crowd, services: Services, bank: Record, tick: int) -> None:
+    if bank["load"] == 0 or waiting(stop) >= most:
+        return False
+    join(crowd, services, stop, way, person, tick)
     for car in services.cars[bank["first_car"] : bank["end_car"]]:
         if car["next"] == math.inf:
             car["next"] = tick + 1
             crowd.counts[0]["next_car"] = min(crowd.counts[0]["next_car"], tick + 1)
+    return True
 
 
 @hot_part
@@ -312,8 +308,6 @@ def join(crowd: Crowd, services: Services, stop: Record, way: int, person: int, 
         crowd.walkers[stop["last"][way]]["behind"] = person
     stop["last"][way] = person
     stop["length"][way] += 1
-    if stop["bank"] >= 0:
-        services.banks[stop["bank"]]["waiting"] += 1
 
 
 @part
@@ -324,8 +318,6 @@ def call_next(crowd: Crowd, gates: Gates, services: Services, at: int, way: int,
     walker = crowd.walkers[person]
     stop["first"][way] = walker["behind"]
     stop["length"][way] -= 1
-    if stop["bank"] >= 0:
-        services.banks[stop["bank"]]["waiting"] -= 1
     waited = tick - walker["queued_at"]
     note_wait(gates.waits[len(gates.waits) - len(services.stops) + at], waited, tick)
     gates.held_up[walker["cell"]] += waited
@@ -335,12 +327,6 @@ def call_next(crowd: Crowd, gates: Gates, services: Services, at: int, way: int,
 @part
 def put(crowd: Crowd, person: int, target: int, tick: int) -> None:
     """Move someone straight to a cell, unless another stands on it."""
-    walker, entered = crowd.walkers[person], crowd.cells[target]
-    if entered["occupant"] == NOBODY:
-        cell = walker["cell"]
-        crowd.cells[cell]["occupant"], crowd.cells[cell]["free_at"] = NOBODY, tick
-        entered["occupant"], entered["free_at"] = person, NEVER
-        crowd.occupied[cell >> 5] ^= 1 << (cell & 31)
-        crowd.occupied[target >> 5] ^= 1 << (target & 31)
-        walker["cell"], walker["local"], walker["blocked_since"] = target, entered["local"], NEVER
+    if crowd.cells[target]["occupant"] == NOBODY:
+        change_cell(crowd, person, target, tick)
     note_mover(crowd, person, tick)
