@@ -1,11 +1,11 @@
 """The function that animates a walk, and the checks on what it is asked for."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, time
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Progress, Silent
@@ -24,6 +24,7 @@ from shipsim._views.animation.highlight import better_time
 from shipsim._views.animation.player import write_player
 from shipsim._views.text.wording import counted
 
+T = TypeVar("T")
 MAX_FRAMES = 20_000
 
 _FRAMES = 300
@@ -71,7 +72,7 @@ def stretch_of(scenario: Scenario, run: Any, day: Any, from_: Any, to: Any) -> S
             f"{origin(scenario).label}: nobody walks in {scenario.mode} mode, so there is nothing "
             "to animate. Choose a crowd scenario, such as basic."
         )
-    from_s, to_s = _seconds("from", from_), _seconds("to", to)
+    from_s, to_s = _parsed("from", from_, clock_seconds), _parsed("to", to, clock_seconds)
     if from_s is None:
         from_s = _FROM_S if to_s is None else max(to_s - _LENGTH_S, 0)
     if to_s is None:
@@ -127,18 +128,15 @@ def _whole(name: str, value: Any, least: int, most: int) -> int:
     return int(value)
 
 
-def _seconds(name: str, value: Any) -> int | None:
+def _parsed(name: str, value: Any, parse: Callable[[Any], T]) -> T | None:
     try:
-        return None if value is None else clock_seconds(value)
+        return None if value is None else parse(value)
     except ValueError as fault:
         raise InputError(f"{name} is {value}, but {fault}.") from None
 
 
 def _day(scenario: Scenario, value: Any) -> int:
-    try:
-        given = when(value)
-    except ValueError as fault:
-        raise InputError(f"day is {value}, but {fault}.") from None
+    given = _parsed("day", value, when)
     day = min(2, scenario.days) if given is None else day_number(scenario, given)
     last = last_day(scenario)
     if not 1 <= day <= last:

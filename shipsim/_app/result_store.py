@@ -5,10 +5,7 @@ Each result that the page made has a request.json, which records what the page w
 
 import base64
 import json
-import os
-import shlex
 import shutil
-import subprocess
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -22,7 +19,7 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel
 
 from shipsim._app.form import INPUT, Form
-from shipsim._disk.writing import replacing
+from shipsim._disk.writing import command_line, replacing
 from shipsim._study.findings import Findings
 from shipsim._study.folder import SUMMARY, WORK_FOLDER, read_summary
 from shipsim._views.text import digest
@@ -55,8 +52,7 @@ class Record(BaseModel):
 
     def command_lines(self, folder: Path | None = None) -> list[str]:
         """To paste into a terminal: anywhere if `folder` is given, and otherwise in it."""
-        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        return [join(["shipsim", *located(words, folder)]) for words in self.commands]
+        return [command_line(*located(words, folder)) for words in self.commands]
 
 
 def located(words: list[str], folder: Path | None) -> list[str]:

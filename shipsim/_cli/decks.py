@@ -1,8 +1,5 @@
 """The deck commands: make, show, check and import."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +9,7 @@ from typer import Argument, Exit, Option, Typer
 
 from shipsim._base.errors import InputError
 from shipsim._cli.options import file_name
+from shipsim._disk.writing import command_line, replacing, require_writable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,7 +83,6 @@ def import_(
     lift, door, obstacle, seat or counter. Properties may follow it, as in
     --layer Suites=cabin,capacity=4.
     """
-    from shipsim._disk.writing import require_writable
     from shipsim._importing.options import parse_options
 
     options = parse_options(
@@ -110,8 +107,7 @@ def import_(
         given += ["--pages", pages] if pages else []
         _survey_files(files, options, given)
         return
-    if out.suffix.lower() not in (".geojson", ".json"):
-        raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
+    _require_a_ship_file(out)
     if out.exists() and any(file.exists() and out.samefile(file) for file in files):
         raise InputError(f"--out {out} would replace the drawing. Choose another name.")
     for path in (out, _result_path(out, ".png")):
@@ -120,11 +116,9 @@ def import_(
 
 
 def _import(files: list[Path], options: "Options", out: Path) -> None:
-    from shipsim._disk.writing import replacing
     from shipsim._importing.advice import advice
     from shipsim._importing.files import import_files
     from shipsim._importing.formats.read import is_brochure
-    from shipsim._ship.geojson.collection import ship_to_geojson
     from shipsim._views.plans.import_pictures import import_picture
 
     ship, report, backdrop = import_files(files, options, out.stem)
@@ -134,22 +128,19 @@ def _import(files: list[Path], options: "Options", out: Path) -> None:
     if len(problems) > _MOST_PROBLEMS:
         print(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
     figure = import_picture(ship, _marks_of(ship, problems[:_MOST_PROBLEMS]), backdrop)
-    with replacing(out) as scratch:
-        scratch.write_text(ship_to_geojson(ship), "utf-8", newline="\n")
-    with replacing(_result_path(out, ".txt")) as scratch:
+    _save_ship(ship, out)
+    picture, full_report = _result_path(out, ".png"), _result_path(out, ".txt")
+    with replacing(full_report) as scratch:
         scratch.write_text("\n".join([report.text(), *_problem_lines(problems), ""]), "utf-8")
-    with replacing(_result_path(out, ".png")) as scratch:
-        figure.savefig(scratch)
-    print(
-        f"Ship: {out}\nPicture: {_result_path(out, '.png')}\nFull report: {_result_path(out, '.txt')}"
-    )
+    _save_figure(figure, picture)
+    print(f"Ship: {out}\nPicture: {picture}\nFull report: {full_report}")
     if any(problem.fatal for problem in problems):
         words = advice(ship, problems, options) if not is_brochure(files) else []
         hint = f", or import again with `{' '.join(words)}` added" if words else ""
-        print(f"It cannot be walked yet. See `{_command_line('deck', 'check', out)}`{hint}.")
+        print(f"It cannot be walked yet. See `{command_line('deck', 'check', out)}`{hint}.")
     elif any(room.kind.endswith("cabin") for room in ship.rooms):
         own = ["--set", "routines=none"] if ship.defaults.get("routines") else []
-        print(f"Next: {_command_line('run', 'basic', '--set', f'ship={out}', *own)}")
+        print(f"Next: {command_line('run', 'basic', '--set', f'ship={out}', *own)}")
 
 
 def _survey_files(files: list[Path], options: "Options", given: list[str]) -> None:
@@ -164,12 +155,6 @@ def _result_path(path: Path, ending: str, stage: str = "import") -> Path:
     return Path("results", file_name(path.stem, stage) + ending)
 
 
-def _command_line(*words: str | Path) -> str:
-    """A line to paste into this system's shell."""
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    return join(["shipsim", *map(str, words)])
-
-
 def _survey(files: list[Path], options: "Options", given: list[str]) -> None:
     from shipsim._importing.formats.read import read_drawings
     from shipsim._importing.survey import survey
@@ -177,16 +162,8 @@ def _survey(files: list[Path], options: "Options", given: list[str]) -> None:
 
     found = survey(read_drawings(files), options)
     unit = "m" if found.in_metres else "units"
-    header = [
-        "Layer",
-        "Outlines",
-        "Lines",
-        "Points",
-        "Labels",
-        f"x ({unit})",
-        f"y ({unit})",
-        "Kind",
-    ]
+    extent = [f"x ({unit})", f"y ({unit})"]
+    header = ["Layer", "Outlines", "Lines", "Points", "Labels", *extent, "Kind"]
     rows = [_row(layer) for layer in found.layers]
     widths = [max(map(len, column)) for column in zip(header, *rows[:_MOST_LAYERS], strict=True)]
     for name, *cells in (header, *rows[:_MOST_LAYERS]):
@@ -218,11 +195,8 @@ def _survey_brochure(files: list[Path], options: "Options", given: list[str]) ->
 
 
 def _suggest(files: list[Path], figure: "Figure", words: list[str] | None) -> None:
-    from shipsim._disk.writing import replacing
-
     picture = _result_path(files[0], ".png", "layers")
-    with replacing(picture) as scratch:
-        figure.savefig(scratch)
+    _save_figure(figure, picture)
     out = Path(f"{file_name(files[0].stem)}.geojson")
     out = out.with_stem(f"{out.stem}-ship") if out.exists() else out
     print(f"Picture: {picture}")
@@ -230,7 +204,7 @@ def _suggest(files: list[Path], figure: "Figure", words: list[str] | None) -> No
         print("No layers were found that go round rooms. Close the outlines, or check the scale.")
         return
     print("Start from:")
-    print(" ", _command_line("deck", "import", *files, *words, "--out", out))
+    print(" ", command_line("deck", "import", *files, *words, "--out", out))
 
 
 def _row(layer: "Layer") -> list[str]:
@@ -262,19 +236,15 @@ def make(
     ] = None,
 ) -> None:
     """Make a plausible ship, with its routines, from a head count."""
-    from shipsim._disk.writing import replacing, require_writable
     from shipsim._making.make import make_ship
-    from shipsim._ship.geojson.collection import ship_to_geojson
 
-    if out.suffix.lower() not in (".geojson", ".json"):
-        raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
+    _require_a_ship_file(out)
     require_writable(out)
     ship = make_ship(passengers=passengers, crew=crew, ship_class=ship_class, length_m=length)
     _print_problems(_inspect_ship(ship))
-    with replacing(out) as scratch:
-        scratch.write_text(ship_to_geojson(ship), "utf-8", newline="\n")
-    print(f"Ship: {out}\nSee it: {_command_line('deck', 'show', out)}")
-    run = _command_line("run", "basic", "--set", f"ship={out}", "--set", "routines=none")
+    _save_ship(ship, out)
+    print(f"Ship: {out}\nSee it: {command_line('deck', 'show', out)}")
+    run = command_line("run", "basic", "--set", f"ship={out}", "--set", "routines=none")
     print(f"Sail it on its own routines: {run}")
 
 
@@ -322,12 +292,27 @@ def _picture_path(out: Path | None, *words: str) -> Path:
 
 
 def _draw(ship: "Ship", marks: Sequence["Mark"], path: Path) -> Path:
-    from shipsim._disk.writing import replacing
     from shipsim._views.plans.whole_ship import ship_picture
 
-    with replacing(path) as scratch:
-        ship_picture(ship, marks, rulers=True).savefig(scratch)
+    _save_figure(ship_picture(ship, marks, rulers=True), path)
     return path
+
+
+def _save_figure(figure: "Figure", path: Path) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch)
+
+
+def _require_a_ship_file(out: Path) -> None:
+    if out.suffix.lower() not in (".geojson", ".json"):
+        raise InputError(f"--out {out}: a ship file's name must end in .geojson.")
+
+
+def _save_ship(ship: "Ship", out: Path) -> None:
+    from shipsim._ship.geojson.collection import ship_to_geojson
+
+    with replacing(out) as scratch:
+        scratch.write_text(ship_to_geojson(ship), "utf-8", newline="\n")
 
 
 def _inspect_ship(ship: "Ship") -> list["Problem"]:

@@ -10,6 +10,7 @@ from typer import Argument, Option
 from shipsim._base.errors import InputError
 from shipsim._cli.options import ScenarioName, Seed, Settings, file_name, scenario_from
 from shipsim._disk.bundled import DISEASE_NAMES, bundled, locate, usual_name
+from shipsim._disk.writing import replacing
 
 
 def list_bundled() -> None:
@@ -38,7 +39,6 @@ def new(
 ) -> None:
     """Write a commented copy of a scenario or a disease, to edit."""
     from shipsim._disk.reading import read_text
-    from shipsim._disk.writing import replacing
 
     is_disease = scenario in DISEASE_NAMES and not Path(scenario).is_file()
     source = locate("disease", usual_name(scenario)) if is_disease else locate("scenario", scenario)

@@ -2,6 +2,8 @@
 
 import os
 import re
+import shlex
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,6 +22,12 @@ def spreadsheet_text(text: str) -> str:
 def plain_text(cell: str) -> str:
     """Undo `spreadsheet_text`."""
     return cell.removeprefix("'")
+
+
+def command_line(*words: str | Path) -> str:
+    """A line to paste into this system's shell."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["shipsim", *map(str, words)])
 
 
 def require_writable(path: Path) -> None:
