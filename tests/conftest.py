@@ -68,7 +68,7 @@ def cli(tmp_path, monkeypatch, capsys):
         write_report(findings, folder)
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("shipsim._cli.report_process.drawer", lambda _: nullcontext(draw))
+    monkeypatch.setattr("shipsim._cli.report_process.report_process", lambda _: nullcontext(draw))
     monkeypatch.setattr("shipsim._cli.allow_shortcuts", lambda: None)
     monkeypatch.setattr(gc, "freeze", lambda: None)
     monkeypatch.setattr(gc, "set_threshold", lambda _: None)

@@ -13,7 +13,7 @@ import pytest
 
 import shipsim
 from shipsim._app.forms import FORMS
-from shipsim._app.result_store import Shelf
+from shipsim._app.result_store import ResultStore
 from shipsim._scenario.load import named_files
 from shipsim._scenario.schema import settings
 from shipsim._ship.geojson.collection import ship_to_geojson
@@ -147,10 +147,10 @@ def test_a_result_of_format_2_input_opens_whole_and_is_redrawn(
 
 def test_what_the_page_was_asked_is_listed_and_can_be_asked_again(tmp_path):
     shutil.copytree(SECOND / "page", tmp_path / "page")
-    (entry,) = (shelf := Shelf(tmp_path)).entries()
+    (entry,) = (store := ResultStore(tmp_path)).entries()
     assert (entry.title, entry.ending) == ("Norovirus forecast: 4 cases by 3 March", "done")
     assert shipsim.load_result(entry.folder).summary["forecast"]["known"] == 4
-    folder, record = shelf.add(FORMS["forecast"], entry.answers(), None)
+    folder, record = store.add(FORMS["forecast"], entry.answers(), None)
     assert record.commands == entry.record.commands
     for name in ("cases.csv", "ship.geojson"):
         assert (folder / "input" / name).read_bytes() == (SECOND / "page/input" / name).read_bytes()

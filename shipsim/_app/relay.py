@@ -23,7 +23,7 @@ class Relay:
     def __init__(self) -> None:
         self._total, self._done, self._said_at = 1.0, 0.0, 0.0
         end_with(int(os.environ[STARTED_BY]))
-        logging.getLogger("shipsim").addHandler(_AsNotes())
+        logging.getLogger("shipsim").addHandler(_NoteHandler())
 
     def note(self, text: str) -> None:
         """Pass on a note."""
@@ -42,7 +42,7 @@ class Relay:
             _say(share=min(self._done / self._total, 1))
 
 
-class _AsNotes(logging.Handler):
+class _NoteHandler(logging.Handler):
     """Word of long or large work comes through the log."""
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -54,7 +54,7 @@ def _say(**news: str | float) -> None:
 
 
 @dataclass
-class Heard:
+class CommandStatus:
     """What a command has said so far. `share` is None until a stage has got anywhere."""
 
     stage: str = "Starting"
@@ -71,7 +71,7 @@ class Heard:
             return None
         return round(spent * (1 - self.share) / self.share)
 
-    def hear(self, line: str) -> None:
+    def read_line(self, line: str) -> None:
         """Take in one line of its standard error."""
         news = None
         with suppress(ValueError):

@@ -72,7 +72,7 @@ def read_record(folder: Path) -> Record | None:
 
 
 @dataclass(frozen=True)
-class Entry:
+class StoredResult:
     """A result folder. One that the command line wrote has no record."""
 
     folder: Path
@@ -131,18 +131,18 @@ class Entry:
                 folder.rmdir()
 
 
-class Shelf:
+class ResultStore:
     """Links are not followed, so that nothing outside the folder can be reached."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[StoredResult]:
         """The newest first."""
         found = filter(None, map(_entry, self._folders()))
         return sorted(found, key=lambda entry: entry.made, reverse=True)
 
-    def entry(self, name: str) -> Entry | None:
+    def entry(self, name: str) -> StoredResult | None:
         """The name is looked for among those that are there, and never made into a path."""
         return next((_entry(folder) for folder in self._folders() if folder.name == name), None)
 
@@ -179,7 +179,7 @@ class Shelf:
             yield from (p for p in self.folder.iterdir() if not p.is_symlink() and p.is_dir())
 
 
-def _entry(folder: Path) -> Entry | None:
+def _entry(folder: Path) -> StoredResult | None:
     with suppress(OSError):
         plain = [name for name in (RECORD, SUMMARY) if not (folder / name).is_symlink()]
         record = read_record(folder) if RECORD in plain else None
@@ -189,7 +189,7 @@ def _entry(folder: Path) -> Entry | None:
                 (folder / (RECORD if record else SUMMARY)).stat().st_mtime
             )
             title = record.title if record else _title(folder, summary or {})
-            return Entry(folder, title, made, record, summary)
+            return StoredResult(folder, title, made, record, summary)
     return None
 
 

@@ -23,8 +23,8 @@ from shipsim._app.fields import MOST_FILE_BYTES
 from shipsim._app.form import Form, MistakesError
 from shipsim._app.forms import FORMS
 from shipsim._app.guard import Guard
-from shipsim._app.result_store import ANIMATION, REPORT, Entry, Shelf
-from shipsim._app.work import Workshop
+from shipsim._app.result_store import ANIMATION, REPORT, ResultStore, StoredResult
+from shipsim._app.work import WorkQueue
 from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError
 from shipsim._disk.writing import require_writable
@@ -60,10 +60,10 @@ def serving(port: int | None, results: Path, jobs: int | None) -> Iterator[Serve
     """Work that is under way as the block ends is stopped."""
     worker_count(jobs)
     require_writable(results / "forecast" / SUMMARY)
-    with _listener(port) as listener, closing(Workshop(jobs)) as workshop:
+    with _listener(port) as listener, closing(WorkQueue(jobs)) as queue:
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         config = uvicorn.Config(
-            Guard(Site(Shelf(results), workshop).app, port, token),
+            Guard(Site(ResultStore(results), queue).app, port, token),
             log_level="warning",
             access_log=False,
             server_header=False,
@@ -92,10 +92,10 @@ def _listener(port: int | None) -> socket.socket:
 class Site:
     """Each method answers one address."""
 
-    def __init__(self, shelf: Shelf, workshop: Workshop) -> None:
-        self._shelf, self._workshop, self._checking = shelf, workshop, threading.Lock()
+    def __init__(self, store: ResultStore, queue: WorkQueue) -> None:
+        self._store, self._queue, self._checking = store, queue, threading.Lock()
         self.app = app = FastAPI(openapi_url=None)
-        app.exception_handler(HTTPException)(self._apology)
+        app.exception_handler(HTTPException)(self._error_page)
         app.mount("/static", StaticFiles(packages=[("shipsim._app", "static")]))
         app.get("/")(self.home)
         app.get("/results/{name}")(self.result)
@@ -110,8 +110,8 @@ class Site:
 
     def home(self, request: Request) -> Response:
         """The three jobs, and the results so far."""
-        entries = [(entry, self._state(entry)) for entry in self._shelf.entries()]
-        return _page(request, "home.html", entries=entries, folder=self._shelf.folder)
+        entries = [(entry, self._state(entry)) for entry in self._store.entries()]
+        return _page(request, "home.html", entries=entries, folder=self._store.folder)
 
     def form(self, request: Request, job: str, like: str = "") -> Response:
         """A form, with its example or else the answers behind an earlier result."""
@@ -136,7 +136,7 @@ class Site:
     def result(self, request: Request, name: str) -> Response:
         """Its progress, or the result, or why there is none."""
         # Asked before the record is read, since the work may end in between.
-        working = self._workshop.get(self._shelf.folder / name)
+        working = self._queue.get(self._store.folder / name)
         entry = self._entry(name)
         form = FORMS.get(entry.record.job) if entry.record else None
         error = entry.record.error.replace(f"{entry.folder}/", "") if entry.record else ""
@@ -152,12 +152,12 @@ class Site:
 
     def progress(self, name: str) -> Response:
         """What the page asks for twice a second."""
-        if (work := self._workshop.get(self._shelf.folder / name)) is None:
+        if (work := self._queue.get(self._store.folder / name)) is None:
             return _json({"working": False})
-        heard = {
-            key: getattr(work.heard, key) for key in ("stage", "share", "seconds_left", "notes")
+        status = {
+            key: getattr(work.status, key) for key in ("stage", "share", "seconds_left", "notes")
         }
-        return _json({"working": True, "seconds": work.seconds, **heard})
+        return _json({"working": True, "seconds": work.seconds, **status})
 
     def page_of_result(self, name: str, page: str) -> Response:
         """The report or the animation. No other file is served by itself."""
@@ -180,7 +180,7 @@ class Site:
 
     def cancel(self, name: str) -> Response:
         """Stop its work."""
-        self._workshop.halt(self._entry(name).folder)
+        self._queue.halt(self._entry(name).folder)
         return _json({})
 
     def resume(self, request: Request, name: str) -> Response:
@@ -201,26 +201,26 @@ class Site:
 
     def _begin(self, form: Form, given: dict[str, Any], at: Path | None) -> Path:
         with self._checking:
-            folder, record = self._shelf.add(form, given, at)
-            self._workshop.start(folder, record)
+            folder, record = self._store.add(form, given, at)
+            self._queue.start(folder, record)
         return folder
 
-    def _entry(self, name: str) -> Entry:
-        if (entry := self._shelf.entry(name)) is None:
+    def _entry(self, name: str) -> StoredResult:
+        if (entry := self._store.entry(name)) is None:
             raise HTTPException(404)
         return entry
 
-    def _unfinished(self, name: str) -> Entry:
+    def _unfinished(self, name: str) -> StoredResult:
         if self._state(entry := self._entry(name)) in ("waiting", "working", "done"):
             raise HTTPException(409, "This work is under way or finished. Reload the page.")
         return entry
 
-    def _state(self, entry: Entry) -> str:
-        if (work := self._workshop.get(entry.folder)) is None:
+    def _state(self, entry: StoredResult) -> str:
+        if (work := self._queue.get(entry.folder)) is None:
             return entry.ending
         return "waiting" if work.began is None else "working"
 
-    def _apology(self, request: Request, error: HTTPException) -> Response:
+    def _error_page(self, request: Request, error: HTTPException) -> Response:
         if request.method != "GET":
             return Response(error.detail, error.status_code, media_type="text/plain")
         return _page(request, "missing.html", error.status_code)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from shipsim._app.relay import STARTED_BY, Heard
+from shipsim._app.relay import STARTED_BY, CommandStatus
 from shipsim._app.result_store import ANIMATION, Ending, Record, located
 
 _PATIENCE_S = 10
@@ -21,7 +21,7 @@ class Work:
 
     folder: Path
     record: Record
-    heard: Heard = field(default_factory=lambda: Heard("Waiting for earlier work"))
+    status: CommandStatus = field(default_factory=lambda: CommandStatus("Waiting for earlier work"))
     began: float | None = None
     process: subprocess.Popen[str] | None = None
     halted: Ending | None = None
@@ -33,12 +33,12 @@ class Work:
         return 0 if self.began is None else round(time.monotonic() - self.began)
 
 
-class Workshop:
+class WorkQueue:
     """The work lives here and not in the browser, so the page may be reloaded or closed."""
 
     def __init__(self, jobs: int | None) -> None:
         self._jobs = [] if jobs is None else [f"--jobs={jobs}"]
-        self._bench, self._lock = ThreadPoolExecutor(1), threading.Lock()
+        self._executor, self._lock = ThreadPoolExecutor(1), threading.Lock()
         self._work: dict[Path, Work] = {}
 
     def get(self, folder: Path) -> Work | None:
@@ -51,7 +51,7 @@ class Workshop:
             if folder not in self._work:
                 record.save(folder)
                 work = self._work[folder] = Work(folder, record)
-                self._bench.submit(self._carry_out, work)
+                self._executor.submit(self._run_commands, work)
 
     def halt(self, folder: Path, ending: Ending = "cancelled") -> None:
         """Return once it has ended. Runs that were saved and days that were walked are kept."""
@@ -71,9 +71,9 @@ class Workshop:
         """Stop everything, the last first so that nothing more begins."""
         for folder in reversed(list(self._work)):
             self.halt(folder, "stopped")
-        self._bench.shutdown()
+        self._executor.shutdown()
 
-    def _carry_out(self, work: Work) -> None:
+    def _run_commands(self, work: Work) -> None:
         with self._lock:
             if work.halted:
                 return
@@ -82,7 +82,7 @@ class Workshop:
         try:
             done = all(self._run(work, words) for words in work.record.commands)
         except OSError as error:
-            work.heard.hear(f"Error: {error}")
+            work.status.read_line(f"Error: {error}")
         finally:
             with self._lock:
                 self._end(work, "done" if done else work.halted or "failed")
@@ -95,7 +95,7 @@ class Workshop:
         with self._lock:
             if work.halted:
                 return False
-            work.heard = Heard(notes=work.heard.notes)
+            work.status = CommandStatus(notes=work.status.notes)
             work.process = process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "shipsim", *located(words, work.folder), *out],
                 stdin=subprocess.DEVNULL,
@@ -108,12 +108,12 @@ class Workshop:
             )
         with process:
             for line in process.stderr or ():
-                work.heard.hear(line)
+                work.status.read_line(line)
         return process.returncode == 0
 
     def _end(self, work: Work, ending: Ending) -> None:
         work.record.ending = ending
-        work.record.error = work.heard.error() if ending == "failed" else ""
+        work.record.error = work.status.error() if ending == "failed" else ""
         try:
             if work.folder.is_dir():
                 work.record.save(work.folder)

@@ -44,9 +44,9 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".*tasks (which were|have been)", UserWarning)
-            with _deaf_children():
+            with _children_ignore_interrupts():
                 arrivals = pool(
-                    delayed(_under)(settings, call) if workers > 1 else delayed(call)()
+                    delayed(_call_in_worker)(settings, call) if workers > 1 else delayed(call)()
                     for call in calls
                 )
             yield from arrivals
@@ -63,7 +63,7 @@ def _start_worker(parent: int, shortcuts: bool) -> None:
         allow_shortcuts()
 
 
-def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
+def _call_in_worker(settings: dict[str, str | None], call: Callable[[], T]) -> T:
     """Workers are used again, and may have started before these variables were last set."""
     from joblib.externals.loky import process_executor
 
@@ -79,7 +79,7 @@ def _under(settings: dict[str, str | None], call: Callable[[], T]) -> T:
 
 
 @contextmanager
-def _deaf_children() -> Iterator[None]:
+def _children_ignore_interrupts() -> Iterator[None]:
     """Processes started in this block ignore Ctrl-C, and leave it to this one to stop them."""
     if threading.current_thread() is not threading.main_thread():
         yield

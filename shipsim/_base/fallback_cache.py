@@ -32,7 +32,7 @@ def nearest_existing(path: Path) -> Path:
     return next((p for p in (path, *path.parents) if os.access(p, os.F_OK)), Path(path.anchor))
 
 
-def house_the_libraries() -> None:
+def set_library_folders() -> None:
     """Give Matplotlib and ezdxf folders to write in, for this process and those that it starts.
 
     Left alone, they warn and list the fonts afresh in every process, and Matplotlib leaves a
@@ -40,7 +40,7 @@ def house_the_libraries() -> None:
     """
     for variable, name in _FOLDERS.items():
         usual = Path(os.environ.get(variable) or os.path.expanduser(f"~/.{name}"))  # noqa: PTH111
-        housed = all(can_write_in(usual / library) for library in ("matplotlib", "ezdxf"))
-        if not housed and (spare := fallback_folder(name)):
-            os.environ[variable] = str(spare)
-            os.environ.setdefault("MPLCONFIGDIR", str(spare / "matplotlib"))
+        writable = all(can_write_in(usual / library) for library in ("matplotlib", "ezdxf"))
+        if not writable and (fallback := fallback_folder(name)):
+            os.environ[variable] = str(fallback)
+            os.environ.setdefault("MPLCONFIGDIR", str(fallback / "matplotlib"))

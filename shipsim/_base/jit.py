@@ -24,12 +24,12 @@ index: Any = np.uint64
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    return _kept(function)
+    return _cached(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that allocates nothing, so that its arrays need no reference counting."""
-    return _kept(function, _nrt=False)
+    return _cached(function, _nrt=False)
 
 
 def part(function: Callable[..., Any]) -> Any:
@@ -59,7 +59,7 @@ def _by_type_alone(compiled: Any) -> Any:
     return compiled
 
 
-def _kept(function: Callable[..., Any], **options: Any) -> Any:
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
     """Numba notices a change to a kernel's own file, but not to the parts that it imports.
 
     It names its files after the function, so the digest of all that code goes into the name.
@@ -70,7 +70,7 @@ def _kept(function: Callable[..., Any], **options: Any) -> Any:
     try:
         compiled = make(cache=True)(function)
     except RuntimeError:  # Neither the install nor the home folder can be written to.
-        compiled = _kept_in_the_fallback_folder(make, function)
+        compiled = _cached_in_the_fallback_folder(make, function)
     if compiled is not function and compiled.stats.cache_path:  # Not under NUMBA_DISABLE_JIT.
         stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
         with suppress(OSError):
@@ -116,7 +116,7 @@ def _load_without_the_compiler(compiled: Any) -> None:
     compiled._cache.load_overload = load
 
 
-def _kept_in_the_fallback_folder(make: Any, function: Callable[..., Any]) -> Any:
+def _cached_in_the_fallback_folder(make: Any, function: Callable[..., Any]) -> Any:
     """Numba reads its setting as a function is wrapped, so the user's own are left as they were."""
     config: Any = numba.config
     folder, usual = fallback_folder("compiled"), config.CACHE_DIR

@@ -10,7 +10,7 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from shipsim._base.errors import InputError, StudyError
-from shipsim._base.fallback_cache import house_the_libraries
+from shipsim._base.fallback_cache import set_library_folders
 from shipsim._base.startup import allow_shortcuts
 from shipsim._cli import decks, fit, forecast, scenarios, search, sensitivity, studies
 from shipsim._cli.options import Jobs
@@ -92,7 +92,7 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     # No matrix here is large, and the threads would spin on the cores that the workers need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    house_the_libraries()
+    set_library_folders()
     allow_shortcuts()
     try:
         app(prog_name="shipsim")

@@ -23,7 +23,7 @@ Draw = Callable[["Findings", Path], None]
 
 
 @contextmanager
-def drawer(scenario: "Scenario") -> Iterator[Draw]:
+def report_process(scenario: "Scenario") -> Iterator[Draw]:
     """Yield a function that writes the report of a study of this scenario into a folder."""
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__, str(os.getpid())],

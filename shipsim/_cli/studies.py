@@ -147,10 +147,10 @@ def carry_out(
     tracks: Path | None = None,
 ) -> None:
     """Run a study with its progress shown, then save it and print its finding."""
-    from shipsim._cli.report_process import drawer
+    from shipsim._cli.report_process import report_process
 
     with ExitStack() as stack:
-        draw = stack.enter_context(drawer(design.points[0].scenario))
+        draw = stack.enter_context(report_process(design.points[0].scenario))
         from shipsim._api.result import save_findings
         from shipsim._cli.terminal import meter, show
         from shipsim._study.conduct import conduct, prepare

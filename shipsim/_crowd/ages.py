@@ -17,16 +17,17 @@ def ages_of(scenario: Scenario, roster: Roster) -> NDArray[np.float64]:
     keys, ages = scenario.people, roster.ages.copy()
     of_cabins, own = stream(scenario.seed, 0, "ages").random((2, len(roster)))
     draws = of_cabins[roster.cabin_heads] + _WITHIN_A_CABIN * own
-    for role, terms in (
+    for role, params in (
         (~roster.crew, (keys.passenger_age, keys.passenger_age_sd, *_PASSENGER_RANGE)),
         (roster.crew, (keys.crew_age, _CREW_SD, *_CREW_RANGE)),
     ):
         people = np.flatnonzero(role & np.isnan(ages))
-        ages[people[np.argsort(draws[people])]] = _quantiles(len(people), *terms)
+        ages[people[np.argsort(draws[people])]] = _quantiles(len(people), *params)
     return ages
 
 
 def _quantiles(count: int, mean: float, sd: float, low: float, high: float) -> NDArray[np.float64]:
+    """By the method of moments: on a range of 1, a + b = mean * (1 - mean) / sd**2 - 1."""
     from scipy.special import betaincinv
 
     middle, width = (mean - low) / (high - low), max(sd, 0.01) / (high - low)

@@ -50,7 +50,7 @@ class Crowd(mesa.Model):
     def step(self) -> None:
         """Let everyone plan the next day under the `orders`, then walk it."""
         self.day += 1
-        self.today = self._carry_out(self._plans())
+        self.today = self._walk_day(self._plans())
 
     def skip_to(self, day: int) -> None:
         """Make `day` the next to be walked, whatever was walked before.
@@ -63,7 +63,7 @@ class Crowd(mesa.Model):
         if self.day:
             keep_moves, self.engine.keep_moves = self.engine.keep_moves, False
             actions = np.concatenate([self._left_from_before(), self._plans()])
-            self._carry_out(_last_of_the_evening(actions, self.day * DAY_TICKS - _LATE_TICKS))
+            self._walk_day(_last_of_the_evening(actions, self.day * DAY_TICKS - _LATE_TICKS))
             self.engine.keep_moves = keep_moves
 
     def close(self) -> None:
@@ -73,7 +73,7 @@ class Crowd(mesa.Model):
         for name in ("engine", "programme", "_programme", "today", "_planned"):
             self.__dict__.pop(name, None)
 
-    def _carry_out(self, actions: Records) -> WalkedDay:
+    def _walk_day(self, actions: Records) -> WalkedDay:
         limits, sizes = seat_limits(self.setup, self.orders), np.diff(self.setup.layout.spots.first)
         if (shut := (limits == 0) & (sizes > 0)).any():
             # Nobody waits for a place that has no room open. The last entry stands for HOME.

@@ -86,7 +86,7 @@ class Setup(WalkInputs):
         return ages_of(self.scenario, self.roster)
 
     @cached_property
-    def haunts(self) -> dict[frozenset[int], list[int]]:
+    def usual_pools(self) -> dict[frozenset[int], list[int]]:
         """The pools of spots to which people go on an ordinary day, and who goes to each set."""
         found, places = defaultdict(list), self.places
 

@@ -32,7 +32,7 @@ def _without(setup: Setup, orders: Orders, counts: Callable[[int], bool]) -> NDA
     left = np.zeros(len(setup.roster), np.bool_)
     if (orders.open_share < 1).any():
         limits = seat_limits(setup, orders)
-        for pools, people in setup.haunts.items():
+        for pools, people in setup.usual_pools.items():
             usual = list(filter(counts, pools))
             left[people] = bool(usual) and not limits[usual].any()
     return left

@@ -109,7 +109,7 @@ def _list_meetings(
             row = first_meeting[person] + _next_row(listed[person], passings[person], ticks)
             meeting = meetings[row]
             meeting["so_far"] += ticks
-            # Of the passings that share a row, each is kept with a chance that follows its length.
+            # Weighted reservoir sampling, among the passings of a row: P(keep) = ticks / so_far.
             if draws[c, side] * meeting["so_far"] < ticks:
                 meeting["other"], meeting["cell"] = other, contact["cell"]
                 meeting["start"], meeting["ticks"] = start - midnight, ticks

@@ -59,11 +59,11 @@ class DayWalker:
         if self._walking is None or self._walking[0] != walk:
             from shipsim._crowd.crowd import Crowd  # With a full cache, Mesa is never loaded.
 
-            self._disband()
+            self._close_crowd()
             self._walking = walk, Crowd(self.setup, walk, self._host)
         return self._walking[1]
 
-    def _disband(self) -> None:
+    def _close_crowd(self) -> None:
         if self._walking is not None:
             self._walking[1].close()
         self._walking = None
@@ -83,7 +83,7 @@ class Library(DayWalker):
         """One day. It goes into the cache only if it is `shared`, so that others may want it."""
         name = self.name(walk, day, orders)
         if name not in self._in_memory:
-            self._make_room()
+            self._evict()
             arrays = self._from_the_cache if shared else self._arrays
             self._in_memory[name] = found = from_arrays(arrays(walk, day, orders))
             self._bytes += sum(array.nbytes for array in found)
@@ -104,7 +104,7 @@ class Library(DayWalker):
 
     def rest(self) -> None:
         """Free the walkers' arrays and the routes, until another day must be walked."""
-        self._disband()
+        self._close_crowd()
         self.setup.layout.forget_routes()
 
     @cached_property
@@ -128,6 +128,6 @@ class Library(DayWalker):
                     self.stock(walk, later, orders)
         return cache.computed_once(name, partial(self._arrays, walk, day, orders))
 
-    def _make_room(self) -> None:
+    def _evict(self) -> None:
         while self._bytes > _MEMORY_BYTES:
             self._bytes -= sum(array.nbytes for array in self._in_memory.popitem(last=False)[1])

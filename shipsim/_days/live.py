@@ -26,12 +26,12 @@ class LiveLibrary(Library):
         self._asked: list[Orders] = []
         self._walked: list[str] = []
         """The digests of the orders under which the voyage has come to its present day."""
-        self._minds_illness = False
+        self._depends_on_illness = False
         """Until an agent first asks about symptoms, no day can have depended on them."""
 
     def muster(self, walk: int) -> None:
         """Make a walk's people now, and forget the days before, so that they live every day."""
-        self._disband()
+        self._close_crowd()
         self._in_memory.clear()
         self._asked, self._walked, self._bytes = [], [], 0
         self._crowd_on(walk)
@@ -44,14 +44,14 @@ class LiveLibrary(Library):
         self._asked[day - 1 :] = [orders]
         digests = self._digests()
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
-            self._disband()
+            self._close_crowd()
         crowd = self._crowd_on(walk)
         self._walked = ["unfinished"]  # Should an agent fail, the next call starts afresh.
         for asked in self._asked[crowd.day :]:
             crowd.orders = asked
             crowd.engine.keep_moves = keep_moves and crowd.day + 1 == day
             crowd.step()
-        self._minds_illness |= crowd.programme.was_asked_who_is_ill
+        self._depends_on_illness |= crowd.programme.was_asked_who_is_ill
         self._walked = self._digests()
         return crowd.today
 
@@ -59,7 +59,7 @@ class LiveLibrary(Library):
         return " ".join([str(walk), *self._digests()])
 
     def _digests(self) -> list[str]:
-        if not self._minds_illness:
+        if not self._depends_on_illness:
             return [orders.digest() for orders in self._asked]
         return [
             f"{o.digest()}{np.flatnonzero(o.ill is not None and o.ill).tolist()}"

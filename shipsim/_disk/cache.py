@@ -58,8 +58,8 @@ def folder() -> Path | None:
 
 def _usual_folder() -> Path:
     path = user_cache_path("shipsim", False)
-    spare = None if can_write_in(path) else fallback_folder("cache")
-    return path if spare is None else spare / "shipsim"
+    fallback = None if can_write_in(path) else fallback_folder("cache")
+    return path if fallback is None else fallback / "shipsim"
 
 
 def room_bytes() -> float:

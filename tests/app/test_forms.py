@@ -11,7 +11,7 @@ import shipsim
 from shipsim._app.fields import MOST_FILE_BYTES
 from shipsim._app.form import MistakesError
 from shipsim._app.forms import FORMS
-from shipsim._app.result_store import Shelf
+from shipsim._app.result_store import ResultStore
 from shipsim._forecast.question import Asked, question_of
 from shipsim._scenario.schema import settings
 from shipsim._tables.cases.log import Reading
@@ -22,8 +22,8 @@ VOYAGE = {"passengers": 1200, "crew": 450, "sailed": "2026-03-01", "arrives": "2
 
 @pytest.fixture
 def plan(tmp_path):
-    shelf = Shelf(tmp_path / "results")
-    return lambda job, **changes: shelf.add(FORMS[job], answers(job, **changes), None)
+    store = ResultStore(tmp_path / "results")
+    return lambda job, **changes: store.add(FORMS[job], answers(job, **changes), None)
 
 
 @pytest.fixture

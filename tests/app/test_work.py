@@ -13,7 +13,7 @@ import pytest
 from apps import begin, running, upload, wait_until
 from builders import ferry, write_ship
 
-from shipsim._app.relay import Heard
+from shipsim._app.relay import CommandStatus
 
 
 @pytest.fixture
@@ -72,10 +72,10 @@ def test_a_command_that_fails_says_why_and_keeps_the_answers(tmp_path, endless):
     ],
 )
 def test_the_reason_for_a_failure_is_picked_from_what_was_said(lines, error):
-    heard = Heard()
+    status = CommandStatus()
     for line in lines:
-        heard.hear(f"{line}\n")
-    assert heard.error() == error
+        status.read_line(f"{line}\n")
+    assert status.error() == error
 
 
 @pytest.mark.slow
@@ -100,9 +100,9 @@ def test_the_command_serves_shows_progress_and_takes_its_work_with_it(tmp_path, 
 
 
 def test_the_time_left_follows_the_stages_own_pace():
-    heard = Heard()
-    heard.hear('{"stage": "Walking"}')
-    heard.hear('{"share": 0.25}')
-    assert heard.seconds_left is None
-    heard.stage_began -= 1000
-    assert heard.seconds_left == pytest.approx(3000, abs=30)
+    status = CommandStatus()
+    status.read_line('{"stage": "Walking"}')
+    status.read_line('{"share": 0.25}')
+    assert status.seconds_left is None
+    status.stage_began -= 1000
+    assert status.seconds_left == pytest.approx(3000, abs=30)

@@ -6,7 +6,7 @@ import pytest
 from builders import command, ferry, write_ship
 
 import shipsim
-from shipsim._cli.report_process import drawer
+from shipsim._cli.report_process import report_process
 
 
 @pytest.fixture
@@ -105,7 +105,7 @@ def test_a_mistake_exits_with_2_and_writes_nothing(cli, tmp_path, words, message
 def test_the_report_is_drawn_by_one_process_or_the_other(
     cli, on_ferry, tmp_path, monkeypatch, second_process_works
 ):
-    monkeypatch.setattr("shipsim._cli.report_process.drawer", drawer)
+    monkeypatch.setattr("shipsim._cli.report_process.report_process", report_process)
     if second_process_works:
         monkeypatch.setattr("shipsim._views.report.write_report", None)
     else:

@@ -20,9 +20,9 @@ from shipsim._crowd.walking.state import (
     Record,
     Records,
     Seating,
-    chance,
     next_awake,
     note_mover,
+    uniform,
     wake_at,
 )
 from shipsim._crowd.walking.steps import end_stay, prefetch_steps, step_freely, step_otherwise
@@ -210,14 +210,14 @@ def choose_spot(
         if pool == held["pool"]:
             chosen, join = pool, False
             break
-        if join or chance(walker) * total < vacant:
+        if join or uniform(walker) * total < vacant:
             chosen = pool
     if chosen < 0:
         return NO_SPOT
     first, end = first_spot[chosen], first_spot[chosen + 1]
     if not join:
         for attempt in range(_TRIES):
-            spot = first + int(chance(walker) * (end - first))
+            spot = first + int(uniform(walker) * (end - first))
             room_for_two = seating.holder[seating.beside[spot]] == NOBODY
             will_do = room_for_two or not paired or attempt > _TRIES // 2
             if will_do and seating.holder[spot] == NOBODY:

@@ -9,7 +9,7 @@ import math
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.services import Services
 from shipsim._crowd.walking.state import NEVER, NOBODY, RIDING, TICKS_PER_S, Crowd, Gates, Record
-from shipsim._crowd.walking.steps import take_bearings
+from shipsim._crowd.walking.steps import update_route
 from shipsim._crowd.walking.trips import call_next, put, stairs_share, waiting, walk_on, way_of
 from shipsim._ship.floor.routes import Routes
 
@@ -47,7 +47,7 @@ def _act(
     routes: Routes, crowd: Crowd, gates: Gates, services: Services, c: int, tick: int
 ) -> float:
     """Open, let one person out or in, close, or move a deck. Returns the ticks that it takes."""
-    car, choices = services.cars[c], services.choices[0]
+    car, params = services.cars[c], services.params[0]
     leaving = _rider_for(crowd, services, c)
     if car["riders"] == 0:
         car["direction"] = _direction_when_empty(services, c)
@@ -56,7 +56,7 @@ def _act(
     boarding = car["direction"] != 0 and car["riders"] < car["load"] and queued > 0
     if (leaving >= 0 or boarding) != car["open"]:
         car["open"] = not car["open"]
-        return choices["stop_ticks"] / 2
+        return params["stop_ticks"] / 2
     if leaving >= 0:
         return _alight(routes, crowd, gates, services, c, leaving, tick)
     if boarding:
@@ -168,9 +168,9 @@ def _board(
             walker = crowd.walkers[person]
             walker["stage"] = RIDING
             put(crowd, person, cell, tick)
-            take_bearings(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
+            update_route(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
             car["riders"] += 1
-            return services.choices[0]["person_ticks"]
+            return services.params[0]["person_ticks"]
     return _LOOK_AGAIN
 
 
@@ -185,7 +185,7 @@ def _alight(
             walk_on(routes, crowd, gates, services, person, tick)
             services.riders[c, slot] = NOBODY
             car["riders"] -= 1
-            return services.choices[0]["person_ticks"]
+            return services.params[0]["person_ticks"]
     return _LOOK_AGAIN
 
 
@@ -205,4 +205,4 @@ def _move(crowd: Crowd, gates: Gates, services: Services, c: int, tick: int) -> 
             put(crowd, riders[slot], cells[slot], tick)
             crowd.walkers[riders[slot]]["zone"] = gates.zone_of_cell[cells[slot]]
     levels, car["level"] = abs(level - car["level"]), level
-    return levels * services.choices[0]["level_ticks"]
+    return levels * services.params[0]["level_ticks"]

@@ -36,7 +36,7 @@ CAR = np.dtype(
     ]
 )
 """`direction` is 1 going up, -1 going down, and 0 when idle."""
-CHOICES = np.dtype(
+PARAMS = np.dtype(
     [
         *((name, "f8") for name in ("stairs_up", "stairs_down", "toilet_rate")),
         *((name, "f8") for name in ("level_ticks", "stop_ticks", "person_ticks")),
@@ -54,7 +54,7 @@ _TOILET_M, _TOILET_DECK_M, _SECOND_TOILET_M = 150.0, 40.0, 20.0
 class Services(NamedTuple):
     """All empty on a ship that has none."""
 
-    choices: Records
+    params: Records
     stops: Records
     places: Records
     """Where people stand at each stop, 0.8 m apart, the nearest first."""
@@ -115,7 +115,7 @@ def services_of(scenario: Scenario, layout: Layout) -> Services:
             )
     cells = layout.routes.spots["cell"]
     return Services(
-        choices=_choices(scenario, len(layout.spots.cell)),
+        params=_params(scenario, len(layout.spots.cell)),
         stops=table,
         places=np.concatenate([np.empty(0, PLACE), *places]),
         stations=np.array([cell for stop in stops.all for cell in stop.stations], np.int32),
@@ -151,10 +151,10 @@ def open_lifts(services: Services, layout: Layout, open_share: NDArray[np.float6
     services.banks["load"] = np.bincount(services.cars["bank"], services.cars["load"])
 
 
-def _choices(scenario: Scenario, first_stop: int) -> Records:
-    lifts, choices = scenario.lifts, np.zeros(1, CHOICES)
-    choices["stairs_up"], choices["stairs_down"] = lifts.stairs_up, lifts.stairs_down
-    choices["toilet_rate"] = scenario.toilets.visits_per_hour / 3600 / TICKS_PER_S
+def _params(scenario: Scenario, first_stop: int) -> Records:
+    lifts, params = scenario.lifts, np.zeros(1, PARAMS)
+    params["stairs_up"], params["stairs_down"] = lifts.stairs_up, lifts.stairs_down
+    params["toilet_rate"] = scenario.toilets.visits_per_hour / 3600 / TICKS_PER_S
     for name, seconds in (
         ("level_ticks", DECK_HEIGHT_M / lifts.speed_m_s),
         ("stop_ticks", lifts.stop_s),
@@ -162,9 +162,9 @@ def _choices(scenario: Scenario, first_stop: int) -> Records:
         ("toilet_ticks", 60 * scenario.toilets.minutes + 1 / TICKS_PER_S),
         ("counter_ticks", scenario.buffets.seconds),
     ):
-        choices[name] = seconds * TICKS_PER_S
-    choices["first_stop"] = first_stop
-    return choices
+        params[name] = seconds * TICKS_PER_S
+    params["first_stop"] = first_stop
+    return params
 
 
 def _way_m(layout: Layout, number: int) -> tuple[Cells, NDArray[np.float32]]:

@@ -182,8 +182,8 @@ def joined(parts: list[Records]) -> Records:
 
 
 @hot_part
-def chance(walker: Record) -> float:
-    """The next uniform number of a walker's own stream (Knuth's MMIX generator)."""
+def uniform(walker: Record) -> float:
+    """The next number of a walker's own stream, by Knuth's MMIX: x = (a * x + c) mod 2**64."""
     state = walker["random"] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     walker["random"] = state
     return (state >> np.uint64(40)) * 2.0**-24

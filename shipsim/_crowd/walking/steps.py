@@ -26,9 +26,9 @@ from shipsim._crowd.walking.state import (
     Record,
     Records,
     cancel,
-    chance,
     note_mover,
     note_wait,
+    uniform,
     wake_at,
 )
 from shipsim._ship.floor.grid import CELL_M
@@ -37,6 +37,7 @@ from shipsim._ship.floor.routes import FLAT, Routes
 # Chosen values; docs/validation.md shows the checks that they were chosen to meet.
 TIME_GAP_S = 1.2
 DOOR_FLOW_PER_M_S = 1.25
+"""The specific flow J of a door. One of width w admits a person every 1 / (J * w) seconds."""
 _SQUEEZE = 0.8 * TICKS_PER_S
 """The time lost in passing someone shoulder to shoulder."""
 _ASK_SEATED = 1 * TICKS_PER_S
@@ -81,7 +82,10 @@ def step_freely(routes: Routes, crowd: Crowd, person: int, tick: int) -> bool:
 
 @hot_part
 def _steepest(routes: Routes, crowd: Crowd, walker: Record, tick: int) -> int:
-    """The heading of the steepest step onto a cell that is free by this tick."""
+    """The heading of the steepest step onto a cell that is free by this tick.
+
+    This is steepest descent on the static floor field D: slope = (D(here) - D(there)) / length.
+    """
     cell, field = crowd.cells[index(walker["cell"])], walker["field"]
     here = routes.fields[index(field + cell["local"])]
     best, steepest = -1, _LEAST_SLOPE
@@ -108,7 +112,7 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
     walker["blocked_since"] = tick - waited
     ahead, aside, door, duration = -1, -1, -1, CELL_M * walker["pace"]
     steepest, highest_draw = 0.0, 0.0
-    restless = waited > _RESTLESS and chance(walker) < 0.2
+    restless = waited > _RESTLESS and uniform(walker) < 0.2
     for k in range(8):
         if cells[cell]["moves"] >> k & 1:
             target = cell + crowd.offsets[k]
@@ -116,7 +120,7 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
             if slope > steepest:
                 ahead, steepest, duration = target, slope, _STEP_M[k] * walker["pace"]
             if restless and slope > -_LEAST_SLOPE and cells[target]["free_at"] <= tick:
-                draw = chance(walker)
+                draw = uniform(walker)
                 if draw > highest_draw:
                     aside, highest_draw = target, draw
     if here == 0:
@@ -140,7 +144,7 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
             _use_door(gates, door, tick)
             _use_door(gates, door, tick)
             _change_places(crowd, person, other, duration, tick)
-            take_bearings(routes, gates, cells, crowd.counts[0], crowd.walkers[other], other, tick)
+            update_route(routes, gates, cells, crowd.counts[0], crowd.walkers[other], other, tick)
             moved = True
     if moved and door >= 0:
         note_wait(gates.waits[door], walker["held_up"], tick)
@@ -148,12 +152,12 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
         if aside >= 0 and here > 0:
             _step(crowd, person, aside, CELL_M * walker["pace"], tick)
         else:
-            walker["ready"] = tick + 1 + (waited > _RESTLESS) * int(2 * chance(walker))
+            walker["ready"] = tick + 1 + (waited > _RESTLESS) * int(2 * uniform(walker))
         lost = int(walker["ready"]) - tick
         gates.held_up[cell] += lost
         walker["held_up"] += lost * (here < _AT_THE_DOOR_M)
-    if (moved and here == 0) or (restless and chance(walker) < 0.1):
-        take_bearings(routes, gates, cells, crowd.counts[0], walker, person, tick)
+    if (moved and here == 0) or (restless and uniform(walker) < 0.1):
+        update_route(routes, gates, cells, crowd.counts[0], walker, person, tick)
 
 
 @hot_part
@@ -170,7 +174,7 @@ def _gives_way(routes: Routes, crowd: Crowd, walker: Record, other: Record, wait
         facing = other["gate"] >= 0 and routes.gates[other["gate"]]["to_zone"] == walker["zone"]
     # The very slow must be given time for a few steps, or two would shove each other to and fro.
     patience = max(_PATIENCE, 3 * CELL_M * other["pace"])
-    return facing or waited >= patience * (1 + chance(walker))
+    return facing or waited >= patience * (1 + uniform(walker))
 
 
 @hot_part
@@ -225,7 +229,7 @@ def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick:
 
 
 @part
-def _aim(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
+def _choose_field(routes: Routes, gates: Gates, cells: Records, walker: Record) -> None:
     """Make for the spot if it is in this zone, and otherwise for the best gate."""
     if walker["gate"] >= 0:
         gates.queue[walker["gate"]] -= 1
@@ -283,7 +287,7 @@ def end_stay(gates: Gates, counts: Record, walker: Record, person: int, tick: in
 
 
 @part
-def take_bearings(
+def update_route(
     routes: Routes,
     gates: Gates,
     cells: Records,
@@ -298,7 +302,7 @@ def take_bearings(
     if zone != walker["zone"] or (spot["zone"] == zone and serving != walker["active"]):
         end_stay(gates, counts, walker, person, tick)
         walker["zone"], walker["active"], walker["held_up"] = zone, serving, 0
-    _aim(routes, gates, cells, walker)
+    _choose_field(routes, gates, cells, walker)
 
 
 def _typed_prefetch(_: Any, array: Any, position: Any) -> Any:

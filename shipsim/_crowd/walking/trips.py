@@ -22,12 +22,12 @@ from shipsim._crowd.walking.state import (
     Gates,
     Record,
     Seating,
-    chance,
     note_mover,
     note_wait,
+    uniform,
     wake_at,
 )
-from shipsim._crowd.walking.steps import change_cell, take_bearings
+from shipsim._crowd.walking.steps import change_cell, update_route
 from shipsim._ship.floor.routes import Routes
 
 # Chosen values. Those who can manage the stairs take them rather than bear more than this.
@@ -60,7 +60,7 @@ def set_out(
         walk_on(routes, crowd, gates, services, person, tick)
     else:
         walker["to_level"] = services.spot_places[target, 2]
-        _make_for(routes, crowd, gates, person, services.choices[0]["first_stop"] + landing, tick)
+        _make_for(routes, crowd, gates, person, services.params[0]["first_stop"] + landing, tick)
         walker["stage"] = TO_QUEUE
 
 
@@ -72,7 +72,7 @@ def walk_on(
     walker = crowd.walkers[person]
     errand = walker["errand"]
     _make_for(routes, crowd, gates, person, walker["spot"] if errand == NO_SPOT else errand, tick)
-    at_a_counter = errand >= services.choices[0]["first_stop"]
+    at_a_counter = errand >= services.params[0]["first_stop"]
     walker["stage"] = PLAIN if errand == NO_SPOT else TO_QUEUE if at_a_counter else TO_STALL
 
 
@@ -83,7 +83,7 @@ def is_at_its_stop(routes: Routes, services: Services, walker: Record) -> bool:
         return walker["stage"] != TO_STALL or walker["cell"] == walker["goal"]
     if walker["gate"] >= 0:
         return False
-    stop = services.stops[walker["aim"] - services.choices[0]["first_stop"]]
+    stop = services.stops[walker["aim"] - services.params[0]["first_stop"]]
     return routes.fields[walker["field"] + walker["local"]] <= reach_m(services, stop)
 
 
@@ -98,11 +98,11 @@ def attend(
     tick: int,
 ) -> None:
     """Join a queue, move along a counter, or enter or leave a stall."""
-    walker, choices = crowd.walkers[person], services.choices[0]
-    at = walker["aim"] - choices["first_stop"]
+    walker, params = crowd.walkers[person], services.params[0]
+    at = walker["aim"] - params["first_stop"]
     if walker["stage"] == TO_STALL:
         walker["stage"] = IN_STALL
-        _wait(crowd, person, tick + choices["toilet_ticks"])
+        _wait(crowd, person, tick + params["toilet_ticks"])
     elif walker["stage"] == IN_STALL:
         stall, walker["errand"] = walker["errand"], NO_SPOT
         seating.holder[stall] = NOBODY
@@ -124,13 +124,13 @@ def choose_counter(routes: Routes, services: Services, walker: Record, start: in
     if pool + 1 < len(services.first_counter) and pool != routes.spots[start]["pool"]:
         least = math.inf
         for at in range(services.first_counter[pool], services.first_counter[pool + 1]):
-            cost = services.stops[at]["booked"] + chance(walker)
+            cost = services.stops[at]["booked"] + uniform(walker)
             if cost < least:
                 best, least = at, cost
     if best < 0:
         return NO_SPOT
     services.stops[best]["booked"] += 1
-    return services.choices[0]["first_stop"] + best
+    return services.params[0]["first_stop"] + best
 
 
 @part
@@ -143,13 +143,16 @@ def choose_stall(
     tick: int,
     until: int,
 ) -> int:
-    """For someone settled until a tick: the stall to go to now, or NO_SPOT until `toilet_at`."""
-    rate, rooms = services.choices[0]["toilet_rate"], services.toilets.shape[1]
+    """For someone settled until a tick: the stall to go to now, or NO_SPOT until `toilet_at`.
+
+    Visits are a Poisson process, so the time to the next is -ln(1 - u) / rate for a uniform u.
+    """
+    rate, rooms = services.params[0]["toilet_rate"], services.toilets.shape[1]
     near = services.toilets[int(walker["crew"]), routes.spots[walker["spot"]]["pool"] % rooms]
     if rate == 0 or near[0] < 0:
         walker["toilet_at"] = -1
     elif walker["toilet_at"] < tick:
-        walker["toilet_at"] = min(tick + 1 - math.log(1 - chance(walker)) / rate, NEVER)
+        walker["toilet_at"] = min(tick + 1 - math.log(1 - uniform(walker)) / rate, NEVER)
     elif walker["toilet_at"] == tick and until - tick >= _TOILET_LEAD:
         walker["toilet_at"] = tick + _ASK_AGAIN
         for choice in range(2):
@@ -172,12 +175,12 @@ def _choose_lift(
     For a trip of n decks, P(stairs) = s ** n, where s is the `stairs_share`.
     """
     here, there = services.spot_places[start], services.spot_places[target]
-    level, to_level, choices = int(here[2]), int(there[2]), services.choices[0]
+    level, to_level, params = int(here[2]), int(there[2]), services.params[0]
     if len(services.banks) == 0 or level == to_level:
         return -1
     by_stairs = stairs_share(services, way_of(to_level - level), walker["impaired"])
     able = by_stairs > 0
-    if able and chance(walker) < by_stairs ** abs(to_level - level):
+    if able and uniform(walker) < by_stairs ** abs(to_level - level):
         return -1
     best = -1
     least = abs(here[0] - there[0]) + abs(here[1] - there[1]) + _MOST_DETOUR_M if able else math.inf
@@ -186,7 +189,7 @@ def _choose_lift(
         landing, other = services.landings[b, level], services.landings[b, to_level]
         if bank["load"] == 0 or landing < 0 or other < 0 or bank["crew_only"] > walker["crew"]:
             continue
-        on, off = choices["first_stop"] + landing, choices["first_stop"] + other
+        on, off = params["first_stop"] + landing, params["first_stop"] + other
         way_m = 0.0
         for axis in range(2):
             way_m += abs(services.spot_places[on, axis] - here[axis])
@@ -200,8 +203,8 @@ def _choose_lift(
 @hot_part
 def stairs_share(services: Services, way: int, impaired: bool) -> float:
     """The chance of taking the stairs for one deck up, or down. At 0, only a lift will do."""
-    choices = services.choices[0]
-    return 0.0 if impaired else choices["stairs_up"] if way == GOING_UP else choices["stairs_down"]
+    params = services.params[0]
+    return 0.0 if impaired else params["stairs_up"] if way == GOING_UP else params["stairs_down"]
 
 
 @hot_part
@@ -235,9 +238,7 @@ def _move_along(
     walker["station"] += 1
     if walker["station"] < stop["stations"]:
         put(crowd, person, services.stations[stop["first_station"] + walker["station"]], tick)
-        _wait(
-            crowd, person, tick + max(services.choices[0]["counter_ticks"] // stop["stations"], 1)
-        )
+        _wait(crowd, person, tick + max(services.params[0]["counter_ticks"] // stop["stations"], 1))
     else:
         walker["errand"] = NO_SPOT
         walk_on(routes, crowd, gates, services, person, tick)
@@ -262,7 +263,7 @@ def _make_for(
 ) -> None:
     walker = crowd.walkers[person]
     walker["aim"], walker["goal"], walker["blocked_since"] = spot, routes.spots[spot]["cell"], NEVER
-    take_bearings(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
+    update_route(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
     note_mover(crowd, person, tick)
     _wait(crowd, person, tick + 1)
 
