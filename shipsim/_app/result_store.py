@@ -5,10 +5,7 @@ Each result that the page made has a request.json, which records what the page w
 
 import base64
 import json
-import os
-import shlex
 import shutil
-import subprocess
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -22,7 +19,7 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel
 
 from shipsim._app.form import INPUT, Form
-from shipsim._disk.writing import replacing
+from shipsim._disk.writing import command_line, replacing
 from shipsim._results import findings_of
 from shipsim._results.findings import SUMMARY
 from shipsim._results.folder import WORK_FOLDER, read_summary
@@ -56,8 +53,7 @@ class Record(BaseModel):
 
     def command_lines(self, folder: Path | None = None) -> list[str]:
         """To paste into a terminal: anywhere if `folder` is given, and otherwise in it."""
-        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-        return [join(["shipsim", *located(words, folder)]) for words in self.commands]
+        return [command_line(*located(words, folder)) for words in self.commands]
 
 
 def located(words: list[str], folder: Path | None) -> list[str]:
@@ -77,7 +73,7 @@ def read_record(folder: Path) -> Record | None:
 
 
 @dataclass(frozen=True)
-class Entry:
+class StoredResult:
     """A result folder. One that the command line wrote has no record."""
 
     folder: Path
@@ -136,18 +132,18 @@ class Entry:
                 folder.rmdir()
 
 
-class Shelf:
+class ResultStore:
     """Links are not followed, so that nothing outside the folder can be reached."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[StoredResult]:
         """The newest first."""
         found = filter(None, map(_entry, self._folders()))
         return sorted(found, key=lambda entry: entry.made, reverse=True)
 
-    def entry(self, name: str) -> Entry | None:
+    def entry(self, name: str) -> StoredResult | None:
         """The name is looked for among those that are there, and never made into a path."""
         return next((_entry(folder) for folder in self._folders() if folder.name == name), None)
 
@@ -184,7 +180,7 @@ class Shelf:
             yield from (p for p in self.folder.iterdir() if not p.is_symlink() and p.is_dir())
 
 
-def _entry(folder: Path) -> Entry | None:
+def _entry(folder: Path) -> StoredResult | None:
     with suppress(OSError):
         plain = [name for name in (RECORD, SUMMARY) if not (folder / name).is_symlink()]
         record = read_record(folder) if RECORD in plain else None
@@ -194,7 +190,7 @@ def _entry(folder: Path) -> Entry | None:
                 (folder / (RECORD if record else SUMMARY)).stat().st_mtime
             )
             title = record.title if record else _title(folder, summary or {})
-            return Entry(folder, title, made, record, summary)
+            return StoredResult(folder, title, made, record, summary)
     return None
 
 

@@ -126,7 +126,7 @@ def test_quicker_reporting_moves_only_those_still_ill(tmp_path, reporting, ill_d
 )
 def test_quicker_reporting_makes_no_report_later_and_loses_none(tmp_path, reporting):
     keys = {"reported_share": 0.6, "report_delay_days": 3, "report_delay_shape": 1}
-    keys |= {"infectious_days": 1.5, "latent_days": 1}
+    keys |= {"infectious_days": 1.5, "latent_days": 4}
     boarding = {"stage": "random"}
     usual = bare(
         tmp_path, ferry(), outbreak=keys, days=12, infection__carriers=12, boarding=boarding
