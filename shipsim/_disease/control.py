@@ -28,15 +28,15 @@ class RunGroup(NamedTuple):
 
 
 class Control:
-    """If the scenario has a user's policies, the batch must hold a single run."""
+    """With any `policies`, the batch must hold a single run."""
 
-    def __init__(self, batch: Batch) -> None:
+    def __init__(self, batch: Batch, policies: Sequence[Policy] = ()) -> None:
         self._batch, self._bridge = batch, Bridge(batch)
         self._interventions: dict[str, Intervention[Any]] = {}
         self._ever: dict[str, Who] = defaultdict(lambda: np.zeros(len(batch.runs), np.bool_))
-        self.take_over()
+        self.take_over(policies)
 
-    def take_over(self) -> None:
+    def take_over(self, policies: Sequence[Policy]) -> None:
         """Apply the batch's scenario from now on. Whatever it leaves unchanged carries on."""
         scenario, earlier = self._batch.scenario, self._interventions
         self._context, self._interventions = context_of(scenario), interventions_of(scenario)
@@ -45,7 +45,6 @@ class Control:
                 self._interventions[name] = earlier[name]
             else:
                 intervention.begin(self._batch, earlier.get(name))
-        policies = origin(scenario).policies
         copies = zip(_names(policies), deepcopy(policies), strict=True)
         self._policies = [(name, policy, np.zeros(1, np.int64)) for name, policy in copies]
 

@@ -33,7 +33,7 @@ class Course:
 
     def __init__(self, scenario: Scenario, setup: Setup, runs: Sequence[int], walk: int) -> None:
         self.scenario, self.batch = scenario, Batch(scenario, setup, runs, walk)
-        self.control = Control(self.batch)
+        self.control = Control(self.batch, origin(scenario).policies)
         self.daily: dict[str, list[NDArray[Any]]] = defaultdict(list)
         """Each figure's value in each run, day by day."""
         self.trips = np.zeros((len(runs), 4), np.int64)

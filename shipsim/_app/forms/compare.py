@@ -45,7 +45,7 @@ def _alternatives(answers: Answers, people: int) -> Iterator[tuple[str, str, str
     day, chosen = answers["from_day"], measures.chosen(answers, people)
     masks: Tables = {}
     for share in answers["ratios"] or ():
-        masks = measures.masks(answers, share, day)
+        masks = measures.worn_by(answers, share, day)
         yield "ratios", f"masks-{100 * share:g}", f"Masks for {100 * share:g}%", masks
     for measure in chosen:
         yield measure.kind.name, measure.kind.name, measure.name, measure.starting(day)

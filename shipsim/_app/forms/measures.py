@@ -42,6 +42,6 @@ def tables_of(starts: Iterable[tuple[Measure, int]]) -> Tables:
     return tables
 
 
-def masks(answers: Answers, share: float, day: int) -> Tables:
+def worn_by(answers: Answers, share: float, day: int) -> Tables:
     """In Fang et al.'s study the carrier wears none. In an outbreak, nobody knows who that is."""
     return {BY_SHARE: {"target": share, "from": day, "carriers": answers["disease"] != RISK}}

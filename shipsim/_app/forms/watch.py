@@ -10,7 +10,7 @@ def _plan(answers: Answers) -> Plan:
     if answers["from"] >= answers["to"] and answers["to"] != "00:00":
         raise MistakesError({"to": "Give a time later than “From”, on the same day."})
     to = "24:00" if answers["to"] == "00:00" else answers["to"]
-    keys = measures.masks(answers, answers["ratio"][0], 1) if answers["ratio"] else {}
+    keys = measures.worn_by(answers, answers["ratio"][0], 1) if answers["ratio"] else {}
     what = DISEASES.get(answers["disease"], "Contact risk")
     word, _, people = voyage.what_if(answers, what, answers["day"], {"runs": 1} | keys)
     seed = answers.options("seed")

@@ -139,7 +139,7 @@ class Outbreaks(Course):
         """From tomorrow, go on under other interventions, policies, routines or prices."""
         self.scenario, self._library = scenario, library
         self.batch.switch_to(scenario, library.setup)
-        self.control.take_over()
+        self.control.take_over(origin(scenario).policies)
 
     def sail(self, last_day: int) -> None:
         """Go on to the end of a day."""
