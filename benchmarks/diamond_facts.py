@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shipsim._disease.outbreak.arrays import BOARDED, BY_AIR
+from shipsim._disease.outbreak.care import give_tests
 from shipsim._disease.outbreak.constants import curve_of
 from shipsim._disease.outbreak.course import Outbreaks
-from shipsim._disease.outbreak.swabs import give_tests
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._scenario.schema import Scenario

@@ -4,7 +4,7 @@ import numpy as np
 
 import shipsim
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.outbreak_cases import Cases
+from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
 
 

@@ -17,7 +17,6 @@ from shipsim._base.progress import Silent
 from shipsim._disk.bundled import bundled_table
 from shipsim._forecast.answer import headline
 from shipsim._forecast.candidates import future, logs, simulate
-from shipsim._forecast.known import Count, Known
 from shipsim._forecast.posterior import (
     log_likelihoods,
     posterior_predictive_check,
@@ -25,7 +24,7 @@ from shipsim._forecast.posterior import (
     usual_runs,
 )
 from shipsim._forecast.prior import SIDES, draws_at
-from shipsim._forecast.question import Asked, question_of
+from shipsim._forecast.question import Asked, Count, Known, question_of
 from shipsim._inference.importance_sampling import quantiles, temper
 from shipsim._runner.runner import Runner
 from shipsim._tables.cases.log import Reading

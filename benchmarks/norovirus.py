@@ -12,7 +12,7 @@ import shipsim
 from shipsim._disease.outbreak.arrays import ROUTES
 from shipsim._disk.bundled import bundled_table
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.outbreak_cases import Cases
+from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._views import style
 from shipsim._views.charts import curves

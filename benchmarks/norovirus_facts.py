@@ -6,7 +6,7 @@ import pandas as pd
 import shipsim
 from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ROUTES
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.outbreak_cases import Cases
+from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
 from shipsim._scenario.schema import Scenario, origin
 

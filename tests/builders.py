@@ -12,7 +12,7 @@ from shapely import LineString, box
 from shapely.affinity import rotate, translate
 
 import shipsim
-from shipsim._modes.crowd.exports import export_walk
+from shipsim._modes.crowd.contacts import export_walk
 
 PLAIN_OUTBREAK = {
     "infection.rule": "outbreak",

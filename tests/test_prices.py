@@ -7,7 +7,7 @@ from builders import crewed_ferry, scenario_on
 import shipsim
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._scenario.prices import PRICED
+from shipsim._scenario.schema import PRICED
 from shipsim._views.kinds import view_of
 from shipsim._views.text import prices
 

@@ -33,7 +33,7 @@ assert "load_overload" not in vars(walk._cache)
 WITH_SHORTCUTS = "from shipsim._base.startup import allow_shortcuts; allow_shortcuts()\n"
 LOAD_A_KERNEL = """
 import sys, shipsim
-from shipsim._ship.floor.raster import cut_lines
+from shipsim._ship.floor.grid import cut_lines
 from shipsim._ship.layout import Layout
 Layout(shipsim.load_ship("river-cruiser"))
 print(len(cut_lines.stats.cache_hits), "numba.np.linalg" in sys.modules)

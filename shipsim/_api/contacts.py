@@ -15,12 +15,10 @@ from shipsim._api.arguments import Day, chosen_days, whole_number
 from shipsim._base.errors import InputError
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import TICKS_PER_S
-from shipsim._modes.crowd.contacts import contacts_of, named
+from shipsim._modes.crowd.contacts import Pairs, contacts_of, named
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._modes.crowd.one_run import one_run
-from shipsim._modes.crowd.outbreak_records import voyage_mark
-from shipsim._modes.crowd.pairs import Pairs
-from shipsim._modes.crowd.watched import Watched
+from shipsim._modes.crowd.one_run import Watched, one_run
+from shipsim._modes.crowd.records import voyage_mark
 from shipsim._params.network import SYNTHETIC, WALKED
 from shipsim._results.findings import Findings
 from shipsim._scenario.schema import origin

@@ -5,7 +5,7 @@ from shipsim._api.studies import Folder, study
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._study.options import GivenOptions
 from shipsim._study.search.menu import GivenMenu
-from shipsim._study.search.plan import search_design
+from shipsim._study.search.rounds import search_design
 
 
 def optimise(

@@ -12,7 +12,7 @@ from shipsim._results.folder import occupying
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._scenario.schema import Scenario
 from shipsim._study import design
-from shipsim._study.given_settings import GivenSettings, sweep_of
+from shipsim._study.listed import GivenSettings, sweep_of
 from shipsim._study.provenance import set_aside_own_code
 from shipsim._study.run import prepare, run_study
 

@@ -12,7 +12,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from shipsim._app.fields import MOST_FILE_BYTES
+from shipsim._app.form import MOST_FILE_BYTES
 
 MOST_REQUEST_BYTES = 3 * MOST_FILE_BYTES
 """Room for a ship and a table, in base 64."""

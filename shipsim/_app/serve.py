@@ -19,8 +19,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.background import BackgroundTask
 from starlette.exceptions import HTTPException
 
-from shipsim._app.fields import MOST_FILE_BYTES
-from shipsim._app.form import Form, MistakesError
+from shipsim._app.form import MOST_FILE_BYTES, Form, MistakesError
 from shipsim._app.forms import FORMS
 from shipsim._app.guard import Guard
 from shipsim._app.result_store import ANIMATION, REPORT, ResultStore, StoredResult

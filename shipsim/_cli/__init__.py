@@ -12,7 +12,7 @@ from typer import Exit, Option, Typer
 from shipsim._base.errors import InputError, StudyError
 from shipsim._base.fallback_cache import set_library_folders
 from shipsim._base.startup import allow_shortcuts
-from shipsim._cli import decks, fit, forecast, scenarios, search, sensitivity, studies
+from shipsim._cli import decks, inference, scenarios, studies
 from shipsim._cli.options import Jobs
 from shipsim._version import __version__
 
@@ -53,14 +53,14 @@ def open_page(
             served.run()
 
 
-app.command()(forecast.forecast)
+app.command()(inference.forecast)
 app.command()(studies.run)
 app.command()(studies.sweep)
 app.command()(studies.compare)
-app.command()(sensitivity.sensitivity)
-app.command()(search.optimise)
+app.command()(studies.sensitivity)
+app.command()(studies.optimise)
 app.command()(scenarios.animate)
-app.command()(fit.fit)
+app.command()(inference.fit)
 app.command()(studies.report)
 app.command("list")(scenarios.list_bundled)
 app.command()(scenarios.new)

@@ -116,9 +116,9 @@ def import_(
 
 
 def _import(files: list[Path], options: "Options", out: Path) -> None:
-    from shipsim._importing.advice import advice
     from shipsim._importing.build import import_files
     from shipsim._importing.formats.read import is_brochure
+    from shipsim._importing.survey import advice
     from shipsim._views.plans.import_pictures import import_picture
 
     ship, report, backdrop = import_files(files, options, out.stem)

@@ -1,4 +1,4 @@
-"""run, sweep, compare and report."""
+"""run, sweep, compare, sensitivity, optimise and report."""
 
 import gc
 from contextlib import ExitStack
@@ -9,10 +9,20 @@ from typer import Argument, Exit, Option
 
 from shipsim._base.errors import InputError
 from shipsim._cli import options
-from shipsim._cli.options import Jobs, Json, Out, Runs, ScenarioName, Scheduler, Seed, Settings
+from shipsim._cli.options import (
+    Jobs,
+    Json,
+    Out,
+    OwnOptions,
+    Runs,
+    ScenarioName,
+    Scheduler,
+    Seed,
+    Settings,
+)
 
 if TYPE_CHECKING:
-    from shipsim._modes.cost import Cost
+    from shipsim._modes.base import Cost
     from shipsim._scenario.schema import Scenario
     from shipsim._study.design import Design
 
@@ -65,7 +75,7 @@ def sweep(
     if vary and table:
         raise InputError("Give --vary or --table, not both. Add the key to the table as a column.")
     from shipsim._study.design import grid
-    from shipsim._study.given_settings import sweep_of
+    from shipsim._study.listed import sweep_of
 
     if table:
         design = sweep_of(loaded, table, runs, seed)
@@ -164,7 +174,7 @@ def carry_out(
             gc.set_threshold(50_000)
             findings = run_study(design, jobs, scheduler, store, notes, progress, exports)
             if exports:
-                from shipsim._modes.crowd.exports import export_walk
+                from shipsim._modes.crowd.contacts import export_walk
 
                 progress.start("Writing out the first run's walk", 1)
                 export_walk(design.scenarios[0], contacts, tracks, progress.advance)
@@ -174,3 +184,82 @@ def carry_out(
         if findings.summary["failures"]:
             raise Exit(1)
         store.clear()
+
+
+def sensitivity(
+    scenario: ScenarioName,
+    vary: Annotated[
+        list[str],
+        Option(metavar="KEY=LOW:HIGH", help="Numbers, shares or dates. Repeat it for each key."),
+    ],
+    method: Annotated[
+        str, Option(metavar="NAME", help="morris, or sobol for shares of variance.")
+    ] = "morris",
+    samples: Annotated[
+        int | None, Option(metavar="N", help="Default: 20 for morris, and 256 for sobol.")
+    ] = None,
+    outcome: Annotated[
+        str, Option(metavar="COLUMN", help="Any outcome in runs.csv. Default: infection_ratio.")
+    ] = "infection_ratio",
+    settings: Settings = None,
+    runs: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="Of each setting. Default: 200 outbreaks, or 10 of the risk rule."
+        ),
+    ] = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Rank keys by their effect on an outcome."""
+    loaded, ranges = options.scenario_from(scenario, settings), options.pairs("--vary", vary)
+    from shipsim._study.sensitivity.plan import sensitivity_design
+
+    design = sensitivity_design(loaded, ranges, method, samples, outcome, runs, seed)
+    folder = options.result_folder(out, loaded.name, "sensitivity")
+    carry_out(design, jobs, scheduler, folder, as_json)
+
+
+def optimise(
+    scenario: ScenarioName,
+    keep: Annotated[
+        str,
+        Option(metavar="AIM", help='Such as "symptomatic<2%": under 2% of all aboard fall ill.'),
+    ],
+    chance: Annotated[
+        str, Option(metavar="SHARE", help="The share of voyages that must meet the aim.")
+    ] = "90%",
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=VALUES", help="Try these values, in place of the usual measures."),
+    ] = None,
+    menu: Annotated[
+        Path | None, Option(metavar="FILE", help="Or try the measures in this TOML file.")
+    ] = None,
+    own: OwnOptions = None,
+    trials: Annotated[
+        int | None, Option(metavar="N", help="The most bundles to try. Default: 120.")
+    ] = None,
+    runs: Annotated[
+        int | None,
+        Option(metavar="N", help="Of each finalist. Default: 2,000, or 100 of the risk rule."),
+    ] = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Find the cheapest measures that meet an aim."""
+    loaded = options.scenario_from(scenario, settings)
+    if vary and menu:
+        raise InputError("Give --vary or --menu, not both. Add the key to the menu's file.")
+    from shipsim._study.search.rounds import search_design
+
+    given = options.pairs("--vary", vary) or menu
+    design = search_design(loaded, keep, chance, given, own, trials, runs, seed)
+    carry_out(design, jobs, scheduler, options.result_folder(out, loaded.name, "search"), as_json)

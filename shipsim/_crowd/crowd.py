@@ -8,12 +8,12 @@ from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._base.user_traceback import tracing_user_code
 from shipsim._crowd.lean_mesa import mesa
+from shipsim._crowd.orders import seat_limits
 from shipsim._crowd.person import Person
 from shipsim._crowd.places import Places
 from shipsim._crowd.programme import Programme
 from shipsim._crowd.schedule import Action
 from shipsim._crowd.setup import WalkInputs
-from shipsim._crowd.shut_out import seat_limits
 from shipsim._crowd.walking.engine import Engine, WalkedDay
 from shipsim._crowd.walking.state import ACTION, DAY_TICKS, HOME, NOBODY, TICKS_PER_S, Records
 from shipsim._scenario.schema import origin

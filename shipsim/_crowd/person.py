@@ -1,15 +1,49 @@
-"""A person on board, who draws up each day's schedule."""
+"""A person on board, who draws up each day's schedule, and what they know of themselves.
 
-from shipsim._crowd.facts import Fact, Symptoms
+Unlike a property, each of these lets a subclass keep an attribute of its own under the same name.
+"""
+
+from typing import Any
+
 from shipsim._crowd.lean_mesa import mesa
 from shipsim._crowd.programme import Programme
 from shipsim._crowd.schedule import Action
-from shipsim._params.routines import Activity
+from shipsim._params.crowd import Activity
 
 _LEAST_STAY_S = 20 * 60
 """The next outing may cut this one short, but to no less than this."""
 _LEAST_REST_S = 15 * 60
 """With less than this between two outings, people go straight on."""
+
+
+class Fact:
+    """Runs share their walked days, so a plan may not depend on what one run's infection did."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._owner, self._name = owner, name
+
+    def __get__(self, person: Any, kind: type) -> Any:
+        if person is None:
+            return self
+        if hasattr(mixed_in := super(self._owner, person), self._name):
+            return getattr(mixed_in, self._name)
+        programme = vars(person).get("_programme")
+        if programme is None or programme.facts is None:
+            return self._while_planning(person)
+        return programme.facts(self._name, person._number)
+
+    def _while_planning(self, person: Any) -> Any:
+        raise AttributeError(
+            f"A person knows their {self._name!r} only between the steps of a shipsim.Voyage. "
+            "In plan_day, use self.symptomatic."
+        )
+
+
+class Symptoms(Fact):
+    """The one fact that a plan may depend on, since whoever shares days learns that it did."""
+
+    def _while_planning(self, person: Any) -> bool:
+        return person._programme.is_ill(person._number)
 
 
 class Person(mesa.Agent):

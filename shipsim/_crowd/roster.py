@@ -1,4 +1,4 @@
-"""Who is on board, where they sleep and how fast they walk, from the counts or the manifest.
+"""Who is on board, where they sleep, their ages and their speeds, from counts or a manifest.
 
 Walking speeds are uniform within each group of the IMO's guidelines (MSC.1/Circ.1533).
 """
@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
+from shipsim._base.random import stream
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import CABIN_KINDS
@@ -33,6 +34,9 @@ GROUPS = {
     "men_impaired_2": (0.10, 0.55, 0.91, 0.25, 0.41, 0.33, 0.55),
 }
 _CREW = {"women_under_30": 1.0, "men_under_30": 1.0}
+_PASSENGER_RANGE, _CREW_RANGE, _CREW_SD = (0, 95), (18, 66), 10
+_WITHIN_A_CABIN = 0.15
+"""How far cabin mates' ranks differ, against the range of the cabins'."""
 
 
 @dataclass(frozen=True)
@@ -209,3 +213,27 @@ def draw_gait(
     # Someone given only a flat speed is as much slower on stairs as their group is.
     speeds *= np.nan_to_num(given[:, :1] / speeds[:, :1], nan=1.0)
     return Gait(np.where(np.isnan(given), speeds, given), impaired & np.isnan(given[:, 0]))
+
+
+def ages_of(scenario: Scenario, roster: Roster) -> NDArray[np.float64]:
+    """Each role's are evenly spaced quantiles of a beta distribution, and cabin mates' are near."""
+    keys, ages = scenario.people, roster.ages.copy()
+    of_cabins, own = stream(scenario.seed, 0, "ages").random((2, len(roster)))
+    draws = of_cabins[roster.cabin_heads] + _WITHIN_A_CABIN * own
+    for role, params in (
+        (~roster.crew, (keys.passenger_age, keys.passenger_age_sd, *_PASSENGER_RANGE)),
+        (roster.crew, (keys.crew_age, _CREW_SD, *_CREW_RANGE)),
+    ):
+        people = np.flatnonzero(role & np.isnan(ages))
+        ages[people[np.argsort(draws[people])]] = _quantiles(len(people), *params)
+    return ages
+
+
+def _quantiles(count: int, mean: float, sd: float, low: float, high: float) -> NDArray[np.float64]:
+    """By the method of moments: on a range of 1, a + b = mean * (1 - mean) / sd**2 - 1."""
+    from scipy.special import betaincinv
+
+    middle, width = (mean - low) / (high - low), max(sd, 0.01) / (high - low)
+    size = max(middle * (1 - middle) / width**2 - 1, 2)
+    shares = betaincinv(middle * size, (1 - middle) * size, (np.arange(count) + 0.5) / count)
+    return np.round(low + (high - low) * shares)

@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 
 from shipsim._base.errors import InputError, suggest
 from shipsim._base.random import stream
-from shipsim._crowd.ages import ages_of
 from shipsim._crowd.places import Place, Places
-from shipsim._crowd.roster import Gait, Roster, draw_gait, make_roster
+from shipsim._crowd.roster import Gait, Roster, ages_of, draw_gait, make_roster
 from shipsim._crowd.schedule import Schedule
 from shipsim._crowd.walking.state import HOME
-from shipsim._params.routines import CROWD_DEFAULTS
+from shipsim._params.crowd import CROWD_DEFAULTS
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.checks import require_sound

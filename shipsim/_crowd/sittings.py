@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from shipsim._crowd.places import Places
 from shipsim._crowd.roster import make_roster
-from shipsim._params.routines import Activity
+from shipsim._params.crowd import Activity
 from shipsim._params.values import clock_text
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Origin, checked

@@ -1,9 +1,14 @@
-"""Days that are walked when first needed, and then kept in memory and in the cache."""
+"""Days that are walked when first needed, and then kept in memory and in the cache.
+
+For a user's own `Person`, they are instead walked one after another.
+"""
 
 import hashlib
 from collections import OrderedDict
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from shipsim._base.random import stream
 from shipsim._base.sources import definition_digest
@@ -19,6 +24,7 @@ if TYPE_CHECKING:
     import mesa
 
     from shipsim._crowd.crowd import Crowd
+
 
 BYTES_PER_PERSON_DAY = 1500
 """About what a day of sailing takes."""
@@ -131,3 +137,56 @@ class Library(DayWalker):
     def _evict(self) -> None:
         while self._bytes > _MEMORY_BYTES:
             self._bytes -= sum(array.nbytes for array in self._in_memory.popitem(last=False)[1])
+
+
+class LiveLibrary(Library):
+    """Agents may remember earlier days, so a day here depends on all the orders before it too.
+
+    Ask for each walk's days in order, from day 1. Runs with the same orders so far still share
+    days, in memory alone: no digest could follow all that a user's code depends on.
+    """
+
+    def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
+        super().__init__(setup, host)
+        self._asked: list[Orders] = []
+        self._walked: list[str] = []
+        """The digests of the orders under which the voyage has come to its present day."""
+        self._depends_on_illness = False
+        """Until an agent first asks about symptoms, no day can have depended on them."""
+
+    def muster(self, walk: int) -> None:
+        """Make a walk's people now, and forget the days before, so that they live every day."""
+        self._close_crowd()
+        self._in_memory.clear()
+        self._asked, self._walked, self._bytes = [], [], 0
+        self._crowd_on(walk)
+
+    def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
+        self._asked[day - 1 :] = [orders]
+        return super().day(walk, day, orders, shared=False)
+
+    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
+        self._asked[day - 1 :] = [orders]
+        digests = self._digests()
+        if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:
+            self._close_crowd()
+        crowd = self._crowd_on(walk)
+        self._walked = ["unfinished"]  # Should an agent fail, the next call starts afresh.
+        for asked in self._asked[crowd.day :]:
+            crowd.orders = asked
+            crowd.engine.keep_moves = keep_moves and crowd.day + 1 == day
+            crowd.step()
+        self._depends_on_illness |= crowd.programme.was_asked_who_is_ill
+        self._walked = self._digests()
+        return crowd.today
+
+    def name(self, walk: int, day: int, orders: Orders) -> str:
+        return " ".join([str(walk), *self._digests()])
+
+    def _digests(self) -> list[str]:
+        if not self._depends_on_illness:
+            return [orders.digest() for orders in self._asked]
+        return [
+            f"{o.digest()}{np.flatnonzero(o.ill is not None and o.ill).tolist()}"
+            for o in self._asked
+        ]

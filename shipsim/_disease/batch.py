@@ -13,7 +13,7 @@ from shipsim._base.errors import InputError
 from shipsim._base.random import stream
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import Records
-from shipsim._disease.outbreak import care, swabs
+from shipsim._disease.outbreak import care
 from shipsim._disease.outbreak.arrays import CASE, LEVERS, NO_CASE, RUN, ModelConstants, RunState
 from shipsim._disease.outbreak.constants import (
     DEFAULT_HEIGHT_M,
@@ -171,10 +171,10 @@ class Batch:
         self, count: int, ranks: NDArray[np.int32], retest_days: int, knows_the_ill: bool
     ) -> Who:
         cabins, wait = self.setup.roster.cabins, min(retest_days, self.day)
-        turns = swabs.turns_for_a_test(self.state, cabins, ranks, self.day, wait, knows_the_ill)
+        turns = care.turns_for_a_test(self.state, cabins, ranks, self.day, wait, knows_the_ill)
         count = min(count, len(cabins))
         last = np.partition(turns, count - 1)[:, count - 1 : count]
-        return turns <= np.minimum(last, swabs.NOT_DUE - 1)
+        return turns <= np.minimum(last, care.NOT_DUE - 1)
 
     def test(
         self, who: Who, kind: str, result_days: int, flat: tuple[float, float] | None = None
@@ -182,7 +182,7 @@ class Batch:
         found, curve = who.copy(), flat_curve(*flat) if flat else curve_of(self.scenario, kind)
         self.awaits_results |= result_days > 0
         with self.counting_tests(kind):
-            swabs.give_tests(self.state, found, self.day, curve, result_days)
+            care.give_tests(self.state, found, self.day, curve, result_days)
         return found
 
     def screen(self, rows: Who, share: ArrayLike, kind: str) -> None:

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shipsim._base.user_traceback import tracing_user_code
-from shipsim._crowd.orders import Orders
-from shipsim._crowd.shut_out import seat_limits, shut_out
+from shipsim._crowd.orders import Orders, seat_limits, shut_out
 from shipsim._disease.batch import Batch
 from shipsim._disease.policy import Bridge, Policy, open_bridge
 from shipsim._interventions._base import Intervention, Timing, trigger

@@ -15,8 +15,7 @@ from shipsim._disease.batch import Batch, count_by_run
 from shipsim._disease.control import Control
 from shipsim._interventions import INTERVENTIONS
 from shipsim._interventions._context import Who
-from shipsim._scenario.prices import PRICED, USES
-from shipsim._scenario.schema import Scenario, day_number, origin
+from shipsim._scenario.schema import PRICED, USES, Scenario, day_number, origin
 
 PASSED = np.dtype(
     [("tick", "i4"), ("person", "i4"), ("source", "i4"), ("cell", "i4"), ("amount", "f8")]

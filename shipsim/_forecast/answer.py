@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shipsim._base.records import Table
-from shipsim._forecast.known import Known
 from shipsim._forecast.prior import Draws
+from shipsim._forecast.question import Known
 from shipsim._inference.importance_sampling import PosteriorSample, effective_sample, quantiles
 from shipsim._inference.priors import Floats
 from shipsim._interventions import INTERVENTIONS

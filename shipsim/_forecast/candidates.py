@@ -20,7 +20,7 @@ from shipsim._forecast.prior import Draws
 from shipsim._inference.importance_sampling import Runs
 from shipsim._interventions._base import worst_share
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.outbreak_cases import Cases
+from shipsim._modes.crowd.records import Cases
 from shipsim._runner.runner import Job, Runner
 from shipsim._scenario.schema import Scenario, origin
 from shipsim._tables.cases.log import Clock

@@ -15,9 +15,8 @@ from scipy.special import nbdtr, nbdtrc
 
 from shipsim._base.random import stream
 from shipsim._forecast.candidates import logs, simulate
-from shipsim._forecast.known import Count, Known
 from shipsim._forecast.prior import SIDES, draws_at
-from shipsim._forecast.question import Question
+from shipsim._forecast.question import Count, Known, Question
 from shipsim._inference.importance_sampling import (
     PosteriorSample,
     Runs,

@@ -17,10 +17,10 @@ from shipsim._forecast.posterior import posterior_predictive_check, sample_poste
 from shipsim._forecast.prior import Draws, assumed, draws_at
 from shipsim._forecast.question import Asked, Question, question_of
 from shipsim._inference.importance_sampling import MOST_KEPT, PosteriorSample
-from shipsim._modes.cost import WALK_S, Cost
-from shipsim._modes.crowd import ahead
+from shipsim._modes.base import WALK_S, Cost
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
+from shipsim._modes.crowd.sailing import make_ready
 from shipsim._results.findings import RESULT_FORMAT
 from shipsim._results.folder import require_room
 from shipsim._results.forecast import Forecast, ForecastFindings, ForecastSummary
@@ -60,7 +60,7 @@ def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFind
     most = runs or usual_runs(question)
     plain = [scenario, *(each for each in changed if not origin(each).policies)]
     _announce(_cost(question, plain, most), runner)
-    ahead.make_ready(plain, runner)
+    make_ready(plain, runner)
 
     posterior = sample_posterior(question, most, runner)
     draws = draws_at(posterior.points, scenario, known.today)

@@ -20,8 +20,9 @@ from shipsim._importing.options import Options
 from shipsim._importing.report import Report
 from shipsim._importing.rooms.deck import Deck, polygons
 from shipsim._importing.rooms.doors import add_doors, read_doors
-from shipsim._importing.rooms.edits import apply_labels, apply_rooms
 from shipsim._importing.rooms.naming import (
+    apply_labels,
+    apply_rooms,
     finish_names,
     guess_kinds,
     read_labels,

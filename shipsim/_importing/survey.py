@@ -1,4 +1,4 @@
-"""What some drawings hold, and the options with which to start importing them."""
+"""What some drawings hold, and the options with which to import them or to mend the result."""
 
 import re
 from collections import Counter, defaultdict
@@ -14,16 +14,20 @@ from shipsim._base.errors import InputError
 from shipsim._importing.build import import_ship
 from shipsim._importing.decks.frame import drop_strays, long_side, stack_decks, to_common_frame
 from shipsim._importing.decks.sorting import assign_decks, deck_of, guess_kind, report_unread
+from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.formats.drawing import Drawing, Item
 from shipsim._importing.options import Options, parse_options
 from shipsim._importing.report import Report
-from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS
+from shipsim._ship.checks import Problem
+from shipsim._ship.floor.stairs import flights
+from shipsim._ship.plan import CABIN_KINDS, ROOM_KINDS, VENUE_KINDS, Ship
 
 GUESSED_LENGTH = "The --length below is a guess. Put the ship's own in its place"
 
 _TRIAL_LENGTH_M = 100
 _TYPICAL_CABIN_M2 = 17
 _MOST_WALL_LAYERS = 30
+_WALL_M = 0.25
 
 
 @dataclass(frozen=True)
@@ -158,3 +162,47 @@ def _likely_length_m(items: list[Item]) -> int:
     if not areas or not (area := areas[len(areas) // 2]):
         return _TRIAL_LENGTH_M
     return max(round(min(long_side(items) * (_TYPICAL_CABIN_M2 / area) ** 0.5, 400)), 5)
+
+
+def advice(ship: Ship, problems: list[Problem], options: Options) -> list[str]:
+    """Only those that are not given yet, and that would change something."""
+    words = []
+    climbs = [(ship.rooms[f.lower].deck, ship.rooms[f.upper].deck) for f in flights(ship)]
+    apart = [
+        (lower, upper)
+        for lower, upper in pairwise(ship.decks)
+        if not any(foot <= lower and upper <= head for foot, head in climbs)
+    ]
+    stuck = {problem.deck for problem in problems if problem.fatal}
+    if not options.corridors and any(_has_gaps(ship, deck) for deck in stuck):
+        words.append("--corridors")
+    places: list[shapely.Point] = []
+    for decks in apart:
+        if (floor := _shared_floor(ship, decks)).area and not floor.intersects(places).any():
+            depth_m = min(shapely.maximum_inscribed_circle(floor).length, LANDING_M)
+            places.append(floor.buffer(-0.9 * depth_m).representative_point())
+    crowded = any(_has_neighbours(ship, deck) for deck in stuck)
+    if not options.doors and (crowded or places):
+        words.append("--doors")
+    return words + [word for at in places for word in ("--stairs", f"{at.x:.1f},{at.y:.1f}")]
+
+
+def _has_neighbours(ship: Ship, deck: int) -> bool:
+    return sum(room.deck == deck for room in ship.rooms) > 1
+
+
+def _has_gaps(ship: Ship, deck: int) -> bool:
+    floor = shapely.union_all([room.polygon for room in ship.rooms if room.deck == deck])
+    return shapely.get_num_geometries(floor.buffer(_WALL_M)) > 1
+
+
+def _shared_floor(ship: Ship, decks: tuple[int, int]) -> shapely.Geometry:
+    """Corridor over corridor if there is any, or else whatever can best spare a landing."""
+    for unfit in (lambda kind: kind != "corridor", CABIN_KINDS.__contains__, lambda _: False):
+        lower, upper = (
+            shapely.union_all([r.polygon for r in ship.rooms if r.deck == d and not unfit(r.kind)])
+            for d in decks
+        )
+        if (floor := (lower & upper).buffer(0)).area > 1:
+            break
+    return floor

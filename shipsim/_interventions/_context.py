@@ -12,10 +12,8 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from shipsim._base.errors import InputError
-from shipsim._params.crowd import People
-from shipsim._params.disease import Curve
-from shipsim._params.outbreak import Boarding, Outbreak
-from shipsim._params.routines import Activity
+from shipsim._params.crowd import Activity, People
+from shipsim._params.outbreak import Boarding, Curve, Outbreak
 from shipsim._ship.plan import Ship
 
 Who = NDArray[np.bool_]

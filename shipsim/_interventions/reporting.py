@@ -6,7 +6,7 @@ import numpy as np
 
 from shipsim._interventions._base import Intervention, Period, Preset, Resource
 from shipsim._interventions._context import Context
-from shipsim._params.disease import DaysOrNone
+from shipsim._params.outbreak import DaysOrNone
 from shipsim._params.values import Share
 
 _DAYS = Resource("reporting_days", "reporting_day", 0.5, "Person-days of quick reporting", 8)

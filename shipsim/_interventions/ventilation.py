@@ -5,7 +5,7 @@ from functools import cached_property
 
 from shipsim._interventions._base import Intervention, Period, Preset, Resource
 from shipsim._interventions._context import Context, Route
-from shipsim._params.disease import AirChanges
+from shipsim._params.outbreak import AirChanges
 from shipsim._params.values import Names
 from shipsim._ship.plan import CABIN_KINDS, VENUE_KINDS
 

@@ -7,8 +7,7 @@ from datetime import date
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._base.records import Piece, RunRecord, stack
-from shipsim._modes.base import Mode
-from shipsim._modes.cost import Cost, of_rows
+from shipsim._modes.base import Cost, Mode, of_rows
 from shipsim._scenario.schema import MAX_DAYS, Scenario, date_of, day_number, origin, value_at
 
 NEVER = MAX_DAYS + 1

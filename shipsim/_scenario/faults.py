@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._params.routines import CROWD_DEFAULTS
+from shipsim._params.crowd import CROWD_DEFAULTS
 from shipsim._params.values import section_in
 from shipsim._scenario.schema import SCENARIO_FORMAT, Scenario
 

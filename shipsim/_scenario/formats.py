@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shipsim._interventions import INTERVENTIONS
-from shipsim._params.disease import ALIKE
+from shipsim._params.outbreak import ALIKE
 from shipsim._scenario.schema import MAX_RUNS, SCENARIO_FORMAT
 
 FORMER_DEFAULTS: dict[int, dict[str, Any]] = {

@@ -1,8 +1,9 @@
-"""Reading a scenario file, laying overrides on it, and checking the whole."""
+"""Reading a scenario file and its disease's, laying overrides on it, and checking the whole."""
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from functools import lru_cache
 from itertools import permutations
 from os import PathLike
 from pathlib import Path
@@ -11,15 +12,15 @@ from typing import Any
 from pydantic import ValidationError
 
 from shipsim._base.errors import InputError
-from shipsim._disk.bundled import bundled, locate
+from shipsim._disk.bundled import bundled, locate, usual_name
 from shipsim._disk.reading import read_text
 from shipsim._interventions import INTERVENTIONS
 from shipsim._params.network import WALKED
+from shipsim._params.outbreak import USUAL_DISEASE, Disease
 from shipsim._params.values import FileKey, InVoyage, marked_keys, section_in
 from shipsim._scenario.faults import describe, line_of, newer_format, parse_toml
 from shipsim._scenario.formats import FORMER_BUNDLED, UNSTATED, earlier_format, former_defaults
 from shipsim._scenario.given import given_after, given_in_files
-from shipsim._scenario.its_disease import disease_keys, disease_named
 from shipsim._scenario.its_ship import ship_defaults
 from shipsim._scenario.schema import (
     MAX_DAYS,
@@ -38,6 +39,7 @@ from shipsim._scenario.schema import (
 )
 
 ScenarioLike = str | PathLike[str] | Scenario
+DISEASE_FORMAT = 1
 
 
 def load_scenario(
@@ -298,3 +300,43 @@ def _place(label: str, text: str, key: str, overrides: Mapping[str, Any]) -> str
         return f"{label}, as overridden"
     line = line_of(text, key)
     return f"{label}, line {line}" if line else label
+
+
+def disease_named(written: Mapping[str, Any]) -> str:
+    """The bundled name or the path that a scenario's unchecked keys give."""
+    table = written.get("outbreak")
+    given = table.get("disease", USUAL_DISEASE) if isinstance(table, Mapping) else USUAL_DISEASE
+    return str(usual_name(given))
+
+
+def disease_keys(name: str, label: str) -> Mapping[str, Any]:
+    """The keys of a disease file, checked. They must not be changed."""
+    try:
+        path = locate("disease", name)
+    except InputError as error:
+        raise InputError(f"{label}, outbreak.disease: {error}") from None
+    return _checked(read_text(path), name if name in bundled("disease") else path.name)
+
+
+@lru_cache(maxsize=8)
+def _checked(text: str, label: str) -> Mapping[str, Any]:
+    keys = parse_toml(text, label)
+    keys.pop("description", None)
+    stated = str(keys.pop("format", DISEASE_FORMAT)).strip()
+    if stated not in (f"{DISEASE_FORMAT}", f"{DISEASE_FORMAT}.0"):
+        raise InputError(
+            f"{label} states format {stated}, but this shipsim reads diseases in format "
+            f"{DISEASE_FORMAT}. Upgrade it, or copy a disease with: shipsim new covid-19 FILE."
+        )
+    try:
+        Disease.model_validate(keys)
+    except ValidationError as error:
+        faults = dict(describe(found, Disease) for found in error.errors())
+        lines = {key: line_of(text, key) for key in faults}
+        raise InputError(
+            "\n".join(
+                f"{label}{f', line {lines[key]}' * bool(lines[key])}: {fault}"
+                for key, fault in faults.items()
+            )
+        ) from None
+    return keys

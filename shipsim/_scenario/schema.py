@@ -1,4 +1,4 @@
-"""The scenario: every key, with its default."""
+"""The scenario: every key, with its default. The interventions add their tables and prices."""
 
 import tomllib
 from collections.abc import Mapping
@@ -10,18 +10,51 @@ from pydantic import Field, InstanceOf, PlainSerializer, PrivateAttr, create_mod
 
 from shipsim._disk.bundled import bundled
 from shipsim._interventions import INTERVENTIONS
-from shipsim._interventions._base import Intervention
+from shipsim._interventions._base import Intervention, Resource
 from shipsim._interventions._context import Context
-from shipsim._params.crowd import Buffets, Infection, Lifts, People, Toilets
+from shipsim._params.crowd import (
+    CROWD_DEFAULTS,
+    Activity,
+    Buffets,
+    Infection,
+    Lifts,
+    People,
+    Toilets,
+)
 from shipsim._params.network import NETWORK_VOYAGE, Network
 from shipsim._params.outbreak import USUAL_DISEASE, Boarding, ContaminatedMeal, Medical, Outbreak
-from shipsim._params.routines import CROWD_DEFAULTS, Activity
 from shipsim._params.seaij import SEAIJ_VOYAGE, Seaij
 from shipsim._params.seair import SEAIR_VOYAGE, Seair
 from shipsim._params.seir import SEIR_VOYAGE, Seir
-from shipsim._params.values import Count, Date, FileKey, PositiveCount, Section, written
-from shipsim._scenario.prices import Prices
+from shipsim._params.values import (
+    Count,
+    Date,
+    FileKey,
+    NonNegative,
+    PositiveCount,
+    Section,
+    written,
+)
 from shipsim._ship.plan import Ship
+
+
+USES = sorted(
+    (resource for kind in INTERVENTIONS.values() for resource in kind.resources),
+    key=lambda resource: resource.position,
+)
+"""All that the interventions use, in the order of the columns of runs.csv."""
+HARMS = [
+    Resource("symptomatic", "illness", 0, "Fell ill"),
+    Resource("admitted", "admission", 0, "Admitted"),
+    Resource("lost_days", "lost_day", 0, "Cruise days lost"),
+]
+"""What the outbreak itself costs, if the user gives it a price."""
+PRICED = [*USES, *HARMS]
+
+_Price = Annotated[NonNegative, Field(le=1e15)]
+_FIELDS: dict[str, Any] = {each.price: (_Price, each.placeholder) for each in PRICED}
+Prices = create_model("Prices", __base__=Section, __module__=__name__, **_FIELDS)
+
 
 SCENARIO_FORMAT = 2
 AUTO = "auto"
@@ -150,6 +183,7 @@ else:
             for name, kind in INTERVENTIONS.items()
         },
     )
+
 
 
 def checked(keys: Mapping[str, Any], came_from: Origin) -> Scenario:

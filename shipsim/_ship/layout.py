@@ -14,12 +14,10 @@ from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
 from shipsim._ship.floor.grid import DECK_HEIGHT_M, Grid
 from shipsim._ship.floor.routes import Routes, find_routes
-from shipsim._ship.floor.spots import Spots
-from shipsim._ship.floor.stops import Stops
+from shipsim._ship.floor.spots import Spots, Stops
 from shipsim._ship.floor.zones import Zones
 from shipsim._ship.geojson.collection import ship_to_geojson
-from shipsim._ship.plan import Ship
-from shipsim._ship.squares import SQUARE_M
+from shipsim._ship.plan import SQUARE_M, Ship
 
 _WORTH_KEEPING_M2 = 3_000
 """A ship with less floor is made ready in about a quarter of a second, and is not cached."""

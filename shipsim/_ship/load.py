@@ -9,8 +9,7 @@ from typing import Any
 
 from shipsim._disk.bundled import bundled, locate
 from shipsim._disk.reading import read_bytes
-from shipsim._ship.geojson.collection import parse_ship, read_ship
-from shipsim._ship.geojson.shapes import Geometries, as_collection
+from shipsim._ship.geojson.collection import Geometries, as_collection, parse_ship, read_ship
 from shipsim._ship.plan import Ship
 
 

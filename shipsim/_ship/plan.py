@@ -21,6 +21,8 @@ SEATLESS_KINDS = (*PASSAGE_KINDS, "lift")
 ROOM_KINDS = CABIN_KINDS + VENUE_KINDS + SEATLESS_KINDS
 DEFAULT_BERTHS = 2
 DEFAULT_LIFT_LOAD = 16
+SQUARE_M = 1.2
+"""The side of the squares in which results map infection and traffic."""
 _VIEW = "shipsim._views.notebook"
 """Found by name when a ship is shown, so that no plan, and no kernel, depends on drawing code."""
 

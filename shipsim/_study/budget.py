@@ -11,7 +11,7 @@ from shipsim._base.errors import InputError
 from shipsim._base.fallback_cache import nearest_existing
 from shipsim._disk import cache
 from shipsim._modes import mode_named
-from shipsim._modes.cost import Cost, of_rows
+from shipsim._modes.base import Cost, of_rows
 from shipsim._scenario.schema import Scenario
 
 LONG_S = 600

@@ -9,7 +9,7 @@ from shipsim._base.cores import worker_count
 from shipsim._base.errors import InputError, StudyError, suggest
 from shipsim._base.progress import Progress, Silent
 from shipsim._modes import mode_named
-from shipsim._modes.cost import Cost
+from shipsim._modes.base import Cost
 from shipsim._results.findings import Findings
 from shipsim._results.folder import require_free
 from shipsim._runner.runner import Runner

@@ -8,8 +8,7 @@ from apps import answers, upload
 from builders import crewed_ferry, write_ship
 
 import shipsim
-from shipsim._app.fields import MOST_FILE_BYTES
-from shipsim._app.form import MistakesError
+from shipsim._app.form import MOST_FILE_BYTES, MistakesError
 from shipsim._app.forms import FORMS
 from shipsim._app.result_store import ResultStore
 from shipsim._forecast.question import Asked, question_of

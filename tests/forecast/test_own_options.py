@@ -196,7 +196,7 @@ def test_an_interrupted_forecast_goes_on_from_its_saved_runs(voyage, cli, tmp_pa
 def test_long_work_is_announced_before_it_begins(voyage, monkeypatch, caplog):
     monkeypatch.delattr("shipsim._forecast.run.sample_posterior")
     voyage |= {"ship": "auto", "passengers": 300, "crew": 100, "arrives": "2026-05-30"}
-    monkeypatch.setattr("shipsim._modes.crowd.ahead.make_ready", lambda *_: 1 / 0)
+    monkeypatch.setattr("shipsim._forecast.run.make_ready", lambda *_: 1 / 0)
     with caplog.at_level(logging.WARNING), pytest.raises(ZeroDivisionError):
         shipsim.forecast(**voyage | {"today": 80, "runs": 1_000_000})
     assert "This may take about" in caplog.text

@@ -3,8 +3,7 @@
 import pytest
 
 import shipsim
-from shipsim._forecast.known import Count
-from shipsim._forecast.question import Asked, question_of
+from shipsim._forecast.question import Asked, Count, question_of
 
 VOYAGE = {"disease": "norovirus", "passengers": 60, "crew": 20}
 VOYAGE |= {"sailed": "2026-03-01", "arrives": "2026-03-07"}

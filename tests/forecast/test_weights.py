@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import nbinom
 
-from shipsim._forecast.known import Count, Known
 from shipsim._forecast.posterior import compared, log_likelihoods
+from shipsim._forecast.question import Count, Known
 from shipsim._inference.importance_sampling import effective_sample, resample, temper
 
 

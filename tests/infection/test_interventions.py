@@ -22,8 +22,8 @@ from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
 from shipsim._interventions import INTERVENTIONS
 from shipsim._modes.crowd.crowds import library_of
-from shipsim._modes.crowd.outbreak_cases import Cases
-from shipsim._scenario.prices import PRICED
+from shipsim._modes.crowd.records import Cases
+from shipsim._scenario.schema import PRICED
 from shipsim._study.search.menu import menu_for
 
 ROOT = Path(__file__).parents[2]

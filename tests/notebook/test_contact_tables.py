@@ -13,7 +13,7 @@ from pandas.testing import assert_frame_equal
 import shipsim
 from shipsim._api import contacts as contacts_module
 from shipsim._disk.bundled import bundled
-from shipsim._modes.crowd.exports import export_walk
+from shipsim._modes.crowd.contacts import export_walk
 from shipsim._scenario.schema import Origin, checked, settings
 
 STORED = Path(__file__).parents[1] / "stored" / "format-1"

@@ -8,8 +8,8 @@ from builders import crewed_ferry, scenario_on
 
 import shipsim
 from shipsim._modes import mode_named
+from shipsim._modes.crowd.contacts import export_walk
 from shipsim._modes.crowd.cost import export_costs
-from shipsim._modes.crowd.exports import export_walk
 from shipsim._study import conduct
 from shipsim._study.budget import study_cost
 

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import shipsim
-from shipsim._study.given_settings import sweep_of
-from shipsim._study.listed import by_row, listed
+from shipsim._study.listed import by_row, listed, sweep_of
 
 ROWS = [
     {"name": "=1+1", "masks.ratio": 0.125, "infection.carriers": 2, "masks.carriers": True},

@@ -8,10 +8,9 @@ from scipy.stats import binom
 import shipsim
 from shipsim._study.options import Option
 from shipsim._study.search.aim import Aim
-from shipsim._study.search.explore import explore, first_bundles
 from shipsim._study.search.menu import Menu
-from shipsim._study.search.trials import Trial, contenders, ranked
-from shipsim._study.search.verdict import winner
+from shipsim._study.search.rounds import winner
+from shipsim._study.search.trials import Trial, contenders, explore, first_bundles, ranked
 
 AIM = Aim("infected", 10, False, False, 0.9)
 

@@ -3,8 +3,7 @@ from datetime import date
 import pytest
 
 from shipsim import InputError
-from shipsim._tables.kinds.cases import Reading, read_cases
-from shipsim._tables.kinds.removals import read_removals
+from shipsim._tables.kinds.cases import Reading, read_cases, read_removals
 
 START = date(2020, 3, 1)
 TOTALS = [(1, 2), (2, 2), (3, 7), (4, 8)]

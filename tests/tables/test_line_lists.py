@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from shipsim import InputError
-from shipsim._tables.kinds.cases import Reading, read_case_log, read_cases
-from shipsim._tables.kinds.removals import read_removals
+from shipsim._tables.kinds.cases import Reading, read_case_log, read_cases, read_removals
 
 SAMPLES = Path(__file__).parent / "samples"
 START = date(2024, 3, 4)

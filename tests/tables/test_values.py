@@ -4,8 +4,7 @@ import pytest
 
 from shipsim._base.errors import InputError
 from shipsim._tables.table import Table
-from shipsim._tables.values.clock import read_times
-from shipsim._tables.values.days import read_days
+from shipsim._tables.values.days import read_days, read_times
 from shipsim._tables.values.numbers import read_numbers
 
 START = dt.date(2020, 1, 21)

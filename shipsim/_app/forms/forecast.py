@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from shipsim._app.fields import Field, whole
-from shipsim._app.form import Answers, Form, Group, MistakesError, Plan
-from shipsim._app.forms import measures, voyage
+from shipsim._app.form import Answers, Field, Form, Group, MistakesError, Plan, whole
+from shipsim._app.forms import voyage
 from shipsim._forecast.question import Asked, day_of_today, days_of, question_of, usual_scenario
 from shipsim._forecast.run import FEWEST_RUNS, MOST_RUNS
 from shipsim._interventions import in_use
@@ -47,13 +46,13 @@ def _plan(answers: Answers) -> Plan:
 
 def _in_force(answers: Answers, days: int) -> dict[str, Any]:
     starts = []
-    for measure in measures.chosen(answers, answers["passengers"] + answers["crew"]):
+    for measure in voyage.chosen(answers, answers["passengers"] + answers["crew"]):
         name = f"{measure.kind.name}_since"
         day = ((answers[name] or answers["sailed"]) - answers["sailed"]).days + 1
         if day > days:
             raise MistakesError({name: "This is after the ship arrives. Give an earlier date."})
         starts.append((measure, max(day, 1)))
-    return measures.tables_of(starts)
+    return voyage.tables_of(starts)
 
 
 def _cases(answers: Answers, today: int) -> tuple[str, dict[str, Any]]:
@@ -90,7 +89,7 @@ def _typed_rows(answers: Answers, today: int) -> Iterator[str]:
 
 
 def _measure_fields() -> Iterator[Field]:
-    for box in measures.tick_boxes(ticked=in_use(stated_keys(usual_scenario(_EXAMPLE)))):
+    for box in voyage.tick_boxes(ticked=in_use(stated_keys(usual_scenario(_EXAMPLE)))):
         yield box
         only_if = (box.name, [True])
         yield Field(f"{box.name}_since", "Since", "date", optional=True, only_if=only_if)

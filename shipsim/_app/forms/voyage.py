@@ -1,15 +1,16 @@
-"""The questions that the forms share: which ship, who is on it, and what spreads."""
+"""The questions that the forms share: which ship, who is on it, what spreads, and the measures."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from shipsim._app.fields import Field
-from shipsim._app.form import Answers, MistakesError
+from shipsim._app.form import Answers, Field, MistakesError
 from shipsim._crowd.setup import Setup
 from shipsim._disk.bundled import bundled
-from shipsim._scenario.load import stated_keys
-from shipsim._scenario.schema import AUTO, Scenario
+from shipsim._interventions import Measure, Tables, measures
+from shipsim._scenario.load import load_scenario, stated_keys
+from shipsim._scenario.schema import AUTO, Scenario, context_of
 from shipsim._ship.load import about_of, load_ship
 from shipsim._views.kinds.forecast import DISEASES
 
@@ -33,6 +34,8 @@ SEED = Field(
     most=999_999_999,
     optional=True,
 )
+BY_SHARE = "masks"
+"""The intervention for which an imagined voyage has a field of shares, in place of a tick box."""
 
 
 def ship_fields(example: str) -> list[Field]:
@@ -114,3 +117,36 @@ def ship_name(answers: Answers, people: int) -> str:
     if answers["ship"] == OWN:
         return str(answers["ship_file"].name)
     return about_of(answers["ship"]).get("called", f"a ship of {people:,} people")
+
+
+def _offered(disease: str, people: int) -> list[Measure]:
+    keys = {} if disease == RISK else {"infection.rule": "outbreak", "outbreak.disease": disease}
+    return measures(context_of(load_scenario("basic", keys)), people)
+
+
+def tick_boxes(ticked: Iterable[str]) -> Iterator[Field]:
+    """A box for each measure, named after its table. Those that shut the ship come last."""
+    suited: dict[tuple[str, str], list[str]] = {}
+    offers = [(each, disease) for disease in (*DISEASES, RISK) for each in _offered(disease, 0)]
+    for measure, disease in sorted(offers, key=lambda offer: offer[0].kind.shuts_the_ship):
+        suited.setdefault((measure.kind.name, measure.name), []).append(disease)
+    for (table, name), diseases in suited.items():
+        yield Field(table, name, "tick", table in ticked, only_if=("disease", diseases))
+
+
+def chosen(answers: Answers, people: int) -> list[Measure]:
+    """Those that are ticked."""
+    return [each for each in _offered(answers["disease"], people) if answers[each.kind.name]]
+
+
+def tables_of(starts: Iterable[tuple[Measure, int]]) -> Tables:
+    """Measures from their first days. A table that several need starts with the earliest."""
+    tables: Tables = {}
+    for measure, day in sorted(starts, key=lambda start: start[1]):
+        tables |= measure.starting(day) | tables
+    return tables
+
+
+def worn_by(answers: Answers, share: float, day: int) -> Tables:
+    """In Fang et al.'s study the carrier wears none. In an outbreak, nobody knows who that is."""
+    return {BY_SHARE: {"target": share, "from": day, "carriers": answers["disease"] != RISK}}

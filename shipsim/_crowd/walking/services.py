@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from shipsim._crowd.walking.state import NOBODY, TICKS_PER_S, Records
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.floor.grid import DECK_HEIGHT_M, Cells
-from shipsim._ship.floor.stops import Car, Stop, zone_cells
+from shipsim._ship.floor.spots import Car, Stop, zone_cells
 from shipsim._ship.layout import Layout
 from shipsim._ship.plan import CABIN_KINDS, DEFAULT_LIFT_LOAD
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._days.index import IndexedDay
 from shipsim._disk.arrays import Records
 from shipsim._params.outbreak import MOST_CLEANINGS
 
@@ -183,6 +184,17 @@ class Queue(NamedTuple):
     hits: Records
     heap: NDArray[np.int32]
     size: NDArray[np.int64]
+
+
+class RunDay(NamedTuple):
+    """One run, in row `r` of the state, on one day: all that it takes to deal that day's hits."""
+
+    state: RunState
+    model: ModelConstants
+    today: IndexedDay
+    queue: Queue
+    r: int
+    day: int
 
 
 class Curve(NamedTuple):

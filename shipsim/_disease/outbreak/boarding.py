@@ -14,6 +14,7 @@ from shipsim._disease.outbreak.arrays import (
     ModelConstants,
     RunState,
 )
+from shipsim._disease.outbreak.care import is_positive
 from shipsim._disease.outbreak.chance import (
     CARRIES,
     LUCK,
@@ -26,7 +27,6 @@ from shipsim._disease.outbreak.chance import (
 )
 from shipsim._disease.outbreak.contact import susceptibility
 from shipsim._disease.outbreak.illness import infect
-from shipsim._disease.outbreak.swabs import is_positive
 
 
 @lean_kernel

@@ -18,8 +18,7 @@ from shipsim._disease.outbreak.arrays import (
     ModelConstants,
 )
 from shipsim._interventions._context import Aboard
-from shipsim._params.disease import ALIKE
-from shipsim._params.outbreak import MEAL_HOURS, MOST_CLEANINGS
+from shipsim._params.outbreak import ALIKE, MEAL_HOURS, MOST_CLEANINGS
 from shipsim._scenario.schema import Scenario, day_number, interventions_of, last_day, origin
 from shipsim._ship.plan import CABIN_KINDS, Ship
 

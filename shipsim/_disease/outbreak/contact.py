@@ -13,8 +13,13 @@ from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import DAY_TICKS, Record
-from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import BY_CONTACT, NO_CASE, ModelConstants, Queue, RunState
+from shipsim._disease.outbreak.arrays import (
+    BY_CONTACT,
+    NO_CASE,
+    ModelConstants,
+    RunDay,
+    RunState,
+)
 from shipsim._disease.outbreak.care import is_apart
 from shipsim._disease.outbreak.chance import (
     CONTACT,
@@ -90,16 +95,9 @@ def _is_among(state: RunState, r: int, person: int, trait: int, share: float) ->
 
 
 @part
-def hits_by_contact(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    number: int,
-    day: int,
-) -> None:
+def hits_by_contact(now: RunDay, number: int) -> None:
     """Hits come at a steady rate through each meeting, and land on the other person."""
+    state, model, today, queue, r, day = now
     run, params, case = state.runs[r], model.params[0], state.cases[r, number]
     source = case["person"]
     meetings = today.meetings[today.first_meeting[source] : today.first_meeting[source + 1]]

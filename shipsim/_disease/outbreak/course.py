@@ -15,10 +15,9 @@ from shipsim._disease.control import RunGroup
 from shipsim._disease.course import Course
 from shipsim._disease.outbreak.arrays import EXPOSURE, HIT, NO_CASE, STATES, Queue
 from shipsim._disease.outbreak.boarding import embark
-from shipsim._disease.outbreak.care import send_ashore
+from shipsim._disease.outbreak.care import give_results, send_ashore
 from shipsim._disease.outbreak.constants import curve_of, flat_curve
 from shipsim._disease.outbreak.day import MOST_PENDING, spread
-from shipsim._disease.outbreak.swabs import give_results
 from shipsim._interventions._context import Who
 from shipsim._scenario.schema import Scenario, day_of_voyage, origin
 

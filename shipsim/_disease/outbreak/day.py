@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shipsim._base.jit import hot_part, kernel, part
 from shipsim._crowd.walking.state import Records
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import ModelConstants, Queue, RunState
+from shipsim._disease.outbreak.arrays import ModelConstants, Queue, RunDay, RunState
 from shipsim._disease.outbreak.care import follow, hear_other_reports, is_aboard, leave
 from shipsim._disease.outbreak.chance import MOST_HITS
 from shipsim._disease.outbreak.contact import hits_by_contact
@@ -40,64 +40,45 @@ def spread(
     first `count` of `pending`, which is returned, grown if need be, with its new count.
     """
     for r in rows:
-        run = state.runs[r]
+        run, now = state.runs[r], RunDay(state, model, today, queue, r, day)
         earlier = overnight[run["first_pending"] : run["end_pending"]]
         run["first_pending"], done = count, 0
         while count + len(earlier) > len(pending):
             pending = np.concatenate((pending, pending))
-        count = _begin_day(state, model, today, queue, r, day, earlier, pending, count)
+        count = _begin_day(now, earlier, pending, count)
         while done < run["cases"] or queue.size[0] > 0:
             if count + MOST_PENDING > len(pending):
                 pending = np.concatenate((pending, pending))
-            done, count = _process_cases(state, model, today, queue, r, day, done, pending, count)
+            done, count = _process_cases(now, done, pending, count)
         run["end_pending"] = count
         _end_day(state, model, r, day, states[r])
     return pending, count
 
 
 @part
-def _begin_day(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    day: int,
-    earlier: Records,
-    pending: Records,
-    count: int,
-) -> int:
+def _begin_day(now: RunDay, earlier: Records, pending: Records, count: int) -> int:
     """Follow the hits that come from none of today's cases. Returns the count in `pending`."""
     for hit in earlier:
-        if drift(state, model, today, queue, r, hit, day):
+        if drift(now, hit):
             pending[count] = hit
             count += 1
-    meals_from_ashore(state, model, today, queue, r, day)
+    meals_from_ashore(now)
     return count
 
 
 @part
-def _process_cases(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    day: int,
-    done: int,
-    pending: Records,
-    count: int,
-) -> tuple[int, int]:
+def _process_cases(now: RunDay, done: int, pending: Records, count: int) -> tuple[int, int]:
     """First the cases of earlier days. Then each hit in turn opens one, who may infect today.
 
     It stops early if `pending` must grow, and returns the cases done and the count there.
     """
+    state, model, _, queue, r, day = now
     run = state.runs[r]
     while (done < run["cases"] or queue.size[0] > 0) and count + MOST_PENDING <= len(pending):
         if done == run["cases"]:
             _infect_next(state, model, queue, r)
         if _is_spreading(state, model, r, done, day):
-            count += _shed(state, model, today, queue, r, done, day, pending[count:][:MOST_PENDING])
+            count += _shed(now, done, pending[count:][:MOST_PENDING])
         done += 1
     return done, count
 
@@ -123,27 +104,17 @@ def _is_spreading(state: RunState, model: ModelConstants, r: int, number: int, d
 
 
 @hot_part
-def _shed(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    number: int,
-    day: int,
-    pending: Records,
-) -> int:
+def _shed(now: RunDay, number: int, pending: Records) -> int:
+    state, model, _, _, r, _ = now
     params, case, count = model.params[0], state.cases[r, number], 0
-    hits_by_contact(state, model, today, queue, r, number, day)
+    hits_by_contact(now, number)
     for medium in range(2):
         if params["shed_per_day"][medium] > 0:
-            count += hits_in_rooms(
-                state, model, today, queue, r, number, day, medium, pending[count:]
-            )
+            count += hits_in_rooms(now, number, medium, pending[count:])
     if case["vomits"]:
-        count += hits_by_vomit(state, model, today, queue, r, number, day, pending[count:])
+        count += hits_by_vomit(now, number, pending[count:])
     if params["worker_per_day"] > 0 and model.people[case["person"]]["food_worker"]:
-        meals_from_a_worker(state, model, today, queue, r, number, day)
+        meals_from_a_worker(now, number)
     return count
 
 

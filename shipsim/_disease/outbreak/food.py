@@ -5,7 +5,12 @@ import math
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Record
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ModelConstants, Queue, RunState
+from shipsim._disease.outbreak.arrays import (
+    BY_MEAL,
+    NO_CASE,
+    ModelConstants,
+    RunDay,
+)
 from shipsim._disease.outbreak.chance import (
     CHANCE_MEAL,
     SET_MEAL,
@@ -31,15 +36,14 @@ _MOST_DISHES = 10
 
 
 @part
-def meals_from_ashore(
-    state: RunState, model: ModelConstants, today: IndexedDay, queue: Queue, r: int, day: int
-) -> None:
+def meals_from_ashore(now: RunDay) -> None:
     """Serve the meal that the user set, and this voyage's chance one, if today is their day."""
+    state, model, _, _, r, day = now
     run, params = state.runs[r], model.params[0]
     start, end = params["set_meal_from"], params["set_meal_until"]
     if day - 1 <= start < day:
         key, portions = key_of(run["key"], SET_MEAL, 0, 0), params["set_meal_portions"]
-        _serve(state, model, today, queue, r, key, NO_CASE, _SET, day, start, end, portions)
+        _serve(now, key, NO_CASE, _SET, start, end, portions)
     key, days = key_of(run["key"], CHANCE_MEAL, 0, 0), params["voyage_days"]
     its_day = (
         uniform(key, 0) < run["meal_chance"] and int(uniform(key, 1) * days) == (day - 1) % days
@@ -48,20 +52,13 @@ def meals_from_ashore(
         times = params["meal_times"][int(uniform(key, 2) * len(params["meal_times"]))]
         start, end = day - 1 + times[0], day - 1 + times[1]
         portions = run["meal_portions"] * math.exp(params["meal_spread"] * normal(key, 3))
-        _serve(state, model, today, queue, r, key, NO_CASE, _PUBLIC, day, start, end, portions)
+        _serve(now, key, NO_CASE, _PUBLIC, start, end, portions)
 
 
 @part
-def meals_from_a_worker(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    number: int,
-    day: int,
-) -> None:
+def meals_from_a_worker(now: RunDay, number: int) -> None:
     """A dish from a galley goes to every restaurant, and a waiter's stays in their own."""
+    state, model, today, _, r, day = now
     run, params, case = state.runs[r], model.params[0], state.cases[r, number]
     person, key = case["person"], key_of(run["key"], WORKERS_MEAL, case["person"], day)
     rate = run["rate"] * case["infectiousness"] * params["worker_per_day"]
@@ -80,27 +77,15 @@ def meals_from_a_worker(
                     params["meal_spread"] * normal(draws, 3)
                 )
                 end = time + _SERVED_DAYS
-                _serve(
-                    state, model, today, queue, r, draws, number, where, day, time, end, portions
-                )
+                _serve(now, draws, number, where, time, end, portions)
 
 
 @part
 def _serve(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    key: Key,
-    source: int,
-    where: int,
-    day: int,
-    start: float,
-    end: float,
-    portions: float,
+    now: RunDay, key: Key, source: int, where: int, start: float, end: float, portions: float
 ) -> None:
     """So many of those who dine between two times eat it, or all of them if they are fewer."""
+    state, model, today, queue, r, day = now
     first, last = (start - day + 1) * DAY_TICKS, (end - day + 1) * DAY_TICKS
     diners, left = 0, math.floor(portions + 0.5)
     for person in range(len(state.crew)):

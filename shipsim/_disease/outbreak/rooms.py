@@ -22,7 +22,7 @@ from shipsim._disease.outbreak.arrays import (
     BY_VOMIT,
     IN_AIR,
     ModelConstants,
-    Queue,
+    RunDay,
     RunState,
 )
 from shipsim._disease.outbreak.chance import (
@@ -51,18 +51,9 @@ from shipsim._disease.outbreak.queue import offer
 
 
 @part
-def hits_in_rooms(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    number: int,
-    day: int,
-    medium: int,
-    pending: Records,
-) -> int:
+def hits_in_rooms(now: RunDay, number: int, medium: int, pending: Records) -> int:
     """What a case sheds, at a steady rate, wherever they stay. Returns the count in `pending`."""
+    state, model, today, _, r, day = now
     run, params, case = state.runs[r], model.params[0], state.cases[r, number]
     source, in_air = case["person"], medium == IN_AIR
     stays = today.stays[today.first_stay[source] : today.first_stay[source + 1]]
@@ -85,7 +76,7 @@ def hits_in_rooms(
             hit = pending[count]
             release(model, today, hit, draws, number, room, time, medium)
             hit["route"], hit["needs"] = BY_AIR if in_air else BY_SURFACE, hit["needs"] / passing
-            count += drift(state, model, today, queue, r, hit, day)
+            count += drift(now, hit)
     return count
 
 
@@ -115,16 +106,9 @@ def release(
 
 
 @hot_part
-def drift(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    hit: Record,
-    day: int,
-) -> bool:
+def drift(now: RunDay, hit: Record) -> bool:
     """Follow a hit through today, and say whether it still waits at midnight."""
+    state, model, today, queue, r, day = now
     params, room, until = model.params[0], hit["room"], min(hit["lands"], day)
     if hit["medium"] == IN_AIR:
         hit["endurance"] -= state.extra_loss[r, room] * (until - hit["since"])
@@ -211,17 +195,9 @@ _A_MOMENT = 1e-9
 
 
 @part
-def hits_by_vomit(
-    state: RunState,
-    model: ModelConstants,
-    today: IndexedDay,
-    queue: Queue,
-    r: int,
-    number: int,
-    day: int,
-    pending: Records,
-) -> int:
+def hits_by_vomit(now: RunDay, number: int, pending: Records) -> int:
     """Today's bouts of one case. Returns the count of hits in `pending`."""
+    state, model, today, _, r, day = now
     run, params, case, count = state.runs[r], model.params[0], state.cases[r, number], 0
     for which in range(bouts(run, params, case, day)):
         time, room = bout(model, today, run, case, which, day)
@@ -233,7 +209,7 @@ def hits_by_vomit(
                     hit = pending[count]
                     release(model, today, hit, branch(key, drawn + 1), number, room, time, medium)
                     hit["route"] = BY_VOMIT
-                    count += drift(state, model, today, queue, r, hit, day)
+                    count += drift(now, hit)
     return count
 
 

@@ -10,8 +10,7 @@ from shipsim._base.errors import InputError
 from shipsim._importing.formats.drawing import Item
 from shipsim._importing.options import Rule
 from shipsim._importing.rooms.deck import Deck, shapes_of
-from shipsim._importing.rooms.edits import PLACED
-from shipsim._importing.rooms.naming import name_of, rename
+from shipsim._importing.rooms.naming import PLACED, name_of, rename
 
 LANDING_M = 2.4
 _SHAFT_M = 1.0

@@ -23,8 +23,7 @@ from shipsim._importing.formats.drawing import (
     transform_items,
 )
 from shipsim._importing.words import kind_in
-from shipsim._ship.geojson.collection import decode_json
-from shipsim._ship.geojson.defaults import read_defaults
+from shipsim._ship.geojson.collection import decode_json, read_defaults
 from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, fold, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 

@@ -16,10 +16,15 @@ from shapely.geometry.base import BaseGeometry
 from svgelements import Matrix
 
 from shipsim._importing.affine import affine, moved
-from shipsim._importing.formats import svg_shapes as shapes
+from shipsim._importing.formats import svg_elements as shapes
 from shipsim._importing.formats.drawing import Drawing, clipped, parts, require_within_limits
-from shipsim._importing.formats.svg_document import Styles, colour_names, parse_xml
-from shipsim._importing.formats.svg_shapes import font_size, labels
+from shipsim._importing.formats.svg_elements import (
+    Styles,
+    colour_names,
+    font_size,
+    labels,
+    parse_xml,
+)
 
 _GROUPS = ("svg", "g", "a", "switch", "pageSet", "page")
 _INHERITED = ("fill", "visibility", "font-size", "text-anchor")

@@ -16,7 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from shipsim._importing.formats.drawing import parts
 from shipsim._importing.rooms.deck import Deck, lines_of, midline, shapes_of, wide_parts
-from shipsim._importing.rooms.edits import PLACED
+from shipsim._importing.rooms.naming import PLACED
 from shipsim._ship.checks import MIN_DOOR_M
 from shipsim._ship.floor.walls import DOOR_REACH_M, doorway
 from shipsim._ship.plan import CABIN_KINDS

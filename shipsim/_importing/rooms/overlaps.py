@@ -19,8 +19,7 @@ from shipsim._importing.rooms.deck import (
     wide_parts,
 )
 from shipsim._importing.rooms.doors import door_leaves
-from shipsim._importing.rooms.edits import PLACED
-from shipsim._importing.rooms.naming import name_of
+from shipsim._importing.rooms.naming import PLACED, name_of
 from shipsim._ship.plan import CABIN_KINDS, PASSAGE_KINDS
 
 _SLIVER_M = 0.1

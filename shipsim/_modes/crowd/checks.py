@@ -10,9 +10,8 @@ import numpy as np
 
 from shipsim._base.errors import Caution, Idle, InputError, suggest
 from shipsim._base.records import Table
-from shipsim._crowd.orders import Orders
+from shipsim._crowd.orders import Orders, shut_out, unfed
 from shipsim._crowd.setup import Setup
-from shipsim._crowd.shut_out import shut_out, unfed
 from shipsim._disease.batch import first_carriers
 from shipsim._disease.control import uncertain_starts
 from shipsim._disease.outbreak.constants import aboard_of, constants_of

@@ -9,7 +9,7 @@ from shipsim._days.library import BYTES_PER_PERSON_DAY, walk_count
 from shipsim._disease.outbreak.course import kept_walks
 from shipsim._disk import cache
 from shipsim._interventions._base import trigger
-from shipsim._modes.cost import WALK_S, Cost, of_rows
+from shipsim._modes.base import WALK_S, Cost, of_rows
 from shipsim._modes.crowd.crowds import same_crowd, setup_of
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import (

@@ -5,8 +5,7 @@ import threading
 from collections.abc import Hashable
 
 from shipsim._crowd.setup import Setup
-from shipsim._days.library import Library
-from shipsim._days.live import LiveLibrary
+from shipsim._days.library import Library, LiveLibrary
 from shipsim._scenario.load import input_versions
 from shipsim._scenario.schema import HABITS, Scenario, origin, settings
 

@@ -15,13 +15,11 @@ from shipsim._base.records import Piece, Table, merged
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._inference.priors import Floats, Prior
 from shipsim._inference.rejection_abc import kept_count, rejection_abc
-from shipsim._modes.crowd import ahead
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import library_of, setup_of
-from shipsim._modes.crowd.outbreak_records import outbreak_piece
-from shipsim._modes.crowd.sailing import outbreaks
-from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Parameter
-from shipsim._modes.observations import Observations, observe
+from shipsim._modes.crowd.records import outbreak_piece
+from shipsim._modes.crowd.sailing import make_ready, outbreaks
+from shipsim._modes.fits import PRIOR_DRAWS, Fit, FitRequest, Observations, Parameter, observe
 from shipsim._params.fitting import FIXED
 from shipsim._params.outbreak import Outbreak
 from shipsim._runner.runner import Job
@@ -45,7 +43,7 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
     prior, random = Prior(params.scale_prior), stream(scenario.seed, 0, "fit")
     sized = load_scenario(seen.scenario, sizes)
     runner, made = request.runner, 0
-    ahead.make_ready([sized], runner)
+    make_ready([sized], runner)
     days, totals = np.array([(row.day - 1, row.total) for row in seen.fitted]).T
 
     def errors_at(scales: Floats) -> Floats:

@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING
 from shipsim._base.progress import Advance, Progress
 from shipsim._base.records import MEDICAL, Piece, Table, merged
 from shipsim._crowd import survey
-from shipsim._modes.base import Mode
-from shipsim._modes.cost import Cost
-from shipsim._modes.crowd import ahead, cost
+from shipsim._modes.base import Cost, Mode
+from shipsim._modes.crowd import cost
 from shipsim._modes.crowd.checks import check, ignores, medical_json, notes_on_runs
 from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
-from shipsim._modes.crowd.outbreak_records import outbreak_piece
-from shipsim._modes.crowd.records import risk_piece, signed
-from shipsim._modes.crowd.sailing import outbreaks, walk_together
+from shipsim._modes.crowd.records import outbreak_piece, risk_piece, signed
+from shipsim._modes.crowd.sailing import outbreaks, walk_ahead, walk_together, warm_up
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario, moving_interventions, origin, settings
 from shipsim._ship.geojson.collection import ship_to_geojson
@@ -62,11 +60,11 @@ class CrowdMode(Mode):
         return same_crowd(scenario), scenario.infection.rule == "risk" and json.dumps(moving)
 
     def prepare(self, scenarios: Sequence[Scenario], workers: int, progress: Progress) -> None:
-        ahead.walk_ahead(scenarios, workers, progress)
+        walk_ahead(scenarios, workers, progress)
 
     def warm_up(self, scenarios: Sequence[Scenario]) -> None:
         for rule in {scenario.infection.rule for scenario in scenarios}:
-            ahead.warm_up(rule)
+            warm_up(rule)
 
     def attachments(self, scenario: Scenario) -> dict[str, str]:
         texts = {"ship.geojson": ship_to_geojson(ship_of(scenario))}

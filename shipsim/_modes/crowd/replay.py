@@ -11,10 +11,8 @@ from shipsim._base.progress import Advance
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.walking.state import TICKS_PER_S, Records
 from shipsim._modes.crowd.crowds import setup_of
-from shipsim._modes.crowd.one_run import watch
-from shipsim._modes.crowd.sickbeds import BOUT, with_sickness
-from shipsim._modes.crowd.sickness import Soil
-from shipsim._modes.crowd.watched import moments
+from shipsim._modes.crowd.one_run import moments, watch
+from shipsim._modes.crowd.sickness import BOUT, Soil, with_sickness
 from shipsim._scenario.schema import Scenario
 from shipsim._ship.layout import Layout
 

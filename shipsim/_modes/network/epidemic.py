@@ -1,4 +1,11 @@
-"""One run on a graph: the outbreak's state, its course under a scenario's measures, and its R0."""
+"""One run on a graph: the compiled SEIAR process, its course under measures, and its R0.
+
+Each person has a resistance, drawn from Exp(1), which the hazards of infectious neighbours wear
+down. That is the same process as a coin for each edge and day (Sellke's construction), but a
+case's edges are visited only twice, and scenarios that share their draws stay paired. The infection
+pressure on a person is the sum of hazard times weight over their edges, and they are infected on
+the first day that its running total passes their resistance.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,33 +14,99 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from shipsim._base.jit import hot_part, index, lean_kernel
 from shipsim._base.random import stream
 from shipsim._base.records import Columns
-from shipsim._modes.network import kernel
-from shipsim._modes.network.graph import Floats, Graph
-from shipsim._modes.network.kernel import (
-    ASYMPTOMATIC,
-    COUNTS,
-    EVACUATED,
-    EVACUATED_INFECTED,
-    EXPOSED,
-    SUSCEPTIBLE,
-    SYMPTOMATIC,
-    Ints,
-)
+from shipsim._modes.network.graph import Adjacency, Floats, Graph
 from shipsim._params.network import DIED_OUT_BELOW, MeasureParams, Network
 from shipsim._scenario.schema import Scenario, day_number
 
+SUSCEPTIBLE, EXPOSED, SYMPTOMATIC, ASYMPTOMATIC, RECOVERED, EVACUATED = range(6)
+INFECTED, CASES, EVACUATED_INFECTED = range(6, 9)
+COUNTS = (
+    *("susceptible", "exposed", "symptomatic", "asymptomatic", "recovered", "evacuated"),
+    *("infected", "cases", "evacuated_infected"),
+)
+"""The people in each state, then three running totals."""
+
+PERSON = np.dtype(
+    [
+        ("latent_days", "i4"),
+        ("infectious_days", "i4"),
+        ("becomes", "u1"),  # SYMPTOMATIC or ASYMPTOMATIC
+        ("state", "u1"),
+        ("group", "u1"),  # the row of the counts: 0 for passengers, 1 for crew
+    ],
+    align=True,
+)
+People = NDArray[np.void]
+Ints = NDArray[np.int64]
 _TOTALS = ("infected", "cases", "evacuated", "evacuated_infected")
 _DAILY_BY_GROUP = ("symptomatic", "infected", "cases")
-
 _Streams = Callable[[str], np.random.Generator]
 """Gives a run's generator for a purpose."""
-
 _NEVER = -1
 _LONGEST_STAGE_DAYS = 10**6
-
 _ALL_BUT_CERTAIN = 1 - 1e-15
+
+
+@lean_kernel
+def apply_pressure(resistance: Floats, pressure: Floats, due: Ints, day: int, moving: Ints) -> int:
+    """Apply a day's hazards, and list those who are infected or come to the end of a stage."""
+    found = 0
+    for person in range(len(resistance)):
+        resistance[person] -= pressure[person]
+        if (resistance[person] < 0) | (due[person] == day):
+            moving[index(found)] = person
+            found += 1
+    return found
+
+
+@lean_kernel
+def advance_states(
+    people: People,
+    moving: Ints,
+    resistance: Floats,
+    due: Ints,
+    day: int,
+    counts: Ints,
+    hazards: Floats,
+    change: Floats,
+) -> None:
+    """Take each of `moving` to their next state, and note the change in the hazard they pose."""
+    for at, number in enumerate(moving):
+        person = people[number]
+        before, tally = person["state"], counts[person["group"]]
+        if before == SUSCEPTIBLE:
+            resistance[number] = np.inf
+            tally[INFECTED] += 1
+        if before == SUSCEPTIBLE and person["latent_days"] > 0:
+            person["state"], due[number] = EXPOSED, day + person["latent_days"]
+        elif before <= EXPOSED:
+            person["state"], due[number] = person["becomes"], day + person["infectious_days"]
+            tally[CASES] += person["becomes"] == SYMPTOMATIC
+        else:
+            person["state"] = RECOVERED
+        tally[before] -= 1
+        tally[person["state"]] += 1
+        change[at] = hazards[person["state"]] - hazards[before]
+
+
+@lean_kernel
+def update_pressure(edges: Adjacency, sources: Ints, change: Floats, pressure: Floats) -> None:
+    """Change the daily hazard that each of `sources` puts on their neighbours."""
+    for at, source in enumerate(sources):
+        if change[at] != 0:
+            start, end = edges.first[source], edges.first[source + 1]
+            _add(edges.neighbours, edges.weights, start, end, change[at], pressure)
+
+
+@hot_part
+def _add(
+    neighbours: Ints, weights: Floats | None, start: int, end: int, hazard: float, pressure: Floats
+) -> None:
+    for entry in range(index(start), index(end)):
+        pressure[neighbours[entry]] += hazard if weights is None else hazard * weights[entry]
 
 
 class Run:
@@ -116,7 +189,7 @@ class _Epidemic:
 
     def __init__(self, network: Network, beta: float, graph: Graph, streams: _Streams) -> None:
         self.graph, self.day, size = graph, 0, len(graph)
-        self.people = people = np.zeros(size, kernel.PERSON)
+        self.people = people = np.zeros(size, PERSON)
         random = streams("disease")
         self._resistance, latent, infectious = random.standard_exponential((3, size))
         people["latent_days"] = _stage_days(network.latent_days, latent)
@@ -127,8 +200,8 @@ class _Epidemic:
             susceptibility = streams("susceptibility").gamma(1 / variance, variance, size)
             self._resistance /= np.maximum(susceptibility, 1e-100)
 
-        self.counts = np.zeros((2, len(kernel.COUNTS)), np.int64)
-        """For passengers and for crew, the figures that `kernel.COUNTS` names."""
+        self.counts = np.zeros((2, len(COUNTS)), np.int64)
+        """For passengers and for crew, the figures that `COUNTS` names."""
         crew = np.count_nonzero(graph.crew)
         self.counts[:, SUSCEPTIBLE] = size - crew, crew
         self._hazards = np.zeros(EVACUATED + 1)
@@ -158,7 +231,7 @@ class _Epidemic:
         """Let a day pass. All that happens in it follows from the states at its start."""
         self.day += 1
         if not self.over:
-            found = kernel.apply_pressure(
+            found = apply_pressure(
                 self._resistance, self._pressure, self._due, self.day, self._moving
             )
             self._advance_states(self._moving[:found])
@@ -182,13 +255,11 @@ class _Epidemic:
 
     def _advance_states(self, moving: Ints) -> None:
         clocks = self._resistance, self._due, self.day
-        kernel.advance_states(
-            self.people, moving, *clocks, self.counts, self._hazards, self._change
-        )
+        advance_states(self.people, moving, *clocks, self.counts, self._hazards, self._change)
         self._update_pressure(moving, self._change)
 
     def _update_pressure(self, sources: Ints, change: Floats) -> None:
-        kernel.update_pressure(self.graph.adjacency, sources, change, self._pressure)
+        update_pressure(self.graph.adjacency, sources, change, self._pressure)
 
 
 def _stage_days(mean_days: float, exponentials: Floats) -> Floats | float:

@@ -8,8 +8,7 @@ import numpy as np
 from shipsim._base.errors import InputError
 from shipsim._base.progress import Advance
 from shipsim._base.records import Columns, Piece, RunRecord, Table, stack
-from shipsim._modes.base import Mode
-from shipsim._modes.cost import WALK_S, Cost, of_rows
+from shipsim._modes.base import WALK_S, Cost, Mode, of_rows
 from shipsim._modes.network.epidemic import Run, beta_for, reproduction_number
 from shipsim._modes.network.graph import Graph
 from shipsim._modes.network.sources import FromEdgeList, Synthetic, Walked, graph_key, source_class

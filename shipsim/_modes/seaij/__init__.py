@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from shipsim._base.records import RunRecord
-from shipsim._modes.cost import Cost
+from shipsim._modes.base import Cost
 from shipsim._modes.equations import EquationMode
 from shipsim._modes.seaij.model import Setup, cabin_records
 from shipsim._scenario.schema import Scenario

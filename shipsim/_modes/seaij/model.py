@@ -9,7 +9,7 @@ import numpy as np
 
 from shipsim._base.records import RunRecord
 from shipsim._modes.equations import day_or_never
-from shipsim._modes.observations import (
+from shipsim._modes.fits import (
     DIAMOND_PRINCESS_START,
     reading_of,
     table_path,
@@ -31,7 +31,7 @@ from shipsim._modes.seaij.engine import (
 from shipsim._params.fitting import BUNDLED_TABLES
 from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario, date_of
-from shipsim._tables.kinds.removals import RemovalRow, read_removals
+from shipsim._tables.kinds.cases import RemovalRow, read_removals
 
 _DIAMOND_PRINCESS = Seaij()
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from shipsim._base.errors import Idle
 from shipsim._base.records import RunRecord
-from shipsim._modes.cost import Cost
+from shipsim._modes.base import Cost
 from shipsim._modes.equations import EquationMode
 from shipsim._modes.seir.model import Model
 from shipsim._scenario.schema import Scenario

@@ -1,23 +1,28 @@
-"""Reading and writing a ship as one GeoJSON FeatureCollection, in metres."""
+"""Reading and writing a ship as one GeoJSON FeatureCollection, in metres.
+
+It may carry keys of a scenario as its `defaults`, and may be made from Shapely geometries.
+"""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import shapely
+from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
 
-from shipsim._base.errors import InputError
+from shipsim._base.errors import InputError, suggest
 from shipsim._disk.reading import read_text
-from shipsim._ship.geojson.defaults import read_defaults
 from shipsim._ship.geojson.features import Feature, Shape, check_together, is_wall, read_features
 from shipsim._ship.geojson.properties import ROOM_PROPERTIES, one_line
 from shipsim._ship.plan import (
     CABIN_KINDS,
     DEFAULT_BERTHS,
     DEFAULT_LIFT_LOAD,
+    ROOM_KINDS,
     Counter,
     Door,
     Obstacle,
@@ -30,6 +35,13 @@ FORMAT = 2
 
 _EXAMPLES_OF_A_FAULT = 5
 _DRAWINGS = ("<", "0\n", "999\n", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION")
+_TABLES = ("people", "routines", "infection")
+_OF_PEOPLE = ("passengers", "crew", "jobs")
+Geometries: TypeAlias = (
+    BaseGeometry
+    | Mapping[str, Any]
+    | Iterable[BaseGeometry | tuple[BaseGeometry, str | Mapping[str, Any]]]
+)
 
 
 def read_ship(path: Path) -> Ship:
@@ -187,3 +199,74 @@ def _features(ship: Ship) -> Iterator[tuple[dict[str, Any], Shape]]:
         yield {"deck": seat.deck, "kind": "seat"}, seat.point
     for counter in ship.counters:
         yield {"deck": counter.deck, "kind": "counter"}, counter.line
+
+
+def read_defaults(data: Any, source: str) -> dict[str, Any]:
+    """The member `defaults` of decoded GeoJSON. In format 1, it is none of ours."""
+    top = {key.casefold(): data[key] for key in data} if isinstance(data, Mapping) else {}
+    if not top.get("defaults") or str(top.get("format")).strip() not in ("2", "2.0"):
+        return {}
+    defaults = _table(top["defaults"], "defaults", _TABLES, source)
+    _table(defaults.get("people", {}), "defaults.people", _OF_PEOPLE, source)
+    _table(defaults.get("routines", {}), "defaults.routines", (), source)
+    _table(defaults.get("infection", {}), "defaults.infection", ("distance_m",), source)
+    return defaults
+
+
+def _table(value: Any, path: str, keys: tuple[str, ...], source: str) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{source}: {path} is {value!r:.40}. Give an object of keys and values.")
+    for key in value:
+        if keys and key not in keys:
+            raise InputError(f"{source}: a ship cannot set {path}.{key}. {suggest(str(key), keys)}")
+    return dict(value)
+
+
+def as_collection(source: Geometries) -> Mapping[str, Any]:
+    """A FeatureCollection, in which `deck` defaults to 1 and unnamed rooms are numbered."""
+    if not isinstance(source, BaseGeometry):
+        source = getattr(source, "__geo_interface__", source)
+    if isinstance(source, Mapping) and "features" in source:
+        return source
+    features = []
+    unnamed: dict[tuple[str, str], int] = defaultdict(int)
+    for shape, given in _pairs(source):
+        properties = {"deck": 1, **given}
+        numbered = properties.get("kind") in ROOM_KINDS and "name" not in properties
+        for part in _separate(shape) if numbered else [shape]:
+            if numbered:
+                key = (properties["kind"].replace("_", " ").capitalize(), str(properties["deck"]))
+                unnamed[key] += 1
+                # Stairs and lifts are joined by name, so the first on each deck share one.
+                deck = "" if properties["kind"] in ("stairs", "lift") else f"{key[1]}."
+                properties = properties | {"name": f"{key[0]} {deck}{unnamed[key]}"}
+            features.append({"properties": properties, "geometry": mapping(part)})
+    return {"features": features}
+
+
+def _pairs(source: Any) -> Iterator[tuple[BaseGeometry, Mapping[str, Any]]]:
+    if isinstance(source, Mapping):
+        source = [(shape, kind) for kind, shapes in source.items() for shape in _listed(shapes)]
+    for number, member in enumerate(_listed(source), 1):
+        match member:
+            case BaseGeometry():
+                yield member, {"kind": "corridor"}
+            case (BaseGeometry() as shape, str(kind)):
+                yield shape, {"kind": kind}
+            case (BaseGeometry() as shape, Mapping() as properties):
+                yield shape, properties
+            case _:
+                raise InputError(
+                    f"Item {number} of the ship is {member!r:.60}. Give a name, a path, or pairs "
+                    "of a Shapely geometry and its properties, such as (box, {'kind': 'cabin'})."
+                )
+
+
+def _listed(value: Any) -> Iterable[Any]:
+    return value if isinstance(value, Iterable) and not isinstance(value, str | bytes) else [value]
+
+
+def _separate(shape: BaseGeometry) -> list[BaseGeometry]:
+    if shape.is_empty or not hasattr(shape, "geoms"):
+        return [shape]
+    return [part for member in shapely.get_parts(shape) for part in _separate(member)]

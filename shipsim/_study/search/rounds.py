@@ -1,25 +1,169 @@
-"""A search, round by round: many bundles, then a shortlist, then finalists on a fresh seed."""
+"""A search, round by round: many bundles, a shortlist, finalists on a fresh seed, a verdict."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from numbers import Integral
+from typing import Any
 
 import pandas as pd
 
-from shipsim._base.errors import StudyError
-from shipsim._results.findings import Findings
-from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario
-from shipsim._study.design import Design, Further, single
+from shipsim._base.errors import Caution, InputError, StudyError
+from shipsim._modes import mode_named
+from shipsim._results.findings import Findings, PointResult, Summary
+from shipsim._results.search import BundleResult, SearchFindings, SearchSummary
+from shipsim._results.statistics import clopper_pearson, describe
+from shipsim._scenario.load import load_scenario, with_options
+from shipsim._scenario.schema import MAX_RUNS, MODE_KEYS, Scenario, origin, settings
+from shipsim._study.design import Design, Further, check_size, single
+from shipsim._study.fitted_file import scenario_toml
 from shipsim._study.listed import NAME, listed
-from shipsim._study.search.aim import RATIO, Aim
-from shipsim._study.search.explore import explore, first_bundles
-from shipsim._study.search.menu import Bundle, Menu, less_each_part
-from shipsim._study.search.trials import Trial, contenders, trial_of
-from shipsim._study.search.verdict import Verdict, winner
+from shipsim._study.options import GivenOptions, own_options
+from shipsim._study.search.aim import RATIO, Aim, aim_of
+from shipsim._study.search.menu import (
+    Bundle,
+    GivenMenu,
+    Menu,
+    less_each_part,
+    menu_for,
+    unpriced_keys,
+)
+from shipsim._study.search.trials import (
+    Trial,
+    by_cost,
+    by_nearness,
+    contenders,
+    explore,
+    first_bundles,
+    front,
+    trial_of,
+)
 
+_HEADINGS = {
+    "best": "# The scenario with the cheapest measures that were shown to meet the aim.",
+    "nearest": "# These measures were NOT shown to meet the aim. They came nearest to it.",
+}
+_LACKS_A_POLICY = (
+    "\n# The bundle also has your own Policy, which this file LACKS. Add it from Python."
+)
 FINALISTS, _SHORTLIST = 5, 10
 _FRESH = 1_000_000
 """Added to the seed, to give one that a user is unlikely to check the answer on."""
+_TRIALS = 120
+_RUNS, _COSTLY_RUNS = 2000, 100
+"""Of each finalist, at a chance of up to 90%. The second is where each run may cost a walk."""
+_LEAST_SEARCH_RUNS = 40
+
+
+def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
+    """The cheapest whose whole interval reaches the chance, or else the nearest, and which."""
+    shown = [
+        t for t in finalists if clopper_pearson(t.hits, t.runs, len(finalists))[0] >= aim.chance
+    ]
+    return (min(shown, key=by_cost), True) if shown else (min(finalists, key=by_nearness), False)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`tried` are on the search's seed, and `fresh` on another."""
+
+    scenario: Scenario
+    aim: Aim
+    menu: Menu
+    tried: Sequence[Trial]
+    fresh: Sequence[Trial]
+    finalists: Sequence[Bundle]
+    chosen: Trial
+    met: bool
+
+    def findings(
+        self, first: Summary, whole: Summary, tables: Mapping[Bundle, pd.DataFrame], fresh_seed: int
+    ) -> SearchFindings:
+        """`first` and `whole` are the summaries of the first round, and of the chosen by itself."""
+        scenario, word = self.scenario, "best" if self.met else "nearest"
+        order = dict.fromkeys(trial.bundle for trial in [*self.tried, *self.fresh])
+        numbers, file = {bundle: n for n, bundle in enumerate(order, 1)}, f"{word}.toml"
+        fresh = {trial.bundle: self._entry(trial, numbers[trial.bundle]) for trial in self.fresh}
+        results = [
+            PointResult(
+                scenario=scenario.name,
+                values={"bundle": numbers[bundle]},
+                runs=len(table),
+                outcomes={name: describe(table[name]) for name in table.columns[1:]},
+                attachments={file: file} if bundle == self.chosen.bundle else {},
+            )
+            for bundle, table in tables.items()
+        ]
+        summary: SearchSummary = {
+            **first,
+            "scenarios": [settings(scenario)],
+            "varied": ["bundle"],
+            "results": results,
+            "notes": whole["notes"],
+            "best": fresh[self.chosen.bundle] if self.met else None,
+            "nearest": None if self.met else fresh[self.chosen.bundle],
+            "search": {
+                "aim": asdict(self.aim),
+                "bundles": self.menu.size,
+                "tried": len(self.tried),
+                "search_runs": self.tried[0].runs,
+                "runs": self.chosen.runs,
+                "fresh_seed": fresh_seed,
+                "fresh": list(fresh.values()),
+                "without": [numbers[bundle] for bundle in less_each_part(self.chosen.bundle)],
+            },
+        }
+        policies = [o.name for o in self.menu.options(self.chosen.bundle) if o.policies]
+        if self.menu.own:
+            alone = list(self.menu.around(self.menu.nothing))[-self.menu.own :]
+            summary["search"]["options"] = {self._name(b): numbers[b] for b in alone}
+            summary["search"]["policies"] = policies
+        summary.pop("warnings", None)
+        if "warnings" in whole:
+            summary["warnings"] = whole["warnings"]
+        runs = pd.concat(
+            [
+                table.assign(scenario=scenario.name, bundle=numbers[b])
+                for b, table in tables.items()
+            ],
+            ignore_index=True,
+        )
+        runs, bundles = runs[["scenario", "bundle", *runs.columns[:-2]]], self._bundles(numbers)
+        changes = self.menu.settings(self.chosen.bundle) | {"name": f"{scenario.name}-{word}"}
+        changes["description"] = f"{scenario.name}, with {self._name(self.chosen.bundle)}"
+        text = scenario_toml(scenario, changes, _HEADINGS[word] + _LACKS_A_POLICY * bool(policies))
+        sources = {"runs": lambda: iter([runs]), "bundles": lambda: iter([bundles])}
+        return SearchFindings(summary, sources, {file: text})
+
+    def _entry(self, trial: Trial, number: int) -> BundleResult:
+        low, high = clopper_pearson(trial.hits, trial.runs, len(self.finalists))
+        return {
+            "bundle": number,
+            "measures": [option.name for option in self.menu.options(trial.bundle)],
+            "settings": json.loads(self._settings(trial.bundle)),
+            "cost": trial.cost,
+            "mean": trial.mean,
+            "chance": trial.chance,
+            "chance_low": low,
+            "chance_high": high,
+            "finalist": trial.bundle in self.finalists,
+        }
+
+    def _bundles(self, numbers: Mapping[Bundle, int]) -> pd.DataFrame:
+        leading = front(self.tried, lambda trial: -trial.mean)
+        return pd.DataFrame(
+            {"bundle": numbers[t.bundle], "cost": t.cost, "mean": t.mean, "chance": t.chance}
+            | {"on_front": int(t in leading), "measures": self._name(t.bundle)}
+            | {"settings": self._settings(t.bundle)}
+            for t in self.tried
+        )
+
+    def _name(self, bundle: Bundle) -> str:
+        return "; ".join(option.name for option in self.menu.options(bundle)) or "nothing more"
+
+    def _settings(self, bundle: Bundle) -> str:
+        return json.dumps(self.menu.settings(bundle), ensure_ascii=False, default=str)
 
 
 @dataclass(frozen=True)
@@ -120,3 +264,58 @@ def _tables(findings: Findings, bundles: Sequence[Bundle]) -> dict[Bundle, pd.Da
             f"The first: {failures[0]['error']}"
         )
     return {b: t.loc[:, "run":] for b, t in zip(bundles, findings.by_point("runs"), strict=True)}
+
+
+def search_design(
+    scenario: Scenario,
+    keep: Any,
+    chance: Any,
+    given: GivenMenu | None,
+    options: GivenOptions | None,
+    trials: int | None,
+    runs: int | None,
+    seed: int | None,
+) -> Design:
+    """The first round, which leads to the rest. The seed fixes them all, so a search can resume."""
+    if "prices" not in MODE_KEYS[scenario.mode]:
+        raise InputError(
+            f"{origin(scenario).label} is in {scenario.mode} mode, whose measures have no prices. "
+            "Search a crowd scenario, such as cruise-norovirus, or use `shipsim sweep`."
+        )
+    scenario = with_options(scenario, seed=seed)
+    aim = aim_of(scenario, keep, chance)
+    trials = _TRIALS if trials is None else trials
+    if not isinstance(trials, Integral) or trials < 1:
+        raise InputError(f"--trials is {trials}. Give a whole number, 1 or more.")
+    own = own_options(options)
+    policies = [policy for option in own for policy in option.policies]
+    runs = _fresh_runs(load_scenario(scenario, policies=policies), aim, runs)
+    search_runs = max(runs // 8, min(runs, _LEAST_SEARCH_RUNS))
+    menu = menu_for(scenario, given, own)
+    check_size(min(trials, menu.size), search_runs, "Take fewer --trials")
+    check_size(FINALISTS + len(menu.measures), runs, "Take fewer measures")
+    notes = []
+    if free := ", ".join(unpriced_keys([own] if given is None else menu.measures)):
+        notes.append(Caution(f"No price follows {free}, so the search takes that choice as free."))
+    search = Search(scenario, aim, menu, int(trials), search_runs, runs, notes)
+    design = search.design(first_bundles(menu, trials), search_runs)
+    return replace(design, kind=SearchFindings, notes=notes, rounds=search)
+
+
+def _fresh_runs(scenario: Scenario, aim: Aim, runs: int | None) -> int:
+    """The rarer a miss may be, the more runs it takes to show it."""
+    least = math.ceil(math.log(0.025 / FINALISTS) / math.log(aim.chance))
+    if least > MAX_RUNS:
+        raise InputError(
+            f"No search has the runs to show a chance of {aim.chance}. Lower --chance."
+        )
+    if runs is None:
+        many = load_scenario(scenario, {"runs": _RUNS})
+        usual = _COSTLY_RUNS if mode_named(many.mode).runs_per_task(many) == 1 else _RUNS
+        return min(round(usual * max(0.1 / (1 - aim.chance), 1)), max(MAX_RUNS // 2, least))
+    if (runs := load_scenario(scenario, {"runs": runs}).runs) < least:
+        raise InputError(
+            f"--runs is {runs}, too few to show a chance of {100 * aim.chance:g}% even if every "
+            f"run met the aim. Give at least {least:,}, or lower --chance."
+        )
+    return runs

@@ -18,8 +18,14 @@ from shipsim._tables.cases.headings import (
     named_column,
 )
 from shipsim._tables.cases.log import Reading
-from shipsim._tables.files.header import Column, fold, identify, match_columns
-from shipsim._tables.files.reader import clean_body, note_columns
+from shipsim._tables.files.reader import (
+    Column,
+    clean_body,
+    fold,
+    identify,
+    match_columns,
+    note_columns,
+)
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.days import (
     date_readings,

@@ -16,7 +16,7 @@ from shipsim._tables.cases import headings as says
 from shipsim._tables.cases.count_columns import ROLE_COLUMNS, choose_columns, last_days, period_of
 from shipsim._tables.cases.log import CaseLog, Entry, Reading
 from shipsim._tables.files.grid import MergedCopy
-from shipsim._tables.files.header import Column
+from shipsim._tables.files.reader import Column
 from shipsim._tables.table import CellError, Table, listed
 from shipsim._tables.values.numbers import read_numbers, whole_number
 from shipsim._tables.values.roles import role_named

@@ -18,8 +18,7 @@ from shipsim._tables.cases.list_columns import (
 )
 from shipsim._tables.cases.log import Reading
 from shipsim._tables.files.grid import Row
-from shipsim._tables.files.header import fold, identify
-from shipsim._tables.files.reader import find_table
+from shipsim._tables.files.reader import find_table, fold, identify
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.days import date_readings, is_day_number
 

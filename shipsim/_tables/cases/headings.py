@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Callable
 
 from shipsim._base.errors import InputError, suggest
-from shipsim._tables.files.header import Column, fold, identify
+from shipsim._tables.files.reader import Column, fold, identify
 from shipsim._tables.table import Table, is_blank
 from shipsim._tables.values.days import date_readings
 from shipsim._tables.values.roles import role_named

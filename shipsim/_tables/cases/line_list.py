@@ -18,8 +18,7 @@ from shipsim._tables.cases.list_columns import (
 )
 from shipsim._tables.cases.log import CaseLog, Entry, Reading
 from shipsim._tables.files.grid import MergedCopy
-from shipsim._tables.files.header import fold, identify, match_columns
-from shipsim._tables.files.reader import clean_body
+from shipsim._tables.files.reader import clean_body, fold, identify, match_columns
 from shipsim._tables.table import Table, is_blank, listed
 from shipsim._tables.values.days import date_readings, is_day_number
 from shipsim._tables.values.roles import role_named

@@ -16,7 +16,7 @@ from shipsim._tables.cases.headings import (
     mostly,
     words,
 )
-from shipsim._tables.files.header import Column, fold, identify
+from shipsim._tables.files.reader import Column, fold, identify
 from shipsim._tables.table import Table, is_blank, listed
 from shipsim._tables.values.days import date_readings, is_day_number
 

@@ -12,8 +12,7 @@ from xml.parsers import expat
 from shipsim._base.errors import InputError
 from shipsim._disk.reading import read_bytes, read_text
 from shipsim._tables.files.grid import tidy
-from shipsim._tables.files.header import Column, identify
-from shipsim._tables.files.reader import read_table
+from shipsim._tables.files.reader import Column, identify, read_table
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.numbers import read_numbers
 from shipsim._tables.values.roles import read_role

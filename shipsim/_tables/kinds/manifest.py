@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._tables.files.header import Column
-from shipsim._tables.files.reader import read_table
+from shipsim._tables.files.reader import Column, read_table
 from shipsim._tables.table import Rows, Table, is_blank, listed
 from shipsim._tables.values.numbers import read_numbers
 from shipsim._tables.values.roles import read_role

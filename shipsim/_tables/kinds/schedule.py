@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shipsim._base.errors import InputError
-from shipsim._tables.files.header import Column
-from shipsim._tables.files.reader import read_table
+from shipsim._tables.files.reader import Column, read_table
 from shipsim._tables.kinds.manifest import PERSON
 from shipsim._tables.table import Rows, Table
-from shipsim._tables.values.clock import read_times
-from shipsim._tables.values.days import read_days
+from shipsim._tables.values.days import read_days, read_times
 
 _COLUMNS = (
     PERSON,

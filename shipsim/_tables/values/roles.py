@@ -1,6 +1,6 @@
 """Reads the words for passenger and crew."""
 
-from shipsim._tables.files.header import fold
+from shipsim._tables.files.reader import fold
 from shipsim._tables.table import CellError
 
 _ROLES = {

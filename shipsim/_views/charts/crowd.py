@@ -16,8 +16,7 @@ from matplotlib.ticker import Formatter, NullLocator, PercentFormatter, StrMetho
 
 from shipsim._params.values import clock_text
 from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
-from shipsim._ship.plan import CABIN_KINDS, Ship
-from shipsim._ship.squares import SQUARE_M
+from shipsim._ship.plan import CABIN_KINDS, SQUARE_M, Ship
 from shipsim._views import style
 from shipsim._views.charts.curves import chart
 from shipsim._views.panels import Grid, Panel, Picture

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from shipsim._base.errors import listing
 from shipsim._interventions._base import Resource
 from shipsim._results.findings import Findings, PointResult, mean_of
-from shipsim._scenario.prices import HARMS, PRICED, USES
+from shipsim._scenario.schema import HARMS, PRICED, USES
 from shipsim._views.panels import Grid
 from shipsim._views.text.settings import Setting
 from shipsim._views.text.wording import amount, label
