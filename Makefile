@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Most of what the checks install is never imported, so it is compiled only as it is needed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo app test test-slow lint benchmark
+.PHONY: demo app test test-bounds test-wheel test-slow lint benchmark
 
 demo: .venv/installed
 	$(BIN)/shipsim run
@@ -14,6 +14,15 @@ app: .venv/installed
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto --dist loadscope
+
+# Kernels check no bounds, so their tests run again with the checks on. Numba would not tell checked
+# machine code from unchecked, so it is kept in a folder of its own.
+test-bounds: .venv/installed-test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/bounds-checked $(BIN)/pytest -q \
+		tests/walking tests/infection tests/compartments tests/network/test_process.py
+
+test-wheel: .venv/installed-test
+	$(BIN)/pytest -q -m slow "tests/test_package.py::test_a_clean_install_runs_outside_the_checkout[wheel]"
 
 test-slow: .venv/installed-test
 	$(BIN)/pytest -m slow

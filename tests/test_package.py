@@ -100,7 +100,7 @@ def test_a_clean_install_runs_outside_the_checkout(tmp_path, source):
     if source == "wheel":
         subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
         (target,) = tmp_path.glob("*.whl")
-    subprocess.run([*pip, "install", target], check=True)
+    subprocess.run([*pip, "install", "--no-compile", target], check=True)
     out = subprocess.check_output([tmp_path / "env/bin/shipsim", "run"], cwd=tmp_path, text=True)
     assert "of 354 people" in out
 

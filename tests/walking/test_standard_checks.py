@@ -55,10 +55,12 @@ def test_8_counterflow_slows_the_crossing(tmp_path):
     assert (np.diff(times) > 0).all()
 
 
+@pytest.mark.slow
 def test_9_half_the_doors_take_twice_the_time(tmp_path):
     assert 1.6 <= trials.hall_exit_time(tmp_path, 2) / trials.hall_exit_time(tmp_path, 4) <= 2.4
 
 
+@pytest.mark.slow
 def test_speed_falls_with_density_as_on_weidmanns_curve(tmp_path):
     frames = trials.speed_and_density(tmp_path)
     for density in (0.5, 1.0, 2.0):
