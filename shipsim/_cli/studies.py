@@ -108,8 +108,7 @@ def compare(
 
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")],
-    as_json: Json = False,
+    folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")], as_json: Json = False
 ) -> None:
     """Draw a saved result's report again."""
     from shipsim._api.result import redraw

@@ -121,8 +121,8 @@ def _refuse_the_impossible(
         if entry.cases and (day := entry.day(clock)) is not None and not 1 <= day <= days:
             raise InputError(
                 f"{entry.where}: {_date_on(sailed, day)} is outside the voyage, which is from "
-                f"{sailed} to {_date_on(sailed, days)}. Correct the date, remove the row, or change "
-                "--sailed or --arrives."
+                f"{sailed} to {_date_on(sailed, days)}. Correct the date, remove the row, or "
+                "change --sailed or --arrives."
             )
     for role, option, aboard in zip(ROLES, ("passengers", "crew"), heads, strict=True):
         if log.total(role) > aboard:

@@ -17,7 +17,7 @@ FORMER_DEFAULTS: dict[int, dict[str, Any]] = {
         "outbreak": {"fit_replays": 800},
         "masks": {"off_in": [], "on_duty": False},
         "testing": {"sensitivity": 0.8, "result_days": 0, "first": "symptomatic"},
-    },
+    }
 }
 """By format, the defaults that it had and that today's format has not."""
 
@@ -48,7 +48,7 @@ FORMER_BUNDLED: dict[int, dict[str, dict[str, Any]]] = {
                 "per_day": {f"2020-02-{day:02}": n for day, n in enumerate(_FIRST_TESTS, 4)},
             },
         }
-    },
+    }
 }
 """By format, the values that a bundled scenario gives as a `base`. None means that it had none."""
 

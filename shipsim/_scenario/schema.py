@@ -37,7 +37,6 @@ from shipsim._params.values import (
 )
 from shipsim._ship.plan import Ship
 
-
 USES = sorted(
     (resource for kind in INTERVENTIONS.values() for resource in kind.resources),
     key=lambda resource: resource.position,
@@ -183,7 +182,6 @@ else:
             for name, kind in INTERVENTIONS.items()
         },
     )
-
 
 
 def checked(keys: Mapping[str, Any], came_from: Origin) -> Scenario:

@@ -13,13 +13,7 @@ from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import DAY_TICKS, Record
-from shipsim._disease.outbreak.arrays import (
-    BY_CONTACT,
-    NO_CASE,
-    ModelConstants,
-    RunDay,
-    RunState,
-)
+from shipsim._disease.outbreak.arrays import BY_CONTACT, NO_CASE, ModelConstants, RunDay, RunState
 from shipsim._disease.outbreak.care import is_apart
 from shipsim._disease.outbreak.chance import (
     CONTACT,

@@ -5,12 +5,7 @@ import math
 from shipsim._base.jit import hot_part, part
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Record
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import (
-    BY_MEAL,
-    NO_CASE,
-    ModelConstants,
-    RunDay,
-)
+from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ModelConstants, RunDay
 from shipsim._disease.outbreak.chance import (
     CHANCE_MEAL,
     SET_MEAL,

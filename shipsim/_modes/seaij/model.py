@@ -9,12 +9,7 @@ import numpy as np
 
 from shipsim._base.records import RunRecord
 from shipsim._modes.equations import day_or_never
-from shipsim._modes.fits import (
-    DIAMOND_PRINCESS_START,
-    reading_of,
-    table_path,
-    within_the_voyage,
-)
+from shipsim._modes.fits import DIAMOND_PRINCESS_START, reading_of, table_path, within_the_voyage
 from shipsim._modes.seaij import engine
 from shipsim._modes.seaij.engine import (
     ISOLATED_A,

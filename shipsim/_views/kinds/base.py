@@ -8,20 +8,8 @@ from typing import Any
 from shipsim._results.findings import Findings, mean_of
 from shipsim._views.modes import mode_view
 from shipsim._views.panels import Grid, Panel, Picture, Tile
-from shipsim._views.text.settings import (
-    CHANCES,
-    Setting,
-    fewest_runs,
-    settings_of,
-)
-from shipsim._views.text.wording import (
-    amount,
-    counted,
-    label,
-    people,
-    percent,
-    small_percent,
-)
+from shipsim._views.text.settings import CHANCES, Setting, fewest_runs, settings_of
+from shipsim._views.text.wording import amount, counted, label, people, percent, small_percent
 
 _MOST_FAILURES = 5
 _PASSING = "Passing 2% or 3% means confirmed cases among passengers or crew, within one voyage."

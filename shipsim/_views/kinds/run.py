@@ -9,13 +9,7 @@ from shipsim._results.studies import RunFindings
 from shipsim._views.kinds.base import StudyView
 from shipsim._views.panels import Grid, Tile
 from shipsim._views.text import care, claims
-from shipsim._views.text.settings import (
-    CHANCES,
-    Setting,
-    other_causes,
-    range_headings,
-    too_few,
-)
+from shipsim._views.text.settings import CHANCES, Setting, other_causes, range_headings, too_few
 from shipsim._views.text.wording import amount, counted, mean_count, people, percent, small_percent
 
 
