@@ -2,14 +2,12 @@
 
 import datetime as dt
 import warnings
+from functools import partial
 from os import PathLike
-from pathlib import Path
 
-from shipsim._api.result import Result, save_findings
+from shipsim._api.result import Result, carry_out
 from shipsim._api.studies import Folder
 from shipsim._base.progress import Silent
-from shipsim._results.folder import occupying
-from shipsim._runner.store import clear_saved
 from shipsim._scenario.load import ScenarioLike, load_scenario
 from shipsim._study.fitting import run_fit
 
@@ -51,17 +49,11 @@ def fit(
     Raises:
         InputError: Before any long work, if the scenario, the table or an argument is wrong.
     """
-    folder = None if out is None else Path(out)
     options = {"data": data, "column": column, "counts": counts, "date_order": date_order}
-    loaded, given = load_scenario(scenario), options | {"until": until}
-    with occupying(folder):
-        findings = run_fit(loaded, given, method, seed, jobs, folder, Silent())
-        result = Result(findings)
-        if folder is not None:
-            save_findings(findings, folder)
-            clear_saved(folder)
+    work = partial(run_fit, load_scenario(scenario), options | {"until": until}, method, seed)
+    findings = carry_out(work, jobs, None, out, Silent())
     if not findings.summary["fit"]["follows_data"]:
         warnings.warn(findings.summary["warnings"][0], RuntimeWarning, stacklevel=2)
     if not (convergence := findings.summary["convergence"]).get("converged", True):
         warnings.warn(convergence["text"], RuntimeWarning, stacklevel=2)
-    return result
+    return Result(findings)

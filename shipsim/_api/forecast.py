@@ -3,19 +3,16 @@
 import datetime as dt
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from shipsim._api.result import Result, save_findings
+from shipsim._api.result import Result, carry_out
 from shipsim._api.studies import Folder
-from shipsim._base.cores import worker_count
 from shipsim._base.progress import Silent
 from shipsim._forecast.question import Asked
 from shipsim._forecast.run import run_forecast
-from shipsim._results.folder import occupying
-from shipsim._runner.runner import Runner
-from shipsim._runner.store import clear_saved
 from shipsim._scenario.load import ScenarioLike
 from shipsim._ship.plan import Ship
 from shipsim._study.options import GivenOptions
@@ -88,14 +85,7 @@ def forecast(
         options=options,
         seed=seed,
     )
-    folder = None if out is None else Path(out)
-    with occupying(folder):
-        findings = run_forecast(
-            asked, runs, Runner(worker_count(jobs), scheduler, folder, Silent())
-        )
-        if folder is not None:
-            save_findings(findings, folder)
-            clear_saved(folder)
+    findings = carry_out(partial(run_forecast, asked, runs), jobs, scheduler, out, Silent())
     if missed := findings.summary["forecast"]["miss"]:
         warnings.warn(
             f"The model cannot follow these cases. {missed}", RuntimeWarning, stacklevel=2

@@ -5,12 +5,14 @@ from copy import deepcopy
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from shipsim._api.arguments import Day
+from shipsim._base.cores import worker_count
 from shipsim._base.errors import suggest
+from shipsim._base.progress import Progress
 from shipsim._results.findings import Findings
 from shipsim._results.folder import (
     occupying,
@@ -19,12 +21,15 @@ from shipsim._results.folder import (
     table_sources,
     write_tables,
 )
+from shipsim._runner.runner import Runner
+from shipsim._runner.store import clear_saved
 from shipsim._study.provenance import OwnCode, Which
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
 
+Found = TypeVar("Found", bound=Findings)
 _BOOKKEEPING = ("files", "text_columns", "provenance")
 
 
@@ -178,6 +183,24 @@ def save_findings(
         # From the files, as `redraw` does, so that drawing needs no mode and no store.
         sources = table_sources(stage, summary["text_columns"])
         draw(type(findings)(summary, sources, findings.attachments), stage)
+
+
+def carry_out(
+    work: Callable[[Runner], Found],
+    jobs: int | None,
+    scheduler: str | None,
+    out: str | PathLike[str] | None,
+    progress: Progress,
+) -> Found:
+    """Do a fit or a forecast. With `out`, its runs wait there until its result has been saved."""
+    folder = None if out is None else Path(out)
+    with occupying(folder):
+        findings = work(Runner(worker_count(jobs), scheduler, folder, progress))
+        if folder is not None:
+            progress.start("Drawing the report", 1)
+            save_findings(findings, folder)
+            clear_saved(folder)
+    return findings
 
 
 def redraw(folder: Path) -> Findings:

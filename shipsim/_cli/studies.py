@@ -9,17 +9,6 @@ from typer import Argument, Exit, Option
 
 from shipsim._base.errors import InputError
 from shipsim._cli import options
-from shipsim._cli.options import (
-    Jobs,
-    Json,
-    Out,
-    OwnOptions,
-    Runs,
-    ScenarioName,
-    Scheduler,
-    Seed,
-    Settings,
-)
 
 if TYPE_CHECKING:
     from shipsim._modes.base import Cost
@@ -28,14 +17,14 @@ if TYPE_CHECKING:
 
 
 def run(
-    scenario: ScenarioName = "self-protection",
-    settings: Settings = None,
-    runs: Runs = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    scenario: options.ScenarioName = "self-protection",
+    settings: options.Settings = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
     contacts: Annotated[
         Path | None, Option(metavar="FILE", help="Also write the first run's contacts, as CSV.")
     ] = None,
@@ -53,7 +42,7 @@ def run(
 
 
 def sweep(
-    scenario: ScenarioName,
+    scenario: options.ScenarioName,
     vary: Annotated[
         list[str] | None,
         Option(metavar="KEY=VALUES", help="a,b,c or first:last:step. Repeat it for more keys."),
@@ -62,13 +51,13 @@ def sweep(
         Path | None,
         Option(metavar="FILE", help="A CSV file or workbook: keys across, a setting to a row."),
     ] = None,
-    settings: Settings = None,
-    runs: Runs = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    settings: options.Settings = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
 ) -> None:
     """Run a scenario at every combination of some keys' values, or at each row of a table."""
     loaded = options.scenario_from(scenario, settings)
@@ -89,15 +78,15 @@ def compare(
     scenarios: Annotated[
         list[str], Argument(metavar="SCENARIO SCENARIO ...", help="The first is the baseline.")
     ],
-    settings: Settings = None,
+    settings: options.Settings = None,
     runs: Annotated[
         int | None, Option(metavar="N", help="Replicates. Default: the scenarios', at least 5.")
     ] = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
 ) -> None:
     """Rank scenarios, and set each against the first on the same seeds."""
     loaded = [options.scenario_from(scenario, settings) for scenario in scenarios]
@@ -108,7 +97,8 @@ def compare(
 
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")], as_json: Json = False
+    folder: Annotated[Path, Argument(metavar="DIR", help="A result folder.")],
+    as_json: options.Json = False,
 ) -> None:
     """Draw a saved result's report again."""
     from shipsim._api.result import redraw
@@ -186,7 +176,7 @@ def carry_out(
 
 
 def sensitivity(
-    scenario: ScenarioName,
+    scenario: options.ScenarioName,
     vary: Annotated[
         list[str],
         Option(metavar="KEY=LOW:HIGH", help="Numbers, shares or dates. Repeat it for each key."),
@@ -200,18 +190,18 @@ def sensitivity(
     outcome: Annotated[
         str, Option(metavar="COLUMN", help="Any outcome in runs.csv. Default: infection_ratio.")
     ] = "infection_ratio",
-    settings: Settings = None,
+    settings: options.Settings = None,
     runs: Annotated[
         int | None,
         Option(
             metavar="N", help="Of each setting. Default: 200 outbreaks, or 10 of the risk rule."
         ),
     ] = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
 ) -> None:
     """Rank keys by their effect on an outcome."""
     loaded, ranges = options.scenario_from(scenario, settings), options.pairs("--vary", vary)
@@ -223,7 +213,7 @@ def sensitivity(
 
 
 def optimise(
-    scenario: ScenarioName,
+    scenario: options.ScenarioName,
     keep: Annotated[
         str,
         Option(metavar="AIM", help='Such as "symptomatic<2%": under 2% of all aboard fall ill.'),
@@ -238,7 +228,7 @@ def optimise(
     menu: Annotated[
         Path | None, Option(metavar="FILE", help="Or try the measures in this TOML file.")
     ] = None,
-    own: OwnOptions = None,
+    own: options.OwnOptions = None,
     trials: Annotated[
         int | None, Option(metavar="N", help="The most bundles to try. Default: 120.")
     ] = None,
@@ -246,12 +236,12 @@ def optimise(
         int | None,
         Option(metavar="N", help="Of each finalist. Default: 2,000, or 100 of the risk rule."),
     ] = None,
-    settings: Settings = None,
-    seed: Seed = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    out: Out = None,
-    as_json: Json = False,
+    settings: options.Settings = None,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
 ) -> None:
     """Find the cheapest measures that meet an aim."""
     loaded = options.scenario_from(scenario, settings)

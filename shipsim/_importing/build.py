@@ -18,24 +18,10 @@ from shipsim._importing.formats.drawing import Drawing
 from shipsim._importing.formats.read import is_brochure, read_drawings
 from shipsim._importing.options import Options
 from shipsim._importing.report import Report
+from shipsim._importing.rooms import naming, overlaps
 from shipsim._importing.rooms.deck import Deck, polygons
 from shipsim._importing.rooms.doors import add_doors, read_doors
-from shipsim._importing.rooms.naming import (
-    apply_labels,
-    apply_rooms,
-    finish_names,
-    guess_kinds,
-    read_labels,
-    report_unused_labels,
-)
 from shipsim._importing.rooms.outlines import divide_bands, read_outlines, trim_walls
-from shipsim._importing.rooms.overlaps import (
-    derive_corridors,
-    drop_copies,
-    drop_private_toilets,
-    hollow_obstacles,
-    share_floor,
-)
 from shipsim._ship.geojson.collection import parse_ship
 
 
@@ -84,32 +70,32 @@ def import_ship(drawings: list[Drawing], options: Options, name: str) -> Importe
 def _build(decks: list[Deck], options: Options) -> list[Deck]:
     for deck in decks:
         read_outlines(deck)
-        drop_copies(deck)
-        hollow_obstacles(deck)
+        overlaps.drop_copies(deck)
+        overlaps.hollow_obstacles(deck)
         divide_bands(deck)
-        read_labels(deck)
-    apply_labels(decks, options.labels)
-    apply_rooms(decks, options.rooms)
+        naming.read_labels(deck)
+    naming.apply_labels(decks, options.labels)
+    naming.apply_rooms(decks, options.rooms)
     for deck in decks:
         if not deck.rooms:
             deck.report.say("Left out", f"Deck {deck.number}, which has no rooms")
     decks = [deck for deck in decks if deck.rooms]
     for deck in decks:
-        guess_kinds(deck)
-        drop_private_toilets(deck)
+        naming.guess_kinds(deck)
+        overlaps.drop_private_toilets(deck)
         if options.corridors:
-            derive_corridors(deck)
+            overlaps.derive_corridors(deck)
     place_stairs(decks, options.stairs)
     for deck in decks:
-        share_floor(deck)
+        overlaps.share_floor(deck)
         trim_walls(deck)
         read_doors(deck)
         add_doors(deck, options.doors)
     for kind in ("stairs", "lift"):
         join_shafts(decks, kind)
     for deck in decks:
-        report_unused_labels(deck)
-    finish_names(decks)
+        naming.report_unused_labels(deck)
+    naming.finish_names(decks)
     return [deck for deck in decks if deck.rooms]
 
 

@@ -14,9 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from shipsim._base.cores import worker_count
 from shipsim._base.errors import Caution, InputError
-from shipsim._base.progress import Progress
 from shipsim._base.records import stack
 from shipsim._disk.bundled import bundled
 from shipsim._disk.reading import read_bytes, read_text
@@ -54,14 +52,12 @@ def run_fit(
     options: Mapping[str, Any],
     method: str | None,
     seed: int | None,
-    jobs: int | None,
-    out: Path | None,
-    progress: Progress,
+    runner: Runner,
 ) -> FitFindings:
     """Fit a scenario. `options` are keys of `CaseData`, of which None means not given."""
     scenario = with_options(scenario, seed=seed)
     unread = [*origin(scenario).notes, *check_keys([scenario])]
-    given, workers = _checked(options), worker_count(jobs)
+    given, out = _checked(options), runner.out
     tables = [path for key, path in named_files(scenario).items() if key.endswith(".data")]
     tables = [table_path(given["data"])] if "data" in given else tables
     paths = [*input_files(scenario).values(), *tables]
@@ -72,10 +68,10 @@ def run_fit(
         digest.update(f"{fingerprint(scenario)} {given} {method}".encode())
         checkpoint = out / WORK_FOLDER / f"fit-{digest.hexdigest()[:24]}.npz"
     mode = mode_named(scenario.mode)
-    announce(mode.fit_cost(scenario, method), workers, out)
-    request = FitRequest(given, method, Runner(workers, None, out, progress), checkpoint)
+    announce(mode.fit_cost(scenario, method), runner.workers, out)
+    request = FitRequest(given, method, runner, checkpoint)
     for note in unread:
-        progress.note(note)
+        runner.progress.note(note)
     findings = fit_findings(mode.fit(scenario, request))
     for note in unread:
         findings.summary["warnings" if isinstance(note, Caution) else "notes"].append(str(note))

@@ -23,18 +23,7 @@ from shipsim._importing.brochure.shafts import align_decks, name_shafts, place_s
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.finishing import Imported, Print, finished
 from shipsim._importing.options import Options, Rule, require_deck
-from shipsim._making import furniture
-from shipsim._making.drafting import (
-    DOOR_CLEARANCE_M,
-    LEAST_AISLE_M,
-    LINE_M,
-    QUEUE_M,
-    SEATS_PER_LINE,
-    SERVERY_DEPTH_M,
-    Deck,
-    assemble,
-    servery,
-)
+from shipsim._making import drafting, furniture
 from shipsim._making.furniture import CELL_M, row
 from shipsim._ship.geojson.collection import parse_ship, ship_to_geojson
 from shipsim._ship.plan import VENUE_KINDS, Room
@@ -85,7 +74,7 @@ def import_brochure(brochure: Brochure, options: Options, name: str) -> Imported
     if not (drafts := [deck for deck in drafts if deck.rooms]):
         raise InputError(f"{files}: no rooms were found. Check that --length is the ship's.")
     report.say("Assumed", "Tables, seats and buffet lines, by each room's use and area")
-    ship = parse_ship(json.loads(ship_to_geojson(assemble(name, drafts))), files)
+    ship = parse_ship(json.loads(ship_to_geojson(drafting.assemble(name, drafts))), files)
     prints = [Print(s.number, s.image, s.to_ship @ np.linalg.inv(s.to_pixels)) for s in sheets]
     return Imported(finished(ship, options, report), report, prints)
 
@@ -163,7 +152,7 @@ def _change_rooms(deck: Cells, rules: Sequence[Rule]) -> None:
             deck.spaces[number] = Space(rule.kind, name, own | rule.properties)
 
 
-def furnish(deck: Deck) -> None:
+def furnish(deck: drafting.Deck) -> None:
     """Give each place to go its capacity, and as much of it in seats as fits."""
     for wall in deck.walls:
         if deck.outline.contains_properly(wall):
@@ -180,9 +169,9 @@ def furnish(deck: Deck) -> None:
             max(1, round(room.polygon.area / each_m2)) if room.capacity is None else room.capacity
         )
         if use == "buffet" and room.kind == "restaurant":
-            _serveries(deck, room, max(1, round(seats / SEATS_PER_LINE)))
+            _serveries(deck, room, max(1, round(seats / drafting.SEATS_PER_LINE)))
         copies, corners = seats // len(group.seats) if group else 0, []
-        if group and copies and not room.polygon.buffer(-LEAST_AISLE_M).is_empty:
+        if group and copies and not room.polygon.buffer(-drafting.LEAST_AISLE_M).is_empty:
             for aisle_m in _AISLES_M:
                 if len(corners := deck.spaces(name, group, None, None, aisle_m, 0)) >= copies:
                     break
@@ -194,24 +183,24 @@ def furnish(deck: Deck) -> None:
             deck.rooms[name] = replace(room, capacity=seats)
 
 
-def _serveries(deck: Deck, room: Room, lines: int) -> None:
+def _serveries(deck: drafting.Deck, room: Room, lines: int) -> None:
     """Counters with their backs to a wall, as near the ship's centre line as they fit."""
-    length_m, keel_y = LINE_M + QUEUE_M + CELL_M, deck.outline.centroid.y
+    length_m, keel_y = drafting.LINE_M + drafting.QUEUE_M + CELL_M, deck.outline.centroid.y
     left, bottom, right, top = np.round(np.array(room.polygon.bounds) / CELL_M)
     x, y = (np.mgrid[left:right:2, bottom : top + 1] * CELL_M).reshape(2, -1)
     x, y, inward = np.tile(x, 2), np.tile(y, 2), np.repeat([1, -1], len(x))
-    depth_m = inward * (SERVERY_DEPTH_M + LEAST_AISLE_M)
+    depth_m = inward * (drafting.SERVERY_DEPTH_M + drafting.LEAST_AISLE_M)
     plots = shapely.box(x, y + inward * 0.01, x + length_m, y + depth_m)
     floor = room.polygon.buffer(0.001)
     shapely.prepare(floor)
     fit = shapely.contains(floor, plots)
     fit[shapely.STRtree(deck.walls).query(plots, "intersects")[0]] = False
-    fit[shapely.STRtree(deck.doors).query(plots, "dwithin", DOOR_CLEARANCE_M)[0]] = False
+    fit[shapely.STRtree(deck.doors).query(plots, "dwithin", drafting.DOOR_CLEARANCE_M)[0]] = False
     backs = shapely.points(x + length_m / 2, y)
     merit = shapely.distance(room.polygon.boundary, backs[fit]).round(1) + abs(y - keel_y)[fit] / 10
     taken: list[shapely.Polygon] = []
     for index in np.flatnonzero(fit)[np.argsort(merit, kind="stable")]:
         if len(taken) < lines and not shapely.intersects(taken, plots[index]).any():
             taken.append(plots[index])
-            span = (x[index], x[index] + LINE_M + QUEUE_M)
-            servery(deck, span, y[index], int(inward[index]), SEATS_PER_LINE)
+            span = (x[index], x[index] + drafting.LINE_M + drafting.QUEUE_M)
+            drafting.servery(deck, span, y[index], int(inward[index]), drafting.SEATS_PER_LINE)

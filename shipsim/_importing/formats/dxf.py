@@ -21,15 +21,7 @@ from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._base.errors import InputError
-from shipsim._importing.formats.drawing import (
-    Drawing,
-    Item,
-    clipped,
-    parts,
-    require_within_limits,
-    traced,
-    with_holes,
-)
+from shipsim._importing.formats import drawing
 
 _OUTLINES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _FILLS = ("SOLID", "TRACE", "3DFACE")
@@ -39,7 +31,7 @@ _US_SURVEY_FEET = 21
 _COSMETIC = (AuditError.UNDEFINED_LINETYPE, AuditError.UNDEFINED_TEXT_STYLE)
 
 
-def read_dxf(path: Path, data: bytes) -> Drawing:
+def read_dxf(path: Path, data: bytes) -> drawing.Drawing:
     """The shapes and labels, with blocks expanded. Linked drawings and images are not opened."""
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
@@ -55,7 +47,7 @@ def read_dxf(path: Path, data: bytes) -> Drawing:
 
 class _Reader:
     def __init__(self, path: Path, data: bytes) -> None:
-        self.drawing = Drawing(path)
+        self.drawing = drawing.Drawing(path)
         if data.startswith(b"AutoCAD Binary DXF"):
             self.document = Document.load(binary_tags_loader(data))
         else:
@@ -73,9 +65,9 @@ class _Reader:
         }
         self.frozen = {n.dxf.name.casefold() for n in self.document.layers if n.is_frozen()}
         self.counts: dict[str, int] = {}
-        self.blocks: dict[str, list[Item]] = {}
+        self.blocks: dict[str, list[drawing.Item]] = {}
 
-    def read(self) -> Drawing:
+    def read(self) -> drawing.Drawing:
         space = self.document.modelspace()
         self._count(space, 0)
         for item in self._items(space):
@@ -92,7 +84,7 @@ class _Reader:
 
     def _count(self, entities: Iterable[Any], depth: int) -> int:
         """The shapes that there would be, found without making them."""
-        require_within_limits(self.drawing.path, depth=depth)
+        drawing.require_within_limits(self.drawing.path, depth=depth)
         total = 0
         for entity in entities:
             if entity.dxftype() == "INSERT" and (block := entity.block()) is not None:
@@ -101,10 +93,10 @@ class _Reader:
                 total += self.counts[block.name] * max(entity.mcount, 1)
             else:
                 total += 1
-        require_within_limits(self.drawing.path, shapes=total)
+        drawing.require_within_limits(self.drawing.path, shapes=total)
         return total
 
-    def _items(self, entities: Iterable[Any]) -> Iterator[Item]:
+    def _items(self, entities: Iterable[Any]) -> Iterator[drawing.Item]:
         for entity in entities:
             form = entity.dxftype()
             if form == "INSERT":
@@ -123,11 +115,11 @@ class _Reader:
                 continue
             hidden = bool(entity.dxf.get("invisible", 0))
             filled = form in ("HATCH", "MPOLYGON", "SOLID", "TRACE")
-            yield Item(
+            yield drawing.Item(
                 shape, (entity.dxf.layer,), text, hidden=hidden, filled=filled, height=height
             )
 
-    def _inserted(self, insert: Any, clip: XClip) -> Iterator[Item]:
+    def _inserted(self, insert: Any, clip: XClip) -> Iterator[drawing.Item]:
         block = insert.block()
         if block is None or block.block.is_xref:
             self.drawing.unread["linked or missing blocks (bind them into the drawing)"] += 1
@@ -149,7 +141,7 @@ class _Reader:
                 height=tuple(item.height @ matrix[:2, :2]),
             )
 
-    def _shown(self, clip: XClip, items: list[Item]) -> list[Item]:
+    def _shown(self, clip: XClip, items: list[drawing.Item]) -> list[drawing.Item]:
         """What an XCLIP leaves of a block."""
         if not (clip.has_clipping_path and clip.is_clipping_enabled):
             return items
@@ -158,9 +150,9 @@ class _Reader:
         window = shapely.Polygon([(corner.x, corner.y) for corner in corners]).buffer(0)
         if path.is_inverted_clip:
             window = shapely.box(*shapely.total_bounds([i.shape for i in items])).buffer(1) - window
-        whole = [replace(item, shape=part) for item in items for part in parts(item.shape)]
+        whole = [replace(item, shape=part) for item in items for part in drawing.parts(item.shape)]
         self.drawing.unread["parts of blocks that XCLIP hides"] += 1
-        return [part for item in whole for part in clipped(item, window)]
+        return [part for item in whole for part in drawing.clipped(item, window)]
 
 
 def _shape(entity: Any) -> BaseGeometry | None:
@@ -168,12 +160,14 @@ def _shape(entity: Any) -> BaseGeometry | None:
     if form == "POINT":
         return Point(entity.dxf.location.vec2)
     if form in ("HATCH", "MPOLYGON"):
-        return with_holes([_flat(path, closed=True) for path in ezdxf.path.from_hatch(entity)])
+        return drawing.with_holes(
+            [_flat(path, closed=True) for path in ezdxf.path.from_hatch(entity)]
+        )
     if form == "MLINE":
         return shapely.GeometryCollection([_shape(part) for part in entity.virtual_entities()])
     mesh = form == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
     if form in _OUTLINES + _FILLS and not mesh:
-        return with_holes([_flat(ezdxf.path.make_path(entity), closed=form in _FILLS)])
+        return drawing.with_holes([_flat(ezdxf.path.make_path(entity), closed=form in _FILLS)])
     return None
 
 
@@ -185,7 +179,7 @@ def _flat(path: ezdxf.path.Path, closed: bool) -> Any:
     points = [(point.x, point.y) for point in path.flattening(sag)]
     if math.dist(points[0], points[-1]) < size * 1e-9:
         points[-1] = points[0]
-    return traced(points, closed)
+    return drawing.traced(points, closed)
 
 
 def _height(entity: Any) -> tuple[float, float]:

@@ -18,13 +18,6 @@ from svgelements import Matrix
 from shipsim._importing.affine import affine, moved
 from shipsim._importing.formats import svg_elements as shapes
 from shipsim._importing.formats.drawing import Drawing, clipped, parts, require_within_limits
-from shipsim._importing.formats.svg_elements import (
-    Styles,
-    colour_names,
-    font_size,
-    labels,
-    parse_xml,
-)
 
 _GROUPS = ("svg", "g", "a", "switch", "pageSet", "page")
 _INHERITED = ("fill", "visibility", "font-size", "text-anchor")
@@ -65,7 +58,7 @@ class _Context:
 def read_svg(path: Path, data: bytes) -> Drawing:
     """The shapes and labels that the page shows, in the units of the `viewBox`."""
     drawing = Drawing(path, on_paper=True)
-    root = parse_xml(drawing, data)
+    root = shapes.parse_xml(drawing, data)
     reader = _Reader(drawing, root)
     reader.count(root, 0)
     page, matrix, pages = (1000.0, 1000.0), Matrix("scale(1, -1)"), list[shapely.Polygon]()
@@ -88,7 +81,7 @@ class _Reader:
     """What cannot be followed is counted among the drawing's doubts."""
 
     def __init__(self, drawing: Drawing, root: Element) -> None:
-        self.drawing, self.root, self.styles = drawing, root, Styles(drawing, root)
+        self.drawing, self.root, self.styles = drawing, root, shapes.Styles(drawing, root)
         self.by_id = {f"#{e.get('id')}": e for e in root.iter() if e.get("id")}
         self.counts: dict[Element, int] = {}
         self.sheets = {page: number for number, page in enumerate(root.iter("page"), 1)}
@@ -128,7 +121,7 @@ class _Reader:
             if tag in shapes.SHAPES:
                 self._add(shapes.outline(tag, values, context.page), element, context)
             elif tag == "text":
-                for text, middle in labels(element, values, self.styles, context.page):
+                for text, middle in shapes.labels(element, values, self.styles, context.page):
                     self._add(middle, element, context, text)
         except _FAULTS:
             require_within_limits(self.drawing.path, shapes=len(self.drawing.items))
@@ -232,9 +225,9 @@ class _Reader:
     def _add(
         self, shape: BaseGeometry, element: Element, context: _Context, text: str = ""
     ) -> None:
-        colours = colour_names(context.inherited.get("fill", "none").lower())
+        colours = shapes.colour_names(context.inherited.get("fill", "none").lower())
         tags, items = (*element.get("class", "").split(), *colours), self.drawing.items
-        before, size = len(items), font_size(context.inherited)
+        before, size = len(items), shapes.font_size(context.inherited)
         self.drawing.add(
             _placed(shape, context.matrix),
             context.layers or tags[:1] or ("ungrouped",),

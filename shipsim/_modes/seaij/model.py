@@ -11,18 +11,6 @@ from shipsim._base.records import RunRecord
 from shipsim._modes.equations import day_or_never
 from shipsim._modes.fits import DIAMOND_PRINCESS_START, reading_of, table_path, within_the_voyage
 from shipsim._modes.seaij import engine
-from shipsim._modes.seaij.engine import (
-    ISOLATED_A,
-    NEW_I,
-    PARAMETERS,
-    PLAN,
-    E,
-    Floats,
-    I,
-    Voyage,
-    compositions,
-    simulate,
-)
 from shipsim._params.fitting import BUNDLED_TABLES
 from shipsim._params.seaij import Seaij
 from shipsim._scenario.schema import Scenario, date_of
@@ -34,15 +22,15 @@ _STATES = ("susceptible", "exposed", "asymptomatic", "symptomatic")
 _CLASSES = {"asymptomatic": (engine.BY_A, engine.NEW_A), "symptomatic": (engine.BY_I, engine.NEW_I)}
 
 
-def countable(logs: Floats) -> Floats:
+def countable(logs: engine.Floats) -> engine.Floats:
     """Each log's running total. A case can be isolated, and so counted, the day after its onset."""
     onsets, silent = _new_cases(logs)
     return np.cumsum(onsets + silent, axis=1) - onsets
 
 
-def _new_cases(logs: Floats) -> list[Floats]:
+def _new_cases(logs: engine.Floats) -> list[engine.Floats]:
     """Each day's onsets, and the people isolated without symptoms."""
-    return [logs[:, :, 0, at] + logs[:, :, 1, at] for at in (NEW_I, ISOLATED_A)]
+    return [logs[:, :, 0, at] + logs[:, :, 1, at] for at in (engine.NEW_I, engine.ISOLATED_A)]
 
 
 class Setup:
@@ -52,7 +40,7 @@ class Setup:
         self.scenario, self.params = scenario, scenario.seaij
         self.people = self.params.passengers + self.params.crew
         self.notes: list[str] = []
-        self.point = np.array([getattr(self.params, name) for name in PARAMETERS])
+        self.point = np.array([getattr(self.params, name) for name in engine.PARAMETERS])
         self.days, self.totals = self._read_table()
         """The table's days, and its running totals under the first five columns of `PLAN`."""
         self.until = day_or_never(scenario, self.params.until)
@@ -60,7 +48,7 @@ class Setup:
         self.measure = self.params.abc.distance or ("paper" if published else "curve")
         self.voyage = self._voyage()
 
-    def distances(self, logs: Floats) -> Floats:
+    def distances(self, logs: engine.Floats) -> engine.Floats:
         """How far each log is from the table. NaN if there is none.
 
         The paper's distance is |observed - simulated total| plus those still infected at the end.
@@ -72,13 +60,15 @@ class Setup:
             return np.full(len(logs), np.nan)
         if self.measure == "paper":
             onsets, silent = _new_cases(logs)
-            still_infected = logs[:, max(self.scenario.days - 2, 0), :, E : I + 1].sum(axis=(1, 2))
+            still_infected = logs[
+                :, max(self.scenario.days - 2, 0), :, engine.E : engine.I + 1
+            ].sum(axis=(1, 2))
             total = cases[self.days <= self.until][-1]
             return np.abs(total - (onsets + silent).sum(axis=1)) + still_infected
         gaps = countable(logs)[:, self.days[used] - 1] - cases[used]
         return np.sqrt(np.mean(gaps**2, axis=1))
 
-    def _read_table(self) -> tuple[np.ndarray, Floats]:
+    def _read_table(self) -> tuple[np.ndarray, engine.Floats]:
         params, start, people, scale = self.params, self.scenario.start, self.people, np.ones(5)
         if params.data is None:
             return np.zeros(0, int), np.zeros((0, 5))
@@ -107,9 +97,9 @@ class Setup:
         ]
         return np.array([row.day for row in rows]), scale * totals
 
-    def _plan(self) -> Floats:
+    def _plan(self) -> engine.Floats:
         scenario, params = self.scenario, self.params
-        plan, days = np.zeros((scenario.days, len(PLAN))), np.arange(1, scenario.days + 1)
+        plan, days = np.zeros((scenario.days, len(engine.PLAN))), np.arange(1, scenario.days + 1)
         new, aboard = np.diff(self.totals, axis=0, prepend=0), self.days <= scenario.days
         new[:, 3] = np.minimum(new[:, 3] / np.maximum(new[:, :3].sum(axis=1), 1e-12), 1)
         plan[self.days[aboard] - 1, :5] = new[aboard]
@@ -118,13 +108,13 @@ class Setup:
         plan[:, 5], plan[:, 6] = present * ~ill, present * ill
         return plan
 
-    def _voyage(self) -> Voyage:
+    def _voyage(self) -> engine.Voyage:
         params = self.params
         groups = [
             {sizes: 1.0} if isinstance(sizes, int) else {int(k): v for k, v in sizes.items()}
             for sizes in (params.passengers_per_cabin, params.crew_per_cabin)
         ]
-        known = compositions(max(max(sizes) for sizes in groups))
+        known = engine.compositions(max(max(sizes) for sizes in groups))
         cabins = np.zeros((2, len(known.kinds)))
         for row, people, sizes in zip(
             cabins, (params.passengers, params.crew), groups, strict=True
@@ -134,16 +124,18 @@ class Setup:
         passengers, crew = (int((known.kinds.sum(axis=1) <= max(sizes)).sum()) for sizes in groups)
         quarantine_day = day_or_never(self.scenario, params.quarantine_from)
         rates = float(params.gamma1), float(params.gamma2), float(params.mu)
-        return Voyage(known, cabins, (passengers, crew), self._plan(), quarantine_day, *rates)
+        return engine.Voyage(
+            known, cabins, (passengers, crew), self._plan(), quarantine_day, *rates
+        )
 
 
-def cabin_records(setup: Setup, points: Floats) -> list[RunRecord]:
+def cabin_records(setup: Setup, points: engine.Floats) -> list[RunRecord]:
     """A run for each row of parameters."""
-    logs = simulate(points, setup.voyage)
+    logs = engine.simulate(points, setup.voyage)
     return [_record(setup, *pair) for pair in zip(logs, setup.distances(logs), strict=True)]
 
 
-def _record(setup: Setup, log: Floats, distance: float) -> RunRecord:
+def _record(setup: Setup, log: engine.Floats, distance: float) -> RunRecord:
     ship, carriers = log.sum(axis=1), setup.params.carriers
     so_far = ship.cumsum(axis=0)
     infected = carriers + so_far[:, engine.INFECTED]
@@ -174,7 +166,7 @@ def _record(setup: Setup, log: Floats, distance: float) -> RunRecord:
     )
 
 
-def _r0_by_class(log: Floats, quarantine_day: int) -> dict[str, float]:
+def _r0_by_class(log: engine.Floats, quarantine_day: int) -> dict[str, float]:
     """The infections that a class causes in a stage, over those who became able to in it."""
     found = {}
     for prefix, stage in (

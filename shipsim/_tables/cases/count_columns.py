@@ -9,23 +9,8 @@ from itertools import pairwise
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.headings import (
-    filled,
-    holds_roles,
-    is_date,
-    is_number,
-    mostly,
-    named_column,
-)
 from shipsim._tables.cases.log import Reading
-from shipsim._tables.files.reader import (
-    Column,
-    clean_body,
-    fold,
-    identify,
-    match_columns,
-    note_columns,
-)
+from shipsim._tables.files import reader
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.days import (
     date_readings,
@@ -44,14 +29,14 @@ _DATE_REMEDY = "Say which with --date-order day-first or --date-order month-firs
 
 
 def choose_columns(
-    table: Table, header: str, start: dt.date, reading: Reading, others: Sequence[Column]
+    table: Table, header: str, start: dt.date, reading: Reading, others: Sequence[reader.Column]
 ) -> None:
     """Give positions to the period, `others`, and `cases` or `ROLE_COLUMNS` or both."""
-    table.positions = match_columns(table.headings, others, header)
+    table.positions = reader.match_columns(table.headings, others, header)
     if reading.column is not None:
-        table.positions["cases"] = named_column(table, header, reading.column)
+        table.positions["cases"] = says.named_column(table, header, reading.column)
     table.positions |= _period_columns(table, header, start)
-    if roles := [at for at in _unclaimed(table) if holds_roles(table, at)]:
+    if roles := [at for at in _unclaimed(table) if says.holds_roles(table, at)]:
         table.positions["role"] = roles[0]
     elif not says.role_counted(reading.column or ""):
         table.positions |= _role_columns(table)
@@ -60,8 +45,8 @@ def choose_columns(
     if "cases" in table.positions and reading.counts is None:
         _refuse_prevalence(header, table.heading("cases"))
     _drop_footer(table, start)
-    clean_body(table, [])
-    note_columns(table)
+    reader.clean_body(table, [])
+    reader.note_columns(table)
     if not table:
         raise InputError(f"{header}: there are no rows under this header. Add the counts.")
 
@@ -72,7 +57,7 @@ def _unclaimed(table: Table) -> dict[int, str]:
         for at, heading in enumerate(table.headings)
         if heading
         and at not in table.positions.values()
-        and not (identify(heading, [says.DAY, says.DECK]) or says.names_week(heading))
+        and not (reader.identify(heading, [says.DAY, says.DECK]) or says.names_week(heading))
         and not says.words(heading) & says.NOT_CASES
     }
 
@@ -117,7 +102,7 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
     found = fresh or likely or free
     if len(roles) == 1 and not fresh:  # The one role's cases may be all that were counted.
         at = table.positions.pop(roles[0])
-        found = {a: h for a, h in found.items() if mostly(table, a, is_number)}
+        found = {a: h for a, h in found.items() if says.mostly(table, a, says.is_number)}
         found[at] = table.headings[at]
     if len(found) == 1:
         return {"cases": next(iter(found))}
@@ -173,22 +158,24 @@ def _period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]
     """The column that places the rows in time, under one of `_PERIODS`, and a week's year."""
     free = {at: h for at, h in enumerate(table.headings) if at not in table.positions.values()}
     weeks = {
-        at: h for at, h in free.items() if says.names_week(h) or mostly(table, at, is_iso_week)
+        at: h for at, h in free.items() if says.names_week(h) or says.mostly(table, at, is_iso_week)
     }
     free = {at: heading for at, heading in free.items() if at not in weeks}
-    dates = [at for at, heading in free.items() if fold(heading) == "date"]
+    dates = [at for at, heading in free.items() if reader.fold(heading) == "date"]
     dates = dates or [
         at
         for at, heading in free.items()
         if says.words(heading) & says.DATE and not {"to", "date"} <= says.words(heading)
     ]
-    dates = dates or [at for at in free if any(is_date(c, start) for c in filled(table, at)[:1])]
+    dates = dates or [
+        at for at in free if any(says.is_date(c, start) for c in says.filled(table, at)[:1])
+    ]
     days = [
         at
         for at, heading in free.items()
-        if identify(heading, [says.DAY]) or {"onset", "day"} <= says.words(heading)
+        if reader.identify(heading, [says.DAY]) or {"onset", "day"} <= says.words(heading)
     ]
-    numbered = [at for at in weeks if mostly(table, at, is_week) or not filled(table, at)]
+    numbered = [at for at in weeks if says.mostly(table, at, is_week) or not says.filled(table, at)]
     edges = {at: says.week_edge(weeks[at]) for at in weeks if at not in numbered}
     if weeks:  # As in "week, start date, end date".
         edges |= {at: edge for at in dates if (edge := says.week_edge(free[at]))}

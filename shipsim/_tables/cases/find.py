@@ -8,14 +8,8 @@ from pathlib import Path
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
+from shipsim._tables.cases import list_columns
 from shipsim._tables.cases.headings import filled, is_date, is_number, mostly, named_column
-from shipsim._tables.cases.list_columns import (
-    PERSONAL,
-    date_columns,
-    is_answer,
-    marks_cases,
-    person_columns,
-)
 from shipsim._tables.cases.log import Reading
 from shipsim._tables.files.grid import Row
 from shipsim._tables.files.reader import find_table, fold, identify
@@ -102,7 +96,7 @@ def _as_list(cells: list[str], below: list[list[str]], start: dt.date) -> tuple[
     """A line list's header names things about a person, and has days under one of its names."""
     dated = [at for at, cell in enumerate(cells) if says.names_days(cell)]
     onsets = [at for at in dated if says.names_onset(cells[at])]
-    personal = sum(identify(cell, PERSONAL) is not None for cell in cells)
+    personal = sum(identify(cell, list_columns.PERSONAL) is not None for cell in cells)
     alone = len(cells) == 1 and fold(cells[0]) in says.DATE
     if not (onsets or alone or (dated and personal)) or any(
         _holds_a_day(cell, start) for cell in cells
@@ -119,7 +113,7 @@ def lists_people(table: Table, header: str, start: dt.date, reading: Reading) ->
     """Whether each row is one person. Where it could as well be a count, the user is asked."""
     if reading.counts == "rows":
         return True
-    personal, dates = person_columns(table), date_columns(table, start)
+    personal, dates = list_columns.person_columns(table), list_columns.date_columns(table, start)
     individual = bool(_ONE_PERSONS & {*personal})
     named = "name" in personal and len({*filled(table, personal["name"])}) > 1
     onset = any(says.names_onset(table.headings[at]) for at in dates)
@@ -168,5 +162,5 @@ def _could_be_gastroenteritis(table: Table, numbers: dict[int, str]) -> bool:
 def _is_yes_or_no(table: Table, position: int) -> bool:
     """Whether a column of ones and zeros is about each person, and no count that stayed low."""
     heading = table.headings[position]
-    personal = marks_cases(heading) or not says.counts_cases(heading)
-    return personal and all(map(is_answer, filled(table, position)))
+    personal = list_columns.marks_cases(heading) or not says.counts_cases(heading)
+    return personal and all(map(list_columns.is_answer, filled(table, position)))

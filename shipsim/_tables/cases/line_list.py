@@ -5,17 +5,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from shipsim._base.errors import InputError
+from shipsim._tables.cases import list_columns
 from shipsim._tables.cases.count_columns import days_under
 from shipsim._tables.cases.headings import DECK, UNKNOWN, named_column
-from shipsim._tables.cases.list_columns import (
-    NOT_ILL,
-    PERSONAL,
-    clock_columns,
-    date_columns,
-    ill_columns,
-    person_columns,
-    who_is_ill,
-)
 from shipsim._tables.cases.log import CaseLog, Entry, Reading
 from shipsim._tables.files.grid import MergedCopy
 from shipsim._tables.files.reader import clean_body, fold, identify, match_columns
@@ -31,16 +23,18 @@ def read_line_list(
 ) -> CaseLog:
     """An entry for each person who was ill, whether or not the list says when."""
     chosen = None if reading.column is None else named_column(table, header, reading.column)
-    personal = person_columns(table)
-    table.positions = personal | clock_columns(table, header, date_columns(table, start), chosen)
+    personal = list_columns.person_columns(table)
+    table.positions = personal | list_columns.clock_columns(
+        table, header, list_columns.date_columns(table, start), chosen
+    )
     table.positions |= match_columns(table.headings, [DECK] if by_deck else [], header)
     _one_row_each(table, personal, start)
     if not table:
         raise InputError(f"{header}: there are no rows under this header. Add the cases.")
-    marks = ill_columns(table, chosen)
+    marks = list_columns.ill_columns(table, chosen)
     _note_columns(table, marks)
     onsets, reports = _days(table, start, reading)
-    ill = who_is_ill(table, marks, onsets, chosen)
+    ill = list_columns.who_is_ill(table, marks, onsets, chosen)
     # Where a column marks the ill, somebody with no mark and no date is not one of them.
     kept = [
         index
@@ -82,7 +76,9 @@ def _days(table: Table, start: dt.date, reading: Reading) -> list[list[int | Non
         numbers = [text for text in table.texts(clock) if is_day_number(text)]
         if numbers and any(date_readings(text, start) for text in table.texts(clock)):
             raise table.error(clock, numbers[0], f"is a number among dates. Write it like {start}.")
-    return [days_under(table, clock, start, order, UNKNOWN | NOT_ILL) for clock in clocks]
+    return [
+        days_under(table, clock, start, order, UNKNOWN | list_columns.NOT_ILL) for clock in clocks
+    ]
 
 
 def _roles(table: Table, kept: list[int]) -> list[str | None]:
@@ -148,7 +144,7 @@ def _refuse_repeats(table: Table, personal: Mapping[str, int]) -> None:
     columns = [
         at
         for at, heading in enumerate(table.headings)
-        if (column := identify(heading, PERSONAL)) and column.name != "symptoms"
+        if (column := identify(heading, list_columns.PERSONAL)) and column.name != "symptoms"
     ]
     if "id" in personal:  # Passengers and crew may be numbered apart.
         columns = [key, *([personal["role"]] if "role" in personal else [])]

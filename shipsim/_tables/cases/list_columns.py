@@ -6,16 +6,6 @@ from functools import partial
 
 from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
-from shipsim._tables.cases.headings import (
-    ROLE,
-    UNKNOWN,
-    filled,
-    holds_roles,
-    is_date,
-    is_number,
-    mostly,
-    words,
-)
 from shipsim._tables.files.reader import Column, fold, identify
 from shipsim._tables.table import Table, is_blank, listed
 from shipsim._tables.values.days import date_readings, is_day_number
@@ -37,7 +27,7 @@ PERSONAL = (
     Column("birth", ("dob", "date of birth", "birth date", "born")),
     Column("sex", ("gender", "m/f", "geschlecht", "sexe", "sexo")),
     Column("cabin", ("cabin no", "cabin number", "stateroom", "room", "room no", "kabine")),
-    ROLE,
+    says.ROLE,
     Column("symptoms", ("symptom", "signs and symptoms", "complaint")),
     _SERIAL,
 )
@@ -74,7 +64,7 @@ _CASE = Column(
         *("classification", "case classification", "reportable", "reportable case", "age case"),
     ),
 )
-_OPEN = UNKNOWN | {"pending", "inconclusive", "not done", "not tested"}
+_OPEN = says.UNKNOWN | {"pending", "inconclusive", "not done", "not tested"}
 _TEST_WORDS = {"result", "test", "pcr", "lab", "confirmed", "positive"}
 
 
@@ -83,9 +73,9 @@ def person_columns(table: Table) -> dict[str, int]:
     found: dict[str, int] = {}
     for at, heading in enumerate(table.headings):
         column = identify(heading, PERSONAL)
-        if holds_roles(table, at):
+        if says.holds_roles(table, at):
             found.setdefault("role", at)
-        elif column and column.name == "symptoms" and mostly(table, at, is_number):
+        elif column and column.name == "symptoms" and says.mostly(table, at, says.is_number):
             continue  # A count of people with symptoms.
         elif column and column.name != "role":
             found.setdefault(column.name, at)
@@ -98,10 +88,10 @@ def person_columns(table: Table) -> dict[str, int]:
 
 def _numbers_rows(table: Table, position: int, others: dict[str, int]) -> bool:
     """Whether a column such as "case" or "no" numbers people. It may count or mark the ill."""
-    cells = filled(table, position)
+    cells = says.filled(table, position)
     if len(cells) > 1 and all(map(is_answer, cells)):
         return False
-    if others.keys() - {"role", "sex", "id"} or not mostly(table, position, is_number):
+    if others.keys() - {"role", "sex", "id"} or not says.mostly(table, position, says.is_number):
         return bool(cells)
     numbers = [int(cell) for cell in cells if cell.isdecimal()]
     distinct = len({*numbers}) == len(numbers) > 1 and 0 not in numbers
@@ -117,15 +107,15 @@ def date_columns(table: Table, start: dt.date) -> list[int]:
     dates, numbered = [], []
     for at, heading in enumerate(table.headings):
         named = says.names_days(heading) or any(says.words(heading) & w for w in _REPORT_WORDS)
-        if mostly(table, at, partial(is_date, start=start)):
+        if says.mostly(table, at, partial(says.is_date, start=start)):
             dates += [] if identify(heading, PERSONAL) else [at]
         elif not named or says.names_week(heading) or identify(heading, PERSONAL):
             continue
-        elif mostly(table, at, lambda cell: date_readings(cell, start)):
+        elif says.mostly(table, at, lambda cell: date_readings(cell, start)):
             dates.append(at)
         elif says.words(heading) & says.DATE and not says.words(heading) & says.CASES:
             dates.append(at)  # Its faults are told when it is read.
-        elif mostly(table, at, is_day_number) and "time" not in says.words(heading):
+        elif says.mostly(table, at, is_day_number) and "time" not in says.words(heading):
             if "day" in says.words(heading):
                 dates.append(at)
             elif says.names_onset(heading):
@@ -188,7 +178,7 @@ def is_answer(text: str) -> bool:
 
 def marks_cases(heading: str) -> bool:
     """Whether a heading could stand over a yes or no to being ill, or to testing positive."""
-    return bool(identify(heading, [_ILL, _CASE]) or words(heading) <= _TEST_WORDS)
+    return bool(identify(heading, [_ILL, _CASE]) or says.words(heading) <= _TEST_WORDS)
 
 
 def ill_columns(table: Table, chosen: int | None) -> list[int]:
@@ -198,11 +188,13 @@ def ill_columns(table: Table, chosen: int | None) -> list[int]:
         return [chosen]
     found = []
     for at in free:
-        cells, heading = filled(table, at), table.headings[at]
+        cells, heading = says.filled(table, at), table.headings[at]
         named = identify(heading, [_ILL, _CASE]) and any(map(is_answer, cells))
-        if named or ("status" in words(heading) and {*map(fold, cells)} & (_WELL | _NOT_A_CASE)):
+        if named or (
+            "status" in says.words(heading) and {*map(fold, cells)} & (_WELL | _NOT_A_CASE)
+        ):
             found.append(at)
-        elif words(heading) & _TEST_WORDS and any(_answer(cell) is False for cell in cells):
+        elif says.words(heading) & _TEST_WORDS and any(_answer(cell) is False for cell in cells):
             table.warn(
                 f"the cases are counted whatever {heading!r} says. To count only those that it "
                 f"confirms, use --column {heading!r}"
