@@ -129,7 +129,7 @@ def test_every_function_that_runs_in_a_walk_is_in_its_digest(tmp_path, schedule)
         DayWalker(setup)._arrays(1, 2, orders)
     finally:
         sys.setprofile(None)
-    reached = sources._Search("shipsim._days.library.DayWalker").reached
+    reached = sources._Search("shipsim._days.library.DayWalker", sources._sources()).reached
     assert len(ran) > 40
     for module, function in ran:
         place, name = f"{module}.{function.split('.')[0]} ", function.split(".")[-1]
@@ -186,15 +186,26 @@ class Given:
         ("bad", "worse", False),
     ],
 )
-def test_names_are_followed_however_they_are_imported(monkeypatch, old, new, matters):
-    monkeypatch.setattr(sources, "_bindings", sources._bindings.__wrapped__)
-
+def test_names_are_followed_however_they_are_imported(old, new, matters):
     def reached(replacement):
         toy = {name: text.replace(old, replacement).encode() for name, text in TOY.items()}
-        monkeypatch.setattr(sources, "_sources", lambda: toy)
-        return sources._Search("shipsim.top.top").reached
+        return sources._Search("shipsim.top.top", toy).reached
 
     assert (reached(old) != reached(new)) == matters
+
+
+def test_code_that_is_edited_under_a_running_process_has_the_digest_of_neither_version(tmp_path):
+    toy = copy_into(tmp_path) / "shipsim" / "toy.py"
+    toy.write_text("EDITED = 1\nSAME = 2\n")
+
+    def digests(meanwhile=""):
+        code = "from shipsim._base.sources import *; code_digest('shipsim.toy')\n" + meanwhile
+        code += "\nprint(*(definition_digest('shipsim.toy', name) for name in ('EDITED', 'SAME')))"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path).split()
+
+    rewrite = "Path('shipsim/toy.py').write_text('EDITED = 3\\nSAME = 2')"
+    edited, same = zip(digests(), digests(rewrite), digests(), strict=True)
+    assert (len(set(edited)), len(set(same))) == (3, 1)
 
 
 def test_a_misspelt_definition_has_no_digest():

@@ -41,9 +41,19 @@ def code_digest(module: str) -> str:
 def definition_digest(module: str, name: str) -> str:
     """Changes with a top-level function or class, and with all the code that it reaches.
 
-    Comments, docstrings, layout and the wording of messages are no part of it. The search parses
-    dozens of files, so its answer is kept on disk until any file of the package changes.
+    Comments, docstrings, layout and the wording of messages are no part of it. If that code has
+    been edited since this process first read it, then the process may have imported either
+    version, so the digest is that of neither.
     """
+    digest = _remembered_digest(module, name)
+    if any(_modified_at(path) != then for path, then in _first_seen().items()):
+        latest = _Search(f"{module}.{name}", _read_sources()).digest()
+        return digest if latest == digest else _hashed(f"{digest} {latest}".encode())
+    return digest
+
+
+def _remembered_digest(module: str, name: str) -> str:
+    """A search parses dozens of files, so its answer is kept until any in the package changes."""
     folder = _PACKAGE / "_base" / "__pycache__"
     usable = folder if can_write_in(folder) else fallback_folder("digests")
     memo = usable and usable / f"{module}.{name}.{sys.implementation.cache_tag}.digest"
@@ -51,7 +61,7 @@ def definition_digest(module: str, name: str) -> str:
         digest, package = memo.read_text("ascii").split() if memo else ("", "")
         if package == _package_digest():
             return digest
-    digest = _hashed(repr(sorted(_Search(f"{module}.{name}").reached)).encode())
+    digest = _Search(f"{module}.{name}", _sources()).digest()
     if memo:
         with suppress(OSError):
             memo.parent.mkdir(exist_ok=True)
@@ -69,7 +79,8 @@ class _Search:
     that it does not read. The values in such objects are for the caller to put in its cache key.
     """
 
-    def __init__(self, root: str) -> None:
+    def __init__(self, root: str, sources: dict[str, bytes]) -> None:
+        self._sources = sources
         self.reached: set[tuple[str, str]] = set()
         """Each statement's place, and its syntax tree as text."""
         self._names = {(root, True)}
@@ -88,12 +99,18 @@ class _Search:
         if not self.reached:
             raise LookupError(f"The package's source does not define {root}.")
 
+    def digest(self) -> str:
+        """Equal for equal code."""
+        return _hashed(repr(sorted(self.reached)).encode())
+
     def _follow(self, parts: list[str], as_value: bool) -> None:
-        if (whole := ".".join(parts)) in _sources():  # A module itself is passed around.
-            self._names |= {(f"{whole}.{name}", as_value) for name in _bindings(whole)}
+        if (whole := ".".join(parts)) in self._sources:  # A module itself is passed around.
+            self._names |= {
+                (f"{whole}.{name}", as_value) for name in _bindings(self._sources[whole])
+            }
         for split in range(1, len(parts)):
             module, name = ".".join(parts[:split]), parts[split]
-            for order, node in enumerate(_bindings(module).get(name, ())):
+            for order, node in enumerate(_bindings(self._sources.get(module, b"")).get(name, ())):
                 place = f"{module}.{name} {order}"
                 if isinstance(node, str):
                     self._names.add((".".join([node, *parts[split + 1 :]]), as_value))
@@ -173,9 +190,9 @@ class _WithoutProse(ast.NodeTransformer):
 
 
 @cache
-def _bindings(module: str) -> dict[str, list[ast.stmt | str]]:
+def _bindings(source: bytes) -> dict[str, list[ast.stmt | str]]:
     """For each of a module's names, the statements that set it and the dotted names it imports."""
-    tree = _WithoutProse().visit(ast.parse(_sources().get(module, b"")))
+    tree = _WithoutProse().visit(ast.parse(source))
     found: dict[str, list[ast.stmt | str]] = defaultdict(list)
     for statement in tree.body:
         for name in _bound_names(statement):
@@ -220,18 +237,36 @@ def _is_named_tuple(node: ast.stmt) -> bool:
     return any("NamedTuple" in ast.unparse(base) for base in getattr(node, "bases", ()))
 
 
-@cache
-def _sources() -> dict[str, bytes]:
-    """The source of every module of the package, by its dotted name."""
-    found = {}
+def _paths() -> Iterator[tuple[str, str]]:
+    """The dotted name and the file of every module of the package."""
     for folder, inner, files in os.walk(_PACKAGE):
         inner[:] = sorted(set(inner) - {"__pycache__"})
         package = ".".join(Path(folder).relative_to(_PACKAGE.parent).parts)
         for file in sorted(files):
             if file.endswith(".py") and (stem := file.removesuffix(".py")).isidentifier():
-                name = package if stem == "__init__" else f"{package}.{stem}"
-                found[name] = Path(folder, file).read_bytes()
-    return found
+                yield package if stem == "__init__" else f"{package}.{stem}", f"{folder}/{file}"
+
+
+def _read_sources() -> dict[str, bytes]:
+    return {module: Path(path).read_bytes() for module, path in _paths()}
+
+
+@cache
+def _sources() -> dict[str, bytes]:
+    """Each module's source as this process first read it."""
+    _first_seen()
+    return _read_sources()
+
+
+@cache
+def _first_seen() -> dict[str, int]:
+    return {path: _modified_at(path) for _, path in _paths()}
+
+
+def _modified_at(path: str) -> int:
+    with suppress(OSError):
+        return os.stat(path).st_mtime_ns  # noqa: PTH116  A Path would take several times as long.
+    return 0
 
 
 @cache
