@@ -9,11 +9,11 @@ from matplotlib.ticker import FuncFormatter
 from norovirus_facts import TARGETS, facts, on_the_diamond_princess, voyages
 
 import shipsim
-from shipsim._disease.outbreak.arrays import ROUTES
 from shipsim._disk.bundled import bundled_table
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
+from shipsim._params.outbreak import ROUTES
 from shipsim._views import style
 from shipsim._views.charts import curves
 

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 import shipsim
-from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ROUTES
+from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
+from shipsim._params.outbreak import ROUTES
 from shipsim._scenario.schema import Scenario, origin
 
 LENGTHS = {7: 1 / 2, 10: 1 / 6, 12: 1 / 6, 14: 1 / 6}

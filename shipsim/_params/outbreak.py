@@ -35,6 +35,8 @@ Spread = Annotated[NonNegative, Field(le=3)]
 Numbers = Annotated[tuple[NonNegative, ...], Field(min_length=1), BeforeValidator(listed)]
 Shares = Annotated[tuple[Share, ...], BeforeValidator(listed)]
 USUAL_DISEASE = "covid-19"
+ROUTES = ("contact", "air", "surface", "vomit", "meal")
+"""Those by which infection passes on board. A surface that carries it is a fomite."""
 CABIN_STATES = ("no cabin mate", "none infected", "infected, no symptoms", "one with symptoms")
 """How results group people by their cabin mates."""
 THRESHOLDS = {"over_2_percent": 0.02, "over_3_percent": 0.03}

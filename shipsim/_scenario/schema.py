@@ -37,24 +37,6 @@ from shipsim._params.values import (
 )
 from shipsim._ship.plan import Ship
 
-USES = sorted(
-    (resource for kind in INTERVENTIONS.values() for resource in kind.resources),
-    key=lambda resource: resource.position,
-)
-"""All that the interventions use, in the order of the columns of runs.csv."""
-HARMS = [
-    Resource("symptomatic", "illness", 0, "Fell ill"),
-    Resource("admitted", "admission", 0, "Admitted"),
-    Resource("lost_days", "lost_day", 0, "Cruise days lost"),
-]
-"""What the outbreak itself costs, if the user gives it a price."""
-PRICED = [*USES, *HARMS]
-
-_Price = Annotated[NonNegative, Field(le=1e15)]
-_FIELDS: dict[str, Any] = {each.price: (_Price, each.placeholder) for each in PRICED}
-Prices = create_model("Prices", __base__=Section, __module__=__name__, **_FIELDS)
-
-
 SCENARIO_FORMAT = 2
 AUTO = "auto"
 """The `ship` that is made for the head count."""
@@ -92,6 +74,23 @@ OUTBREAK_DEFAULTS: dict[str, Any] = {
 }
 """What the outbreak rule changes in them. The risk rule keeps to its paper."""
 
+USES = sorted(
+    (resource for kind in INTERVENTIONS.values() for resource in kind.resources),
+    key=lambda resource: resource.position,
+)
+"""All that the interventions use, in the order of the columns of runs.csv."""
+HARMS = [
+    Resource("symptomatic", "illness", 0, "Fell ill"),
+    Resource("admitted", "admission", 0, "Admitted"),
+    Resource("lost_days", "lost_day", 0, "Cruise days lost"),
+]
+"""What the outbreak itself costs, if the user gives it a price."""
+PRICED = [*USES, *HARMS]
+
+_Price = Annotated[NonNegative, Field(le=1e15)]
+_FIELDS: dict[str, Any] = {each.price: (_Price, each.placeholder) for each in PRICED}
+Prices = create_model("Prices", __base__=Section, __module__=__name__, **_FIELDS)
+
 
 class Given(NamedTuple):
     """Where a key was set, and whether it was set for the scenario as it now is."""
@@ -121,7 +120,7 @@ def _usual_outbreak() -> Any:
     return {key: value for key, value in keys.items() if key in Outbreak.model_fields}
 
 
-class _OwnKeys(Section):
+class Scenario(Section):
     """A voyage and its settings, read-only. `load_scenario` makes one, or a changed copy."""
 
     format: Annotated[PositiveCount, Field(le=SCENARIO_FORMAT)] = SCENARIO_FORMAT
@@ -150,6 +149,7 @@ class _OwnKeys(Section):
     boarding: Boarding = written({})
     contaminated_meal: ContaminatedMeal | None = None
     medical: Medical = written({})
+    prices: Any = None
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})
@@ -163,18 +163,11 @@ class _OwnKeys(Section):
     __str__ = __repr__
 
 
-if TYPE_CHECKING:
-
-    class Scenario(_OwnKeys):
-        """A type checker cannot see the interventions' tables. `interventions_of` gives them."""
-
-        prices: Any = None
-
-else:
+if not TYPE_CHECKING:  # A type checker sees no intervention's table: `interventions_of` gives them.
     Scenario = create_model(
         "Scenario",
-        __base__=_OwnKeys,
-        __doc__=_OwnKeys.__doc__,
+        __base__=Scenario,
+        __doc__=Scenario.__doc__,
         __module__=__name__,
         prices=(Prices, written({})),
         **{

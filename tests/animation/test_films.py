@@ -11,7 +11,8 @@ from PIL import Image
 import shipsim
 from shipsim._views.animation import film
 from shipsim._views.animation.film import Painter, backdrop
-from shipsim._views.animation.framing import band_numbers, bands_of, busiest_decks
+from shipsim._views.animation.framing import busiest_decks
+from shipsim._views.animation.legend import band_numbers, bands_of
 
 BREAKFAST = {"day": 3, "from_": "07:00", "to": "08:00"}
 FIRST, LAST = 7 * 18_000, 8 * 18_000

@@ -5,7 +5,7 @@ from builders import ferry, scenario_on, walk_files
 
 import shipsim
 from shipsim._crowd.walking.state import DAY_TICKS
-from shipsim._views.animation.framing import band_numbers, bands_of, subtitle, title
+from shipsim._views.animation.legend import band_numbers, bands_of, subtitle, title
 
 
 @pytest.mark.parametrize("times", [("00:00", "24:00"), ("07:40:07", "12:20")])

@@ -7,7 +7,8 @@ from builders import crewed_ferry, scenario_on
 from doses import NOT_IN_CABINS, assert_shares, bare, cases_of, sailed, visit
 
 import shipsim
-from shipsim._disease.outbreak.arrays import ROUTES, STATES
+from shipsim._disease.outbreak.arrays import STATES
+from shipsim._params.outbreak import ROUTES
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 

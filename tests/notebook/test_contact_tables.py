@@ -92,7 +92,8 @@ def test_a_setting_of_a_sweep_is_repeated_with_all_that_it_changed(small, tmp_pa
 
 @pytest.mark.parametrize("name", bundled("scenario"))
 def test_a_scenario_reads_back_from_its_summary(name):
-    scenario = shipsim.load_scenario(name)
+    """All but the vaccine that a search would try, which no run reads."""
+    scenario = shipsim.load_scenario(name, {"outbreak.vaccine_efficacy": 0})
     again = checked(json.loads(json.dumps(settings(scenario))), Origin())
     assert all(getattr(again, key) == getattr(scenario, key) for key in settings(scenario))
 

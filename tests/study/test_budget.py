@@ -10,7 +10,6 @@ import shipsim
 from shipsim._modes import mode_named
 from shipsim._modes.crowd.contacts import export_walk
 from shipsim._modes.crowd.cost import export_costs
-from shipsim._study import conduct
 from shipsim._study.budget import study_cost
 
 OUTBREAK = {"infection.rule": "outbreak"}
@@ -29,7 +28,7 @@ def disk(monkeypatch):
     def stop(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(conduct, "perform_all", stop)
+    monkeypatch.setattr("shipsim._study.run.perform_all", stop)
     for mode in ("crowd", "seaij"):
         monkeypatch.setattr(type(mode_named(mode)), "fit", stop)
     usage = SimpleNamespace(total=1e13, free=1e12)

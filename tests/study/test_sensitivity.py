@@ -8,8 +8,7 @@ import pytest
 import shipsim
 from shipsim._base.records import RunRecord
 from shipsim._modes import mode_named
-from shipsim._runner.store import DiskStore
-from shipsim._study import conduct
+from shipsim._runner.store import DiskStore, fingerprint
 from shipsim._study.sensitivity.plan import sensitivity_design
 from shipsim._views.kinds import view_of
 
@@ -95,7 +94,7 @@ def test_a_study_goes_on_from_its_saved_runs_which_a_sweep_does_not_take(tmp_pat
     with pytest.raises(KeyboardInterrupt):
         shipsim.sensitivity("seir", vary, samples=4, out=out)
     design = sensitivity_design(shipsim.load_scenario("seir"), vary, "morris", 4, "", None, None)
-    assert not DiskStore(out, design.points).has(0, range(1, 2))
+    assert not DiskStore(out, [fingerprint(design.points[0].scenario)]).has(0, range(1, 2))
     stop_at = None
     resumed = shipsim.sensitivity("seir", vary, samples=4, out=out)
     assert saved == list(range(len(design.points)))
@@ -138,7 +137,7 @@ def test_keys_that_change_the_walk_are_named_before_it_starts(monkeypatch, caplo
     def stop(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(conduct, "perform_all", stop)
+    monkeypatch.setattr("shipsim._study.run.perform_all", stop)
     vary = {"masks.ratio": (0, 1), "quarantine.from": (2, 5), "days": (10, 13)}
     with pytest.raises(KeyboardInterrupt):
         shipsim.sensitivity("basic", vary, samples=8, runs=100, jobs=1)
@@ -166,7 +165,7 @@ def test_keys_that_change_the_walk_are_named_before_it_starts(monkeypatch, caplo
     ],
 )
 def test_mistakes_are_refused_before_the_runs(monkeypatch, vary, options, phrase):
-    monkeypatch.setattr(conduct, "perform_all", None)
+    monkeypatch.setattr("shipsim._study.run.perform_all", None)
     with pytest.raises(shipsim.InputError, match=phrase):
         shipsim.sensitivity("seir", vary, **options)
 

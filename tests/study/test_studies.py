@@ -14,7 +14,7 @@ from scipy.stats import ttest_rel
 import shipsim
 from shipsim._crowd.crowd import Crowd
 from shipsim._modes.crowd import mode
-from shipsim._study import design, fingerprint
+from shipsim._study import design
 
 pytestmark = pytest.mark.usefixtures("no_report")
 
@@ -125,7 +125,7 @@ def test_saved_runs_are_not_used_after_a_change(small, tmp_path, walked, monkeyp
     elif changed == "ship":
         write_ship(Path(small.ship), ferry(seats=14))
     else:
-        monkeypatch.setattr(fingerprint, "product_digest", lambda: "another")
+        monkeypatch.setattr("shipsim._runner.store.product_digest", lambda: "another")
     shipsim.run(small, runs=4, jobs=1, out=tmp_path / "out")
     assert walked == [1, 2, 3, 4]
 

@@ -10,9 +10,8 @@ from shipsim._disk.arrays import Records
 from shipsim._params.outbreak import MOST_CLEANINGS
 
 NO_CASE = -1
-ROUTES = ("contact", "air", "surface", "vomit", "meal")
-"""Those by which infection passes on board. A surface that carries it is a fomite."""
 BY_CONTACT, BY_AIR, BY_SURFACE, BY_VOMIT, BY_MEAL, IN_PORT, BOARDED = range(7)
+"""How a case was infected: first the `ROUTES` on board, in their order."""
 IN_AIR, ON_SURFACES = range(2)
 """The two places in a room where a hit can wait."""
 STATES = ("latent", "presymptomatic", "symptomatic", "asymptomatic", "recovered")

@@ -14,11 +14,11 @@ from shipsim._base.records import CHECKSUMS, Piece, Table
 from shipsim._crowd.roster import Roster
 from shipsim._crowd.setup import Setup
 from shipsim._disease.course import Course
-from shipsim._disease.outbreak.arrays import BOARDED, NO_CASE, OUTCOMES, ROUTES
+from shipsim._disease.outbreak.arrays import BOARDED, NO_CASE, OUTCOMES
 from shipsim._disease.outbreak.course import Outbreaks
 from shipsim._disease.risk import RiskCourse
 from shipsim._interventions._base import worst_share
-from shipsim._params.outbreak import CABIN_STATES, THRESHOLDS, took_off
+from shipsim._params.outbreak import CABIN_STATES, ROUTES, THRESHOLDS, took_off
 from shipsim._ship.layout import Layout
 
 Rows = NDArray[np.intp]

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from shipsim._disease.outbreak.arrays import ROUTES
 from shipsim._interventions import INTERVENTIONS
+from shipsim._params.outbreak import ROUTES
 from shipsim._results.findings import mean_of
 from shipsim._scenario.its_ship import ship_of
 from shipsim._scenario.schema import Scenario
