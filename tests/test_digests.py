@@ -75,6 +75,8 @@ def test_prices_messages_comments_and_interventions_are_no_part_of_a_digest(befo
     copy = copy_into(tmp_path)
     edit(copy, r"\b800\b", "801", where="served_buffet_day")
     edit(copy, "Count seconds from that day's midnight", "Count from midnight on day {self.day}")
+    edit(copy, '"lost_day", 0, "Cruise days lost"', '"lost_day", 40, "Days lost"')
+    edit(copy, "changes nothing, since this disease", "does nothing, since this disease")
     edit(copy, "Did you mean", "Perhaps you meant")
     edit(copy, "Nobody follows routines", "No one follows routines")
     edit(copy, "has no way out", "has no exit")

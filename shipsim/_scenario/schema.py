@@ -120,6 +120,19 @@ def _usual_outbreak() -> Any:
     return {key: value for key, value in keys.items() if key in Outbreak.model_fields}
 
 
+def _with_interventions(base: Any) -> Any:
+    """Add a table for each intervention in the registry, and the prices of what they use."""
+    tables: dict[str, Any] = {
+        name: (kind.table, written({})) if kind.switches else (kind.table | None, None)
+        for name, kind in INTERVENTIONS.items()
+    }
+    tables["prices"] = (Prices, written({}))
+    return create_model(
+        base.__name__, __base__=base, __doc__=base.__doc__, __module__=__name__, **tables
+    )
+
+
+@_with_interventions
 class Scenario(Section):
     """A voyage and its settings, read-only. `load_scenario` makes one, or a changed copy."""
 
@@ -149,11 +162,13 @@ class Scenario(Section):
     boarding: Boarding = written({})
     contaminated_meal: ContaminatedMeal | None = None
     medical: Medical = written({})
-    prices: Any = None
     network: Network = written({})
     seaij: Seaij = written({})
     seair: Seair = written({})
     seir: Seir = written({})
+
+    if TYPE_CHECKING:  # `interventions_of` gives the other tables that are added above.
+        prices: Any = None
 
     _origin: Origin = PrivateAttr(Origin())
 
@@ -161,20 +176,6 @@ class Scenario(Section):
         return f"<Scenario {self.name!r}: {self.mode}, {self.days} days from {self.start}>"
 
     __str__ = __repr__
-
-
-if not TYPE_CHECKING:  # A type checker sees no intervention's table: `interventions_of` gives them.
-    Scenario = create_model(
-        "Scenario",
-        __base__=Scenario,
-        __doc__=Scenario.__doc__,
-        __module__=__name__,
-        prices=(Prices, written({})),
-        **{
-            name: (kind.table, written({})) if kind.switches else (kind.table | None, None)
-            for name, kind in INTERVENTIONS.items()
-        },
-    )
 
 
 def checked(keys: Mapping[str, Any], came_from: Origin) -> Scenario:
