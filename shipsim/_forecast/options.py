@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from shipsim._base.errors import InputError
+from shipsim._base.errors import Caution, InputError
 from shipsim._disease.outbreak.constants import aboard_of
 from shipsim._interventions import INTERVENTIONS, Measure, measures
 from shipsim._modes.crowd.checks import check
@@ -66,7 +66,8 @@ def _from_tomorrow(scenario: Scenario, option: Option, today: int) -> Option:
                 f"The option {option.name!r} is in force on no day from tomorrow to arrival, which "
                 f"are days {today + 1} to {scenario.days}. Change its `start` or `until`."
             )
-    return option._replace(keys=keys)
+    follow_up = {name for name, kind in INTERVENTIONS.items() if kind.follows_up_cases}
+    return option._replace(keys=keys, is_bundle=len(option.tables - follow_up) > 1)
 
 
 def notes_on_option(scenario: Scenario, option: Option, today: int) -> Iterator[str]:
@@ -80,6 +81,8 @@ def notes_on_option(scenario: Scenario, option: Option, today: int) -> Iterator[
         start = intervention.params.from_
         if f"{name}.from" in option.keys and start and day_number(scenario, start) <= today:
             notes.append(f"{name}.from is {start}, which is past, so it starts tomorrow.")
+    if free := ", ".join(option.unpriced_keys):
+        notes.append(Caution(f"no price follows {free}, so its cost reads too low."))
     usual = {*check_keys([scenario]), *check(scenario)}
     for note in (note for note in notes if note not in usual):
         yield type(note)(f"The option {option.name!r}: {note.removeprefix(f'{scenario.name}: ')}")

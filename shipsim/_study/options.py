@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from shipsim._base.errors import InputError
 from shipsim._disease.policy import Policy
 from shipsim._disk.reading import read_bytes, read_text
+from shipsim._interventions import INTERVENTIONS
 from shipsim._scenario.faults import parse_toml
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario
@@ -27,12 +28,18 @@ class Option(NamedTuple):
     """By dotted key."""
     policies: tuple[Policy, ...] = ()
     is_bundle: bool = False
-    """Whether a forecast made it by putting several of the usual ones together."""
+    """Whether a forecast takes it for several measures, and so not for the best single one."""
 
     @property
     def tables(self) -> set[str]:
         """The names of those that it changes."""
         return {key.split(".")[0] for key in self.keys}
+
+    @property
+    def unpriced_keys(self) -> list[str]:
+        """Those that change nothing that has a price."""
+        only_efficacies = all(key.endswith("efficacy") for key in self.keys)
+        return [k for k in self.keys if only_efficacies or k.split(".")[0] not in INTERVENTIONS]
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         """The scenario with this change."""

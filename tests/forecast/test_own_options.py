@@ -101,11 +101,14 @@ def test_an_option_that_changes_a_measure_in_force_acts_from_tomorrow_alone(voya
     """The rise of 10% a day is under way, so 40% and then 50% of 32 wear one, as without it."""
     voyage |= {"disease": "flu", "overrides": {"masks.step": 0.1}}
     own = {"Better": {"masks.efficacy": 1, "masks.air_efficacy": 1}, "All": {"masks.ratio": 1}}
+    own["Both"] = {"masks.ratio": 1, "ventilation": {}}
     own["Late"] = {"immunity": {"passengers": 1, "crew": 1, "from": 1}}
     result = shipsim.forecast(**voyage, options=own)
     found = ranked(result)
     assert (found["Better"]["cost"], found["All"]["cost"]) == (0, 64 - 13 - 16)
     assert found["Better"]["prevented"]["mean"] > 0
+    assert any("'Better': no price follows masks.efficacy" in w for w in result.summary["warnings"])
+    assert (found["Both"]["is_bundle"], found["All"]["is_bundle"]) == (True, False)
     to_come = result.runs["weight"] @ (result.runs["infected"] - result.runs["infected_so_far"])
     assert found["Late"]["prevented"]["mean"] == pytest.approx(to_come, abs=0.006)
     assert any("immunity.from is 1, which is past" in note for note in result.summary["notes"])
