@@ -88,9 +88,7 @@ def _check_sizes(ship: Ship, report: Report) -> None:
         return
     for room in cabins:
         if not max(_CABIN_M2[0], typical_m2 / 4) <= (area := room.polygon.area) <= _CABIN_M2[1]:
-            what = (
-                "Cabins that are very large" if area > typical_m2 else "Cabins that are very small"
-            )
+            what = f"Cabins that are very {'large' if area > typical_m2 else 'small'}"
             report.at("Doubtful", what, room.deck, room.polygon, f"{room.name} of {area:,.0f} m2")
 
 
@@ -172,15 +170,7 @@ def _crew_frame(
     names = LOBBY_NAMES[len(starts)]
     lobbies = {name: (x, snapped(x + _LOBBY_M)) for name, x in zip(names, starts, strict=True)}
     corridor, spine = lanes(centre, CLASSES["cruise"].cabin_m[1])
-    frame = Frame(
-        centre_y=centre,
-        amidships_x=length_m / 2,
-        lobbies=lobbies,
-        corridor=corridor,
-        spine=spine,
-        stairs={},
-        lifts=(),
-    )
+    frame = Frame(centre, length_m / 2, lobbies, corridor, spine, stairs={}, lifts=())
     return frame, (body[0], body[1])
 
 
@@ -242,9 +232,8 @@ def _needs_of(ship: Ship, crew: int) -> _ImportedNeeds:
     for room in ship.rooms:
         if room.kind in ("restaurant", "leisure") and not room.crew_only:
             usual = "dining" if room.kind == "restaurant" else "lounge"
-            seats[room.use if room.use and _KINDS.get(room.use) == room.kind else usual] += (
-                _capacity(room)
-            )
+            use = room.use if room.use and _KINDS.get(room.use) == room.kind else usual
+            seats[use] += _capacity(room)
     dining = seats["dining"] or seats["buffet"] or passengers
     sittings = 1 if dining >= passengers else 2 if 2 * dining >= passengers else 3
     kind = replace(CLASSES["cruise"], sittings=sittings)
@@ -269,9 +258,8 @@ def _routines_for(ship: Ship, crew: int, report: Report) -> dict[str, Any]:
             if "place" in outing:
                 outings[name] = outing | {"place": _usable_place(outing["place"], uses)}
     sittings = f", with dinner in {needs.kind.sittings} sitting(s)" * bool(needs.passengers)
-    report.say(
-        "Assumed", f"Routines for {needs.passengers:,} passengers and {needs.crew:,} crew{sittings}"
-    )
+    people = f"{needs.passengers:,} passengers and {needs.crew:,} crew"
+    report.say("Assumed", f"Routines for {people}{sittings}")
     return {table: keys for table, keys in defaults.items() if keys}
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any
@@ -122,13 +123,11 @@ def require_deck(source: str, deck: int | None, decks: Collection[int]) -> None:
 
 
 def _shift(text: str) -> tuple[int, tuple[float, float]]:
-    try:
+    with suppress(ValueError):
         deck, place = text.split("=")
         x, y = map(float, place.split(","))
         if abs(x) <= _FARTHEST_SHIFT_M and abs(y) <= _FARTHEST_SHIFT_M:
             return int(deck), (x, y)
-    except ValueError:
-        pass
     raise InputError(
         f"--shift {text}: write DECK=X,Y in metres up to {_FARTHEST_SHIFT_M}, such as 6=-8,0."
     )
@@ -182,9 +181,7 @@ def _unit_m(text: str) -> float:
     for unit, spellings in _SPELLINGS.items():
         if text.strip().lower() in (unit, *spellings.split()):
             return UNITS_M[unit]
-    try:
+    with suppress(ValueError):
         if 0 < float(text) < math.inf:
             return float(text)
-    except ValueError:
-        pass
     raise InputError(f"--unit {text}: give {', '.join(UNITS_M)}, or the metres in one unit.")

@@ -93,7 +93,7 @@ def survey(drawings: list[Drawing], options: Options) -> Survey:
     scale = [] if in_metres else ["--length", str(_likely_length_m(items))]
     if scale:
         report.say("Doubtful", GUESSED_LENGTH)
-    options = replace(options, length_m=float(scale[1])) if scale else options
+        options = replace(options, length_m=float(scale[1]))
     words = _working(untouched, options, _starts(layers, stated))
     return Survey(layers, in_metres, report.text(), None if words is None else words + scale)
 
@@ -181,14 +181,10 @@ def advice(ship: Ship, problems: list[Problem], options: Options) -> list[str]:
         if (floor := _shared_floor(ship, decks)).area and not floor.intersects(places).any():
             depth_m = min(shapely.maximum_inscribed_circle(floor).length, LANDING_M)
             places.append(floor.buffer(-0.9 * depth_m).representative_point())
-    crowded = any(_has_neighbours(ship, deck) for deck in stuck)
+    crowded = any(sum(room.deck == deck for room in ship.rooms) > 1 for deck in stuck)
     if not options.doors and (crowded or places):
         words.append("--doors")
     return words + [word for at in places for word in ("--stairs", f"{at.x:.1f},{at.y:.1f}")]
-
-
-def _has_neighbours(ship: Ship, deck: int) -> bool:
-    return sum(room.deck == deck for room in ship.rooms) > 1
 
 
 def _has_gaps(ship: Ship, deck: int) -> bool:

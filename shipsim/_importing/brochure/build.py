@@ -93,17 +93,15 @@ def _require_matches(brochure: Brochure, options: Options) -> None:
 def _unit_m(brochure: Brochure, options: Options, files: str) -> float:
     unit_m = options.unit_m or (options.length_m or 0) / brochure.length
     sizes = np.array([figure.size for figure in brochure.figures]) * unit_m
-    if (
-        not _LENGTH_M[0] <= round(sizes[:, 0].max(), 6) <= _LENGTH_M[1]
-        or sizes[:, 1].max() > _WIDEST_M
-    ):
-        fault = f"it is {sizes[:, 0].max():,.6g} by {sizes[:, 1].max():,.3g} m at that scale"
+    length_m, beam_m = sizes.max(axis=0)
+    if not _LENGTH_M[0] <= round(length_m, 6) <= _LENGTH_M[1] or beam_m > _WIDEST_M:
+        fault = f"it is {length_m:,.6g} by {beam_m:,.3g} m at that scale"
         raise InputError(
             f"{files}: {fault if unit_m else 'a page has no scale'}. Give the ship's length in "
             f"metres with --length. It looks to be about {brochure.likely_length_m()}."
         )
     likely_m = brochure.likely_length_m()
-    if not 1 / _LIKELY < sizes[:, 0].max() / likely_m < _LIKELY and brochure.cabin_width:
+    if not 1 / _LIKELY < length_m / likely_m < _LIKELY and brochure.cabin_width:
         doubt = f"The cabins' numbers suggest a ship of about {likely_m} m. Check --length"
         brochure.report.say("Doubtful", doubt)
     return unit_m
@@ -165,9 +163,8 @@ def furnish(deck: drafting.Deck) -> None:
         use = room.use or {"restaurant": "dining"}.get(room.kind, "")
         standing_m2 = _STANDING_M2.get(room.kind, _USUAL_STANDING_M2)
         group, each_m2 = _SEATING.get(use, (None, standing_m2))
-        seats = (
-            max(1, round(room.polygon.area / each_m2)) if room.capacity is None else room.capacity
-        )
+        usual = max(1, round(room.polygon.area / each_m2))
+        seats = usual if room.capacity is None else room.capacity
         if use == "buffet" and room.kind == "restaurant":
             _serveries(deck, room, max(1, round(seats / drafting.SEATS_PER_LINE)))
         copies, corners = seats // len(group.seats) if group else 0, []

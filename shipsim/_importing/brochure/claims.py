@@ -156,9 +156,8 @@ def _add_rooms(deck: Cells, signs: list[Sign], claimed: np.ndarray) -> None:
             own |= {"crew_only": True} if sign.kind == "work" else {}
             deck.add(Space(str(sign.kind), sign.text, own | sign.properties), cells)
             if sign.guessed:
-                deck.note(
-                    "Doubtful", "Names taken for lounges, until --label says", cells, sign.text
-                )
+                what = "Names taken for lounges, until --label says"
+                deck.note("Doubtful", what, cells, sign.text)
         elif piece not in made:
             deck.remove(pieces == piece)
 
@@ -167,9 +166,8 @@ def _add_nooks(deck: Cells) -> None:
     """Floor that leads nowhere but to one room is part of it."""
     pieces = deck.pieces(deck.free, deck.clear & np.equal(*deck.sides(deck.ground == PLANKS)))
     nooks, rooms = deck.sides(pieces)[:, deck.clear], deck.sides(deck.room)[::-1, deck.clear]
-    meeting = (
-        (nooks > 0) & (nooks != nooks[::-1]) & (deck.sides(deck.ground)[::-1, deck.clear] >= FLOOR)
-    )
+    floor_beyond = deck.sides(deck.ground)[::-1, deck.clear] >= FLOOR
+    meeting = (nooks > 0) & (nooks != nooks[::-1]) & floor_beyond
     pairs = np.unique(np.stack([nooks[meeting], rooms[meeting]]), axis=1)
     sizes, cabins = np.bincount(pieces.ravel()) * CELL_M**2, deck.of_kind(*CABIN_KINDS)
     by_cabins = np.unique(deck.sides(pieces)[deck.sides(cabins)[::-1]])

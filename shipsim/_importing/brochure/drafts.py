@@ -87,9 +87,8 @@ def _choose_crossings(deck: Cells) -> tuple[list[Border], set[int], list[set[int
         for own, other in (border.rooms, border.rooms[::-1]):
             if own in ends and other not in ends:
                 beside[own].append((other, border))
-    neighbours = np.bincount(
-        [o for ways in beside.values() for o, _ in ways], minlength=len(spaces)
-    )
+    ways_out = [room for ways in beside.values() for room, _ in ways]
+    neighbours = np.bincount(ways_out, minlength=len(spaces))
     wanted = named | {
         group_of[room]
         for room in group_of
@@ -169,9 +168,8 @@ def draft(cells: Cells, crossed: list[Border], names: Counter[str]) -> Deck:
     for number, window in enumerate(ndimage.find_objects(cells.room + 1)):
         if window is not None:
             space, corner = cells.spaces[number], [side.start for side in window]
-            shape = moved(
-                affine(CELL_M) @ affine(shift=corner), polygonised(cells.room[window] == number)
-            )
+            to_metres = affine(CELL_M) @ affine(shift=corner)
+            shape = moved(to_metres, polygonised(cells.room[window] == number))
             polygon = tidy(max(parts(shape), key=lambda part: part.area))
             own: dict[str, Any] = {"capacity": DEFAULT_BERTHS} if space.kind in CABIN_KINDS else {}
             own |= space.properties | {"name": _name(cells, space, polygon, names)}

@@ -79,9 +79,8 @@ def find_figures(page: Page, labels: list[Label]) -> tuple[list[Figure], list[Fi
     found = list(figures(0))
     numbers = sum(read_sign(label.text, label.box).kind == "cabin" for label in labels)
     # With no hull around them, rows of cabins are a deck only once the gaps are closed.
-    if any(f.labels and _slimness(f) > _SHIPLIKE[1] for f in found) or not any(
-        map(_is_deck, found)
-    ):
+    rows = any(f.labels and _slimness(f) > _SHIPLIKE[1] for f in found)
+    if rows or not any(map(_is_deck, found)):
         gap = 2 * np.median([label.size for label in labels]) if numbers else 0
         found = list(figures(gap)) if gap else found
     found = _joined(found, [label for label in labels if deck_in(label.text) is not None])
@@ -100,10 +99,8 @@ def _joined(figures: list[Figure], titles: list[Label]) -> list[Figure]:
         outline = one.outline | other.outline
         both = Figure(one.page, outline, one.labels + other.labels, _turn(outline))
         length, breadth = both.size
-        sizes = [
-            np.ptp(np.reshape(moved(both.frame(1), f.outline).bounds, (2, 2)), axis=0)
-            for f in (one, other)
-        ]
+        laid = [moved(both.frame(1), figure.outline) for figure in (one, other)]
+        sizes = [np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0) for shape in laid]
         in_line = sizes[0][0] + sizes[1][0] <= length and breadth < 1.1 * max(s[1] for s in sizes)
         near = {deck_in(t.text) for t in titles if t.box.distance(outline) < breadth / 2}
         square = abs(math.sin(2 * both.turn)) < 1e-6
@@ -192,9 +189,7 @@ def _in_panel(image: np.ndarray, panel: np.ndarray, gap: int, depth: int) -> lis
             margin = ground & ~differs(image, modal_colour(rim))
             largest = max(found, key=lambda shape: shape.area, default=Polygon())
             outer = margin & ~ndimage.binary_fill_holes(ground & ~margin)
-            if (
-                largest.area > 0.02 * panel.size
-                and opened(outer, int(midline(largest)[1] / 8)).any()
-            ):
+            sizeable = largest.area > 0.02 * panel.size
+            if sizeable and opened(outer, int(midline(largest)[1] / 8)).any():
                 return found
     return []

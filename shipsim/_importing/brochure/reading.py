@@ -18,7 +18,7 @@ from shipsim._disk.reading import read_bytes
 from shipsim._importing.brochure.figures import Figure, find_figures
 from shipsim._importing.formats.read import TRACE_OR_MAKE
 from shipsim._importing.options import Options
-from shipsim._importing.pdf.document import read_pages
+from shipsim._importing.pdf.document import Page, read_pages
 from shipsim._importing.pdf.text import Label, gather, read_letters
 from shipsim._importing.report import Report
 from shipsim._importing.words import deck_in, is_cabin_number
@@ -80,7 +80,7 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
                     f"{path} brings the decks to more than {MAX_DECKS}, which no ship has. Choose "
                     "one ship's pages, with --pages."
                 )
-            _report(page.name, page.pictures, decks, others, labels, report)
+            _report(page, decks, others, labels, report)
             if not decks:
                 passed.append(str(page.number))
                 page.handle.close()
@@ -104,24 +104,18 @@ def read_brochure(paths: Sequence[Path], options: Options) -> Brochure:
 
 
 def _report(
-    name: str,
-    pictures: int,
-    decks: list[Figure],
-    others: list[Figure],
-    labels: list[Label],
-    report: Report,
+    page: Page, decks: list[Figure], others: list[Figure], labels: list[Label], report: Report
 ) -> None:
-    if decks and pictures:
-        report.say("Left out", f"{name}: pictures: {pictures:,}")
+    name = page.name
+    if decks and page.pictures:
+        report.say("Left out", f"{name}: pictures: {page.pictures:,}")
     for figure in others if decks else ():
         report.say("Left out", f"{name}: a drawing that is no deck, with {figure.labels[0].text!r}")
     placed = {id(label) for figure in decks for label in figure.labels}
     loose = [t.text for t in labels if id(t) not in placed and is_cabin_number(t.text)]
     if len(loose := [text for text in loose if sum(map(str.isdigit, text)) > 2]) > 4:
-        report.say(
-            "Doubtful",
-            f"{name}: {len(loose):,} numbers are on no deck, such as {', '.join(loose[:3])}",
-        )
+        examples = ", ".join(loose[:3])
+        report.say("Doubtful", f"{name}: {len(loose):,} numbers are on no deck, such as {examples}")
 
 
 def _lack(lines: int, words: int, pictures: int) -> str:

@@ -31,7 +31,7 @@ from shipsim._importing.brochure.pixels import (
     opened,
     widened,
 )
-from shipsim._importing.brochure.segmentation import LARGEST_M2, PIXEL_M
+from shipsim._importing.brochure.segmentation import LARGEST_M2, PIXEL_M, commonest
 from shipsim._importing.brochure.sheet import Sheet
 from shipsim._importing.options import Rule
 from shipsim._importing.report import Report
@@ -139,9 +139,8 @@ def sample(sheet: Sheet, floors: list[np.ndarray], size: tuple[int, int], report
     under, room = ground[tuple(places)], owner[tuple(places)] - 1
     lost = apart[at] > _THICKEST_WALL * 0.7
     under[lost], room[lost] = SHADED, -1
-    beyond = ~sheet.paint.inside[at] | np.pad(
-        np.zeros(np.subtract(size, 2), bool), 1, constant_values=True
-    )
+    rim = np.pad(np.zeros(np.subtract(size, 2), bool), 1, constant_values=True)
+    beyond = ~sheet.paint.inside[at] | rim
     under[beyond], room[beyond] = OUTSIDE, -1
     clear = np.ones((2, *size), bool)
     for axis in (0, 1):
@@ -176,9 +175,8 @@ def _report_undivided_cabins(cells: Cells, patch: np.ndarray) -> None:
     rooms = cells.sides(cells.room)
     between = cells.sides(cells.of_kind(*CABIN_KINDS)).all(axis=0) & (rooms[0] != rooms[1])
     undrawn = between & cells.clear & np.equal(*cells.sides(patch))
-    whole, unlined = (
-        np.bincount(rooms[:, e].ravel(), minlength=len(cells.spaces)) for e in (between, undrawn)
-    )
+    whole = np.bincount(rooms[:, between].ravel(), minlength=len(cells.spaces))
+    unlined = np.bincount(rooms[:, undrawn].ravel(), minlength=len(cells.spaces))
     for number in np.flatnonzero(unlined > 0.45 * whole):
         what = "Cabins that no lines divide, cut between their numbers"
         cells.note("Doubtful", what, cells.room == number, cells.spaces[number].name)
@@ -206,17 +204,14 @@ def _ground(sheet: Sheet, owner: np.ndarray, floors: list[np.ndarray]) -> np.nda
     for sign in sheet.signs:
         under = (paint.patch * ~planks)[sheet.pixels(sign.box)]
         if sign.kind in (*VENUE_KINDS, "corridor") and sign.kind not in LARGEST_M2 and under.any():
-            patch = np.bincount(under[under > 0]).argmax()
+            patch = commonest(under)
             if by_patch[patch] == SHADED and (under == patch).mean() > 0.4:
-                by_patch[patch] = (
-                    FLOOR if sign.kind == "corridor" else max(TINTED, by_patch.max() + 1)
-                )
+                next_tint = max(TINTED, by_patch.max() + 1)
+                by_patch[patch] = FLOOR if sign.kind == "corridor" else next_tint
     # The strips between planks, or between the two lines of a wall, are no floor.
     bare = paint.patch * ~planks
-    wide, whole = (
-        np.bincount(p.ravel(), minlength=len(by_patch))
-        for p in (bare * paint.wide(_CORRIDOR), bare)
-    )
+    whole = np.bincount(bare.ravel(), minlength=len(by_patch))
+    wide = np.bincount((bare * paint.wide(_CORRIDOR)).ravel(), minlength=len(by_patch))
     by_patch[wide < whole / 3] = SHADED
     ground = np.where(paint.patch > 0, by_patch[paint.patch], _LINE)
     ground[(ground == SHADED) & ~opened((ground == SHADED) & (owner == 0), _THICKEST_WALL)] = _LINE

@@ -95,12 +95,10 @@ class Paint:
             window = widened(windows[number - 1], _PATCH)
             plate = dilated(self.patch[window] == number, _PATCH)
             rim = dilated(plate, 3) & ~plate
-            around = self.image[window][rim]
-            if (
-                len(around)
-                and (wide[window][rim] & ~differs(around, colour := modal_colour(around))).mean()
-                > 0.7
-            ):
+            if not len(around := self.image[window][rim]):
+                continue
+            colour = modal_colour(around)
+            if (wide[window][rim] & ~differs(around, colour)).mean() > 0.7:
                 self.image[window][plate], rubbed = colour, True
         if rubbed:
             self._find_patches()
@@ -131,9 +129,8 @@ def find_small_rooms(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.
     large = [n for n in range(1, len(sizes)) if sizes[n] > _NO_LOBBY_M2]
     if strays := [n for n in large if _neighbours(owner, n, windows[n - 1]) > _MOST_NEIGHBOURS]:
         nowhere = (np.empty(0, int), np.empty(0, int))
-        owner = _enclosures(
-            paint, kinds, [nowhere if n in strays else s for n, s in enumerate(seeds, 1)]
-        )
+        seeds = [nowhere if n in strays else seed for n, seed in enumerate(seeds, 1)]
+        owner = _enclosures(paint, kinds, seeds)
     _add_nooks(owner, paint.patch)
     return owner
 
@@ -148,7 +145,7 @@ def _enclosures(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarr
     patch, owner = paint.patch, np.zeros(paint.patch.shape, np.int32)
     within = (ndimage.minimum_filter(patch, 3) == ndimage.maximum_filter(patch, 3)) & (patch > 0)
     depth = ndimage.distance_transform_cdt(within)
-    homes = [_home(paint, seed) for seed in seeds]
+    homes = [commonest(patch[seed]) for seed in seeds]
     waiting = {index for index, home in enumerate(homes) if home}
     shared = []
     for half in _DOORWAYS:
@@ -164,11 +161,8 @@ def _enclosures(paint: Paint, kinds: list[str], seeds: list[Pixels]) -> np.ndarr
             room = dilated(cores[window] == core, 2 * max(half, 1) + 1)
             room &= patch[window] == homes[labels[0]]
             each_m2 = room.sum() * PIXEL_M**2 / tenants[core]
-            if (
-                half > _WIDEST_CABIN_DOOR
-                and each_m2 > _NO_LOBBY_M2
-                and kinds[labels[0]] in CABIN_KINDS
-            ):
+            like_a_lobby = half > _WIDEST_CABIN_DOOR and each_m2 > _NO_LOBBY_M2
+            if like_a_lobby and kinds[labels[0]] in CABIN_KINDS:
                 continue
             if tenants[core] == 1 and each_m2 <= _USUAL_M2[kinds[labels[0]]]:
                 owner[window][room & (owner[window] == 0)] = labels[0] + 1
@@ -188,9 +182,8 @@ def _most_m2(kind: str, labels: int) -> float:
     return LARGEST_M2[kind] if labels == 1 or kind in CABIN_KINDS else _USUAL_M2[kind] * 0.6
 
 
-def _home(paint: Paint, seed: Pixels) -> int:
-    """The patch under most of a label."""
-    under = paint.patch[seed]
+def commonest(under: np.ndarray) -> int:
+    """The patch, or core, under most of a label. It is 0 only if there is no other."""
     return int(np.bincount(under[under > 0]).argmax()) if under.any() else 0
 
 
@@ -200,9 +193,8 @@ def _core(cores: np.ndarray, patch: np.ndarray, home: int, seed: Pixels, half: i
         return 0
     box = tuple(slice(side.min(), side.max() + 1) for side in seed)
     for window in (seed, widened(box, half)):
-        under = cores[window][patch[window] == home]
-        if under.any():
-            return int(np.bincount(under[under > 0]).argmax())
+        if core := commonest(cores[window][patch[window] == home]):
+            return core
     return 0
 
 

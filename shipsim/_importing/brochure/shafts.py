@@ -18,7 +18,7 @@ from shipsim._importing.brochure.cells import FLOOR, NO_ROOM, OUTSIDE, Cells, Sp
 from shipsim._importing.brochure.figures import Figure
 from shipsim._importing.brochure.pixels import distance_transform
 from shipsim._importing.brochure.sheet import Sheet
-from shipsim._importing.decks.registration import IN_LINE_M, Fit, find_fits
+from shipsim._importing.decks.registration import IN_LINE_M, Fit, Marks, find_fits
 from shipsim._importing.decks.stairs import LANDING_M
 from shipsim._importing.options import Options, Rule
 from shipsim._importing.report import Report
@@ -62,7 +62,10 @@ def _fit(sheets: list[Sheet], options: Options, report: Report) -> None:
     first, *rest = sorted(sheets, key=lambda sheet: -sheet.outline.bounds[2])
     first.to_ship, fixed = np.eye(3), dict(marks[first.number])
     for sheet in sorted(rest, key=lambda s: -sum(map(len, marks[s.number].values()))):
-        _place(sheet, marks[sheet.number], fixed, first, report, sheet.number in options.shifts)
+        doubt = _place(sheet, marks[sheet.number], fixed, first, report)
+        if doubt and sheet.number not in options.shifts:
+            remedy = f"If it is out of line, move it with --shift {sheet.number}=X,Y"
+            report.say("Doubtful", f"Deck {sheet.number} {doubt}. {remedy}")
         for kind, points in marks[sheet.number].items():
             fixed[kind] = np.vstack([fixed[kind], applied(sheet.to_ship, points)])
     left, _, right, _ = shapely.total_bounds([moved(s.to_ship, s.outline) for s in sheets])
@@ -71,14 +74,8 @@ def _fit(sheets: list[Sheet], options: Options, report: Report) -> None:
         sheet.to_ship = whole @ sheet.to_ship
 
 
-def _place(
-    sheet: Sheet,
-    own: dict[str, np.ndarray],
-    fixed: dict[str, np.ndarray],
-    first: Sheet,
-    report: Report,
-    by_hand: bool,
-) -> None:
+def _place(sheet: Sheet, own: Marks, fixed: Marks, first: Sheet, report: Report) -> str:
+    """Set a deck's `to_ship`, and return any doubt about it."""
     half_m, ship_half_m = np.array(sheet.outline.bounds[2:]), np.array(first.outline.bounds[2:])
 
     def aboard(fit: Fit) -> bool:
@@ -95,34 +92,29 @@ def _place(
     for rescale in (False, True):
         for way in (_AS_PRINTED, _HALF_TURN):
             turned = {kind: applied(way, points) for kind, points in own.items()}
-            found = list(
-                filter(
-                    aboard, find_fits(turned, fixed, ratios if rescale else (), ship_half_m[1] / 3)
-                )
-            )
+            fits = find_fits(turned, fixed, ratios if rescale else (), ship_half_m[1] / 3)
+            found = list(filter(aboard, fits))
             if found and (best is None or found[0].score > _CLEARLY * best.score):
                 rivals = [fit for fit in found if fit.score > 0.9 * found[0].score]
                 best, turn = min(rivals, key=lambda fit: abs(fit.shift[0] - printed_x)), way
             elif found and best and rescale and way is turn and _sharper(found[0], best):
                 best = found[0]
-    remedy = f"If it is out of line, move it with --shift {sheet.number}=X,Y"
     if best is None:
         sheet.to_ship = np.eye(3)
-        doubt = "shares no lift or stairs with the others, so it was centred on them"
-    else:
-        sheet.to_ship = affine(best.scale, shift=best.shift) @ turn
-        doubt = "fits the other decks' lifts and stairs in several places" * (len(rivals) > 1)
-        if best.apart_m > IN_LINE_M:
-            doubt = f"is out of line: its lifts and stairs lie {best.apart_m:.1f} m from the others"
-        elif sheet.figure.page is not first.figure.page and ratios[1] > _NARROW * best.scale:
-            doubt = doubt or "is much narrower than the others, and may be printed at another scale"
-        report.say(
-            "Read",
-            f"Deck {sheet.number} lined up by {best.matched} lifts and stairs, to within "
-            f"{best.apart_m:.1f} m" + (", once turned round" if turn is _HALF_TURN else ""),
-        )
-    if doubt and not by_hand:
-        report.say("Doubtful", f"Deck {sheet.number} {doubt}. {remedy}")
+        return "shares no lift or stairs with the others, so it was centred on them"
+    sheet.to_ship = affine(best.scale, shift=best.shift) @ turn
+    report.say(
+        "Read",
+        f"Deck {sheet.number} lined up by {best.matched} lifts and stairs, to within "
+        f"{best.apart_m:.1f} m" + (", once turned round" if turn is _HALF_TURN else ""),
+    )
+    if best.apart_m > IN_LINE_M:
+        return f"is out of line: its lifts and stairs lie {best.apart_m:.1f} m from the others"
+    if len(rivals) > 1:
+        return "fits the other decks' lifts and stairs in several places"
+    if sheet.figure.page is not first.figure.page and ratios[1] > _NARROW * best.scale:
+        return "is much narrower than the others, and may be printed at another scale"
+    return ""
 
 
 def _sharper(fit: Fit, best: Fit) -> bool:
@@ -200,9 +192,8 @@ def _shafts(decks: list[Cells], kind: str) -> list[list[tuple[Cells, int, np.nda
     shafts: list[list[tuple[Cells, int, np.ndarray]]] = []
     for deck in decks:
         rooms = [(deck, number, middle(deck.room == number)) for number in deck.numbers(kind)]
-        tops, own = (
-            np.reshape([r[2] for r in rs], (-1, 2)) for rs in ([s[-1] for s in shafts], rooms)
-        )
+        tops = np.reshape([shaft[-1][2] for shaft in shafts], (-1, 2))
+        own = np.reshape([room[2] for room in rooms], (-1, 2))
         apart = np.linalg.norm(own[:, None] - tops, axis=2)
         pairs = zip(*linear_sum_assignment(np.minimum(apart, _ONE_SHAFT_M[kind]) ** 2), strict=True)
         below = {room: shaft for room, shaft in pairs if apart[room, shaft] < _ONE_SHAFT_M[kind]}

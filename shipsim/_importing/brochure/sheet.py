@@ -62,19 +62,18 @@ class Sheet:
         segments = segments[shapely.contains_xy(self.outline, segments.mean(axis=1))]
         image = self.image.copy()
         self._read_crosses(segments, image)
-        self.paint = Paint(image, self._mask([self.outline]), self._marked())
+        marked = self._mask([sign.box.centroid for sign in self.signs if sign.kind in LARGEST_M2])
+        self.paint = Paint(image, self._mask([self.outline]), marked)
         worded = [sign for sign in self.signs if sign.kind in (*CABIN_KINDS, *VENUE_KINDS)]
         self.paint.rub_out_plates([self.pixels(s.box) for s in worded if s.kind != "toilet"])
-        self.small_rooms = [sign for sign in self.signs if sign.kind in LARGEST_M2]
         self._enclose()
         hatched, _ = ndimage.label(np.logical_or(*self.paint.hatching(self.owner == 0)))
         self.stairs = [s for s in _find_stairs(segments) if self._are_stairs(s, hatched)]
 
     def pixels(self, shape: Polygon) -> Pixels:
         """The index of the pixels under a shape."""
-        return rasterised(
-            moved(self.to_pixels, shape.buffer(PIXEL_M, quad_segs=1)), self.image.shape
-        )
+        grown = shape.buffer(PIXEL_M, quad_segs=1)
+        return rasterised(moved(self.to_pixels, grown), self.image.shape)
 
     def middles(self, kind: str) -> np.ndarray:
         """Those of the stairs, or of the small rooms of a kind."""
@@ -95,9 +94,6 @@ class Sheet:
         for shape in shapes:
             mask[self.pixels(shape)] = True
         return mask
-
-    def _marked(self) -> np.ndarray:
-        return self._mask([sign.box.centroid for sign in self.signs if sign.kind in LARGEST_M2])
 
     def _lined(self, shape: Polygon, paper: np.ndarray) -> float:
         """The share of a shape in which there are lines to be seen."""
@@ -130,7 +126,7 @@ class Sheet:
 
     def _enclose(self) -> None:
         """Whatever else is printed in a numbered cabin is its grade, and makes no room."""
-        numbered = [s for s in self.small_rooms if s.kind in CABIN_KINDS and _has_digits(s.text)]
+        numbered = [s for s in self.signs if s.kind in CABIN_KINDS and _has_digits(s.text)]
         self.owner = self._rooms(numbered)
         for sign in [sign for sign in self.signs if not any(sign is n for n in numbered)]:
             under = np.bincount(self.owner[self.pixels(sign.box)], minlength=1)

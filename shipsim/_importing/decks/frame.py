@@ -38,7 +38,7 @@ def to_common_frame(drawings: list[Drawing], options: Options, report: Report) -
     if not any(not item.text for drawing in drawings for item in drawing.items):
         raise InputError("Every layer is hidden or skipped. Name one with --layer LAYER=KIND.")
     on_a_map = options.unit_m is None and _project_degrees(drawings, report)
-    surveyed = on_a_map or any(drawing.is_ship for drawing in drawings)
+    has_ship_file = any(drawing.is_ship for drawing in drawings)
     for drawing in drawings:
         drop_strays(drawing, report)
         stack_decks(drawing, report)
@@ -46,22 +46,24 @@ def to_common_frame(drawings: list[Drawing], options: Options, report: Report) -
         _move(drawing.items, np.eye(2) * unit)
     items = assign_decks(drawings, options.decks, report)
     shapes = [item for item in items if not item.text]
-    if not any(drawing.is_ship for drawing in drawings):
+    if not has_ship_file:
         low, high = _corners(shapes)
         if (high - low)[1] > _UPRIGHT * (high - low)[0]:
             _move(items, np.array([[0, -1], [1, 0]]))
             report.say("Read", "The drawing turned a quarter clockwise, to lie along x")
     cropped = len(drawings) > 1 or any(item.page for item in items)
     paged = cropped and all(drawing.on_paper for drawing in drawings)
-    if not surveyed:
+    if not (on_a_map or has_ship_file):
         _align_decks(items, options, report, paged)
-    _shift_decks(items, options)
-    if not any(drawing.is_ship for drawing in drawings):
+    for number, by_m in options.shifts.items():
+        require_deck("--shift", number, {item.deck or 0 for item in items})
+        own = [item for item in items if item.deck == number]
+        transform_items(own, lambda xy, by_m=by_m: xy + by_m)
+    if not has_ship_file:
         _move(items, shift=-_corners(shapes)[0])
         if np.abs(low).max() > _FAR_M:
-            report.say(
-                "Repaired", f"The plan was moved to the origin from {low.round(1).tolist()} m"
-            )
+            corner = low.round(1).tolist()
+            report.say("Repaired", f"The plan was moved to the origin from {corner} m")
     if used := [item for item in items if item.kind]:
         low, high = _corners(used)
         if (high - low).max() > _POSSIBLE_M[1]:
@@ -162,12 +164,10 @@ def _wrapped(degrees: np.ndarray) -> np.ndarray:
 def _units_m(drawings: list[Drawing], options: Options, report: Report) -> list[float]:
     """The unit of each drawing."""
     spans = [long_side([i for i in d.items if i.kind] or d.items) for d in drawings]
-    if options.length_m is not None:
+    if (length_m := options.length_m) is not None:
         whole = max(long_side(drawing.items) for drawing in drawings)
-        unit = options.length_m / whole if whole else 1.0
-        report.say(
-            "Read", f"1 unit as {unit:.6g} m, to make the drawing {options.length_m:g} m long"
-        )
+        unit = length_m / whole if whole else 1.0
+        report.say("Read", f"1 unit as {unit:.6g} m, to make the drawing {length_m:g} m long")
     elif options.unit_m is not None:
         unit = options.unit_m
     else:
@@ -196,9 +196,8 @@ def _own_unit_m(drawing: Drawing, span: float, report: Report) -> float:
     if drawing.on_paper:
         fault = "is drawn on a page, with no scale"
     elif declared is not None:
-        fault = (
-            f"has {_unit_name(declared)} as its unit, which makes it {span * declared:,.6g} m long"
-        )
+        length_m = span * declared
+        fault = f"has {_unit_name(declared)} as its unit, which makes it {length_m:,.6g} m long"
     for unit, limits in ((1.0, _LIKELY_M if declared else _POSSIBLE_M), (0.001, _LIKELY_M)):
         if not drawing.on_paper and _within(span * unit, limits):
             report.say(
@@ -248,23 +247,14 @@ def _align_decks(items: list[Item], options: Options, report: Report, paged: boo
             )
         elif paged and below and not (doubt or as_drawn(own, fixed).matched):
             apart_m = np.abs(_bounds(below) - _bounds(decks[number])).max()
-            doubt = (
-                "shares no lift, stairs or outline with those below" if apart_m > IN_LINE_M else ""
-            )
+            if apart_m > IN_LINE_M:
+                doubt = "shares no lift, stairs or outline with those below"
         if doubt and number not in options.shifts:
             remedy = f"If it is out of line, move it with --shift {number}=X,Y"
             report.say("Doubtful", f"Deck {number} {doubt}. {remedy}")
         below += decks[number]
         for sort, points in own.items():
             fixed[sort] = np.vstack([fixed.get(sort, np.empty((0, 2))), points + shift])
-
-
-def _shift_decks(items: list[Item], options: Options) -> None:
-    """Move the decks that --shift names."""
-    for number, by_m in options.shifts.items():
-        require_deck("--shift", number, {item.deck or 0 for item in items})
-        own = [item for item in items if item.deck == number]
-        transform_items(own, lambda xy, by_m=by_m: xy + by_m)
 
 
 def _best_shift(

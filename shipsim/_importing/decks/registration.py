@@ -61,9 +61,8 @@ def find_fits(
     found: list[Fit] = []
     for _, scale, shift in sorted(rough, key=lambda trial: -trial[0])[:_TRIED]:
         fit = _refined(trees, scale, shift, bool(scales))
-        if all(
-            np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) > 5 for f in found
-        ):
+        gaps = (np.hypot(*(fit.shift - f.shift)) + 100 * abs(fit.scale - f.scale) for f in found)
+        if all(gap > 5 for gap in gaps):
             found.append(fit)
     return sorted(found, key=lambda fit: -fit.score)
 

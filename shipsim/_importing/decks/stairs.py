@@ -49,9 +49,8 @@ def join_shafts(decks: list[Deck], kind: str) -> None:
             under = [other for other in below if name_of(other) not in used]
             near = [other for other in under if other.shape.distance(room.shape) < _SHAFT_M]
             if near:
-                name = name_of(
-                    min(near, key=lambda o: o.shape.centroid.distance(room.shape.centroid))
-                )
+                nearest = min(near, key=lambda o: o.shape.centroid.distance(room.shape.centroid))
+                name = name_of(nearest)
             else:
                 name = own if own and counts[own] == 1 and own not in used else next(fresh)
             used.add(name)

@@ -1,7 +1,7 @@
 """What every reader makes of its file: shapes and labels on layers, in the file's own units."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from shapely import LineString, Point, Polygon
+from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from shipsim._base.errors import InputError
@@ -136,12 +136,6 @@ def with_holes(shapes: list[Polygon | LineString | None]) -> BaseGeometry:
 
 def parts(shape: BaseGeometry | None, form: type | tuple[type, ...] = object) -> list[Any]:
     """The points, lines and polygons in a shape, or only those of one form."""
-    return [part for part in _flattened(shape) if isinstance(part, form)]
-
-
-def _flattened(shape: BaseGeometry | None) -> Iterator[Point | LineString | Polygon]:
     if hasattr(shape, "geoms"):
-        for member in shapely.get_parts(shape):
-            yield from _flattened(member)
-    elif shape is not None and not shape.is_empty:
-        yield shape
+        return [part for member in shapely.get_parts(shape) for part in parts(member, form)]
+    return [shape] if shape is not None and isinstance(shape, form) and not shape.is_empty else []

@@ -58,12 +58,9 @@ class _Reader:
             self.document, audit = recover.read(BytesIO(lines))
             if fixes := [fix for fix in audit.fixes if fix.code not in _COSMETIC]:
                 self.drawing.unread["damaged records, mended or dropped"] = len(fixes)
-        self.off = {
-            layer.dxf.name.casefold()
-            for layer in self.document.layers
-            if layer.is_off() or layer.is_frozen()
-        }
-        self.frozen = {n.dxf.name.casefold() for n in self.document.layers if n.is_frozen()}
+        layers = self.document.layers
+        self.frozen = {layer.dxf.name.casefold() for layer in layers if layer.is_frozen()}
+        self.off = self.frozen | {layer.dxf.name.casefold() for layer in layers if layer.is_off()}
         self.counts: dict[str, int] = {}
         self.blocks: dict[str, list[drawing.Item]] = {}
 
@@ -160,9 +157,8 @@ def _shape(entity: Any) -> BaseGeometry | None:
     if form == "POINT":
         return Point(entity.dxf.location.vec2)
     if form in ("HATCH", "MPOLYGON"):
-        return drawing.with_holes(
-            [_flat(path, closed=True) for path in ezdxf.path.from_hatch(entity)]
-        )
+        paths = ezdxf.path.from_hatch(entity)
+        return drawing.with_holes([_flat(path, closed=True) for path in paths])
     if form == "MLINE":
         return shapely.GeometryCollection([_shape(part) for part in entity.virtual_entities()])
     mesh = form == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)

@@ -27,6 +27,8 @@ from shipsim._ship.geojson.collection import decode_json, read_defaults
 from shipsim._ship.geojson.properties import KINDS, ROOM_PROPERTIES, fold, read_properties
 from shipsim._ship.plan import ROOM_KINDS
 
+_Json = dict[str, Any]
+
 EARTH_RADIUS_M = 6_378_137.0
 
 _WKT_TYPE = r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|LINEARRING"
@@ -105,7 +107,7 @@ def read_geojson(texts: list[tuple[Path, str]]) -> list[Drawing]:
     return drawings
 
 
-def _add(drawing: Drawing, feature: dict[str, Any], ordinals: Mapping[str, Any]) -> None:
+def _add(drawing: Drawing, feature: _Json, ordinals: _Json) -> None:
     if not feature.get("geometry"):
         drawing.unread["features with no geometry"] += 1
         return
@@ -116,20 +118,15 @@ def _add(drawing: Drawing, feature: dict[str, Any], ordinals: Mapping[str, Any])
     except (*_FAULTS, shapely.GEOSException):
         drawing.unread["features whose geometry is not GeoJSON"] += 1
         return
-    meaning = _interpret(feature, ordinals, drawing.path)
-    for deck in [*meaning.decks] or (None,):
+    layers, kind, decks, properties = _interpret(feature, ordinals, drawing.path)
+    tags = ("steps",) if feature["properties"].get("highway") == "steps" else ()
+    for deck in [*decks] or (None,):
         drawing.add(
-            shape,
-            meaning.layers,
-            deck=deck,
-            filled=True,
-            kind=meaning.kind,
-            tags=("steps",) if feature["properties"].get("highway") == "steps" else (),
-            properties=dict(meaning.properties),
+            shape, layers, deck=deck, filled=True, kind=kind, tags=tags, properties=dict(properties)
         )
 
 
-def _features(path: Path, node: Any, depth: int) -> Iterator[dict[str, Any]]:
+def _features(path: Path, node: Any, depth: int) -> Iterator[_Json]:
     require_within_limits(path, depth=depth)
     if isinstance(node, list):
         require_within_limits(path, shapes=len(node))
@@ -145,7 +142,7 @@ def _features(path: Path, node: Any, depth: int) -> Iterator[dict[str, Any]]:
             yield {"geometry": node, "properties": {}}
 
 
-def _folded(members: Any) -> dict[str, Any]:
+def _folded(members: Any) -> _Json:
     pairs = members.items() if isinstance(members, Mapping) else ()
     return {key.strip().casefold(): value for key, value in pairs if value not in (None, "")}
 
@@ -197,10 +194,10 @@ class _Meaning(NamedTuple):
     layers: tuple[str, ...]
     kind: str | None
     decks: list[int]
-    properties: dict[str, Any]
+    properties: _Json
 
 
-def _interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Path) -> _Meaning:
+def _interpret(feature: _Json, ordinals: _Json, path: Path) -> _Meaning:
     """`ordinals` gives the deck of each IMDF level."""
     tags = feature["properties"]
     if isinstance(tags.get("tags"), Mapping):
@@ -225,7 +222,7 @@ def _interpret(feature: Mapping[str, Any], ordinals: Mapping[str, Any], path: Pa
     return _Meaning((layer or "features",), None, decks, named | own)
 
 
-def _osm(tags: Mapping[str, Any], named: dict[str, Any], decks: list[int]) -> _Meaning:
+def _osm(tags: _Json, named: _Json, decks: list[int]) -> _Meaning:
     key = next(key for key in _OSM_KEYS if key in tags)
     indoor, use = str(tags.get("indoor")), str(tags.get("room") or tags.get("amenity") or "")
     climbs = "yes" in (tags.get("stairs"), tags.get("elevator")) or use in ("stairs", "elevator")
@@ -243,13 +240,7 @@ def _osm(tags: Mapping[str, Any], named: dict[str, Any], decks: list[int]) -> _M
     return _Meaning(layers, kind, decks, named)
 
 
-def _imdf(
-    feature: Mapping[str, Any],
-    tags: Mapping[str, Any],
-    named: dict[str, Any],
-    ordinals: Mapping[str, Any],
-    path: Path,
-) -> _Meaning:
+def _imdf(feature: _Json, tags: _Json, named: _Json, ordinals: _Json, path: Path) -> _Meaning:
     form, category = str(feature["feature_type"]), str(tags.get("category", "unspecified"))
     level = str(feature.get("id") if form == "level" else tags.get("level_id"))
     kind = {"opening": "door", "fixture": "obstacle", "kiosk": "obstacle"}.get(form)

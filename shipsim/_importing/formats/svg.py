@@ -6,7 +6,7 @@ lets through, and keeps what lies on the page.
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -102,13 +102,8 @@ class _Reader:
         tag = element.tag
         if tag == "image":
             self.drawing.unread["images"] += 1
-        if tag not in (
-            *_GROUPS,
-            *shapes.SHAPES,
-            "text",
-            "use",
-            "symbol" if use is not None else "",
-        ):
+        used_symbol = tag == "symbol" and use is not None
+        if tag not in (*_GROUPS, *shapes.SHAPES, "text", "use") and not used_symbol:
             return
         if _GLYPH_ID.fullmatch(_link_of(element)) or _is_outlined_text(element):
             self.drawing.unread[_OUTLINED_TEXT] += 1
@@ -162,8 +157,7 @@ class _Reader:
         is_group = element.tag in (*_GROUPS, "use") and element is not self.root
         name, shown = _name(element) if is_group else "", [w for w in windows if w is not None]
         clear = re.fullmatch(r"0*\.?0+%?", values.get("opacity", "")) is not None
-        return replace(
-            outer,
+        return _Context(
             matrix=matrix,
             page=page,
             inherited={key: values[key] for key in _INHERITED if key in values},
@@ -216,9 +210,8 @@ class _Reader:
 
     def _is_plain(self, clip: Element) -> bool:
         """Whether a clipping path is only shapes, in the units of what it clips."""
-        drawn = all(
-            self.by_id.get(_link_of(member), member).tag in shapes.SHAPES for member in clip
-        )
+        members = (self.by_id.get(_link_of(member), member) for member in clip)
+        drawn = all(member.tag in shapes.SHAPES for member in members)
         nested = any("clip-path" in self.styles.of(element) for element in clip.iter())
         return drawn and not nested and clip.get("clipPathUnits") != "objectBoundingBox"
 

@@ -47,6 +47,7 @@ _TRANSFORM = re.compile(r"(?i)(?:[\s,]*(?:matrix|translate|scale|rotate|skew)[xy
 _SIDES = {"left": "0%", "top": "0%", "center": "50%", "right": "100%", "bottom": "100%"}
 Size = tuple[float, float]
 _USUAL_SIZE = 16.0
+# In sizes of the font.
 _LETTER, _APART, _LEADING = 0.6, 0.8, 2.0
 
 
@@ -120,9 +121,8 @@ class Styles:
                 for selector in selectors:
                     matcher.add_selector(selector, _declarations(rule.content))
                     rules += 1
-        for wrapper in (
-            cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if rules else ()
-        ):
+        wrappers = cssselect2.ElementWrapper.from_xml_root(root).iter_subtree() if rules else ()
+        for wrapper in wrappers:
             found = [pairs for *_, pseudo, pairs in matcher.match(wrapper) if pseudo is None]
             self._matched[wrapper.etree_element] = [pair for pairs in found for pair in pairs]
 
@@ -160,17 +160,12 @@ def _declarations(body: str | Iterable[Any]) -> list[tuple[str, str, bool]]:
     ]
 
 
-# In sizes of the font.
-
-
 def length(text: str | None, whole: float = 0.0, default: float = 0.0, font: float = 16) -> float:
     """A length in user units. `whole` is what 100% means."""
     if not text or text == "auto":
         return default
-    first = text.replace(",", " ").split()[0]
-    return float(
-        svg.Length(first).value(ppi=PIXELS_PER_INCH, relative_length=whole, font_size=font)
-    )
+    first = svg.Length(text.replace(",", " ").split()[0])
+    return float(first.value(ppi=PIXELS_PER_INCH, relative_length=whole, font_size=font))
 
 
 def transform(text: str) -> svg.Matrix:
@@ -263,10 +258,7 @@ def labels(
         runs[-1].text += span.tail or ""
     for run in runs:
         if words := " ".join(run.text.split()):
-            yield (
-                words,
-                _middle_of_text(run, max(len(line.strip()) for line in run.text.split("\n"))),
-            )
+            yield words, _middle_of_text(run)
 
 
 def font_size(values: dict[str, str]) -> float:
@@ -275,8 +267,9 @@ def font_size(values: dict[str, str]) -> float:
     return float(size[0]) if size else 0.0
 
 
-def _middle_of_text(run: _Run, letters: int) -> Point:
+def _middle_of_text(run: _Run) -> Point:
     """Roughly: a label's anchor often lies on the wall of the room that it names."""
     height = font_size(run.values)
+    letters = max(len(line.strip()) for line in run.text.split("\n"))
     along = {"middle": 0, "end": -1}.get(run.values.get("text-anchor", ""), 1)
     return Point(run.x + along * 0.2 * height * letters, run.y - 0.3 * height)

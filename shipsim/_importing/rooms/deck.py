@@ -67,9 +67,8 @@ def buffered(shape: Any, by_m: float) -> Any:
 def wide_parts(shape: BaseGeometry, width_m: float = NARROWEST_M) -> BaseGeometry:
     """A shape less the parts that are too narrow to be floor."""
     shape = shapely.MultiPolygon(parts(shape, Polygon))
-    opened = shapely.make_valid(
-        buffered(buffered(shape, -width_m / 2), width_m / 2), method="structure"
-    )
+    core = buffered(shape, -width_m / 2)
+    opened = shapely.make_valid(buffered(core, width_m / 2), method="structure")
     return opened & shapely.make_valid(shape, method="structure")
 
 

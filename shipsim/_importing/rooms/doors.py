@@ -5,7 +5,7 @@ rooms that have none, and to the parts of a deck that are cut off.
 """
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -96,9 +96,8 @@ def read_doors(deck: Deck) -> None:
 def _widened(door: LineString) -> LineString:
     ends = shapely.get_coordinates(door)[[0, -1]]
     middle = ends.mean(axis=0)
-    return LineString(
-        middle + (ends - middle) * (MIN_DOOR_M + 0.002) / np.hypot(*np.diff(ends, axis=0)[0])
-    )
+    width_m = np.hypot(*(ends[1] - ends[0]))
+    return LineString(middle + (ends - middle) * (MIN_DOOR_M + 0.002) / width_m)
 
 
 def _symbols(deck: Deck) -> Iterator[BaseGeometry]:
@@ -127,22 +126,22 @@ def _in_wall(symbol: BaseGeometry, walls: shapely.STRtree) -> LineString | None:
     if not len(near):
         return None
     wall = shapely.union_all(near)
-    corners = shapely.get_coordinates(symbol.convex_hull.simplify(0.02))
-    sides = [LineString(corners[i : i + 2]) for i in range(len(corners) - 1)]
+    sides = _sides(symbol.convex_hull)
     along = wall.buffer(DOOR_REACH_M)
     if sides := [side for side in sides if side.length >= _LEAF_M[0] and along.covers(side)]:
         # An open leaf may stand against another wall, but the doorway itself is not drawn.
         return min(sides, key=lambda s: (s.centroid.distance(symbol) < 0.03, -round(s.length, 1)))
     line = min(near, key=symbol.centroid.distance)
-    xy = shapely.get_coordinates(line.simplify(0.02))
-    side = min(
-        (LineString(xy[i : i + 2]) for i in range(len(xy) - 1)), key=symbol.centroid.distance
-    )
+    side = min(_sides(line), key=symbol.centroid.distance)
     if side.length < _LEAF_M[0]:
         return None
     half = min(_DOOR_M, side.length) / 2
     at = np.clip(side.project(symbol.centroid), half, side.length - half)
     return LineString([side.interpolate(at - half), side.interpolate(at + half)])
+
+
+def _sides(shape: BaseGeometry) -> list[LineString]:
+    return [LineString(ends) for ends in pairwise(shapely.get_coordinates(shape.simplify(0.02)))]
 
 
 class _Opening(NamedTuple):
@@ -160,10 +159,9 @@ def add_doors(deck: Deck, everywhere: bool) -> None:
     spaces = _Spaces(deck)
     joined, has_door = DisjointSet(range(len(spaces.shapes))), set[int]()
     for door in deck.doors:
-        sides = spaces.tree.query(doorway(door).buffer(0.05), "intersects")
-        sides = [
-            s for s in sides if (spaces.shapes[s] & door.buffer(0.5, cap_style="flat")).area > 0.1
-        ]
+        near = spaces.tree.query(doorway(door).buffer(0.05), "intersects")
+        threshold = door.buffer(0.5, cap_style="flat")
+        sides = [side for side in near if (spaces.shapes[side] & threshold).area > 0.1]
         for side in sides[1:]:
             joined.merge(sides[0], side)
             has_door.update((sides[0], side))
@@ -240,9 +238,8 @@ class _Spaces:
         point, obstacle = self._obstacles.query(ways_through, "intersects")
         # A door opens a wall that is a line, where two corridors meet.
         hit = self._obstacles.geometries[obstacle]
-        on_line = (shapely.area(hit) == 0) & shapely.dwithin(
-            hit, shapely.points(points[point]), 0.05
-        )
+        near = shapely.dwithin(hit, shapely.points(points[point]), 0.05)
+        on_line = (shapely.area(hit) == 0) & near
         beyond[point[~on_line]] = -1
         firsts = np.flatnonzero(np.diff(beyond, prepend=-2))
         for first, end in zip(firsts, [*firsts[1:], steps], strict=True):

@@ -65,10 +65,8 @@ def _loose_ends(network: list[LineString]) -> Iterator[tuple[int, np.ndarray, np
     """For each end that meets nothing: its line, the end, and the point before it."""
     if not network:
         return
-    ends = np.hstack([shapely.get_point(network, end) for end in (0, -1)])
-    _, same, counts = np.unique(
-        shapely.get_coordinates(ends), axis=0, return_inverse=True, return_counts=True
-    )
+    ends = shapely.get_coordinates(np.hstack([shapely.get_point(network, end) for end in (0, -1)]))
+    _, same, counts = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
     for loose in np.flatnonzero(counts[same.ravel()] == 1):
         last, index = divmod(int(loose), len(network))
         xy = shapely.get_coordinates(network[index])

@@ -44,9 +44,8 @@ def read_labels(deck: Deck) -> None:
             found = [label for label in found if any(map(str.isdigit, label.text))] or found
         elif room.kind == "corridor" and len(found) > 1:
             found = []
-        central = min(
-            found, key=lambda label: label.shape.distance(room.shape.centroid), default=None
-        )
+        middle = room.shape.centroid
+        central = min(found, key=lambda label: label.shape.distance(middle), default=None)
         if name := name_of(room) or (central.text if central else room.handle):
             rename(room, name)
 

@@ -74,9 +74,8 @@ def _read_rooms(deck: Deck, items: list[Item]) -> None:
             rooms += _repaired(deck, item)
         elif "steps" in item.tags and item.shape.length:
             deck.note("Repaired", "Stairs that were a line, now a strip", item.shape)
-            rooms.append(
-                replace(item, shape=item.shape.buffer(_STEPS_WIDTH_M / 2, cap_style="square"))
-            )
+            strip = item.shape.buffer(_STEPS_WIDTH_M / 2, cap_style="square")
+            rooms.append(replace(item, shape=strip))
         elif (polygon := _closed(item.shape)) is not None:
             deck.note("Repaired", "Open outlines, now closed", polygon)
             rooms.append(replace(item, shape=polygon))
@@ -93,12 +92,10 @@ def _read_rooms(deck: Deck, items: list[Item]) -> None:
 
 def _closed(line: LineString | Point) -> Polygon | None:
     """The polygon of a line that goes most of the way round something."""
-    if (
-        len(line.coords) < 4
-        or Point(line.coords[0]).distance(Point(line.coords[-1])) > line.length / 2
-    ):
+    points = line.coords
+    if len(points) < 4 or Point(points[0]).distance(Point(points[-1])) > line.length / 2:
         return None
-    found = [polygon for polygon in polygons(Polygon(line.coords)) if is_floor(polygon)]
+    found = [polygon for polygon in polygons(Polygon(points)) if is_floor(polygon)]
     return found[0] if len(found) == 1 else None
 
 
@@ -136,9 +133,8 @@ def _with_loose_lines(deck: Deck, rooms: list[Item], loose: list[Item]) -> list[
     for item in loose:
         middle = item.shape.interpolate(0.5, normalized=True) if item.shape.length else item.shape
         if found == rooms or not len(edges.query(middle, "dwithin", 0.3)):
-            deck.note(
-                "Left out", f"Lines and points on layer {item.layer} that bound no room", middle
-            )
+            what = f"Lines and points on layer {item.layer} that bound no room"
+            deck.note("Left out", what, middle)
     return found
 
 
@@ -254,12 +250,8 @@ def divide_bands(deck: Deck) -> None:
         found = {numbers[i].text: numbers[i] for i in sorted(tree.query(room.shape, "contains"))}
         labels = list(found.values())
         roomy = room.shape.area > _LEAST_CABIN_M2 * len(labels)
-        if (
-            room.kind not in CABIN_KINDS
-            or len({len(text) for text in found}) != 1
-            or len(found) < 2
-            or not roomy
-        ):
+        alike = len(found) > 1 and len({len(text) for text in found}) == 1
+        if not (room.kind in CABIN_KINDS and alike and roomy):
             rooms.append(room)
             continue
         near = lines.geometries[lines.query(room.shape, "dwithin", GAP_M)]
@@ -268,9 +260,8 @@ def divide_bands(deck: Deck) -> None:
         for face in [piece for whole in faces for piece in polygons(whole & room.shape)]:
             own = [label for label in labels if face.contains(label.shape)]
             if len(own) > 1:
-                deck.note(
-                    "Doubtful", "Cabins that no lines divide, cut between their numbers", face
-                )
+                what = "Cabins that no lines divide, cut between their numbers"
+                deck.note("Doubtful", what, face)
             for shape in _between(Polygon(face.exterior) & room.shape, own) if own else [face]:
                 if is_floor(shape) and (own or shape.area > _LEAST_CABIN_M2):
                     properties = {k: v for k, v in room.properties.items() if k != "name"}

@@ -70,17 +70,13 @@ def drop_private_toilets(deck: Deck) -> None:
     for toilet in [r for r in deck.rooms if r.kind == "toilet" and PLACED not in r.tags]:
         own = [door for door in doors if door.centroid.distance(toilet.shape) < _WALL_M]
         private = [door for door in own if len(tree.query(door.centroid, "dwithin", _WALL_M))]
-        if len(tree.query(toilet.shape.representative_point(), "within")):
-            deck.rooms = [room for room in deck.rooms if room is not toilet]
-        elif own and own == private:
+        if not len(tree.query(toilet.shape.representative_point(), "within")):
+            if not own or own != private:
+                continue
             cabin = cabins[tree.nearest(own[0].centroid)]
-            both = buffered(
-                buffered(cabin.shape, _WALL_M) | buffered(toilet.shape, _WALL_M), -_WALL_M
-            )
-            cabin.shape = max(polygons(both), key=lambda polygon: polygon.area)
-            deck.rooms = [room for room in deck.rooms if room is not toilet]
-        else:
-            continue
+            both = buffered(cabin.shape, _WALL_M) | buffered(toilet.shape, _WALL_M)
+            cabin.shape = max(polygons(buffered(both, -_WALL_M)), key=lambda polygon: polygon.area)
+        deck.rooms = [room for room in deck.rooms if room is not toilet]
         deck.note("Read", "Toilets that are a cabin's own, as part of it", toilet.shape)
 
 
@@ -116,11 +112,8 @@ def share_floor(deck: Deck) -> None:
         over = []
         for other in tree.query(room.shape, "intersects"):
             rival = deck.rooms[other]
-            if (
-                other == index
-                or rival.kind == "corridor"
-                or {room.kind, rival.kind} == {*PASSAGE_KINDS}
-            ):
+            both_open = {room.kind, rival.kind} == {*PASSAGE_KINDS}
+            if other == index or rival.kind == "corridor" or both_open:
                 continue
             if room.kind != "corridor" and (order[other], other) > (order[index], index):
                 continue
