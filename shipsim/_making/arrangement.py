@@ -3,7 +3,6 @@
 Rooms are packed along the spine of a bay by arithmetic alone, so that many lengths can be tried.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil
@@ -135,18 +134,15 @@ class Stack:
 
     def furnish_open_air(self, seats: int, pools: bool) -> None:
         """Share seats among the open bays. Those amidships may have pools."""
-        length_m = sum(bay.x[1] - bay.x[0] for _, bay in self._open_bays())
+        open_bays = [(deck, bay) for deck in self.decks for bay in deck if bay.outdoor]
+        length_m = sum(bay.x[1] - bay.x[0] for _, bay in open_bays)
         width_m = 2 * self.frame.centre_y - (self.frame.spine[1] - self.frame.spine[0])
-        for deck, bay in self._open_bays():
+        for deck, bay in open_bays:
             sides, bay.plots = _strips(self.frame, bay.x, self._lacks_toilets(bay, deck))
             amidships = bay.x[0] != self._body[0] and bay.x[1] != self._body[1]
+            seats_per_m2 = seats / length_m / width_m
             for side in sides:
-                bay.plots += _spread(
-                    side, OPEN_DECK, seats / length_m / width_m, pools and amidships
-                )
-
-    def _open_bays(self) -> Iterator[tuple[list[Bay], Bay]]:
-        return ((deck, bay) for deck in self.decks for bay in deck if bay.outdoor)
+                bay.plots += _spread(side, OPEN_DECK, seats_per_m2, pools and amidships)
 
     def _next(
         self, crew_only: bool = False, outdoor: bool = False, grades: tuple[Grade, ...] = ()

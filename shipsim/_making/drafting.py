@@ -78,17 +78,14 @@ class Deck:
             polygon = tidy(polygon & (within or self.outline))
         bounds = np.array(polygon.bounds)
         near = (self._bounds[:, :2] < bounds[2:]) & (self._bounds[:, 2:] > bounds[:2])
-        for other in (
-            room.polygon for room in compress(self.rooms.values(), near[:, 0] & near[:, 1])
-        ):
-            if polygon.intersection(other).area > _SLACK_M:
-                polygon = tidy(polygon - other)
+        for other in compress(self.rooms.values(), near[:, 0] & near[:, 1]):
+            if polygon.intersection(other.polygon).area > _SLACK_M:
+                polygon = tidy(polygon - other.polygon)
         if polygon.is_empty or not isinstance(polygon, Polygon):
             raise ValueError(f"What is free for {name!r} on deck {self.number} is not one piece.")
         self._bounds = np.vstack([self._bounds, polygon.bounds])
-        self.rooms[name] = Room(
-            name=name, kind=kind, deck=self.number, polygon=polygon, **properties
-        )
+        room = Room(name=name, kind=kind, deck=self.number, polygon=polygon, **properties)
+        self.rooms[name] = room
         return name
 
     def clear(self, x: Span, y: Span) -> None:
@@ -119,9 +116,8 @@ class Deck:
         """Add a row of cabins, each with a door in the middle of its wall at `door_y`."""
         for index, name in enumerate(names):
             left = start_x + index * width_m
-            self.room(
-                name, kind, (left, left + width_m), y, capacity=berths, crew_only=kind != "cabin"
-            )
+            x = (left, left + width_m)
+            self.room(name, kind, x, y, capacity=berths, crew_only=kind != "cabin")
             hinge = left + round((width_m - CABIN_DOOR_M) / 2 / CELL_M) * CELL_M
             self.door((hinge, hinge + CABIN_DOOR_M), door_y)
 

@@ -62,7 +62,7 @@ class Lift:
     crew_only: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Frame:
     """x runs from stern to bow, and y to port. All spans lie on the walking grid."""
 
@@ -166,10 +166,9 @@ class LinerDeck(Deck):
             properties["outdoor"] = True
         else:
             properties.setdefault("height_m", HEIGHT_M)
+        kind = _KINDS.get(use, "leisure")
         crew_only = use in _CREW_USES
-        self.room(
-            name, _KINDS.get(use, "leisure"), x, y, use=use, crew_only=crew_only, **properties
-        )
+        self.room(name, kind, x, y, use=use, crew_only=crew_only, **properties)
         for other in [self.rooms[onto]] if onto else self.rooms.values():
             if other.kind == "corridor" and (crew_only or not other.crew_only):
                 self.join(name, other.name, doors_apart_m, door_m)

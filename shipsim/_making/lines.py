@@ -52,16 +52,9 @@ def ship_lines(needs: Needs, length_m: float) -> Lines:
     """The lines of a ship so long."""
     centre = snapped(needs.kind.beam_m(length_m) / 2)
     body = (snapped(max(2.4, 0.35 * centre)), snapped(length_m * (1 - needs.kind.bow_share) - 2))
-    width, depth = needs.kind.cabin_m
-    corridor, spine = lanes(centre, depth)
-    frame = _frame(needs, length_m, body, centre, corridor, spine)
-    return Lines(
-        length_m,
-        body,
-        frame,
-        _grades(frame, "cabin", needs.kind.berths, width, depth),
-        crew_grades(frame),
-    )
+    frame = _frame(needs, length_m, body, centre)
+    cabins = _grades(frame, "cabin", needs.kind.berths, *needs.kind.cabin_m)
+    return Lines(length_m, body, frame, cabins, crew_grades(frame))
 
 
 def lanes(centre: float, depth: float) -> tuple[Span, Span]:
@@ -101,9 +94,8 @@ def _grades(frame: Frame, kind: str, berths: int, width: float, depth: float) ->
     )
 
 
-def _frame(
-    needs: Needs, length_m: float, body: Span, centre: float, corridor: Span, spine: Span
-) -> Frame:
+def _frame(needs: Needs, length_m: float, body: Span, centre: float) -> Frame:
+    corridor, spine = lanes(centre, needs.kind.cabin_m[1])
     beam, twin = 2 * centre, corridor[1] < centre
     names = LOBBY_NAMES[sum(length_m >= least for least in _LOBBIES_FROM_M)]
     if twin:  # Each side has lifts, their lobby and stairs, one before the other.
@@ -125,15 +117,7 @@ def _frame(
     )
     lobbies = {name: (x, snapped(x + lobby_m)) for name, x in zip(names, starts, strict=True)}
     lifts = _lifts(needs, names, [snapped(y) for y in slots])
-    return Frame(
-        centre_y=centre,
-        amidships_x=sum(body) / 2,
-        lobbies=lobbies,
-        corridor=corridor,
-        spine=spine,
-        stairs=stairs,
-        lifts=lifts,
-    )
+    return Frame(centre, sum(body) / 2, lobbies, corridor, spine, stairs, lifts)
 
 
 def _lifts(needs: Needs, lobbies: tuple[str, ...], slots: list[float]) -> tuple[Lift, ...]:

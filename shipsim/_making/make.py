@@ -63,14 +63,12 @@ def size_up(
     for name, count in (("passengers", passengers), ("crew", crew)):
         if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
             raise InputError(f"{name} is {count!r}. Give a whole number, 0 or more.")
-    if length_m is not None and not (
-        isinstance(length_m, Real) and isfinite(length_m) and length_m > 0
-    ):
+    usable = isinstance(length_m, Real) and isfinite(length_m) and length_m > 0
+    if length_m is not None and not usable:
         raise InputError(f"The length is {length_m!r}. Give it in metres, such as 180.")
     allowed = _classes(ship_class)
-    options = [
-        Needs(kind, int(passengers), int(crew)) for kind in _taking(allowed, passengers + crew)
-    ]
+    kinds = _taking(allowed, passengers + crew)
+    options = [Needs(kind, int(passengers), int(crew)) for kind in kinds]
     for needs in options:
         usual_m = needs.kind.usual_length_m(passengers + crew)
         if found := _fitting(needs, length_m) if length_m else _shortest(needs, usual_m):
