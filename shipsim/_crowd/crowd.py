@@ -80,9 +80,8 @@ class Crowd(mesa.Model):
             closed = np.array([*(shut[pools].all() for pools in self._places.pools), False])
             actions["destination"][closed[actions["destination"]]] = HOME
         random = stream(self.setup.scenario.seed, self._walk, "steps", self.day)
-        return self.engine.walk_day(
-            self.day, actions, self._places.table(), limits, self.orders, random
-        )
+        destinations = self._places.table()
+        return self.engine.walk_day(self.day, actions, destinations, limits, self.orders, random)
 
     def _plans(self) -> Records:
         """Everyone's actions. The last day's are kept, since it may be the eve of the next."""

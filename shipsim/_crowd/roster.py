@@ -162,9 +162,7 @@ def _from_counts(scenario: Scenario, layout: Layout) -> list[ManifestRow]:
                 f"{sizes.sum()} berths in rooms of kind {kind}. Lower it, or use a larger ship."
             )
         for cabin in _fill(cabins, sizes, sizes.sum() if count is None else count):
-            name = str(len(rows) + 1)
-            blank = dict.fromkeys(("role", "speed", "speed_up", "speed_down", "job", "age"))
-            rows.append(ManifestRow(person=name, cabin=rooms[cabin].name, where="", **blank))
+            rows.append(ManifestRow(person=str(len(rows) + 1), cabin=rooms[cabin].name))
     if not rows:
         raise InputError(
             f"{origin(scenario).label}: nobody is on board. Give the ship cabins, and leave "

@@ -51,9 +51,8 @@ class Schedule:
                     f"{row.where}: day {row.day} is outside the voyage (days 1 to "
                     f"{scenario.days}). Correct the row, or change the scenario's start or days."
                 )
-            if places.means_home(place) or places.rooms(place, row.where) == [
-                roster.cabins[person]
-            ]:
+            own_cabin = roster.cabins[person]
+            if places.means_home(place) or places.rooms(place, row.where) == [own_cabin]:
                 place = "cabin"
             elif places.destination(place, bool(roster.crew[person]), False, row.where) == HOME:
                 raise InputError(

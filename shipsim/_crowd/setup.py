@@ -70,14 +70,14 @@ class Setup(WalkInputs):
                 f"{ship.name} has {len(warnings)} warning(s), which `shipsim deck check` lists. "
                 f"The first: {warnings[0].message}"
             )
-        self.places = places = Places(self.layout)
+        self.places = Places(self.layout)
         self.schedule = None
         if scenario.people.schedule:
             table = read_schedule(Path(scenario.people.schedule), scenario.start)
-            self.schedule = Schedule(table.rows, scenario, ship, self.roster, places)
+            self.schedule = Schedule(table.rows, scenario, ship, self.roster, self.places)
             self.notes += table.notes
         else:
-            self.notes += self._check_routines(places)
+            self.notes += self._check_routines()
 
     @cached_property
     def ages(self) -> NDArray[np.float64]:
@@ -109,16 +109,14 @@ class Setup(WalkInputs):
             found[pools(outings, bool(self.roster.crew[person]))].append(person)
         return found
 
-    def _check_routines(self, places: Places) -> Iterator[str]:
+    def _check_routines(self) -> Iterator[str]:
         """Refuse what is misspelt, and yield a note on whatever cannot be done as written."""
         scenario, roster, usual = self.scenario, self.roster, CROWD_DEFAULTS["routines"]
-        for routine in sorted(
-            scenario.routines.keys() - {*usual, *scenario.people.jobs, *roster.jobs}
-        ):
+        label = origin(scenario).label
+        followed = {*usual, *scenario.people.jobs, *roster.jobs}
+        for routine in sorted(scenario.routines.keys() - followed):
             if (hint := suggest(routine, usual)).startswith("Did"):
-                raise InputError(
-                    f"{origin(scenario).label}: nobody follows routines.{routine}. {hint}"
-                )
+                raise InputError(f"{label}: nobody follows routines.{routine}. {hint}")
             yield f"Nobody follows routines.{routine}. Name it in people.jobs or the manifest."
         lacking: dict[str, set[str]] = defaultdict(set)
         cabins = len(set(roster.cabins[~roster.crew]))
@@ -127,12 +125,11 @@ class Setup(WalkInputs):
                 key, place = f"routines.{routine}.{name}", activity.place
                 if activity.chance == 0:
                     continue
-                where = f"{origin(scenario).label}: {key}.place"
-                nowhere = places.destination(place, crew, activity.serve, where) == HOME
-                if nowhere and not places.means_home(place):
-                    lacking[
-                        " or ".join(place) + (" with standing room" if activity.serve else " room")
-                    ].add(routine)
+                where = f"{label}: {key}.place"
+                nowhere = self.places.destination(place, crew, activity.serve, where) == HOME
+                if nowhere and not self.places.means_home(place):
+                    sort = "with standing room" if activity.serve else "room"
+                    lacking[f"{' or '.join(place)} {sort}"].add(routine)
                 visits = activity.visits_in(60 * activity.minutes[0]) * roster.jobs.count(routine)
                 if activity.visit_minutes and visits < cabins:
                     yield f"{key} has the staff and time for {visits} of {cabins} cabins a day."

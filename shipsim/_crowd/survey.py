@@ -43,10 +43,9 @@ class Survey:
         self._present += present
         np.maximum(self._most, present, out=self._most)
         if len(waits):
-            self._waits["at"] = np.where(
-                waits["longest"] > self._waits["longest"], waits["at"], self._waits["at"]
-            )
-            self._waits["longest"] = np.maximum(self._waits["longest"], waits["longest"])
+            longer = waits["longest"] > self._waits["longest"]
+            for name in ("at", "longest"):
+                self._waits[name][longer] = waits[name][longer]
             for name in ("people", "ticks"):
                 self._waits[name] += waits[name]
 
@@ -95,11 +94,8 @@ class Survey:
 
     def _stop(self, number: int) -> tuple[str, str, int]:
         stop = self._layout.stops.all[number]
-        return (
-            "buffet" if stop.bank < 0 else "lift",
-            self._layout.ship.rooms[stop.room].name,
-            stop.cell,
-        )
+        kind = "buffet" if stop.bank < 0 else "lift"
+        return kind, self._layout.ship.rooms[stop.room].name, stop.cell
 
     def _door(self, number: int) -> tuple[str, str, int]:
         """A door goes by the name of its room, sooner than that of the corridor outside."""

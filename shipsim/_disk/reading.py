@@ -83,7 +83,8 @@ def read_bytes(path: Path) -> bytes:
 def decode(data: bytes, path: Path) -> Decoded:
     """Decode the content of the file at `path`, which is named in errors."""
     guessed = False
-    encoding = _marked_encoding(data) or _wide_encoding(data)
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = marked or _wide_encoding(data)
     if encoding is None:
         guessed = not _is_utf8(data)
         encoding = _code_page(data) if guessed else "utf-8"
@@ -102,10 +103,6 @@ def decode(data: bytes, path: Path) -> Decoded:
         raise not_text
     text = text.lstrip("\ufeff").rstrip("\x1a")  # Ctrl-Z ends files from DOS programs.
     return Decoded(re.sub(r"\r+\n|\r", "\n", text), encoding, guessed)
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
 
 
 def _wide_encoding(data: bytes) -> str | None:

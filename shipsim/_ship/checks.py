@@ -54,9 +54,8 @@ def find_shortages(layout: Layout) -> list[Problem]:
     who = "passengers" if berths["cabin"] else "crew"
     people = berths["cabin"] or berths["crew_cabin"]
     for kind in ("restaurant", "leisure") if berths["cabin"] else ("restaurant",):
-        usable = [
-            i for i, r in enumerate(rooms) if r.kind == kind and (who == "crew" or not r.crew_only)
-        ]
+        of_kind = (i for i, room in enumerate(rooms) if room.kind == kind)
+        usable = [i for i in of_kind if who == "crew" or not rooms[i].crew_only]
         if usable and (seats := capacity[usable].sum()) < people:
             largest = rooms[max(usable, key=lambda i: capacity[i])]
             fault = (
@@ -182,9 +181,8 @@ def _counters(layout: Layout) -> Iterator[Problem]:
             start = shapely.get_point(counter.line, 0)
             fault = "is not on the free floor of one restaurant. Draw it where people stand, "
             fault += "0.3 m or more from furniture and walls."
-            yield Problem(
-                f"The counter {position(counter.deck, start)} {fault}", counter.deck, start
-            )
+            message = f"The counter {position(counter.deck, start)} {fault}"
+            yield Problem(message, counter.deck, start)
 
 
 def _overlaps(layout: Layout) -> Iterator[Problem]:
@@ -219,8 +217,7 @@ def _seats(layout: Layout) -> Iterator[Problem]:
     for deck in {seat.deck for seat in ship.seats}:
         points = [seat.point for seat in ship.seats if seat.deck == deck]
         walls = [o.shape for o in ship.obstacles if o.deck == deck and o.wall and o.shape.area]
-        for index in np.unique(
-            shapely.STRtree(points).query(np.array(walls, object), "contains")[1]
-        ):
+        _, inside = shapely.STRtree(points).query(np.array(walls, object), "contains")
+        for index in np.unique(inside):
             message = f"The seat {position(deck, points[index])} is inside a wall."
             yield Problem(f"{message} Move it onto the floor.", deck, points[index])

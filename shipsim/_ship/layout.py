@@ -50,11 +50,11 @@ class Layout:
     @cached_property
     def routes(self) -> Routes:
         """The floor fields and the graph of gates."""
-        return Routes(
-            **self._cached(
-                "routes", lambda: find_routes(self.zones, self.spots, self.stops)._asdict()
-            )
-        )
+
+        def compute() -> Arrays:
+            return find_routes(self.zones, self.spots, self.stops)._asdict()
+
+        return Routes(**self._cached("routes", compute))
 
     def forget_routes(self) -> None:
         """Free the largest arrays, if the cache can give them back."""
@@ -97,11 +97,8 @@ class Layout:
     def squares_shape(self) -> tuple[int, int, int]:
         """The decks, and the squares along and across each."""
         left, bottom, right, top = self.ship.bounds
-        return (
-            len(self.ship.decks),
-            int((right - left) / SQUARE_M) + 2,
-            int((top - bottom) / SQUARE_M) + 2,
-        )
+        along, across = (int(side_m / SQUARE_M) + 2 for side_m in (right - left, top - bottom))
+        return len(self.ship.decks), along, across
 
     def middles(self, squares: NDArray[np.integer]) -> dict[str, NDArray[Any]]:
         """The `deck`, `x` and `y` of squares."""

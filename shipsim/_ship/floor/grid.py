@@ -28,6 +28,7 @@ _NUDGE_M = (0.00137, 0.00071)
 _STEPS = np.array([(dx, dy, 0, k, 0, k + 4) for k, (dx, dy) in enumerate(DIRECTIONS[:4])])
 
 Cells = NDArray[np.int64]
+Barriers = dict[int, NDArray[np.float64]]
 CORNER_CLEARANCE = 0.125
 """In cells: a diagonal step stays this far from any wall."""
 
@@ -85,7 +86,7 @@ class Grid:
             row += len(rows) + 1
         return strips
 
-    def moves_clear_of(self, barriers: dict[int, NDArray[np.float64]]) -> NDArray[np.uint8]:
+    def moves_clear_of(self, barriers: Barriers) -> NDArray[np.uint8]:
         """Those of `moves` that cross none of these segments either."""
         steps = self.moves.astype(np.uint32).reshape(-1, 1)
         return self._cut(steps, _STEPS, barriers)[:, 0].astype(np.uint8)
@@ -150,9 +151,8 @@ class Grid:
     def _paint(self, deck: int, walls: Walls) -> None:
         """Give each cell its room. Where rooms overlap, the smaller takes the floor."""
         rooms = {i: room for i, room in enumerate(self.ship.rooms) if room.deck == deck}
-        for i in sorted(
-            rooms, key=lambda i: (rooms[i].kind not in PASSAGE_KINDS, -rooms[i].polygon.area)
-        ):
+        ranks = {i: (r.kind not in PASSAGE_KINDS, -r.polygon.area) for i, r in rooms.items()}
+        for i in sorted(rooms, key=ranks.__getitem__):
             self.room[self.cells_in(deck, rooms[i].polygon)] = i
         # Doorways through thick walls, and hairline gaps between corridors, are floor too.
         tree = shapely.STRtree([room.polygon for room in rooms.values()])
@@ -187,11 +187,7 @@ class Grid:
         return masks
 
     def _cut(
-        self,
-        masks: NDArray[np.uint32],
-        lines: Cells,
-        barriers: dict[int, NDArray[np.float64]],
-        clearance: float = 0.0,
+        self, masks: NDArray[np.uint32], lines: Cells, barriers: Barriers, clearance: float = 0.0
     ) -> NDArray[np.uint32]:
         """Clear, in place, the bits of the lines that cross a barrier."""
         canvas = masks.reshape(-1, self.columns, masks.shape[1])

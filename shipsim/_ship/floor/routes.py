@@ -195,9 +195,8 @@ def floor_fields(
         )
 
     # The kernel leaves Python's lock free, so threads share the fields out among the cores.
-    bounds = np.unique(
-        np.append(np.searchsorted(starts, np.arange(0, starts[-1], _CELLS_PER_CALL)), len(zone))
-    )
+    firsts = np.searchsorted(starts, np.arange(0, starts[-1], _CELLS_PER_CALL))
+    bounds = np.unique(np.append(firsts, len(zone)))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         list(pool.map(fill, bounds[:-1], bounds[1:]))
     return fields, starts[:-1]

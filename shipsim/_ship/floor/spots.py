@@ -37,9 +37,8 @@ class Spots:
         self.wanted = np.array([_capacity(r, len(points.get(i, ()))) for i, r in enumerate(rooms)])
         self._at_a_counter = np.zeros(len(self._grid.room), np.bool_)
         for counter in self._grid.ship.counters:
-            self._at_a_counter[
-                self._grid.cells_in(counter.deck, counter.line.buffer(_COUNTER_M))
-            ] = True
+            near = self._grid.cells_in(counter.deck, counter.line.buffer(_COUNTER_M))
+            self._at_a_counter[near] = True
         seats, posts = [], []
         for index, room in enumerate(rooms):
             cells = zones.main_cells(index) if self.wanted[index] else _NO_CELLS
@@ -67,23 +66,18 @@ class Spots:
         ship = self._grid.ship
         points: dict[int, list[NDArray[np.float64]]] = {}
         strays = []
+        seated = [i for i, room in enumerate(ship.rooms) if room.kind not in SEATLESS_KINDS]
         for deck in {seat.deck for seat in ship.seats}:
             seats = [i for i, seat in enumerate(ship.seats) if seat.deck == deck]
-            rooms = [
-                i
-                for i, r in enumerate(ship.rooms)
-                if r.deck == deck and r.kind not in SEATLESS_KINDS
-            ]
+            rooms = [i for i in seated if ship.rooms[i].deck == deck]
             rooms.sort(key=lambda i: -ship.rooms[i].polygon.area)
             where = np.array([ship.seats[i].point for i in seats])
-            seat, room = shapely.STRtree([ship.rooms[i].polygon for i in rooms]).query(
-                where, predicate="intersects"
-            )
+            tree = shapely.STRtree([ship.rooms[i].polygon for i in rooms])
+            seat, room = tree.query(where, predicate="intersects")
             smallest = np.full(len(seats), -1)
             np.maximum.at(smallest, seat, room)
-            for number, xy, found in zip(
-                seats, shapely.get_coordinates(where), smallest, strict=True
-            ):
+            places = shapely.get_coordinates(where)
+            for number, xy, found in zip(seats, places, smallest, strict=True):
                 if found < 0:
                     strays.append(number)
                 else:
@@ -122,18 +116,13 @@ class Spots:
         if room.kind in CABIN_KINDS:
             cells = cells[~self._doorstep[cells] & (cells[:, None] != seats).all(axis=1)]
             return cells[np.argsort(self._door_distance(cells), kind="stable")[:_CABIN_POSTS]]
+        offsets = self._grid.offsets.tolist()
         taken, posts = set(seats.tolist()), []
         for seat in seats[::_SEATS_PER_POST].tolist():
-            beside = [
-                seat + offset
-                for k, offset in enumerate(self._grid.offsets.tolist())
-                if self._zones.moves[seat] >> k & 1
-            ]
-            if beside := [
-                c
-                for c in beside
-                if c not in taken and not (self._doorstep[c] or self._at_a_counter[c])
-            ]:
+            moves = self._zones.moves[seat]
+            beside = [seat + offset for k, offset in enumerate(offsets) if moves >> k & 1]
+            beside = [c for c in beside if not (self._doorstep[c] or self._at_a_counter[c])]
+            if beside := [c for c in beside if c not in taken]:
                 posts.append(max(beside, key=lambda c: int(self._zones.moves[c]).bit_count()))
                 taken.add(posts[-1])
         return np.array(posts, np.int64)
@@ -245,10 +234,8 @@ class Stops:
 
     def _side_by_side(self, one: Car, other: Car) -> bool:
         rooms = self._grid.ship.rooms
-        if (
-            len({(*car.rooms, rooms[min(car.rooms.values())].crew_only) for car in (one, other)})
-            > 1
-        ):
+        serves = {(*car.rooms, rooms[min(car.rooms.values())].crew_only) for car in (one, other)}
+        if len(serves) > 1:
             return False
         cells = np.array([list(car.doorsteps.values()) for car in (one, other)])
         apart_m = np.linalg.norm(np.subtract(*self._grid.xy(cells)), axis=1)

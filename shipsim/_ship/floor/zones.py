@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from shipsim._ship.floor.grid import CELL_M, Cells, Grid
+from shipsim._ship.floor.grid import CELL_M, Barriers, Cells, Grid, Strip
 from shipsim._ship.floor.stairs import lane_points
 from shipsim._ship.floor.walls import segments
 from shipsim._ship.plan import PASSAGE_KINDS
@@ -22,7 +22,7 @@ class Zones:
         self.grid = grid
         area = self._areas()
         uncut = grid.moves_clear_of(self._inner_doors(area))
-        start, end, direction = self._steps(grid.moves)
+        start, end, direction = self._steps()
         joined = (area[start] == area[end]) & ((uncut[start] >> direction) & 1 == 1)
         self.of_cell = np.full(len(grid.room), -1, np.int32)
         ends = np.searchsorted(grid.floor, [start[joined], end[joined]])
@@ -33,9 +33,8 @@ class Zones:
         self.first_cell = np.searchsorted(self.of_cell[self.cells], np.arange(self.count + 1))
         self.local = np.zeros(len(grid.room), np.int32)
         """Each cell's position among its zone's cells, which indexes the zone's fields."""
-        self.local[self.cells] = (
-            np.arange(len(self.cells)) - self.first_cell[self.of_cell[self.cells]]
-        )
+        firsts = self.first_cell[self.of_cell[self.cells]]
+        self.local[self.cells] = np.arange(len(self.cells)) - firsts
         self.room = grid.room[self.cells[self.first_cell[:-1]]]
         self.is_flight = ~grid.on_deck[self.cells[self.first_cell[:-1]]]
 
@@ -43,9 +42,8 @@ class Zones:
         self.moves = grid.moves.copy()
         """The open directions that stay in the zone."""
         np.bitwise_xor.at(self.moves, start[out], (1 << direction[out]).astype(np.uint8))
-        links = np.concatenate(
-            [self._door_links(start[out], end[out], direction[out]), *self._flight_links()]
-        )
+        by_doors = self._door_links(start[out], end[out], direction[out])
+        links = np.concatenate([by_doors, *self._flight_links()])
         keys = np.stack([self.of_cell[links["start"]], self.of_cell[links["end"]], links["door"]])
         order = np.lexsort((links["length_m"], links["start"], *keys[::-1]))
         self.links = links[order]
@@ -61,7 +59,7 @@ class Zones:
     @cached_property
     def landings(self) -> list[tuple[Cells, Cells]]:
         """For each lane of each flight, its cell on the lower landing and on the upper one."""
-        return [self._landings(number) for number in range(len(self.grid.strips))]
+        return [self._landings(strip) for strip in self.grid.strips]
 
     def main_cells(self, room: int) -> Cells:
         """A room's cells, less the pockets that furniture shuts off."""
@@ -78,7 +76,7 @@ class Zones:
         labels = [-2 - r.crew_only if r.kind in PASSAGE_KINDS else i for i, r in enumerate(rooms)]
         return np.array([*labels, -1], np.int32)[self.grid.room]
 
-    def _inner_doors(self, area: NDArray[np.int32]) -> dict[int, NDArray[np.float64]]:
+    def _inner_doors(self, area: NDArray[np.int32]) -> Barriers:
         """The doors with the same area on both sides, such as those in an inner wall."""
         lines: dict[int, list[shapely.LineString]] = {}
         doors = [door for door in self.grid.ship.doors if door.deck in self.grid.ship.decks]
@@ -88,9 +86,9 @@ class Zones:
                 lines.setdefault(door.deck, []).append(door.line)
         return {deck: segments(found) for deck, found in lines.items()}
 
-    def _steps(self, moves: NDArray[np.uint8]) -> tuple[Cells, Cells, Cells]:
+    def _steps(self) -> tuple[Cells, Cells, Cells]:
         floor = self.grid.floor
-        bits = np.unpackbits(moves[floor, None], axis=1, bitorder="little")
+        bits = np.unpackbits(self.grid.moves[floor, None], axis=1, bitorder="little")
         index, direction = np.nonzero(bits)
         return floor[index], floor[index] + self.grid.offsets[direction], direction
 
@@ -110,8 +108,8 @@ class Zones:
                 links["door"][here[link]] = np.array([*doors])[door]
         return links
 
-    def _landings(self, number: int) -> tuple[Cells, Cells]:
-        strip, ends = self.grid.strips[number], []
+    def _landings(self, strip: Strip) -> tuple[Cells, Cells]:
+        ends = []
         for room in (strip.flight.lower, strip.flight.upper):
             cells = self.grid.room_cells[room]
             if len(cells) == 0:

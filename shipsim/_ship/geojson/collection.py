@@ -46,7 +46,7 @@ Geometries: TypeAlias = (
 
 def read_ship(path: Path) -> Ship:
     """The ship in a GeoJSON file. One `InputError` lists all the faults."""
-    return _parse(decode_json(read_text(path), path), name=path.stem, source=str(path))
+    return parse_ship(decode_json(read_text(path), path), str(path), name=path.stem)
 
 
 def decode_json(text: str, path: Path) -> Any:
@@ -67,11 +67,6 @@ def decode_json(text: str, path: Path) -> Any:
             f"{path} nests its brackets too deeply, or has a number of thousands of digits. "
             "Save it as GeoJSON again."
         ) from None
-
-
-def parse_ship(data: Mapping[str, Any], name: str) -> Ship:
-    """The ship in decoded GeoJSON. `name` goes in errors, and names a ship that has no name."""
-    return _parse(data, name=name, source=name)
 
 
 @lru_cache(maxsize=2)
@@ -101,7 +96,11 @@ def _format_of(ship: Ship) -> int:
     return 2 if new_rooms or ship.counters or ship.defaults else 1
 
 
-def _parse(data: Any, *, name: str, source: str) -> Ship:
+def parse_ship(data: Any, source: str, name: str = "") -> Ship:
+    """The ship in decoded GeoJSON. `source` goes in errors.
+
+    A ship that has no name takes `name`, or else `source`.
+    """
     top = {key.casefold(): data[key] for key in data} if isinstance(data, Mapping) else {}
     _check_format(top.get("format"), source)
     if not isinstance(top.get("features"), list | tuple):
@@ -113,7 +112,7 @@ def _parse(data: Any, *, name: str, source: str) -> Ship:
     faults = check_together(features) + _fault_lines(features)
     if faults:
         raise InputError(f"{source} is not a usable ship:\n" + "\n".join(f"- {f}" for f in faults))
-    name = one_line(str(top.get("name") or "")) or name
+    name = one_line(str(top.get("name") or "")) or name or source
     return _assemble(features, name, read_defaults(data, source))
 
 

@@ -39,13 +39,13 @@ class ManifestRow:
 
     person: str
     cabin: str
-    role: str | None
-    speed: float | None
-    speed_up: float | None
-    speed_down: float | None
-    job: str | None
-    age: float | None
-    where: str
+    role: str | None = None
+    speed: float | None = None
+    speed_up: float | None = None
+    speed_down: float | None = None
+    job: str | None = None
+    age: float | None = None
+    where: str = ""
 
 
 def read_manifest(path: Path) -> Rows[ManifestRow]:
