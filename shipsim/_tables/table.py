@@ -39,6 +39,8 @@ class Table:
     separator: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    header: str = ""
+    """The place of the header, as `where` gives that of a row."""
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -57,6 +59,9 @@ class Table:
         """An error at the first row that has `text` in `column`."""
         where = self.where(self.texts(column).index(text))
         return InputError(f"{where}: {column} {text[:60]!r} {problem}")
+
+    def header_error(self, problem: str) -> InputError:
+        return InputError(f"{self.header}: {problem}")
 
     def heading(self, column: str) -> str:
         """What the file calls one of the chosen columns."""

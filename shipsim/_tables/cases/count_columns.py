@@ -25,30 +25,29 @@ from shipsim._tables.values.numbers import whole_number
 ROLE_COLUMNS = {"passengers": "passenger", "crew": "crew"}
 
 _PERIODS = ("date", "day", "week ending", "week starting", "week")
-_DATE_REMEDY = "Say which with --date-order day-first or --date-order month-first."
 
 
 def choose_columns(
-    table: Table, header: str, start: dt.date, reading: Reading, others: Sequence[reader.Column]
+    table: Table, start: dt.date, reading: Reading, others: Sequence[reader.Column]
 ) -> None:
     """Give positions to the period, `others`, and `cases` or `ROLE_COLUMNS` or both."""
-    table.positions = reader.match_columns(table.headings, others, header)
+    table.positions = reader.match_columns(table, others)
     if reading.column is not None:
-        table.positions["cases"] = says.named_column(table, header, reading.column)
-    table.positions |= _period_columns(table, header, start)
+        table.positions["cases"] = says.named_column(table, reading.column)
+    table.positions |= _period_columns(table, start)
     if roles := [at for at in _unclaimed(table) if says.holds_roles(table, at)]:
         table.positions["role"] = roles[0]
     elif not says.role_counted(reading.column or ""):
         table.positions |= _role_columns(table)
     if reading.column is None:
-        table.positions |= _cases_column(table, header)
+        table.positions |= _cases_column(table)
     if "cases" in table.positions and reading.counts is None:
-        _refuse_prevalence(header, table.heading("cases"))
+        _refuse_prevalence(table, table.heading("cases"))
     _drop_footer(table, start)
     reader.clean_body(table, [])
     reader.note_columns(table)
     if not table:
-        raise InputError(f"{header}: there are no rows under this header. Add the counts.")
+        raise table.header_error("there are no rows under this header. Add the counts.")
 
 
 def _unclaimed(table: Table) -> dict[int, str]:
@@ -64,11 +63,10 @@ def _unclaimed(table: Table) -> dict[int, str]:
 
 def _role_columns(table: Table) -> dict[str, int]:
     """Each role's column of counts. Of several, the one that says most plainly that it is new."""
+    free = _unclaimed(table)
     found = {}
     for name, role in ROLE_COLUMNS.items():
-        own = {
-            at: says.words(h) for at, h in _unclaimed(table).items() if says.role_counted(h) == role
-        }
+        own = {at: says.words(h) for at, h in free.items() if says.role_counted(h) == role}
         ranks = {
             at: (bool(words & says.DAILY), bool(words & says.CASES), not words & says.CUMULATIVE)
             for at, words in own.items()
@@ -79,7 +77,7 @@ def _role_columns(table: Table) -> dict[str, int]:
     return found
 
 
-def _cases_column(table: Table, header: str) -> dict[str, int]:
+def _cases_column(table: Table) -> dict[str, int]:
     """The column of everybody's cases. With one for each role, the table needs none."""
     roles = [name for name in ROLE_COLUMNS if name in table.positions]
     free = {
@@ -89,11 +87,7 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
         if not (roles and says.role_counted(heading))
         if not says.words(heading) & {"board", "aboard", "onboard"} or says.counts_cases(heading)
     }
-    likely = {
-        at: heading
-        for at, heading in free.items()
-        if says.words(heading) & (says.CASES | says.DAILY | says.CUMULATIVE)
-    }
+    likely = {at: heading for at, heading in free.items() if says.words(heading) & says.LIKELY}
     fresh = {at: heading for at, heading in likely.items() if not says.names_prevalence(heading)}
     if len(roles) == len(ROLE_COLUMNS):
         if not fresh:
@@ -107,14 +101,14 @@ def _cases_column(table: Table, header: str) -> dict[str, int]:
     if len(found) == 1:
         return {"cases": next(iter(found))}
     if not found:
-        raise InputError(
-            f"{header}: no column holds cases among {listed(map(repr, table.headings))}. Add one "
+        raise table.header_error(
+            f"no column holds cases among {listed(map(repr, table.headings))}. Add one "
             "named 'cases', name it with --column, or use --counts rows if each row is one case."
         )
     if all(map(says.names_prevalence, found.values())):
-        _refuse_prevalence(header, next(iter(found.values())))
-    raise InputError(
-        f"{header}: {listed(map(repr, found.values()))} could each be the cases. "
+        _refuse_prevalence(table, next(iter(found.values())))
+    raise table.header_error(
+        f"{listed(map(repr, found.values()))} could each be the cases. "
         "Say which with --column NAME, or use --counts rows if each row is one case."
     )
 
@@ -125,10 +119,10 @@ def _adds_up_roles(table: Table, position: int) -> bool:
     return any(total for total, *_ in rows) and all(total == sum(parts) for total, *parts in rows)
 
 
-def _refuse_prevalence(header: str, heading: str) -> None:
+def _refuse_prevalence(table: Table, heading: str) -> None:
     if says.names_prevalence(heading):
-        raise InputError(
-            f"{header}: {heading!r} counts people who are ill at once, not new cases, so adding "
+        raise table.header_error(
+            f"{heading!r} counts people who are ill at once, not new cases, so adding "
             "it up would count each person on every day of their illness. Give each day's new "
             "cases, or a line list. If these are new cases after all, use --counts daily."
         )
@@ -154,7 +148,7 @@ def _drop_footer(table: Table, start: dt.date) -> None:
         del table.cells[end:], table.row_numbers[end:]
 
 
-def _period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]:
+def _period_columns(table: Table, start: dt.date) -> dict[str, int]:
     """The column that places the rows in time, under one of `_PERIODS`, and a week's year."""
     free = {at: h for at, h in enumerate(table.headings) if at not in table.positions.values()}
     weeks = {
@@ -183,16 +177,16 @@ def _period_columns(table: Table, header: str, start: dt.date) -> dict[str, int]
     ending, starting = ([at for at in edges if edges[at] == e] for e in ("ending", "starting"))
     for name, found in zip(_PERIODS, (dates, days, ending, starting, numbered), strict=True):
         if len(found) > 1:
-            raise InputError(
-                f"{header}: {listed(repr(table.headings[at]) for at in found)} could each be the "
+            raise table.header_error(
+                f"{listed(repr(table.headings[at]) for at in found)} could each be the "
                 f"{name}. Give the name {name!r} to the right one only."
             )
         if found:
             years = [at for at, h in free.items() if says.words(h) & {"year", "jahr"}]
             return {name: found[0]} | ({"year": years[0]} if years and name == "week" else {})
     if weeks:
-        raise InputError(
-            f"{header}: the dates under {next(iter(weeks.values()))!r} could be each week's first "
+        raise table.header_error(
+            f"the dates under {next(iter(weeks.values()))!r} could be each week's first "
             "day or its last. Name the column 'week starting' or 'week ending'."
         )
     return {}
@@ -208,9 +202,8 @@ def days_under(
 ) -> list[int | None]:
     """A column's days. `order` is as the user gives it, such as "day-first"."""
     order = order and order.replace("-", " ")
-    return read_days(
-        table, column, start, blank_words=blank_words, order=order, remedy=_DATE_REMEDY
-    )
+    remedy = "Say which with --date-order day-first or --date-order month-first."
+    return read_days(table, column, start, blank_words=blank_words, order=order, remedy=remedy)
 
 
 def last_days(table: Table, start: dt.date, order: str | None) -> tuple[Sequence[int | None], int]:

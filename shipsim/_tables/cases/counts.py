@@ -42,7 +42,6 @@ class Counts:
     def __init__(
         self,
         table: Table,
-        header: str,
         start: dt.date,
         people: int,
         reading: Reading,
@@ -50,7 +49,7 @@ class Counts:
         undated_day: int | None = None,
     ) -> None:
         """`others` are further columns to find. `undated_day` is for a table with no dates."""
-        choose_columns(table, header, start, reading, others)
+        choose_columns(table, start, reading, others)
         self._table, self._people, self._kind = table, people, reading.counts
         period = period_of(table)
         self._days: Sequence[int | None] = [undated_day] * len(table)
@@ -143,9 +142,8 @@ def _rest(whole: list[Entry], parts: list[Entry]) -> list[Entry]:
         where[part.deck, part.day("report")] = part.where
     given = {(entry.deck, entry.day("report")): entry for entry in whole}
     for key, count in taken.items():
-        refuse_part(
-            "passengers and crew", count, given[key].cases if key in given else 0, where[key]
-        )
+        cases = given[key].cases if key in given else 0
+        refuse_part("passengers and crew", count, cases, where[key])
     return [replace(entry, cases=entry.cases - taken[key]) for key, entry in given.items()]
 
 
@@ -280,9 +278,8 @@ def _warn_of_prevalence(table: Table, headings: Sequence[str]) -> None:
     """The number who are ill at once rises and falls too."""
     for heading in headings:
         words = says.words(heading)
-        if not says.counts_cases(heading) or (
-            words & says.STATES and not words & {"case", "cases"}
-        ):
+        only_a_state = words & says.STATES and not words & {"case", "cases"}
+        if only_a_state or not says.counts_cases(heading):
             table.warn(
                 f"the counts under {heading!r} are taken as new cases. If they are the people ill "
                 "at once, or anything else, the result is wrong. To confirm, use --counts daily"

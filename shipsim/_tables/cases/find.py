@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from shipsim._base.errors import InputError
 from shipsim._tables.cases import headings as says
 from shipsim._tables.cases import list_columns
 from shipsim._tables.cases.headings import filled, is_date, is_number, mostly, named_column
@@ -16,31 +15,27 @@ from shipsim._tables.files.reader import find_table, fold, identify
 from shipsim._tables.table import Table, listed
 from shipsim._tables.values.days import date_readings, is_day_number
 
-_LIKELY_WORDS = says.CASES | says.DAILY | says.CUMULATIVE
 _SIGNS = {"stool", "stools", "episodes", "temp", "temperature"}
 _ONE_PERSONS = {"age", "cabin", "birth", "symptoms"}
 """Counts may be split by role or sex, and their rows named or numbered, but rarely have these."""
 
 
-def case_table(path: Path, start: dt.date, column: str | None) -> tuple[Table, str]:
-    """The rows under the header, with no column chosen yet, and the header's place."""
-    table, header = find_table(
-        path, partial(_scores, column, start), ["date", "cases"], quote=False
-    )
+def case_table(path: Path, start: dt.date, column: str | None) -> Table:
+    """The rows under the header, with no column chosen yet."""
+    table = find_table(path, partial(_scores, column, start), ["date", "cases"], quote=False)
     _join_header(table)
     first, *others = table.headings
     nameless = not any(map(says.names_days, table.headings))
     if _holds_a_day(first, start) or (nameless and any(is_date(text, start) for text in others)):
-        raise InputError(f"{header}: this is data. Add a header row above it, such as date,cases.")
-    return table, header
+        raise table.header_error("this is data. Add a header row above it, such as date,cases.")
+    return table
 
 
 def _join_header(table: Table) -> None:
     """Take in a second row of headings, as where "Onset" stands over "Date" and "Time"."""
     second = table.cells[0] if table else []
-    if not any(says.words(cell) <= says.DATE for cell in second if says.words(cell)) or any(
-        character.isdigit() for cell in second for character in cell
-    ):
+    dated = any(says.words(cell) <= says.DATE for cell in second if says.words(cell))
+    if not dated or any(character.isdigit() for cell in second for character in cell):
         return
     above, joined = "", []
     for at, own in enumerate(table.headings + [""] * (len(second) - len(table.headings))):
@@ -76,7 +71,7 @@ def _as_counts(
     counts = [
         c
         for c in cells
-        if says.words(c) & _LIKELY_WORDS or says.role_counted(c) or fold(c) == fold(column or "?")
+        if says.words(c) & says.LIKELY or says.role_counted(c) or fold(c) == fold(column or "?")
     ]
     named = min(len({*dated, *counts} - {""}), bool(dated) + any(counts))
     if cells[0].startswith("# ") and len(says.words(cells[0])) > 2:
@@ -98,9 +93,8 @@ def _as_list(cells: list[str], below: list[list[str]], start: dt.date) -> tuple[
     onsets = [at for at in dated if says.names_onset(cells[at])]
     personal = sum(identify(cell, list_columns.PERSONAL) is not None for cell in cells)
     alone = len(cells) == 1 and fold(cells[0]) in says.DATE
-    if not (onsets or alone or (dated and personal)) or any(
-        _holds_a_day(cell, start) for cell in cells
-    ):
+    named = onsets or alone or (dated and personal)
+    if not named or any(_holds_a_day(cell, start) for cell in cells):
         return 0, 0
     if not personal:  # A title, or a header split at the wrong mark, may speak of onset too.
         below = [row for row in below[:1] if len(row) == len(cells) and all(cells)]
@@ -109,7 +103,7 @@ def _as_list(cells: list[str], below: list[list[str]], start: dt.date) -> tuple[
     return (2, 2 + personal + len(onsets)) if personal else (1, 2)
 
 
-def lists_people(table: Table, header: str, start: dt.date, reading: Reading) -> bool:
+def lists_people(table: Table, start: dt.date, reading: Reading) -> bool:
     """Whether each row is one person. Where it could as well be a count, the user is asked."""
     if reading.counts == "rows":
         return True
@@ -128,7 +122,7 @@ def lists_people(table: Table, header: str, start: dt.date, reading: Reading) ->
     }
     counts = [heading for heading in numbers.values() if says.counts_cases(heading)]
     if reading.column is not None:
-        at = named_column(table, header, reading.column)
+        at = named_column(table, reading.column)
         if at in dates:
             return not counts
         if not onset and personal == {"age": at}:
@@ -148,8 +142,8 @@ def lists_people(table: Table, header: str, start: dt.date, reading: Reading) ->
     if reading.counts is not None and len(counts or numbers) == 1:
         return False
     rivals = listed(map(repr, counts or numbers.values()))
-    raise InputError(
-        f"{header}: each row could be one person, or {rivals} could count the cases. "
+    raise table.header_error(
+        f"each row could be one person, or {rivals} could count the cases. "
         "Say which with --counts rows or --column NAME."
     )
 

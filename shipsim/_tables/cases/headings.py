@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from shipsim._base.errors import InputError, suggest
+from shipsim._base.errors import suggest
 from shipsim._tables.files.reader import Column, fold, identify
 from shipsim._tables.table import Table, is_blank
 from shipsim._tables.values.days import date_readings
@@ -34,12 +34,10 @@ STATES = _set("ill sick isolated infected")
 CASES = PLAINLY_CASES | STATES | _set("case confirmed positive pos count counts cas")
 NOT_CASES = _set("death deaths recovered rate percent note notes year population previous")
 TESTS = _set("tests tested")
-COUNTING = (
-    CASES
-    | DAILY
-    | CUMULATIVE
-    | _set("n no nr num number of per day week the all value freq frequency people persons")
-    | _set("reports reported onsets illnesses to date today anzahl gi ili")
+LIKELY = CASES | DAILY | CUMULATIVE
+COUNTING = LIKELY | _set(
+    "n no nr num number of per day week the all value freq frequency people persons "
+    "reports reported onsets illnesses to date today anzahl gi ili"
 )
 """A heading made only of these words counts cases, where "stool count" does not."""
 
@@ -150,13 +148,13 @@ def is_date(text: str, start: dt.date) -> bool:
     return not re.fullmatch(r"\d+([.,]\d+)?", text) and bool(date_readings(text, start))
 
 
-def named_column(table: Table, header: str, column: str) -> int:
+def named_column(table: Table, column: str) -> int:
     """The position of the column that the user named."""
     found = [at for at, heading in enumerate(table.headings) if heading == column.strip()]
     found = found or [at for at, h in enumerate(table.headings) if h and fold(h) == fold(column)]
     if not found:
         choices = suggest(column, filter(None, table.headings))
-        raise InputError(f"{header}: there is no column {column!r}. {choices}")
+        raise table.header_error(f"there is no column {column!r}. {choices}")
     if len(found) > 1:
-        raise InputError(f"{header}: {len(found)} columns are named {column!r}. Rename one.")
+        raise table.header_error(f"{len(found)} columns are named {column!r}. Rename one.")
     return found[0]

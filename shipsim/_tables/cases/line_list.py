@@ -19,18 +19,17 @@ _LONGEST_LULL_DAYS = 180
 
 
 def read_line_list(
-    table: Table, header: str, start: dt.date, people: int, reading: Reading, by_deck: bool
+    table: Table, start: dt.date, people: int, reading: Reading, by_deck: bool
 ) -> CaseLog:
     """An entry for each person who was ill, whether or not the list says when."""
-    chosen = None if reading.column is None else named_column(table, header, reading.column)
+    chosen = None if reading.column is None else named_column(table, reading.column)
     personal = list_columns.person_columns(table)
-    table.positions = personal | list_columns.clock_columns(
-        table, header, list_columns.date_columns(table, start), chosen
-    )
-    table.positions |= match_columns(table.headings, [DECK] if by_deck else [], header)
+    dates = list_columns.date_columns(table, start)
+    table.positions = personal | list_columns.clock_columns(table, dates, chosen)
+    table.positions |= match_columns(table, [DECK] if by_deck else [])
     _one_row_each(table, personal, start)
     if not table:
-        raise InputError(f"{header}: there are no rows under this header. Add the cases.")
+        raise table.header_error("there are no rows under this header. Add the cases.")
     marks = list_columns.ill_columns(table, chosen)
     _note_columns(table, marks)
     onsets, reports = _days(table, start, reading)
@@ -76,9 +75,8 @@ def _days(table: Table, start: dt.date, reading: Reading) -> list[list[int | Non
         numbers = [text for text in table.texts(clock) if is_day_number(text)]
         if numbers and any(date_readings(text, start) for text in table.texts(clock)):
             raise table.error(clock, numbers[0], f"is a number among dates. Write it like {start}.")
-    return [
-        days_under(table, clock, start, order, UNKNOWN | list_columns.NOT_ILL) for clock in clocks
-    ]
+    blanks = UNKNOWN | list_columns.NOT_ILL
+    return [days_under(table, clock, start, order, blanks) for clock in clocks]
 
 
 def _roles(table: Table, kept: list[int]) -> list[str | None]:

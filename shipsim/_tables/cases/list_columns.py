@@ -79,9 +79,8 @@ def person_columns(table: Table) -> dict[str, int]:
             continue  # A count of people with symptoms.
         elif column and column.name != "role":
             found.setdefault(column.name, at)
-    if (serial := found.pop(_SERIAL.name, None)) is not None and _numbers_rows(
-        table, serial, found
-    ):
+    serial = found.pop(_SERIAL.name, None)
+    if serial is not None and _numbers_rows(table, serial, found):
         found["serial" if "id" in found else "id"] = serial
     return found
 
@@ -123,19 +122,17 @@ def date_columns(table: Table, start: dt.date) -> list[int]:
     return dates or numbered
 
 
-def clock_columns(
-    table: Table, header: str, dates: list[int], chosen: int | None
-) -> dict[str, int]:
+def clock_columns(table: Table, dates: list[int], chosen: int | None) -> dict[str, int]:
     """The columns of onset and of report. The user's choice of another date stands alone."""
-    usual = {at: table.headings[at] for at in dates if not _is_another_date(table.headings[at])}
+    usual = {at: table.headings[at] for at in dates}
+    usual = {at: heading for at, heading in usual.items() if not says.words(heading) & _OTHER_DATES}
     onsets = [at for at, heading in usual.items() if says.names_onset(heading)]
     if chosen is not None and chosen in dates:
         if chosen not in onsets:
             return {"report": chosen}
         onsets, usual = [chosen], {at: h for at, h in usual.items() if at not in onsets}
-    plain = [
-        at for at in onsets if fold(usual.get(at, "")) in ("onset", "onsetdate", "dateofonset")
-    ]
+    plainest = ("onset", "onsetdate", "dateofonset")
+    plain = [at for at in onsets if fold(usual.get(at, "")) in plainest]
     tiers = [
         [at for at, heading in usual.items() if at not in onsets and says.words(heading) & tier]
         for tier in _REPORT_WORDS
@@ -149,19 +146,15 @@ def clock_columns(
     for positions in found.values():
         if len(positions) > 1:
             names = listed(repr(table.headings[at]) for at in positions)
-            raise InputError(
-                f"{header}: {names} could each date the cases. Say which with --column NAME."
+            raise table.header_error(
+                f"{names} could each date the cases. Say which with --column NAME."
             )
     if not any(found.values()):
-        raise InputError(
-            f"{header}: this lists people, but no column says when they fell ill. Add one named "
+        raise table.header_error(
+            "this lists people, but no column says when they fell ill. Add one named "
             "'onset date' or 'report date', or name a column of dates with --column."
         )
     return {clock: positions[0] for clock, positions in found.items() if positions}
-
-
-def _is_another_date(heading: str) -> bool:
-    return bool(says.words(heading) & _OTHER_DATES)
 
 
 def _answer(text: str) -> bool | None:
@@ -190,9 +183,8 @@ def ill_columns(table: Table, chosen: int | None) -> list[int]:
     for at in free:
         cells, heading = says.filled(table, at), table.headings[at]
         named = identify(heading, [_ILL, _CASE]) and any(map(is_answer, cells))
-        if named or (
-            "status" in says.words(heading) and {*map(fold, cells)} & (_WELL | _NOT_A_CASE)
-        ):
+        status = "status" in says.words(heading) and {*map(fold, cells)} & (_WELL | _NOT_A_CASE)
+        if named or status:
             found.append(at)
         elif says.words(heading) & _TEST_WORDS and any(_answer(cell) is False for cell in cells):
             table.warn(

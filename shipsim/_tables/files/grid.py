@@ -145,23 +145,19 @@ def _sheet_rows(sheet: "CalamineSheet", data: bytes) -> Iterator[Row]:
         if down < len(values) and across < len(values[down]):
             values[down][across] = error
     # A cell merged downwards, such as one cabin beside two people, belongs to each of its rows.
-    copies = set()
+    copies: dict[int, set[int]] = {}
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for down, row in enumerate(values[top + 1 : bottom + 1], start=top + 1):
             if left < len(row) and any(value != "" for value in row):
                 row[left] = values[top][left]
-                copies.add((down, left))
+                copies.setdefault(down, set()).add(left)
     for down, row in enumerate(values):
         cells = [_as_text(value) for value in row]
         if any(cells):
-            yield (
-                down + 1,
-                [_merged_copy(c) if (down, at) in copies else c for at, c in enumerate(cells)],
-            )
-
-
-def _merged_copy(text: str) -> str:
-    return _MergedNumber(text) if isinstance(text, StoredNumber) else MergedCopy(text)
+            for at in copies.get(down, ()):
+                copy = _MergedNumber if isinstance(cells[at], StoredNumber) else MergedCopy
+                cells[at] = copy(cells[at])
+            yield down + 1, cells
 
 
 def _as_text(value: object) -> str:

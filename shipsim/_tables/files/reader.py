@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -54,36 +54,33 @@ def identify(heading: str, columns: Sequence[Column]) -> Column | None:
     return None
 
 
-def match_columns(headings: Sequence[str], columns: Sequence[Column], where: str) -> dict[str, int]:
+def match_columns(table: Table, columns: Sequence[Column]) -> dict[str, int]:
     """The position of each wanted column that the header has."""
     found: dict[Column, list[int]] = {}
-    for position, heading in enumerate(headings):
+    for position, heading in enumerate(table.headings):
         if column := identify(heading, columns):
-            check_unit(heading, column, where)
+            check_unit(heading, column, table.header)
             found.setdefault(column, []).append(position)
         else:
-            _refuse_near_miss(heading, columns, where)
+            _refuse_near_miss(table, heading, columns)
     if missing := [column.name for column in columns if column.required and column not in found]:
         needed = ", ".join(column.name for column in columns if column.required)
-        seen = ", ".join(repr(heading[:30]) for heading in headings[:12])
-        raise InputError(
-            f"{where}: there is no column {missing[0]!r} among {seen}. "
+        seen = ", ".join(repr(heading[:30]) for heading in table.headings[:12])
+        raise table.header_error(
+            f"there is no column {missing[0]!r} among {seen}. "
             f"The table needs a header row that names: {needed}."
         )
-    return {
-        column.name: _choose_column(column, at, headings, where) for column, at in found.items()
-    }
+    return {column.name: _choose_column(table, column, at) for column, at in found.items()}
 
 
-def _choose_column(
-    column: Column, positions: list[int], headings: Sequence[str], where: str
-) -> int:
+def _choose_column(table: Table, column: Column, positions: list[int]) -> int:
     """A column's own name wins over its aliases. Any other tie is the user's to settle."""
+    headings = table.headings
     exact = [at for at in positions if fold(_BRACKETS.sub("", headings[at])) == fold(column.name)]
     first, *others = exact or positions
     if others:
-        raise InputError(
-            f"{where}: both {headings[first]!r} (column {first + 1}) and {headings[others[0]]!r} "
+        raise table.header_error(
+            f"both {headings[first]!r} (column {first + 1}) and {headings[others[0]]!r} "
             f"(column {others[0] + 1}) could be the {column.name}. "
             f"Give the name {column.name!r} to the right one only."
         )
@@ -99,15 +96,14 @@ def check_unit(heading: str, column: Column, where: str) -> None:
         )
 
 
-def _refuse_near_miss(heading: str, columns: Sequence[Column], where: str) -> None:
+def _refuse_near_miss(table: Table, heading: str, columns: Sequence[Column]) -> None:
     """A misspelt column would otherwise be ignored, and its values with it."""
     key = fold(_BRACKETS.sub("", heading))
-    likeness, nearest = max(
-        ((_likeness(key, column), column.name) for column in columns), default=(0.0, "")
-    )
+    likenesses = ((_likeness(key, column), column.name) for column in columns)
+    likeness, nearest = max(likenesses, default=(0.0, ""))
     if likeness >= 0.8 and not key.startswith("note"):
-        raise InputError(
-            f"{where}: unknown column {heading!r}. Did you mean {nearest!r}? "
+        raise table.header_error(
+            f"unknown column {heading!r}. Did you mean {nearest!r}? "
             "Correct the name, or put 'note' before it to have the column ignored."
         )
 
@@ -134,17 +130,15 @@ class _Candidate(NamedTuple):
 def read_table(path: Path, columns: Sequence[Column]) -> Table:
     """Read a text table or a workbook whose header names `columns`."""
     required = [column.name for column in columns if column.required]
-    table, header = find_table(path, partial(_scores, columns), required)
-    table.positions = match_columns(table.headings, columns, header)
+    table = find_table(path, lambda top: [_score(cells, columns) for _, cells in top], required)
+    table.positions = match_columns(table, columns)
     clean_body(table, columns)
     note_columns(table)
     return table
 
 
-def find_table(
-    path: Path, scorer: Scorer, required: Sequence[str], *, quote: bool = True
-) -> tuple[Table, str]:
-    """The rows under the likeliest header, with no column chosen yet, and the header's place.
+def find_table(path: Path, scorer: Scorer, required: Sequence[str], *, quote: bool = True) -> Table:
+    """The rows under the likeliest header, with no column chosen yet.
 
     Without `quote`, the note on the encoding gives no word from the file, which may be a name.
     """
@@ -154,12 +148,13 @@ def find_table(
     grid, top, header_at, _, _ = _choose_candidate(candidates, required, path)
     source = f"{path}, sheet {grid.sheet!r}" if grid.sheet and len(grids) > 1 else str(path)
     header_row, headings = top[header_at]
-    table = Table(source, headings, {}, separator=grid.separator)
+    header = f"{source}, row {header_row}"
+    table = Table(source, headings, {}, separator=grid.separator, header=header)
     table.note(f"read as {grid.description}, with the header in row {header_row}")
     for number, cells in chain(top[header_at + 1 :], grid.rows):
         table.row_numbers.append(number)
         table.cells.append(cells)
-    return table, f"{source}, row {header_row}"
+    return table
 
 
 def _find_header(grid: Grid, scorer: Scorer) -> _Candidate:
@@ -173,10 +168,6 @@ def _find_header(grid: Grid, scorer: Scorer) -> _Candidate:
     scores = scorer(top)
     best = max(scores, default=(-1, -1))
     return _Candidate(grid, top, scores.index(best) if top else 0, best, error)
-
-
-def _scores(columns: Sequence[Column], top: Sequence[Row]) -> list[tuple[int, int]]:
-    return [_score(cells, columns) for _, cells in top]
 
 
 def _score(cells: list[str], columns: Sequence[Column]) -> tuple[int, int]:

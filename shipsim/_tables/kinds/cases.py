@@ -51,13 +51,13 @@ def read_case_log(
 
     With `deck_day`, the table has a column of decks, and that is its day if it gives none.
     """
-    table, header = case_table(path, start, reading.column)
+    table = case_table(path, start, reading.column)
     if may_be_empty and not table:
         return CaseLog((), True, (f"{table.source}: found a header, and no case under it.",))
     by_deck = deck_day is not None
-    if lists_people(table, header, start, reading):
-        return read_line_list(table, header, start, people, reading, by_deck)
-    return Counts(table, header, start, people, reading, [DECK] * by_deck, deck_day).log()
+    if lists_people(table, start, reading):
+        return read_line_list(table, start, people, reading, by_deck)
+    return Counts(table, start, people, reading, [DECK] * by_deck, deck_day).log()
 
 
 def read_cases(
@@ -128,12 +128,12 @@ class RemovalRow(CaseRow):
 
 def read_removals(path: Path, start: dt.date, people: int, reading: Reading) -> Rows[RemovalRow]:
     """A table of cases, with any of the further columns. A case is isolated when it is reported."""
-    table, header = case_table(path, start, reading.column)
+    table = case_table(path, start, reading.column)
     parts: dict[str, list[Entry]] = {}
-    if lists_people(table, header, start, reading):
-        log = read_line_list(table, header, start, people, reading, by_deck=False)
+    if lists_people(table, start, reading):
+        log = read_line_list(table, start, people, reading, by_deck=False)
     else:
-        counts = Counts(table, header, start, people, reading, _COLUMNS)
+        counts = Counts(table, start, people, reading, _COLUMNS)
         log = counts.log(strict=True)
         parts = {c.name: counts.entries(c.name) for c in _COLUMNS if c.name in table.positions}
     for name, role in ROLE_COLUMNS.items():

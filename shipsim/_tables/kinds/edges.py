@@ -4,7 +4,6 @@ GraphML is read as two tables, of nodes and of edges, which know the line of eve
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from xml.parsers import expat
@@ -71,7 +70,7 @@ def read_edge_list(path: Path) -> EdgeList:
     """Read a table with a row for each contact, or GraphML."""
     roles: dict[str, str | None] = {}
     if _is_graphml(path):
-        nodes, table = _read_graphml(path, _COLUMNS)
+        nodes, table = _read_graphml(path)
         _add_roles(roles, nodes, nodes.texts("id"), "role")
         a, b = table.texts("source"), table.texts("target")
     else:
@@ -99,9 +98,8 @@ def read_edge_list(path: Path) -> EdgeList:
 
 
 def _add_roles(roles: dict[str, str | None], table: Table, persons: list[str], column: str) -> None:
-    for index, (person, role) in enumerate(
-        zip(persons, table.values(column, read_role), strict=True)
-    ):
+    stated = table.values(column, read_role)
+    for index, (person, role) in enumerate(zip(persons, stated, strict=True)):
         known = roles[person] = roles.get(person) or role
         if role and role != known:
             raise InputError(
@@ -129,9 +127,9 @@ def _is_graphml(path: Path) -> bool:
     return bool(named) or b"<graphml" in read_bytes(path)[:4096]
 
 
-def _read_graphml(path: Path, columns: Sequence[Column]) -> tuple[Table, Table]:
-    """The nodes, with `id` and `role`, and the edges, with whichever of `columns` they have."""
-    optional = [column for column in columns if not column.required]
+def _read_graphml(path: Path) -> tuple[Table, Table]:
+    """The nodes, with `id` and `role`, and the edges, with whichever of `_COLUMNS` they have."""
+    optional = [column for column in _COLUMNS if not column.required]
     reader = _GraphmlReader(path, {"node": [Column("role")], "edge": optional})
     try:
         reader.parser.Parse(read_text(path).lstrip(" \t"), True)

@@ -63,12 +63,9 @@ def _days(table: Table, start: dt.date) -> list[int | None]:
             if day is None:
                 continue
             if day < 1:
-                raise table.error(
-                    column,
-                    table.texts(column)[index],
-                    f"is before the voyage, whose day 1 is {start}. "
-                    "Correct it, or change the scenario's start.",
-                )
+                fault = f"is before the voyage, whose day 1 is {start}."
+                remedy = "Correct it, or change the scenario's start."
+                raise table.error(column, table.texts(column)[index], f"{fault} {remedy}")
             if days[index] not in (None, day):
                 raise InputError(
                     f"{table.where(index)}: the day is {days[index]}, but the date is day {day} "

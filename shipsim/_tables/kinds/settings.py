@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 from unicodedata import normalize
 
-from shipsim._base.errors import InputError
 from shipsim._tables.files.grid import Row
 from shipsim._tables.files.reader import clean_body, find_table, note_columns
 from shipsim._tables.table import Rows, Table, disambiguate, is_blank
@@ -35,21 +34,21 @@ class SettingRow:
 def read_settings(path: Path, first_words: Collection[str], start: dt.date) -> Rows[SettingRow]:
     """A key begins with one of `first_words`. A date's century is that of `start`."""
     scorer = partial(_scores, first_words)
-    table, header = find_table(path, scorer, ["scenario keys, such as masks.ratio"])
+    table = find_table(path, scorer, ["scenario keys, such as masks.ratio"])
     if scorer([(0, table.headings)]) == [(0, 0)]:
-        raise InputError(
-            f"{header}: no heading is a scenario key. Head each column with one, as --set takes "
+        raise table.header_error(
+            "no heading is a scenario key. Head each column with one, as --set takes "
             "it, such as masks.ratio."
         )
     for position, heading in enumerate(table.headings):
         ours, *theirs = _USERS_NAMES.split(heading, maxsplit=1)
         key = ours.lower().replace(" ", "_") + (theirs[0].lower() + theirs[1] if theirs else "")
         if not _REMARKS.match(heading) and table.positions.setdefault(key, position) != position:
-            raise InputError(f"{header}: there are two columns for {key}. Keep one.")
+            raise table.header_error(f"there are two columns for {key}. Keep one.")
     clean_body(table, [])
     note_columns(table)
     if not table:
-        raise InputError(f"{header}: no row follows the header. Add one for each setting.")
+        raise table.header_error("no row follows the header. Add one for each setting.")
     columns = {key: _column(table, key, start) for key in table.positions}
     return table.result(
         SettingRow(table.where(at), {key: c[at] for key, c in columns.items() if c[at] is not None})
@@ -69,13 +68,9 @@ def _column(table: Table, key: str, start: dt.date) -> list[Any]:
     if key == "name":
         return [str(text) or None for text in table.texts(key)]
     readings = {t: date_readings(t, start) for t in table.texts(key) if _DATE.match(t)}
-    dates = disambiguate(
-        table,
-        key,
-        {text: found for text, found in readings.items() if found},
-        plausible=lambda date: True,
-        remedy="Write it with the year first, such as 2020-01-24.",
-    )
+    readings = {text: found for text, found in readings.items() if found}
+    remedy = "Write it with the year first, such as 2020-01-24."
+    dates = disambiguate(table, key, readings, plausible=lambda date: True, remedy=remedy)
 
     def is_number(text: str) -> bool:
         return text not in dates and bool(_NUMBER.fullmatch(normalize("NFKC", text)))

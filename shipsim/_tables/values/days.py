@@ -54,6 +54,7 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr)?"
 )
 _BARE_NUMBER = re.compile(r"\d*[.,]?\d+(e-\d+)?")
+# Spreadsheets put their day zero before a time that has no date.
 _DAY_ZERO = re.compile(r"^(1899-12-3[01]|1900-01-0[01]|1904-01-01)[ t]")
 
 
@@ -205,11 +206,8 @@ def read_weeks(table: Table, start: dt.date) -> list[int | None]:
         table.note(f"took week {lowest} as the seven days from {start}")
         return [7 * (week[1] + 1 - lowest) if week else None for week in weeks]
     sundays = bool(re.search("mmwr|cdc", heading))
-    table.note(
-        "took the weeks as the CDC's, from Sunday to Saturday"
-        if sundays
-        else "took the weeks as ISO's, from Monday to Sunday"
-    )
+    rule = "the CDC's, from Sunday to Saturday" if sundays else "ISO's, from Monday to Sunday"
+    table.note(f"took the weeks as {rule}")
     days: list[int | None] = []
     for text, week in zip(table.texts("week"), weeks, strict=True):
         last = _last_day(week[0], week[1], sundays) if week and week[0] else None
@@ -238,9 +236,6 @@ def _last_day(year: int, week: int, sundays: bool) -> dt.date | None:
     fourth = dt.date(year, 1, 4)
     first = fourth + dt.timedelta(7 * (week - 1) - (fourth.weekday() + sundays) % 7)
     return first + dt.timedelta(6) if (first + dt.timedelta(3)).year == year else None
-
-
-# Spreadsheets put their day zero before a time that has no date.
 
 
 def read_times(table: Table, column: str) -> list[int | None]:
