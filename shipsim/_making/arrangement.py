@@ -7,13 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil
 
-from shipsim._making.drafting import (
-    DOOR_CLEARANCE_M,
-    LEAST_AISLE_M,
-    LINE_M,
-    QUEUE_M,
-    SERVERY_DEPTH_M,
-)
+from shipsim._making.drafting import DOOR_CLEARANCE_M, LEAST_AISLE_M, SERVERY_DEPTH_M, SERVERY_M
 from shipsim._making.furniture import Span, in_line
 from shipsim._making.liner import Frame, Grade
 from shipsim._making.lines import Lines, snapped
@@ -270,7 +264,7 @@ def _next_room(free: Plot, venue: Venue, alone: bool) -> tuple[int, float, bool]
             return 0, 0.0, False
         groups = min(groups, max(ceil(wanted / 2), ceil((venue.seats - _LEAST_PART_SEATS) / size)))
     length_m = venue.group.length_m(ceil(groups / (across or 1)), venue.aisle_m) + venue.fixture_m
-    least_m = LINE_M + QUEUE_M if venue.use == "buffet" else _LEAST_ROOM_M
+    least_m = SERVERY_M if venue.use == "buffet" else _LEAST_ROOM_M
     length_m = snapped(max(length_m + 2 * LEAST_AISLE_M, least_m))
     if not groups or length_m > free.x[1] - free.x[0] + 1e-6:
         return 0, 0.0, False

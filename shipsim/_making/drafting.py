@@ -25,6 +25,7 @@ SEATS_PER_STALL = 50
 TOILET_DEPTH_M = 7.2
 SEATS_PER_LINE = 70
 LINE_M, QUEUE_M = 5.2, 3.2
+SERVERY_M = LINE_M + QUEUE_M
 SERVERY_DEPTH_M = 3.2
 """The counter, and the floor before it. An aisle lies beyond."""
 
@@ -228,7 +229,7 @@ def toilet(
 
 def servery(deck: Deck, x: Span, wall_y: float, inward: int, seats: int) -> None:
     """Add the counters for so many seats along a wall, each with floor for its queue aft of it."""
-    fit = int((x[1] - x[0]) / (LINE_M + QUEUE_M) + 1e-6)
+    fit = int((x[1] - x[0]) / SERVERY_M + 1e-6)
     lines = min(fit, max(1, round(seats / SEATS_PER_LINE)))
     pitch_m = CELL_M * int((x[1] - x[0]) / lines / CELL_M + 1e-6)
     front_y, clear_y = (wall_y + inward * depth for depth in (_COUNTER_M, SERVERY_DEPTH_M))

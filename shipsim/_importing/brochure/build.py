@@ -182,7 +182,7 @@ def furnish(deck: drafting.Deck) -> None:
 
 def _serveries(deck: drafting.Deck, room: Room, lines: int) -> None:
     """Counters with their backs to a wall, as near the ship's centre line as they fit."""
-    length_m, keel_y = drafting.LINE_M + drafting.QUEUE_M + CELL_M, deck.outline.centroid.y
+    length_m, keel_y = drafting.SERVERY_M + CELL_M, deck.outline.centroid.y
     left, bottom, right, top = np.round(np.array(room.polygon.bounds) / CELL_M)
     x, y = (np.mgrid[left:right:2, bottom : top + 1] * CELL_M).reshape(2, -1)
     x, y, inward = np.tile(x, 2), np.tile(y, 2), np.repeat([1, -1], len(x))

@@ -13,6 +13,7 @@ SAME_COLOUR = 6
 """Colours are one if no channel differs by more, out of 255."""
 
 Window = tuple[slice, slice]
+Pixels = tuple[np.ndarray, np.ndarray]
 
 
 def dilated(mask: np.ndarray, side: int) -> np.ndarray:
@@ -64,7 +65,7 @@ def widened(window: Any, by: int) -> Window:
     return x, y
 
 
-def rasterised(shape: BaseGeometry, size: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+def rasterised(shape: BaseGeometry, size: tuple[int, ...]) -> Pixels:
     """The index of the pixels whose middles lie in a shape that is measured in pixels."""
     low, high = np.clip(np.reshape(np.nan_to_num(shape.bounds), (2, 2)), 0, size[:2])
     x, y = np.mgrid[int(low[0]) : int(np.ceil(high[0])), int(low[1]) : int(np.ceil(high[1]))]

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from shipsim._importing.brochure.pixels import (
+    Pixels,
     Window,
     differs,
     dilated,
@@ -44,8 +45,6 @@ _WIDEST_CABIN_DOOR, _NO_LOBBY_M2 = 6, 35.0
 """A space with a wider opening is a cabin only if it is too small for a lobby."""
 _MOST_NEIGHBOURS = 8
 _NOOK_M2 = 8.0
-
-Pixels = tuple[np.ndarray, np.ndarray]
 
 
 class Paint:
@@ -85,7 +84,7 @@ class Paint:
                     self.image[window][symbol], rubbed = colour, True
         return rubbed
 
-    def rub_out_plates(self, labels: list[tuple[np.ndarray, np.ndarray]]) -> None:
+    def rub_out_plates(self, labels: list[Pixels]) -> None:
         """A label may be printed on a plate of its own colour, which is no room."""
         windows, wide, rubbed = ndimage.find_objects(self.patch), self.wide(_PATCH + 2), False
         for label in labels:

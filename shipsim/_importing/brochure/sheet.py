@@ -18,14 +18,8 @@ from shapely import Polygon
 
 from shipsim._importing.affine import affine, applied, moved
 from shipsim._importing.brochure.figures import Figure
-from shipsim._importing.brochure.pixels import differs, modal_colour, rasterised
-from shipsim._importing.brochure.segmentation import (
-    LARGEST_M2,
-    PIXEL_M,
-    Paint,
-    Pixels,
-    find_small_rooms,
-)
+from shipsim._importing.brochure.pixels import Pixels, differs, modal_colour, rasterised
+from shipsim._importing.brochure.segmentation import LARGEST_M2, PIXEL_M, Paint, find_small_rooms
 from shipsim._importing.brochure.signs import Sign, read_sign
 from shipsim._importing.formats.drawing import parts
 from shipsim._importing.options import Options

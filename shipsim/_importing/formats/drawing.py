@@ -138,4 +138,4 @@ def parts(shape: BaseGeometry | None, form: type | tuple[type, ...] = object) ->
     """The points, lines and polygons in a shape, or only those of one form."""
     if hasattr(shape, "geoms"):
         return [part for member in shapely.get_parts(shape) for part in parts(member, form)]
-    return [shape] if shape is not None and isinstance(shape, form) and not shape.is_empty else []
+    return [shape] if shape is not None and not shape.is_empty and isinstance(shape, form) else []
