@@ -128,18 +128,13 @@ class Findings:
     def by_point(self, name: str) -> list["pd.DataFrame"]:
         """A table's rows for each entry of the summary's `results`."""
         if name not in self._by_point:
-            self._by_point[name] = self._split(self.table(name))
+            table, results = self.table(name), self.summary["results"]
+            if table.empty:
+                return [table for _ in results]
+            groups = dict(iter(table.groupby(["scenario", *self.summary["varied"]], sort=False)))
+            labels = [(result["scenario"], *result["values"].values()) for result in results]
+            self._by_point[name] = [groups.get(label, table.iloc[:0]) for label in labels]
         return self._by_point[name]
-
-    def _split(self, table: "pd.DataFrame") -> list["pd.DataFrame"]:
-        keys = ["scenario", *self.summary["varied"]]
-        if table.empty:
-            return [table for _ in self.summary["results"]]
-        groups = dict(iter(table.groupby(keys, sort=False)))
-        return [
-            groups.get((result["scenario"], *result["values"].values()), table.iloc[:0])
-            for result in self.summary["results"]
-        ]
 
     def settings(self, result: PointResult) -> dict[str, Any]:
         """The resolved scenario behind an entry of `results`, before any key was varied."""

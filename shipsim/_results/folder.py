@@ -188,10 +188,8 @@ def write_tables(findings: Findings, folder: Path) -> dict[str, list[str]]:
             for number, chunk in enumerate(findings.chunks(name)):
                 found = [c for c in chunk if not pd.api.types.is_numeric_dtype(chunk[c])]
                 texts |= dict.fromkeys(found)
-                safe = {c: _each_text(chunk[c], spreadsheet_text) for c in found}
-                chunk.assign(**safe).to_csv(
-                    file, header=number == 0, index=False, lineterminator="\n"
-                )
+                safe = chunk.assign(**{c: _each_text(chunk[c], spreadsheet_text) for c in found})
+                safe.to_csv(file, header=number == 0, index=False, lineterminator="\n")
         tables[name] = list(texts)
     for name, text in findings.attachments.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")

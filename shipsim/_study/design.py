@@ -116,7 +116,7 @@ def point_at(scenario: Scenario, changes: Mapping[str, Any], varied: Iterable[st
     """The scenario with these changes, and the values that it then has for the `varied` keys."""
     changed = load_scenario(scenario, changes)
     keys = settings(changed)
-    return Point(changed, {key: _shown(keys, key) for key in varied})
+    return Point(changed, {key: as_shown(_looked_up(keys, key)) for key in varied})
 
 
 def refuse_idle(keys: Iterable[str]) -> None:
@@ -135,12 +135,17 @@ def check_size(points: int, runs: int, remedy: str = "Take larger steps") -> Non
         )
 
 
-def _shown(keys: Any, dotted_key: str) -> Any:
+def _looked_up(keys: Any, dotted_key: str) -> Any:
     for part in dotted_key.split("."):
         keys = keys.get(part) if isinstance(keys, dict) else None
-    if isinstance(keys, list):
-        return ", ".join(map(str, keys))
-    return "none" if keys is None else str(keys) if isinstance(keys, dict) else keys
+    return keys
+
+
+def as_shown(value: Any) -> Any:
+    """As the tables show a varied value."""
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    return "none" if value is None else str(value) if isinstance(value, dict) else value
 
 
 def values_of(key: str, given: Iterable[Any] | str) -> list[Any]:

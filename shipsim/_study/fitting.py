@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from shipsim._base.errors import Caution, InputError
+from shipsim._base.errors import Caution, InputError, listing
 from shipsim._base.records import stack
 from shipsim._disk.bundled import bundled
 from shipsim._disk.reading import read_bytes, read_text
@@ -208,7 +208,7 @@ def _fit_warnings(fit: Fit) -> Iterator[str]:
         (pressed, "The fit puts {} at or past the edge of the prior. Check the prior and data."),
     ):
         if names:
-            yield text.format(" and ".join(filter(None, [", ".join(names[:-1]), names[-1]])))
+            yield text.format(listing(names))
 
 
 def _posterior_predictive_check(fit: Fit, daily: pd.DataFrame) -> tuple[float, str | None]:

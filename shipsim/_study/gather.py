@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,14 +12,7 @@ import pandas as pd
 from shipsim._base.errors import Caution
 from shipsim._base.records import Table, merged
 from shipsim._modes import mode_named
-from shipsim._results.findings import (
-    RESULT_FORMAT,
-    Failure,
-    Findings,
-    Gathered,
-    PointResult,
-    Summary,
-)
+from shipsim._results.findings import RESULT_FORMAT, Findings, Gathered, PointResult, Summary
 from shipsim._results.statistics import describe
 from shipsim._runner.store import Store
 from shipsim._scenario.schema import settings
@@ -38,7 +30,7 @@ def gather(
     design: Design, store: Store, failures: Mapping[tuple[int, int], str], notes: Sequence[str]
 ) -> Findings:
     """Summarise the runs in the store. The findings read their tables from it when asked."""
-    labels = _labels(design)
+    kinds = {key: {type(point.values[key]) for point in design.points} for key in design.varied}
     columns: dict[str, dict[str, None]] = {}
     results: list[PointResult] = []
     outcomes = []
@@ -57,15 +49,15 @@ def gather(
             for note in mode_named(point.scenario.mode).notes_on(point.scenario, reader):
                 later[note].append(point)
         shown = [name for name in outcomes[-1] if name in (design.outcomes or outcomes[-1])]
-        results.append(
-            {
-                "scenario": point.scenario.name,
-                "values": {key: labels[number][key] for key in design.varied},
-                "runs": len(outcomes[-1]),
-                "outcomes": {name: describe(outcomes[-1][name]) for name in shown},
-                "attachments": {} if design.outcomes else _attach(point, attachments),
-            }
-        )
+        result: PointResult = {
+            "scenario": point.scenario.name,
+            # A key whose values are of mixed kinds is shown as text.
+            "values": {k: v if len(kinds[k]) == 1 else str(v) for k, v in point.values.items()},
+            "runs": len(outcomes[-1]),
+            "outcomes": {name: describe(outcomes[-1][name]) for name in shown},
+            "attachments": {} if design.outcomes else _attach(point, attachments),
+        }
+        results.append(result)
     notes = [*notes, *_for_their_points(later, len(design.points))]
     summary: Summary = {
         "format": RESULT_FORMAT,
@@ -75,20 +67,18 @@ def gather(
         "scenarios": [settings(scenario) for scenario in design.scenarios],
         "varied": list(design.varied),
         "results": results,
-        "failures": [
-            Failure(
-                scenario=results[p]["scenario"], values=results[p]["values"], run=run, error=text
-            )
-            for (p, run), text in sorted(failures.items())
-        ],
+        "failures": [],
         "notes": list(map(str, notes)),
     }
+    for (number, run), error in sorted(failures.items()):
+        name, values = results[number]["scenario"], results[number]["values"]
+        summary["failures"].append({"scenario": name, "values": values, "run": run, "error": error})
     if record := provenance(design):
         summary["provenance"] = record
     if cautions := [str(note) for note in notes if isinstance(note, Caution)]:
         summary["warnings"] = cautions
     sources = {
-        name: partial(_chunks, design, labels, list(map(len, outcomes)), store, name, list(names))
+        name: partial(_chunks, design, results, store, name, list(names))
         for name, names in columns.items()
     }
     found = Gathered(summary, sources, attachments, runs=outcomes, listed=bool(design.rows))
@@ -110,16 +100,6 @@ def _for_their_points(notes: Mapping[str, Sequence[Point]], points: int) -> Iter
         yield Caution(f"{len(notes) - _MOST_LATER_NOTES:,} more warnings are like these.")
 
 
-def _labels(design: Design) -> list[dict[str, Any]]:
-    """Each point's leading columns. A key whose values are of mixed kinds is shown as text."""
-    kinds = {key: {type(point.values[key]) for point in design.points} for key in design.varied}
-    return [
-        {"scenario": point.scenario.name}
-        | {key: v if len(kinds[key]) == 1 else str(v) for key, v in point.values.items()}
-        for point in design.points
-    ]
-
-
 def _attach(point: Point, attachments: dict[str, str]) -> dict[str, str]:
     """Keep each distinct text once, and return the file names that the point's went under."""
     names = {}
@@ -133,15 +113,10 @@ def _attach(point: Point, attachments: dict[str, str]) -> dict[str, str]:
 
 
 def _chunks(
-    design: Design,
-    labels: list[dict[str, Any]],
-    counts: list[int],
-    store: Store,
-    name: str,
-    columns: list[str],
+    design: Design, results: list[PointResult], store: Store, name: str, columns: list[str]
 ) -> Iterator[pd.DataFrame]:
     before = None
-    for number, point in enumerate(design.points):
+    for number, (point, result) in enumerate(zip(design.points, results, strict=True)):
         tallies = []
         for runs in batches(point.scenario):
             if not (found := store.get(number, runs, name)):
@@ -152,25 +127,26 @@ def _chunks(
                     continue
                 before = table
             if "run" in table:
-                yield _labelled(table.reindex(columns=columns), labels[number], point)
+                yield _labelled(table.reindex(columns=columns), result, point)
                 continue
             tallies.append(table)
             if sum(map(len, tallies[1:])) > _TALLY_ROWS:
                 tallies = [_added_up(tallies)]
         if tallies:
             tally = _added_up(tallies)
-            tally[tally.columns[-1]] /= counts[number]
-            yield _labelled(tally.reindex(columns=columns), labels[number], point)
+            tally[tally.columns[-1]] /= result["runs"]
+            yield _labelled(tally.reindex(columns=columns), result, point)
 
 
 def _added_up(tallies: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tallies).groupby([*tallies[0]][:-1], as_index=False, dropna=False).sum()
 
 
-def _labelled(table: pd.DataFrame, label: dict[str, Any], point: Point) -> pd.DataFrame:
+def _labelled(table: pd.DataFrame, result: PointResult, point: Point) -> pd.DataFrame:
     if "day" in table:
         dates = np.datetime64(point.scenario.start, "D") + (table["day"].to_numpy() - 1)
         table.insert(list(table).index("day") + 1, "date", dates.astype(str))
-    for position, (key, value) in enumerate(label.items()):
+    leading = {"scenario": result["scenario"], **result["values"]}
+    for position, (key, value) in enumerate(leading.items()):
         table.insert(position, key, value)
     return table

@@ -70,9 +70,8 @@ def by_row(design: Design, findings: Findings, outcome: str) -> pd.DataFrame:
     A run that failed, or has no such outcome, is NaN.
     """
     runs = range(1, design.scenarios[0].runs + 1)
-    found = [
-        dict(zip(table["run"], table[outcome], strict=True)) for table in findings.by_point("runs")
-    ]
+    tables = findings.by_point("runs")
+    found = [dict(zip(table["run"], table[outcome], strict=True)) for table in tables]
     return pd.DataFrame([found[point] for point in design.rows], columns=runs, dtype=float)
 
 
@@ -117,10 +116,8 @@ def _from_python(given: Iterable[Mapping[str, Any]] | pd.DataFrame) -> list[dict
             twice = given.columns[given.columns.duplicated()][0]
             raise InputError(f"The settings have two columns for {twice}. Keep one.")
         # A DataFrame does not tell None from a missing value.
-        given = [
-            {key: value for key, value in row.items() if value is not None}
-            for row in given.to_dict("records")
-        ]
+        records = given.to_dict("records")
+        given = [{key: value for key, value in row.items() if value is not None} for row in records]
     rows = list(islice(given, MAX_POINTS + 1)) if isinstance(given, Iterable) else [given]
     for number, row in enumerate(rows, start=1):
         if not isinstance(row, Mapping) or not all(isinstance(key, str) for key in row):

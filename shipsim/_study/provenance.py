@@ -19,7 +19,7 @@ from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Origin, Scenario, checked, origin, settings
 from shipsim._ship.geojson.collection import parse_ship
 from shipsim._ship.plan import Ship
-from shipsim._study.design import Design
+from shipsim._study.design import Design, as_shown
 
 _MODES_WITH_CONTACTS = ("crowd", "network")
 _KEPT_IN_THE_RESULT = ("ship", "outbreak.disease")
@@ -94,12 +94,10 @@ def set_aside_own_code(findings: Findings, design: Design) -> tuple[Findings, Ow
     """Take the checksums out of the findings, since a saved result has no use for them."""
     if CHECKSUMS not in findings.sources:
         return findings, OwnCode()
-    code = {
-        scenario.name: Origin(
-            person=origin(scenario).person, policies=deepcopy(origin(scenario).policies)
-        )
-        for scenario in design.scenarios
-    }
+    code = {}
+    for scenario in design.scenarios:
+        came_from = origin(scenario)
+        code[scenario.name] = Origin(person=came_from.person, policies=deepcopy(came_from.policies))
     sources = {name: source for name, source in findings.sources.items() if name != CHECKSUMS}
     return replace(findings, sources=sources), OwnCode(code, findings.by_point(CHECKSUMS))
 
@@ -171,16 +169,8 @@ def _matches(result: PointResult, which: Which) -> bool:
     values = result["values"]
     if isinstance(which, Mapping):
         return all(
-            key in values and (values[key] == value or str(values[key]) == _shown(value))
+            key in values and (values[key] == value or str(values[key]) == str(as_shown(value)))
             for key, value in which.items()
         )
-    return which is None or (
-        isinstance(which, str) and which == values.get("name", result["scenario"])
-    )
-
-
-def _shown(value: Any) -> str:
-    """As the tables show a varied value."""
-    if isinstance(value, list | tuple):
-        return ", ".join(map(str, value))
-    return "none" if value is None else str(value)
+    name = values.get("name", result["scenario"])
+    return which is None or (isinstance(which, str) and which == name)

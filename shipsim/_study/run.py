@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from shipsim._base.cores import worker_count
@@ -18,7 +17,7 @@ from shipsim._scenario.schema import origin
 from shipsim._study.budget import announce, study_cost
 from shipsim._study.design import Design
 from shipsim._study.gather import gather
-from shipsim._study.tasks import StudyTask, batches, perform_all, plan_tasks, process_count
+from shipsim._study.tasks import StudyTask, perform_all, plan_tasks, process_count
 from shipsim._study.unread_keys import check_keys
 
 
@@ -35,9 +34,8 @@ def prepare(
         require_free(out, design.kind.files)
     scenarios = [point.scenario for point in design.points]
     found = [n for s in scenarios for n in (*origin(s).notes, *mode_named(s.mode).check(s))]
-    notes = list(
-        dict.fromkeys([*design.notes, *check_keys(scenarios, len(design.scenarios) > 1), *found])
-    )
+    unread = check_keys(scenarios, len(design.scenarios) > 1)
+    notes = list(dict.fromkeys([*design.notes, *unread, *found]))
     _check_outcomes(design)
     for note in notes:
         progress.note(note)
@@ -65,11 +63,7 @@ def run_study(
     """
     scenarios = [point.scenario for point in design.points]
     lean = bool(design.outcomes)
-    wanted = (
-        (point, scenario, [runs for runs in batches(scenario) if not store.has(point, runs)])
-        for point, scenario in enumerate(scenarios)
-    )
-    tasks = plan_tasks(wanted, lean)
+    tasks = plan_tasks(scenarios, store, lean)
     total, missing = sum(s.runs for s in scenarios), sum(task.size for task in tasks)
     if missing < total:
         progress.note(f"Resuming: {total - missing:,} of {total:,} runs are already saved.")
@@ -91,23 +85,16 @@ def run_study(
     if len(failures) == total:
         raise StudyError(f"Every run failed. The first: {failures[min(failures)]}")
     findings = gather(design, store, failures, notes)
+
+    def further(label: str, more: Design) -> Findings:
+        """Its runs stay on disk until the first round's store is cleared, which takes them too."""
+        _, said = prepare(more, jobs, None, Silent())
+        its_store = _store(more, store.out)
+        return run_study(more, jobs, scheduler, its_store, said, _Round(progress, label))
+
     if design.rounds:
-        further = partial(_further, jobs, scheduler, store.out, progress)
         return design.rounds.go_on(findings, further)
     return design.conclude(design, findings) if design.conclude else findings
-
-
-def _further(
-    jobs: int | None,
-    scheduler: str | None,
-    out: Path | None,
-    progress: Progress,
-    label: str,
-    design: Design,
-) -> Findings:
-    """Its runs stay on disk until the first round's store is cleared, which takes them too."""
-    _, notes = prepare(design, jobs, None, Silent())
-    return run_study(design, jobs, scheduler, _store(design, out), notes, _Round(progress, label))
 
 
 def _store(design: Design, out: Path | None) -> Store:

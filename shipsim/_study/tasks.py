@@ -11,6 +11,7 @@ from shipsim._base.user_traceback import reason
 from shipsim._modes import mode_named
 from shipsim._modes.base import Mode
 from shipsim._runner.runner import Runner
+from shipsim._runner.store import Store
 from shipsim._runner.task import Done, Task
 from shipsim._scenario.schema import Scenario
 
@@ -60,15 +61,14 @@ def batches(scenario: Scenario) -> list[range]:
     return [range(n, min(n + size, scenario.runs + 1)) for n in range(1, scenario.runs + 1, size)]
 
 
-def plan_tasks(
-    wanted: Iterable[tuple[int, Scenario, Sequence[range]]], lean: bool = False
-) -> list[StudyTask]:
-    """Gather the batches that can share their work."""
+def plan_tasks(scenarios: Sequence[Scenario], store: Store, lean: bool) -> list[StudyTask]:
+    """Of the batches that the store lacks, gather those that can share their work."""
     groups: dict[Hashable, dict[range, dict[int, Scenario]]] = defaultdict(dict)
-    for point, scenario, missing in wanted:
+    for point, scenario in enumerate(scenarios):
         group = groups[scenario.mode, mode_named(scenario.mode).shared_work(scenario)]
-        for runs in missing:
-            group.setdefault(runs, {})[point] = scenario
+        for runs in batches(scenario):
+            if not store.has(point, runs):
+                group.setdefault(runs, {})[point] = scenario
     return [
         StudyTask(dict(list(sharing.items())[first : first + _MOST_SHARING]), runs, lean)
         for group in groups.values()

@@ -9,8 +9,7 @@ import shipsim
 from shipsim._study.options import Option
 from shipsim._study.search.aim import Aim
 from shipsim._study.search.menu import Menu
-from shipsim._study.search.rounds import winner
-from shipsim._study.search.trials import Trial, contenders, explore, first_bundles, ranked
+from shipsim._study.search.trials import Trial, contenders, explore, ranked, winner
 
 AIM = Aim("infected", 10, False, False, 0.9)
 
@@ -43,7 +42,7 @@ def excess_cost(seed):
     def run(bundles):
         return [Trial(b, 250, int(hits[b]), float(costs[b]), float(means[b])) for b in bundles]
 
-    tried = explore(menu, run(first_bundles(menu, 120)), run, 0.92, 120, seed)
+    tried = explore(menu, run(menu.first_bundles(120)), run, 0.92, 120, seed)
     assert len(tried) <= 120
     return ranked(tried, 0.92)[0].cost / costs[hits >= 230].min() - 1
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,13 @@ class Menu:
         """`nothing` comes first."""
         every = product(*(range(len(options) + 1) for options in self.measures))
         return list(filter(self.allows, every))
+
+    def first_bundles(self, most: int) -> list[Bundle]:
+        """All of a short menu. Of a long one: nothing, each option alone, and all the measures."""
+        if self.size <= most:
+            return self.every_bundle()
+        all_at_once = (1,) * (len(self.measures) - self.own) + (0,) * self.own
+        return list(dict.fromkeys([self.nothing, *self.around(self.nothing), all_at_once]))
 
     def around(self, bundle: Bundle, changes: int = 1) -> Iterator[Bundle]:
         """Those that differ from a bundle in so many measures."""
@@ -168,16 +175,11 @@ def _given_measures(scenario: Scenario, given: GivenMenu) -> list[list[Option]]:
 
 def unpriced_keys(measures: Sequence[Sequence[Option]]) -> list[str]:
     """The keys of options that change nothing that has a price."""
-    return list(
-        dict.fromkeys(
-            key
-            for options in measures
-            for option in options
-            for key in option.keys
-            if key.split(".")[0] not in INTERVENTIONS
-            or all(other.endswith("efficacy") for other in option.keys)
-        )
-    )
+    found = []
+    for option in chain.from_iterable(measures):
+        only_efficacy = all(key.endswith("efficacy") for key in option.keys)
+        found += [k for k in option.keys if only_efficacy or k.split(".")[0] not in INTERVENTIONS]
+    return list(dict.fromkeys(found))
 
 
 def _options(name: str, entry: Any) -> list[Option]:

@@ -29,16 +29,7 @@ from shipsim._study.search.menu import (
     menu_for,
     unpriced_keys,
 )
-from shipsim._study.search.trials import (
-    Trial,
-    by_cost,
-    by_nearness,
-    contenders,
-    explore,
-    first_bundles,
-    front,
-    trial_of,
-)
+from shipsim._study.search.trials import Trial, contenders, explore, front, trial_of, winner
 
 _HEADINGS = {
     "best": "# The scenario with the cheapest measures that were shown to meet the aim.",
@@ -54,14 +45,6 @@ _TRIALS = 120
 _RUNS, _COSTLY_RUNS = 2000, 100
 """Of each finalist, at a chance of up to 90%. The second is where each run may cost a walk."""
 _LEAST_SEARCH_RUNS = 40
-
-
-def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
-    """The cheapest whose whole interval reaches the chance, or else the nearest, and which."""
-    shown = [
-        t for t in finalists if clopper_pearson(t.hits, t.runs, len(finalists))[0] >= aim.chance
-    ]
-    return (min(shown, key=by_cost), True) if shown else (min(finalists, key=by_nearness), False)
 
 
 @dataclass(frozen=True)
@@ -122,13 +105,8 @@ class Verdict:
         summary.pop("warnings", None)
         if "warnings" in whole:
             summary["warnings"] = whole["warnings"]
-        runs = pd.concat(
-            [
-                table.assign(scenario=scenario.name, bundle=numbers[b])
-                for b, table in tables.items()
-            ],
-            ignore_index=True,
-        )
+        parts = [t.assign(scenario=scenario.name, bundle=numbers[b]) for b, t in tables.items()]
+        runs = pd.concat(parts, ignore_index=True)
         runs, bundles = runs[["scenario", "bundle", *runs.columns[:-2]]], self._bundles(numbers)
         changes = self.menu.settings(self.chosen.bundle) | {"name": f"{scenario.name}-{word}"}
         changes["description"] = f"{scenario.name}, with {self._name(self.chosen.bundle)}"
@@ -194,7 +172,7 @@ class Search:
         """Scenarios that cost about what the rounds after the first will."""
         menu = self.menu
         dearest = next(filter(menu.policies, menu.around(menu.nothing)), menu.nothing)
-        more = min(self.trials, menu.size) - len(first_bundles(menu, self.trials))
+        more = min(self.trials, menu.size) - len(menu.first_bundles(self.trials))
         stages = [
             (more, self.search_runs, False),
             (min(_SHORTLIST, menu.size) * (self._shortlist_runs > 0), self.runs // 2 or 1, False),
@@ -209,7 +187,7 @@ class Search:
     def go_on(self, first: Findings, further: Further) -> Findings:
         """All that follows the first round."""
         aim, menu, tables = self.aim, self.menu, dict[Bundle, pd.DataFrame]()
-        begun = _tables(first, first_bundles(menu, self.trials))
+        begun = _tables(first, menu.first_bundles(self.trials))
         done = len(begun)
 
         def run(label: str, bundles: Sequence[Bundle], runs: int, fresh: bool) -> list[Trial]:
@@ -298,7 +276,7 @@ def search_design(
     if free := ", ".join(unpriced_keys([own] if given is None else menu.measures)):
         notes.append(Caution(f"No price follows {free}, so the search takes that choice as free."))
     search = Search(scenario, aim, menu, int(trials), search_runs, runs, notes)
-    design = search.design(first_bundles(menu, trials), search_runs)
+    design = search.design(menu.first_bundles(trials), search_runs)
     return replace(design, kind=SearchFindings, notes=notes, rounds=search)
 
 

@@ -100,12 +100,11 @@ def _strength(trial: Trial) -> tuple[float, ...]:
     return trial.chance, -trial.mean, -trial.cost
 
 
-def first_bundles(menu: Menu, most: int) -> list[Bundle]:
-    """All of a short menu. Of a long one: nothing, each option alone, and all the measures."""
-    if menu.size <= most:
-        return menu.every_bundle()
-    all_at_once = (1,) * (len(menu.measures) - menu.own) + (0,) * menu.own
-    return list(dict.fromkeys([menu.nothing, *menu.around(menu.nothing), all_at_once]))
+def winner(finalists: Sequence[Trial], aim: Aim) -> tuple[Trial, bool]:
+    """The cheapest whose whole interval reaches the chance, or else the nearest, and which."""
+    among = len(finalists)
+    shown = [t for t in finalists if clopper_pearson(t.hits, t.runs, among)[0] >= aim.chance]
+    return (min(shown, key=by_cost), True) if shown else (min(finalists, key=by_nearness), False)
 
 
 def explore(
@@ -174,9 +173,8 @@ def _near_the_best(menu: Menu, trials: dict[Bundle, Trial], target: float) -> li
     slopes = np.linalg.lstsq(_taken(menu, list(figures)), np.array([*figures.values()]))[0]
     guesses: dict[Bundle, list[float]] = {}
     for changes, parent in product((1, 2), [trial.bundle for trial in [best, *misses[::-1]]]):
-        if near := [
-            b for b in menu.around(parent, changes) if b not in trials and b not in guesses
-        ]:
+        near = [b for b in menu.around(parent, changes) if b not in trials and b not in guesses]
+        if near:
             found = figures[parent] + (_taken(menu, near) - _taken(menu, [parent])) @ slopes
             guesses |= dict(zip(near, found.round(6).tolist(), strict=True))
     cheaper = [b for b in guesses if guesses[b][0] < best.cost or not met]

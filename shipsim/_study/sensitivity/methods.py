@@ -214,19 +214,14 @@ def method_named(name: str, ranges: Sequence[Range]) -> Method:
     return methods[name.lower()](ranges)
 
 
-@dataclass(frozen=True)
-class Estimates:
-    """`figures` hold each of the method's by key, and `_low` and `_high` for its indices."""
-
-    figures: dict[str, Floats]
-    above: NDArray[np.bool_]
-    """Whether the row's key has a greater first index than the column's, beyond doubt at 95%."""
-
-
-def bootstrap(method: Method, numbers: Floats, values: Floats, seed: int) -> Estimates:
+def bootstrap(
+    method: Method, numbers: Floats, values: Floats, seed: int
+) -> tuple[dict[str, Floats], NDArray[np.bool_]]:
     """Bootstrap over both blocks and runs. `values` are by block, setting and run.
 
     A run is taken or left at all settings together, since it has the same seed at each.
+    It returns each of the method's figures by key, with `_low` and `_high` for its indices, and
+    whether the row's key has a greater first index than the column's, beyond doubt at 95%.
     """
     from scipy.special import stdtrit
 
@@ -251,7 +246,7 @@ def bootstrap(method: Method, numbers: Floats, values: Floats, seed: int) -> Est
         found = {name: index, f"{name}_low": low, f"{name}_high": np.maximum(high, 0)} | found
     doubt = critical_t * (draws[:, :, None] - draws[:, None, :]).std(axis=0, ddof=1)
     lead = (index - inflation)[:, None] - index
-    return Estimates(found | figures, lead > doubt + 1e-9 * index.max())
+    return found | figures, lead > doubt + 1e-9 * index.max()
 
 
 def sign_flip_test(rises: Floats, seed: int) -> Floats:

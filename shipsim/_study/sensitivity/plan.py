@@ -144,20 +144,21 @@ def _with_ranking(
 
 def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> list[RankedKey]:
     """`values` are by block, setting and run. `least` runs are needed, or 0 without chance."""
-    rises, found = method.rises(numbers, values), methods.bootstrap(method, numbers, values, seed=0)
+    rises = method.rises(numbers, values)
+    found, above = methods.bootstrap(method, numbers, values, seed=0)
     moved = np.abs(rises).max(axis=(0, 2)) > _ROUNDING * np.abs(values).max()
     verdicts = np.full(len(moved), "clear" if values.shape[2] >= least else "untested", object)
     if 0 < least <= values.shape[2]:
         verdicts[methods.sign_flip_test(rises, seed=0) > _NOISE_LEVEL] = "noise"
     verdicts[~moved] = "none"
-    index = found.figures[method.indices[0]] * moved
+    index = found[method.indices[0]] * moved
     effects = get_args(Effect)
     places = [(effects.index(v), -float(size)) for v, size in zip(verdicts, index, strict=True)]
     order = sorted(range(len(places)), key=places.__getitem__)
     keys: list[RankedKey] = []
     for at in order:
         span, clear = method.ranges[at], verdicts[at] == "clear"
-        figures = {name: float(by_key[at] * moved[at]) for name, by_key in found.figures.items()}
+        figures = {name: float(by_key[at] * moved[at]) for name, by_key in found.items()}
         if not clear:
             figures |= {f"{name}_low": 0.0 for name in method.indices}
         # A key that may be noise could lie anywhere below its index, so it is above none.
@@ -165,8 +166,8 @@ def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> li
             method.ranges[other].key
             for other in order
             if other != at and moved[at] and moved[other]
-            if not (clear and found.above[at, other])
-            if not (verdicts[other] == "clear" and found.above[other, at])
+            if not (clear and above[at, other])
+            if not (verdicts[other] == "clear" and above[other, at])
         ]
         keys.append(
             {
