@@ -109,9 +109,8 @@ def observe(
     if forecast_days is not None:
         days = min(max(days, last, until + forecast_days), MAX_DAYS)
     changes = _table_keys(scenario, keys) | ({"days": days} if days != scenario.days else {})
-    notes, warnings = (
-        ([], []) if keys.data in BUNDLED_TABLES else ([*found.notes], [*found.warnings])
-    )
+    own = keys.data not in BUNDLED_TABLES
+    notes, warnings = ([*found.notes], [*found.warnings]) if own else ([], [])
     notes.append(
         f"{keys.data}: fitting the counts from {date_of(scenario, min(r.day for r in rows))} to "
         f"{date_of(scenario, until)}, among {people:,} people, with day 1 on {scenario.start}."

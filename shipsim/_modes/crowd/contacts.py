@@ -103,9 +103,8 @@ def _write_tracks(file: IO[str], day: Watched, setup: Setup) -> None:
     today = day.walked
     moves = today.moves[np.argsort(today.moves["person"], kind="stable")]
     new_person = np.diff(moves["person"], prepend=-1) != 0
-    ends = np.where(
-        np.roll(new_person, -1), today.first_tick + DAY_TICKS, np.roll(moves["tick"], -1)
-    )
+    midnight = today.first_tick + DAY_TICKS
+    ends = np.where(np.roll(new_person, -1), midnight, np.roll(moves["tick"], -1))
     arrives = np.roll(moves["walking"], 1) & ~new_person
     ends = np.where(moves["walking"], ends, moves["tick"] + arrives)
     ends = np.where(day.present(moves["person"], moves["tick"]), ends, 0)

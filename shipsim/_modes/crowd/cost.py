@@ -10,16 +10,9 @@ from shipsim._disease.outbreak.course import kept_walks
 from shipsim._disk import cache
 from shipsim._interventions._base import trigger
 from shipsim._modes.base import WALK_S, Cost, of_rows
-from shipsim._modes.crowd.crowds import same_crowd, setup_of
+from shipsim._modes.crowd.crowds import moving_keys, same_crowd, setup_of
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import (
-    Scenario,
-    day_number,
-    last_day,
-    moving_interventions,
-    origin,
-    settings,
-)
+from shipsim._scenario.schema import Scenario, day_number, last_day, moving_interventions, origin
 
 _RISK_S, _OUTBREAK_S = 20e-6, 0.15e-6
 """For one person and day."""
@@ -68,9 +61,8 @@ def fit_cost(scenario: Scenario) -> Cost:
     sized = load_scenario(scenario, {"walks": keys.fit_walks, "runs": keys.fit_replays})
     cost = study_cost([sized], lambda scenario: 200)
     advice = "outbreak.fit_walks and outbreak.fit_replays set the size of the fit."
-    return replace(
-        cost, table_bytes=cost.table_bytes / 25, piece_bytes=0, on_time=(*cost.on_time, advice)
-    )
+    cost = replace(cost, table_bytes=cost.table_bytes / 25, piece_bytes=0)
+    return replace(cost, on_time=(*cost.on_time, advice))
 
 
 def export_costs(scenario: Scenario) -> tuple[Cost, Cost]:
@@ -106,8 +98,7 @@ def _walking(scenario: Scenario, people: int, tasks: int) -> Iterator[tuple[Hash
     walks, kept = runs, 0
     advice: tuple[str, ...] = ()
     if scenario.infection.rule == "risk":  # Only whole voyages are shared.
-        keys = settings(scenario)
-        crowd = crowd, json.dumps({name: keys[name] for name in moving_interventions(scenario)})
+        crowd = crowd, json.dumps(moving_keys(scenario))
     else:
         walks = min(runs, walk_count(scenario, people))
         kept = 0 if came_from.person else len(kept_walks(scenario, setup_of(scenario)))
@@ -131,7 +122,7 @@ def _days(scenario: Scenario, both_ways: bool) -> Iterator[tuple[int, str, float
 
     With `both_ways`, a day comes again under the measures that cases may have started by then.
     """
-    keys, spans = settings(scenario), []
+    keys, spans = moving_keys(scenario), []
     for name, intervention in moving_interventions(scenario).items():
         params, waits = intervention.params, trigger(intervention.params)
         first = day_number(scenario, params.from_) if params.from_ else math.inf if waits else 1

@@ -3,11 +3,12 @@
 import json
 import threading
 from collections.abc import Hashable
+from typing import Any
 
 from shipsim._crowd.setup import Setup
 from shipsim._days.library import Library, LiveLibrary
 from shipsim._scenario.load import input_versions
-from shipsim._scenario.schema import HABITS, Scenario, origin, settings
+from shipsim._scenario.schema import HABITS, Scenario, moving_interventions, origin, settings
 
 _last = threading.local()
 """A library walks one day at a time, so the threads of a Dask worker each have their own."""
@@ -17,11 +18,14 @@ def same_crowd(scenario: Scenario) -> Hashable:
     """All that decides the walk, but for the policies."""
     keys = settings(scenario)
     walk = [keys[key] for key in ("seed", "start", "people", *HABITS)]
-    return (
-        json.dumps([*walk, scenario.infection.distance_m]),
-        scenario.ship,
-        origin(scenario).person,
-    )
+    walk.append(scenario.infection.distance_m)
+    return json.dumps(walk), scenario.ship, origin(scenario).person
+
+
+def moving_keys(scenario: Scenario) -> dict[str, Any]:
+    """The keys of each measure that moves people."""
+    keys = settings(scenario)
+    return {name: keys[name] for name in moving_interventions(scenario)}
 
 
 def setup_of(scenario: Scenario) -> Setup:

@@ -54,9 +54,8 @@ def fit_scale(scenario: Scenario, request: FitRequest) -> Fit:
         gaps = found["runs"]["confirmed"][:, days.astype(int)] - totals
         return np.sqrt(np.mean(gaps**2, axis=1))
 
-    runner.progress.start(
-        "Simulating outbreaks", params.fit_replays + kept_count(params.fit_replays)
-    )
+    in_all = params.fit_replays + kept_count(params.fit_replays)
+    runner.progress.start("Simulating outbreaks", in_all)
     runs, draws, tolerance = rejection_abc(errors_at, prior, params.fit_replays, random)
     kept = {"run": runs, "scale": draws, "number": 1 + np.arange(len(runs))}
     (in_full,) = runner.simulate([Job(_in_full, [sized], _RUNS_PER_TASK)], kept)
@@ -112,14 +111,13 @@ def _within_the_voyage(scenario: Scenario, params: Outbreak, people: int) -> Obs
 
 
 def _require_fittable(scenario: Scenario) -> None:
+    label = origin(scenario).label
     if scenario.infection.rule != "outbreak":
         raise InputError(
-            f"{origin(scenario).label} uses the risk rule, which has no cases to fit. Add --set "
+            f"{label} uses the risk rule, which has no cases to fit. Add --set "
             "infection.rule=outbreak, or estimate R0 with: shipsim fit seir --data FILE."
         )
     if scenario.voyages > 1:
-        raise InputError(f"{origin(scenario).label}: a fit is to one voyage. Add --set voyages=1.")
+        raise InputError(f"{label}: a fit is to one voyage. Add --set voyages=1.")
     if scenario.outbreak.scale_prior == FIXED:
-        raise InputError(
-            f"{origin(scenario).label}: outbreak.scale_prior is fixed. Give it a range."
-        )
+        raise InputError(f"{label}: outbreak.scale_prior is fixed. Give it a range.")

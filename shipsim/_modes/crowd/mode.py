@@ -10,11 +10,11 @@ from shipsim._crowd import survey
 from shipsim._modes.base import Cost, Mode
 from shipsim._modes.crowd import cost
 from shipsim._modes.crowd.checks import check, ignores, medical_json, notes_on_runs
-from shipsim._modes.crowd.crowds import library_of, same_crowd, setup_of
+from shipsim._modes.crowd.crowds import library_of, moving_keys, same_crowd, setup_of
 from shipsim._modes.crowd.records import outbreak_piece, risk_piece, signed
 from shipsim._modes.crowd.sailing import outbreaks, walk_ahead, walk_together, warm_up
 from shipsim._scenario.its_ship import ship_of
-from shipsim._scenario.schema import Scenario, moving_interventions, origin, settings
+from shipsim._scenario.schema import Scenario, origin
 from shipsim._ship.geojson.collection import ship_to_geojson
 
 if TYPE_CHECKING:
@@ -50,12 +50,10 @@ class CrowdMode(Mode):
         return max((_RUNS_PER_TASK if few_listed else _LISTED_RUNS_PER_TASK) // scenario.voyages, 1)
 
     def shared_work(self, scenario: Scenario) -> Hashable:
-        if origin(scenario).policies or not (
-            origin(scenario).person or _walks_for_each_run(scenario)
-        ):
+        came_from = origin(scenario)
+        if came_from.policies or not (came_from.person or _walks_for_each_run(scenario)):
             return object()  # The library shares its days already.
-        keys = settings(scenario)
-        moving = {name: keys[name] for name in moving_interventions(scenario)}
+        moving = moving_keys(scenario)
         # Outbreaks share whichever days they have in common, and the risk rule a whole walk.
         return same_crowd(scenario), scenario.infection.rule == "risk" and json.dumps(moving)
 

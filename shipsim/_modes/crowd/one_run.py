@@ -246,12 +246,11 @@ class _Outbreak(OneRun):
             populate(self._host, Programme(batch.setup, batch.walk))
 
     def _indexed(self) -> IndexedDay:
-        batch, walked = self.course.batch, self._walked
-        if walked is not None:
-            return self._library.index(batch.walk, walked)
-        return self._library.day(
-            batch.walk, day_of_voyage(batch.scenario, self.day), self._orders, False
-        )
+        batch = self.course.batch
+        if self._walked is not None:
+            return self._library.index(batch.walk, self._walked)
+        own_day = day_of_voyage(batch.scenario, self.day)
+        return self._library.day(batch.walk, own_day, self._orders, False)
 
 
 def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:

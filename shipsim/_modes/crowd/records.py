@@ -80,30 +80,22 @@ def common_piece(
     listed = {name: np.tile(values[berths], len(shown)) for name, values in who.items()}
     listed |= {"run": shown.repeat(len(berths)), "risk": risks}
     heads, ranks = np.unique(setup.roster.cabins, return_index=True)[1], setup.roster.cabin_ranks
-    started = course.control.started()
-    measures = {"measure": np.array([*started]), "started": np.array([*started.values()], float)}
-    return (
-        {
-            "runs": runs,
-            "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
-            | {name: values.ravel() for name, values in daily.items()},
-            "people": {
-                name: listed[name]
-                for name in ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
-            },
-            "cabins": {name: who[name][heads] for name in ("cabin", "deck", "role")}
-            | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
-        }
-        | ({"measures": measures} if started else {})
-        | _of_the_crowd(course)
-    )
-
-
-def _of_the_crowd(course: Course) -> Piece:
-    tables = course.survey.tables() if course.survey else {}
-    return {
-        name: {"run": np.ones(len(table["deck"]), int), **table} for name, table in tables.items()
+    of_people = ("run", "person", "role", "cabin", "deck", "risk", "job", "speed")
+    piece: Piece = {
+        "runs": runs,
+        "daily": {"run": run.repeat(days), "day": np.tile(np.arange(1, days + 1), len(run))}
+        | {name: values.ravel() for name, values in daily.items()},
+        "people": {name: listed[name] for name in of_people},
+        "cabins": {name: who[name][heads] for name in ("cabin", "deck", "role")}
+        | {"risk": np.bincount(ranks, total) / np.bincount(ranks)},
     }
+    if started := course.control.started():
+        shares = np.array([*started.values()], float)
+        piece["measures"] = {"measure": np.array([*started]), "started": shares}
+    if course.survey:
+        for name, table in course.survey.tables().items():
+            piece[name] = {"run": np.ones(len(table["deck"]), int), **table}
+    return piece
 
 
 def places(layout: Layout, cells: NDArray[np.int32], amounts: NDArray[np.float64] | None) -> Table:
@@ -111,9 +103,8 @@ def places(layout: Layout, cells: NDArray[np.int32], amounts: NDArray[np.float64
     keys = layout.squares[cells] + (layout.grid.room[cells].astype(np.int64) << 32)
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     found = layout.middles(layout.squares[cells[first]]) | rooms_of(layout, cells[first])
-    return {name: found[name] for name in ("deck", "place", "kind", "x", "y")} | {
-        "infected": np.bincount(which, amounts).astype(np.float64)
-    }
+    found["infected"] = np.bincount(which, amounts).astype(np.float64)
+    return {name: found[name] for name in ("deck", "place", "kind", "x", "y", "infected")}
 
 
 def rooms_of(layout: Layout, cells: NDArray[np.int32]) -> Table:
@@ -145,9 +136,8 @@ class Cases:
         """Their number among those."""
         self.ill = batch.fell_ill(cases)
         self.left = np.minimum(cases["left"], batch.voyage_ends(cases))
-        self.left_infected = (self.left < cases["recovered"]) & (
-            ~self.of_crew | np.isfinite(cases["left"])
-        )
+        leaves = ~self.of_crew | np.isfinite(cases["left"])
+        self.left_infected = leaves & (self.left < cases["recovered"])
         self.caught = cases["route"] < len(ROUTES)
         """Who was infected on board."""
         self.has_source = cases["source"] != NO_CASE
@@ -285,12 +275,11 @@ def _passed(shares: NDArray[np.float64]) -> Table:
 def _voyages(course: Outbreaks, cases: Cases) -> Table:
     known, days, count = _known_by_voyage(course), course.scenario.days, course.batch.voyage + 1
     left_on = np.maximum(np.ceil(cases.left), cases.infected_on)
+    ill_on = np.where(cases.ill, cases.onset_on, 1)
     columns = {
         "voyage": np.tile(np.arange(1, count + 1), cases.runs),
         "infected": _infected_by_voyage(course, cases),
-        "symptomatic": cases.count_by(
-            (np.where(cases.ill, cases.onset_on, 1) - 1) // days, count, cases.ill
-        ),
+        "symptomatic": cases.count_by((ill_on - 1) // days, count, cases.ill),
         "confirmed_passengers": known[..., 0],
         "confirmed_crew": known[..., 1],
         "left_infected": cases.count_by((left_on - 1) // days, count, cases.left_infected),
@@ -351,9 +340,8 @@ def _by_mates(setup: Setup, cases: Cases) -> tuple[NDArray[np.float64], NDArray[
     ranks, states, ill = setup.roster.cabin_ranks, len(CABIN_STATES), cases.ill
     cabins = ranks[cases.berths] + cases.voyages * (ranks.max() + 1)
     cabin, sizes = cabins[cases.who], np.bincount(cabins)
-    _, first, which = np.unique(
-        cases.row * len(sizes) + cabin, return_index=True, return_inverse=True
-    )
+    keys = cases.row * len(sizes) + cabin
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     size, caught, fell_ill = sizes[cabin[first]], np.bincount(which), np.bincount(which, ill)
     own = (size[which] > 1).astype(int) + (caught[which] > 1) + (fell_ill[which] > ill)
     infected = np.bincount(own, minlength=states)

@@ -26,17 +26,10 @@ from shipsim._disease.outbreak.day import spread
 from shipsim._disease.risk import RiskCourse, pass_risk
 from shipsim._disk import cache
 from shipsim._interventions import INTERVENTIONS
-from shipsim._modes.crowd.crowds import library_of, same_crowd
+from shipsim._modes.crowd.crowds import library_of, moving_keys, same_crowd
 from shipsim._runner.runner import Runner
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import (
-    Scenario,
-    day_of_voyage,
-    last_day,
-    moving_interventions,
-    origin,
-    settings,
-)
+from shipsim._scenario.schema import Scenario, day_of_voyage, last_day, origin
 from shipsim._ship.plan import Door, Room, Ship
 
 if TYPE_CHECKING:
@@ -144,9 +137,9 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
     found = {}
     for scenario in scenarios:
         if scenario.infection.rule == "outbreak" and origin(scenario).person is None:
-            keys, moving = settings(scenario), [*moving_interventions(scenario)]
-            deciding = [keys[name] for name in ("days", "voyages", "runs", "walks", *moving)]
-            if (key := (same_crowd(scenario), json.dumps([moving, deciding]))) not in found:
+            moving = moving_keys(scenario)
+            deciding = [scenario.days, scenario.voyages, scenario.runs, scenario.walks, moving]
+            if (key := (same_crowd(scenario), json.dumps(deciding))) not in found:
                 others = dict.fromkeys(set(INTERVENTIONS) - set(moving), False)
                 found[key] = load_scenario(scenario, others)
     return list(found.values())

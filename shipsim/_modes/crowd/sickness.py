@@ -85,9 +85,8 @@ class Tracer:
         cleanings, ticks = cleanings[np.isfinite(cleanings)], np.array([0, DAY_TICKS])
         if bouts is not None:
             after = (cleanings * DAY_TICKS).round().astype(np.int64) + 1
-            ticks = np.unique(
-                np.concatenate([np.arange(0, DAY_TICKS + 1, _STEP_TICKS), bouts, after])
-            )
+            minutes = np.arange(0, DAY_TICKS + 1, _STEP_TICKS)
+            ticks = np.unique(np.concatenate([minutes, bouts, after]))
         moments = dawn + ticks / DAY_TICKS
         times = np.union1d(moments, dawn + cleanings)
         loads = np.zeros((len(times), len(self._doses)))
@@ -151,10 +150,8 @@ def _held(own: Records, walked: Records, start: int, end: int, cell: int) -> Rec
     ends = walked[[0, _row_at(walked, end)]]
     ends["tick"], ends["cell"][0] = (start, end), cell
     ends["walking"][0] = ends["queueing"][0] = False
-    after = own[own["tick"] > end]
-    return np.concatenate(
-        [own[own["tick"] < start], ends[: 1 + (end < DAY_TICKS)], after], dtype=own.dtype
-    )
+    before, after = own[own["tick"] < start], own[own["tick"] > end]
+    return np.concatenate([before, ends[: 1 + (end < DAY_TICKS)], after], dtype=own.dtype)
 
 
 def _cell_in(layout: Layout, own: Records, room: int, tick: int) -> int:

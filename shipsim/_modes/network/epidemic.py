@@ -122,9 +122,8 @@ class Run:
             if isolation.cut and self._days_in("isolation", isolation, day) == 1:
                 draws = self._streams("isolation").random(len(graph.a))
                 epidemic.keep_edges(draws >= isolation.cut)
-            if evacuation.per_day and (
-                1 <= self._days_in("evacuation", evacuation, day) <= evacuation.days
-            ):
+            days_in = self._days_in("evacuation", evacuation, day) if evacuation.per_day else 0
+            if 1 <= days_in <= evacuation.days:
                 epidemic.evacuate(self._queue()[: evacuation.per_day])
             epidemic.step()
             days[day - 1] = epidemic.counts

@@ -108,19 +108,16 @@ class NetworkMode(Mode):
         if key.startswith("infection.") and not readers:
             return self._unread(scenario, key)
         if readers and source_class(scenario) not in readers.values():
-            return (
-                f"has no effect on this graph. It needs network.graph to be {' or '.join(readers)}."
-            )
+            needed = " or ".join(readers)
+            return f"has no effect on this graph. It needs network.graph to be {needed}."
         return super().ignores(scenario, key)
 
     def notes_on(self, scenario: Scenario, table: Callable[[str], Table]) -> Sequence[str]:
         network = scenario.network
+        measures = {"isolation": network.isolation, "evacuation": network.evacuation}
         return [
             f"network.{name} never started: no run had {params.at_cases} people ill at once."
-            for name, params in (
-                ("isolation", network.isolation),
-                ("evacuation", network.evacuation),
-            )
+            for name, params in measures.items()
             if params.at_cases and np.isnan(table("runs")[f"{name}_day"]).all()
         ]
 

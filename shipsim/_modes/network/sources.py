@@ -49,20 +49,19 @@ class Synthetic(Source):
             for group, usual in DIAMOND_PRINCESS.items()
         ]
         self.people, network = passengers + crew, scenario.network
+        label = origin(scenario).label
         if not self.people:
-            raise InputError(
-                f"{origin(scenario).label}: nobody is on board. Raise people.passengers."
-            )
+            raise InputError(f"{label}: nobody is on board. Raise people.passengers.")
         for key, count in (("network.passenger_edges", passengers), ("network.crew_edges", crew)):
             if count and value_at(scenario, key) >= self.people:
                 raise InputError(
-                    f"{origin(scenario).label}: {key} is {value_at(scenario, key)}, but only "
+                    f"{label}: {key} is {value_at(scenario, key)}, but only "
                     f"{self.people:,} people are on board. Make it fewer than that."
                 )
         edges = passengers * network.passenger_edges + crew * network.crew_edges
         if edges > MAX_EDGES:
             raise InputError(
-                f"{origin(scenario).label}: the graph would have about {edges:,} edges, past the "
+                f"{label}: the graph would have about {edges:,} edges, past the "
                 f"limit of {MAX_EDGES:,}. Lower one of: {', '.join(self.keys)}."
             )
 
@@ -123,10 +122,8 @@ class Walked(Source):
         for _ in range(days):
             crowd.step()
             contacts = crowd.today.contacts
-            lengths = crowd.today.contact_ticks
-            a, b, ticks = merge_pairs(
-                np.append(a, contacts["a"]), np.append(b, contacts["b"]), np.append(ticks, lengths)
-            )
+            a, b = np.append(a, contacts["a"]), np.append(b, contacts["b"])
+            a, b, ticks = merge_pairs(a, b, np.append(ticks, crowd.today.contact_ticks))
         crowd.close()
         minutes = ticks / (60 * TICKS_PER_S * days)
         graph = Graph(self._setup.roster.crew, a, b, minutes / network.reference_minutes)

@@ -82,9 +82,8 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     table_keys = {f"seaij.{key}": value for key, value in request.options.items()}
     params = scenario.seaij.model_copy(update=request.options)
     ahead = None if params.data == "diamond-princess" else 0
-    seen = observe(
-        scenario, params, params.passengers + params.crew, forecast_days=ahead, read=read_removals
-    )
+    people = params.passengers + params.crew
+    seen = observe(scenario, params, people, forecast_days=ahead, read=read_removals)
     notes = dict.fromkeys([*seen.notes, *mode.check(seen.scenario)])
     seen = replace(seen, notes=[note for note in notes if note not in seen.warnings])
     setup = Setup(seen.scenario)
@@ -113,6 +112,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     prior = prior[space.possible(prior)]
     tolerances, simulations, effective = last.history.T
     generations = {"generation": np.arange(1, len(tolerances) + 1), "tolerance": tolerances}
+    generations |= {"simulations": simulations.astype(int), "effective": effective}
     points = space.points(draws)
     return Fit(
         method,
@@ -121,10 +121,7 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         table_keys | {f"seaij.{n}": float(v) for n, v in zip(space.priors, best, strict=True)},
         cabin_records(setup, points),
         convergence=_convergence(sampler, last),
-        tables={
-            "generations": generations
-            | {"simulations": simulations.astype(int), "effective": effective}
-        },
+        tables={"generations": generations},
         details={"weights": weights, "distance": setup.measure},
         warnings=list(_doubts(setup, sampler, seen.bundled)),
         expected=_expected(setup, points, [row.day for row in seen.fitted]),

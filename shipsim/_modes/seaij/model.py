@@ -60,9 +60,8 @@ class Setup:
             return np.full(len(logs), np.nan)
         if self.measure == "paper":
             onsets, silent = _new_cases(logs)
-            still_infected = logs[
-                :, max(self.scenario.days - 2, 0), :, engine.E : engine.I + 1
-            ].sum(axis=(1, 2))
+            at_the_end = logs[:, max(self.scenario.days - 2, 0)]
+            still_infected = at_the_end[:, :, engine.E : engine.I + 1].sum(axis=(1, 2))
             total = cases[self.days <= self.until][-1]
             return np.abs(total - (onsets + silent).sum(axis=1)) + still_infected
         gaps = countable(logs)[:, self.days[used] - 1] - cases[used]
@@ -116,9 +115,8 @@ class Setup:
         ]
         known = engine.compositions(max(max(sizes) for sizes in groups))
         cabins = np.zeros((2, len(known.kinds)))
-        for row, people, sizes in zip(
-            cabins, (params.passengers, params.crew), groups, strict=True
-        ):
+        heads = params.passengers, params.crew
+        for row, people, sizes in zip(cabins, heads, groups, strict=True):
             for size, share in sizes.items():
                 row[known.numbers[size, 0, 0, 0]] = people * share / sum(sizes.values()) / size
         passengers, crew = (int((known.kinds.sum(axis=1) <= max(sizes)).sum()) for sizes in groups)
@@ -160,19 +158,15 @@ def _record(setup: Setup, log: engine.Floats, distance: float) -> RunRecord:
     daily |= {name: ship[:, state] for state, name in enumerate(_STATES)}
     daily["isolated"] = so_far[:, engine.ISOLATED_A] + so_far[:, engine.ISOLATED_I]
     daily["left"] = so_far[:, engine.LEFT]
-    return RunRecord(
-        {name: float(value) for name, value in outcomes.items()},
-        {"daily": {"day": np.arange(1, len(log) + 1), **daily}},
-    )
+    tables = {"daily": {"day": np.arange(1, len(log) + 1), **daily}}
+    return RunRecord({name: float(value) for name, value in outcomes.items()}, tables)
 
 
 def _r0_by_class(log: engine.Floats, quarantine_day: int) -> dict[str, float]:
     """The infections that a class causes in a stage, over those who became able to in it."""
     found = {}
-    for prefix, stage in (
-        ("r0", slice(quarantine_day - 1)),
-        ("re", slice(quarantine_day - 1, None)),
-    ):
+    stages = {"r0": slice(quarantine_day - 1), "re": slice(quarantine_day - 1, None)}
+    for prefix, stage in stages.items():
         for group, who in enumerate(("passengers", "crew")):
             for state, (caused, entered) in _CLASSES.items():
                 entrants = np.append(0, log[:-1, group, entered])[stage].sum()

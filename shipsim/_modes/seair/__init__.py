@@ -31,9 +31,8 @@ class SeairMode(EquationMode):
             "infected_crew": by_group[:, 1],
         }
         states_by_name = dict(zip(model.STATES, states[1:].sum(axis=2).T, strict=True))
-        susceptible = np.array(
-            [1 - params.immune_passengers, (1 - params.immune_crew) * (params.crew > 0)]
-        )
+        of_crew = (1 - params.immune_crew) * (params.crew > 0)
+        susceptible = np.array([1 - params.immune_passengers, of_crew])
         outcomes = {name: float(column[-1]) for name, column in daily.items()} | {
             "r0": model.reproduction_number(free, susceptible),
             "re": model.reproduction_number(confined, susceptible),
@@ -45,10 +44,8 @@ class SeairMode(EquationMode):
             "r0": [*before.values()],
             "re": [*during.values()],
         }
-        days_column = {"day": np.arange(1, scenario.days + 1)}
-        return RunRecord(
-            outcomes, {"daily": {**days_column, **daily, **states_by_name}, "sensitivity": indices}
-        )
+        by_day = {"day": np.arange(1, scenario.days + 1), **daily, **states_by_name}
+        return RunRecord(outcomes, {"daily": by_day, "sensitivity": indices})
 
 
 MODE = SeairMode()

@@ -47,10 +47,8 @@ class Rates:
         """Each rate moves in a straight line to its value in full quarantine."""
         values = {}
         for field in fields(cls):
-            free, full = (
-                getattr(params, field.name),
-                getattr(params, f"{field.name}_quarantine", None),
-            )
+            free = getattr(params, field.name)
+            full = getattr(params, f"{field.name}_quarantine", None)
             values[field.name] = free if full is None else free + degree * (full - free)
         return cls(**values)
 
@@ -68,9 +66,8 @@ def starting_state(params: Seair) -> Floats:
     """The carriers are asymptomatic passengers, and the immune start as recovered."""
     state, people = np.zeros((len(STATES), 2)), np.array([params.passengers, params.crew], float)
     state[2, 0] = params.carriers
-    state[4] = np.minimum(
-        people * [params.immune_passengers, params.immune_crew], people - state[2]
-    )
+    immune = people * [params.immune_passengers, params.immune_crew]
+    state[4] = np.minimum(immune, people - state[2])
     state[0] = people - state.sum(axis=0)
     return state
 
@@ -119,7 +116,6 @@ def sensitivity(rates: Rates, susceptible: Floats) -> dict[str, float]:
             reproduction_number(replace(rates, **{name: value * factor}), susceptible)
             for factor in (1 + _RELATIVE_STEP, 1 - _RELATIVE_STEP)
         )
-        indices[name] = (
-            round((above - below) / (2 * _RELATIVE_STEP * number), 8) if number else np.nan
-        )
+        span = 2 * _RELATIVE_STEP * number
+        indices[name] = round((above - below) / span, 8) if number else np.nan
     return indices
