@@ -60,7 +60,8 @@ def animate(
         InputError: Before any long work, if the scenario, its files or an argument is wrong.
     """
     loaded = with_options(scenario, seed=seed)
-    write_animation(loaded, stretch_of(loaded, run, day, from_, to), Path(out), decks, frames)
+    stretch = stretch_of(loaded, run, day, from_, to)
+    write_animation(loaded, stretch, Path(out), decks, frames, Silent())
     return Path(out)
 
 
@@ -85,15 +86,10 @@ def stretch_of(scenario: Scenario, run: Any, day: Any, from_: Any, to: Any) -> S
 
 
 def write_animation(
-    scenario: Scenario,
-    stretch: Stretch,
-    path: Path,
-    decks: Any,
-    frames: Any,
-    progress: Progress | None = None,
+    scenario: Scenario, stretch: Stretch, path: Path, decks: Any, frames: Any, progress: Progress
 ) -> None:
     """Check the rest of the input, walk as far as the day, and draw."""
-    progress, is_page = progress or Silent(), path.suffix.lower() == ".html"
+    is_page = path.suffix.lower() == ".html"
     if path.suffix.lower() not in (".gif", ".mp4", ".html"):
         raise InputError(f"{path}: an animation's name must end in .gif, .mp4 or .html.")
     require_writable(path)

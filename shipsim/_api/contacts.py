@@ -112,18 +112,16 @@ def contact_graph(repeat: Repeat, days: Days, min_seconds: float) -> nx.Graph:
     for day, risks in repeat.days(chosen):
         names = _names(setup, (day.day - 1) // scenario.days)
         nodes = np.array([numbers.setdefault(name, len(numbers)) for name in names])
-        graph.add_nodes_from(
-            zip(names, particulars.assign(risk=risks).to_dict("records"), strict=True)
-        )
+        details = particulars.assign(risk=risks).to_dict("records")
+        graph.add_nodes_from(zip(names, details, strict=True))
         found = contacts_of(day, setup)
         pairs.add(nodes[found["a"]], nodes[found["b"]], np.rint(found["seconds"] * TICKS_PER_S))
         if np.count_nonzero(pairs.ticks / TICKS_PER_S >= least) > MOST_EDGES:
             raise InputError(f"By day {day.day} the graph has over {MOST_EDGES:,} edges. {_LESS}")
-    people, kept = np.array(list(numbers), object), pairs.ticks / TICKS_PER_S >= least
+    people, seconds = np.array(list(numbers), object), pairs.ticks / TICKS_PER_S
+    kept = seconds >= least
     a, b = (people[end[kept]] for end in pairs.ends())
-    totals = zip(
-        (pairs.ticks[kept] / TICKS_PER_S).tolist(), pairs.counts[kept].tolist(), strict=True
-    )
+    totals = zip(seconds[kept].tolist(), pairs.counts[kept].tolist(), strict=True)
     graph.add_edges_from(zip(a, b, ({"seconds": s, "contacts": n} for s, n in totals), strict=True))
     return graph
 
@@ -150,9 +148,8 @@ def network_graph(repeat: Repeat) -> nx.Graph:
             "ship in crowd mode, whose run n has the contacts of graph n, and ask that result."
         )
     graphs = Graphs(scenario)
-    daily = {
-        k: np.asarray(v) for k, v in graphs.record(scenario, repeat.run).tables["daily"].items()
-    }
+    record = graphs.record(scenario, repeat.run)
+    daily = {name: np.asarray(values) for name, values in record.tables["daily"].items()}
     for row, day in enumerate(daily["day"].tolist()):
         repeat.require_same(day, {name: values[row] for name, values in daily.items()})
     found = graphs.graph(graphs.number_for(scenario, repeat.run))
@@ -164,7 +161,6 @@ def network_graph(repeat: Repeat) -> nx.Graph:
     roles = ({"role": "crew" if crew else "passenger"} for crew in found.crew)
     graph.add_nodes_from(zip(names, roles, strict=True))
     weights = np.ones(len(found.a)) if found.weights is None else found.weights
-    graph.add_weighted_edges_from(
-        zip(names[found.a], names[found.b], weights.tolist(), strict=True)
-    )
+    edges = zip(names[found.a], names[found.b], weights.tolist(), strict=True)
+    graph.add_weighted_edges_from(edges)
     return graph

@@ -87,7 +87,6 @@ def forecast(
     )
     findings = carry_out(partial(run_forecast, asked, runs), jobs, scheduler, out, Silent())
     if missed := findings.summary["forecast"]["miss"]:
-        warnings.warn(
-            f"The model cannot follow these cases. {missed}", RuntimeWarning, stacklevel=2
-        )
+        message = f"The model cannot follow these cases. {missed}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
     return Result(findings)

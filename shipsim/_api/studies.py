@@ -81,11 +81,9 @@ def compare(
     Give the scenarios one by one or as a list. `runs` defaults to the most that any of them asks
     for, and to at least 5 where chance plays a part. The other arguments are those of `run`.
     """
-    given = [
-        s
-        for item in scenarios
-        for s in ([item] if isinstance(item, str | PathLike | Scenario) else item)
-    ]
+    given: list[ScenarioLike] = []
+    for item in scenarios:
+        given.extend([item] if isinstance(item, str | PathLike | Scenario) else item)
     plan = design.comparison([load_scenario(scenario) for scenario in given], runs, seed)
     return study(plan, jobs, scheduler, out)
 
@@ -105,8 +103,7 @@ def study(plan: design.Design, jobs: int | None, scheduler: str | None, out: Fol
     for caution in findings.summary.get("warnings", ()):
         warnings.warn(caution, RuntimeWarning, stacklevel=3)
     if failures := findings.summary["failures"]:
-        message = (
-            f"{len(failures)} run(s) failed and are left out. The first: {failures[0]['error']}"
-        )
+        first = failures[0]["error"]
+        message = f"{len(failures)} run(s) failed and are left out. The first: {first}"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     return result

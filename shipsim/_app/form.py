@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 from unicodedata import normalize
@@ -74,7 +73,9 @@ class Field:
             if self.optional:
                 return None
             raise ValueError(_EMPTY.get(self.kind, "Answer this."))
-        return _pasted(text) if self.kind == "lines" else self._read_line(text.strip())
+        if self.kind == "lines":
+            return _limited(text.encode("utf-8", "replace"))
+        return self._read_line(text.strip())
 
     def _read_line(self, text: str) -> Any:
         if len(text) > _MOST_LETTERS or re.search(r"[\x00-\x1f\ud800-\udfff]", text):
@@ -83,10 +84,13 @@ class Field:
             return whole(text, self.least, self.most)
         if self.kind == "shares":
             return _shares(text, self.most)
-        if self.kind == "date":
-            return _date(text)
-        if self.kind == "time":
-            return _time(text)
+        try:
+            if self.kind == "date":
+                return calendar_date(text)
+            if self.kind == "time":
+                return clock_text(clock_seconds(text))
+        except ValueError:
+            raise ValueError(_EMPTY[self.kind]) from None
         if self.choices and text not in self.choices:
             raise ValueError("Choose one of these.")
         return text
@@ -110,24 +114,6 @@ def _shares(text: str, most: int) -> list[float]:
     if small := [p for p in percents if 0 < p < 1]:
         raise ValueError(f"These are percentages. For {small[0]:.0%}, give {100 * small[0]:g}.")
     return sorted({round(percent / 100, 4) for percent in percents if percent})
-
-
-def _date(text: str) -> date:
-    try:
-        return calendar_date(text)
-    except ValueError:
-        raise ValueError(_EMPTY["date"]) from None
-
-
-def _time(text: str) -> str:
-    try:
-        return clock_text(clock_seconds(text))
-    except ValueError:
-        raise ValueError(_EMPTY["time"]) from None
-
-
-def _pasted(text: str) -> bytes:
-    return _limited(text.encode("utf-8", "replace"))
 
 
 def _upload(given: Any) -> Upload:

@@ -162,10 +162,8 @@ class ResultStore:
             for name, asked in form.fields.items()
             if name in answers.values or asked.kind not in ("file", "lines")
         }
-        record = Record(
-            job=form.name, title=title, answers=kept | answers.uploads, commands=commands
-        )
-        return folder, record
+        kept |= answers.uploads
+        return folder, Record(job=form.name, title=title, answers=kept, commands=commands)
 
     def _new_folder(self, stem: str) -> Path:
         for copy in count(1):
@@ -186,9 +184,8 @@ def _entry(folder: Path) -> StoredResult | None:
         record = read_record(folder) if RECORD in plain else None
         summary = read_summary(folder) if SUMMARY in plain else None
         if record or summary:
-            made = datetime.fromtimestamp(
-                (folder / (RECORD if record else SUMMARY)).stat().st_mtime
-            )
+            file = folder / (RECORD if record else SUMMARY)
+            made = datetime.fromtimestamp(file.stat().st_mtime)
             title = record.title if record else _title(folder, summary or {})
             return StoredResult(folder, title, made, record, summary)
     return None

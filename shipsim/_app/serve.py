@@ -153,9 +153,8 @@ class Site:
         """What the page asks for twice a second."""
         if (work := self._queue.get(self._store.folder / name)) is None:
             return _json({"working": False})
-        status = {
-            key: getattr(work.status, key) for key in ("stage", "share", "seconds_left", "notes")
-        }
+        shown = ("stage", "share", "seconds_left", "notes")
+        status = {key: getattr(work.status, key) for key in shown}
         return _json({"working": True, "seconds": work.seconds, **status})
 
     def page_of_result(self, name: str, page: str) -> Response:
@@ -173,9 +172,8 @@ class Site:
         headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{quote(name)}.zip"
         file.seek(0)
         chunks = iter(lambda: file.read(2**20), b"")
-        return StreamingResponse(
-            chunks, 200, headers, "application/zip", BackgroundTask(file.close)
-        )
+        afterwards = BackgroundTask(file.close)
+        return StreamingResponse(chunks, 200, headers, "application/zip", afterwards)
 
     def cancel(self, name: str) -> Response:
         """Stop its work."""

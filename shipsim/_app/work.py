@@ -92,6 +92,8 @@ class WorkQueue:
             out = [f"--out={work.folder / ANIMATION}"]
         else:
             out = [f"--out={work.folder}", *self._jobs]
+        # The command must find this same shipsim, and be heard in one encoding.
+        variables = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONIOENCODING": "utf-8"}
         with self._lock:
             if work.halted:
                 return False
@@ -103,7 +105,7 @@ class WorkQueue:
                 stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
-                env=os.environ | _variables(),
+                env=os.environ | {STARTED_BY: str(os.getpid()), **variables},
                 start_new_session=True,  # Ctrl-C is for the app, which then stops its work.
             )
         with process:
@@ -120,9 +122,3 @@ class WorkQueue:
         finally:
             del self._work[work.folder]
             work.ended.set()
-
-
-def _variables() -> dict[str, str]:
-    """The command must find this same shipsim, and be heard in one encoding."""
-    paths = os.pathsep.join(sys.path)
-    return {STARTED_BY: str(os.getpid()), "PYTHONPATH": paths, "PYTHONIOENCODING": "utf-8"}

@@ -105,7 +105,7 @@ def import_(
         given = [word for number in deck or () for word in ("--deck", str(number))]
         given += ["--unit", unit] if unit else ["--length", f"{length:g}"] if length else []
         given += ["--pages", pages] if pages else []
-        _survey_files(files, options, given)
+        _survey(files, options, given)
         return
     _require_a_ship_file(out)
     if out.exists() and any(file.exists() and out.samefile(file) for file in files):
@@ -143,23 +143,20 @@ def _import(files: list[Path], options: "Options", out: Path) -> None:
         print(f"Next: {command_line('run', 'basic', '--set', f'ship={out}', *own)}")
 
 
-def _survey_files(files: list[Path], options: "Options", given: list[str]) -> None:
-    """`given` has the options that the suggested command keeps."""
-    from shipsim._importing.formats.read import is_brochure
-
-    (_survey_brochure if is_brochure(files) else _survey)(files, options, given)
-
-
 def _result_path(path: Path, ending: str, stage: str = "import") -> Path:
     """Where a picture or a report about a file goes."""
     return Path("results", file_name(path.stem, stage) + ending)
 
 
 def _survey(files: list[Path], options: "Options", given: list[str]) -> None:
-    from shipsim._importing.formats.read import read_drawings
+    """`given` has the options that the suggested command keeps."""
+    from shipsim._importing.formats.read import is_brochure, read_drawings
     from shipsim._importing.survey import survey
     from shipsim._views.plans.import_pictures import survey_picture
 
+    if is_brochure(files):
+        _survey_brochure(files, options, given)
+        return
     found = survey(read_drawings(files), options)
     unit = "m" if found.in_metres else "units"
     extent = [f"x ({unit})", f"y ({unit})"]
@@ -361,9 +358,8 @@ def _print_problems(problems: list["Problem"], doubts: int = 0) -> None:
     """Say what they are. A ship is not called sound while an import has doubts about it."""
     sound = "No problems: every room can be reached."
     if doubts:
-        sound = (
-            f"The rooms that were found can all be reached, but check the {doubts} doubt(s) above."
-        )
+        sound = "The rooms that were found can all be reached, "
+        sound += f"but check the {doubts} doubt(s) above."
     print("\n".join(_problem_lines(problems)) or sound)
 
 

@@ -57,11 +57,6 @@ def report_process(scenario: "Scenario") -> Iterator[Draw]:
             process.communicate()
 
 
-def _forks() -> int:
-    """By then the runs have left every core free. Only Linux forks safely."""
-    return len(os.sched_getaffinity(0)) - 1 if sys.platform == "linux" else 0
-
-
 def _serve() -> None:
     end_with(int(sys.argv[1]))
     gc.disable()
@@ -70,7 +65,9 @@ def _serve() -> None:
 
     get_ready(pickle.load(sys.stdin.buffer))
     findings, folder = pickle.load(sys.stdin.buffer)
-    write_report(findings, folder, _forks())
+    # By now the runs have left every core free. Only Linux forks safely.
+    forks = len(os.sched_getaffinity(0)) - 1 if sys.platform == "linux" else 0
+    write_report(findings, folder, forks)
     os._exit(0)  # The files are closed, and the first process is waiting.
 
 

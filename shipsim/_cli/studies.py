@@ -11,7 +11,6 @@ from shipsim._base.errors import InputError
 from shipsim._cli import options
 
 if TYPE_CHECKING:
-    from shipsim._modes.base import Cost
     from shipsim._scenario.schema import Scenario
     from shipsim._study.design import Design
 
@@ -125,17 +124,6 @@ def _check_exports(scenario: "Scenario", folder: Path, paths: list[Path]) -> Non
         taken.add(path.resolve())
 
 
-def _export_costs(
-    scenario: "Scenario", contacts: Path | None, tracks: Path | None
-) -> dict[Path, "Cost"]:
-    if not (contacts or tracks):
-        return {}
-    from shipsim._modes.crowd.cost import export_costs
-
-    costs = zip((contacts, tracks), export_costs(scenario), strict=True)
-    return {path: cost for path, cost in costs if path}
-
-
 def carry_out(
     design: "Design",
     jobs: int | None,
@@ -158,7 +146,12 @@ def carry_out(
         stack.enter_context(occupying(folder))
         with meter("Finished runs are saved, and the same command goes on from them.") as progress:
             store, notes = prepare(design, jobs, folder, progress)
-            exports = _export_costs(design.scenarios[0], contacts, tracks)
+            exports = {}
+            if contacts or tracks:
+                from shipsim._modes.crowd.cost import export_costs
+
+                costs = zip((contacts, tracks), export_costs(design.scenarios[0]), strict=True)
+                exports = {path: cost for path, cost in costs if path}
             gc.freeze()
             gc.set_threshold(50_000)
             findings = run_study(design, jobs, scheduler, store, notes, progress, exports)

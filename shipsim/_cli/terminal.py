@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.progress import (
     BarColumn,
     Progress,
@@ -82,9 +82,8 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
         disable=not console.is_terminal,
     )
     shown = Relay() if STARTED_BY in os.environ else Meter(bar)
-    on_first_compile(
-        lambda: shown.note("Compiling the simulator. This happens once, and takes up to a minute.")
-    )
+    compiling = "Compiling the simulator. This happens once, and takes up to a minute."
+    on_first_compile(lambda: shown.note(compiling))
     try:
         with bar:
             yield shown
@@ -122,9 +121,8 @@ def show_grid(grid: "Grid", widest: int | None = None) -> None:
         width = min(width, widest or width)
         if index >= _LEAST_COLUMNS and used + width > console.width:
             break  # The report has the rest.
-        table.add_column(
-            heading, justify="right" if index else "left", width=width, overflow="fold"
-        )
+        justify: JustifyMethod = "right" if index else "left"
+        table.add_column(heading, justify=justify, width=width, overflow="fold")
         used += width + 3
     for row in grid.rows[:_MOST_ROWS]:
         table.add_row(*row[: len(table.columns)])

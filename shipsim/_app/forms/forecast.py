@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from shipsim._app.form import Answers, Field, Form, Group, MistakesError, Plan, whole
@@ -15,7 +16,8 @@ from shipsim._views.kinds.forecast import DISEASES, day_text
 from shipsim._views.text.wording import counted
 
 _TYPED, _PASTED, _UPLOADED = "typed", "pasted", "uploaded"
-_FROM_A_TABLE = ("source", [_PASTED, _UPLOADED])
+_SOURCES = {_TYPED: "Type counts", _PASTED: "Paste a table", _UPLOADED: "Upload a file"}
+_DATE_ORDERS = {order: order for order in ("day-first", "month-first", "year-first")}
 _EXAMPLE = "norovirus"
 _ROLES = ("passengers", "crew")
 
@@ -37,10 +39,8 @@ def _plan(answers: Answers) -> Plan:
         known = question_of(Asked(**given, reading=Reading(**reading))).known
     options = answers.options(*names, "runs", "seed")
     options += [f"--{key.replace('_', '-')}={text}" for key, text in reading.items() if text]
-    title = (
-        f"{DISEASES[answers['disease']]} forecast: {counted(known.total, 'case')} by "
-        f"{day_text(str(answers['today']))}"
-    )
+    so_far = f"{counted(known.total, 'case')} by {day_text(str(answers['today']))}"
+    title = f"{DISEASES[answers['disease']]} forecast: {so_far}"
     return Plan(title, [["forecast", cases, *options, "--scenario", scenario]])
 
 
@@ -95,6 +95,7 @@ def _measure_fields() -> Iterator[Field]:
         yield Field(f"{box.name}_since", "Since", "date", optional=True, only_if=only_if)
 
 
+_how_to_read = partial(Field, optional=True, only_if=("source", [_PASTED, _UPLOADED]))
 _VOYAGE = [
     Field("disease", "Disease", "choice", _EXAMPLE, choices=DISEASES),
     *voyage.head_fields("1200", "450"),
@@ -111,13 +112,7 @@ _CASES = [
         hint="The last day whose cases are all in.",
         called=("--today",),
     ),
-    Field(
-        "source",
-        "How will you give them?",
-        "choice",
-        _TYPED,
-        choices={_TYPED: "Type counts", _PASTED: "Paste a table", _UPLOADED: "Upload a file"},
-    ),
+    Field("source", "How will you give them?", "choice", _TYPED, choices=_SOURCES),
     Field(
         _TYPED,
         "New cases reported each day",
@@ -140,7 +135,7 @@ _CASES = [
         hint="A spreadsheet or CSV file, with a row for each case, or for each day.",
         only_if=("source", [_UPLOADED]),
     ),
-    Field(
+    _how_to_read(
         "counts",
         "Kind of table",
         "menu",
@@ -150,27 +145,20 @@ _CASES = [
             "daily": "daily: new cases",
             "cumulative": "cumulative: totals",
         },
-        optional=True,
-        only_if=_FROM_A_TABLE,
         called=("--counts",),
     ),
-    Field(
+    _how_to_read(
         "date_order",
         "Order of dates",
         "menu",
-        choices={"": "Work it out"}
-        | {f"{p}-first": f"{p}-first" for p in ("day", "month", "year")},
-        optional=True,
-        only_if=_FROM_A_TABLE,
+        choices={"": "Work it out", **_DATE_ORDERS},
         called=("--date-order",),
     ),
-    Field(
+    _how_to_read(
         "column",
         "Column to use",
         "text",
         hint="Only if you are asked.",
-        optional=True,
-        only_if=_FROM_A_TABLE,
         called=("--column NAME", "--column"),
     ),
 ]

@@ -34,6 +34,7 @@ _RUNS = Field(
     most=20_000,
     optional=True,
 )
+_DAYS = Field("days", "Days on board", "whole", "10", least=1, most=120)
 _MASKS = Field("ratio", "Share who wear masks (%)", "shares", "30", most=1, optional=True)
 _STRETCH = [
     Field("day", "Day of the voyage", "whole", "5", least=1, most=120),
@@ -57,14 +58,11 @@ def _plan_a_comparison(answers: Answers) -> Plan:
                 check(scenario)
         files.append(word)
     if len(files) == 1:
-        raise MistakesError(
-            {"ratios": "There is nothing to compare. Give a share, or tick a measure."}
-        )
+        fault = "There is nothing to compare. Give a share, or tick a measure."
+        raise MistakesError({"ratios": fault})
     what = DISEASES.get(answers["disease"], "contact risk")
-    title = (
-        f"{counted(len(files) - 1, 'measure')} against {what} on "
-        f"{voyage.ship_name(answers, people)}"
-    )
+    ship = voyage.ship_name(answers, people)
+    title = f"{counted(len(files) - 1, 'measure')} against {what} on {ship}"
     return Plan(title, [["compare", *files, f"--runs={runs}", *answers.options("seed")]])
 
 
@@ -90,13 +88,7 @@ COMPARE = Form(
     button="Compare them",
     groups=[
         Group("The ship", voyage.what_if_fields(AUTO, "400", "150")),
-        Group(
-            "The voyage",
-            [
-                *voyage.spread_fields("covid-19", "3"),
-                Field("days", "Days on board", "whole", "10", least=1, most=120),
-            ],
-        ),
+        Group("The voyage", [*voyage.spread_fields("covid-19", "3"), _DAYS]),
         Group("The measures", _MEASURES, "Each is set against doing nothing, on the same voyages."),
         Group("Fine tuning", [_RUNS, voyage.SEED], folded=True),
     ],
@@ -112,10 +104,8 @@ def _plan_a_film(answers: Answers) -> Plan:
     what = DISEASES.get(answers["disease"], "Contact risk")
     word, _, people = voyage.what_if(answers, what, answers["day"], {"runs": 1} | keys)
     seed = answers.options("seed")
-    title = (
-        f"{what} on {voyage.ship_name(answers, people)}: day {answers['day']}, "
-        f"{answers['from']} to {to}"
-    )
+    ship = voyage.ship_name(answers, people)
+    title = f"{what} on {ship}: day {answers['day']}, {answers['from']} to {to}"
     stretch = [*answers.options("day", "from"), f"--to={to}"]
     return Plan(title, [["run", word, *seed], ["animate", word, *stretch, *seed]])
 
