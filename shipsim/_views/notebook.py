@@ -78,14 +78,12 @@ def ship_card(ship: Ship) -> str:
         ["Rooms", *(f"{sum(which):,}" for which in kinds.values())],
         ["Area, m²", *(f"{ship.areas_m2[which].sum():,.0f}" for which in kinds.values())],
     ]
+    size = f"{counted(len(ship.decks), 'deck')}, {right - left:,.0f} by {top - bottom:,.0f} m"
+    room = f"{counted(berths['cabin'], 'berth')} for passengers and {crew} for crew"
     return _card(
         kind="ship",
         title=ship.name,
-        finding=(
-            f"{counted(len(ship.decks), 'deck')}, {right - left:,.0f} by {top - bottom:,.0f} m, "
-            f"with {counted(berths['cabin'], 'berth')} for passengers and "
-            f"{crew} for crew."
-        ),
+        finding=f"{size}, with {room}.",
         table=Grid("Rooms", header, rows),
         figure=deck_figure(ship, labels=False, size_in=_CARD_IN)[0],
         figure_title="The decks",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 
 def templates_of(package: str) -> Environment:
@@ -16,14 +16,10 @@ def templates_of(package: str) -> Environment:
     )
 
 
-_TEMPLATES = templates_of("shipsim._views")
-
-
-def template(name: str) -> Template:
-    """A template, which is compiled when first asked for."""
-    return _TEMPLATES.get_template(name)
+TEMPLATES = templates_of("shipsim._views")
+"""Each is compiled when first asked for."""
 
 
 def render(name: str, **values: Any) -> str:
     """Fill in a template."""
-    return template(name).render(**values)
+    return TEMPLATES.get_template(name).render(**values)

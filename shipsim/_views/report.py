@@ -14,7 +14,7 @@ from shipsim._views import style
 from shipsim._views.charts import curves
 from shipsim._views.kinds import view_of
 from shipsim._views.modes import mode_view
-from shipsim._views.pages import render, template
+from shipsim._views.pages import TEMPLATES, render
 from shipsim._views.panels import Grid, Picture
 
 _MOST_ROWS = 500
@@ -23,7 +23,7 @@ _MOST_ROWS = 500
 def get_ready(scenario: Scenario) -> None:
     """Do the drawing that needs no result, and load all that an empty chart and page need."""
     style.save_png(curves.chart("Title", "x", "y")[0], BytesIO())
-    template("report.html")
+    TEMPLATES.get_template("report.html")
     if prepare := getattr(mode_view(scenario.mode), "get_ready", None):
         prepare(scenario)
 

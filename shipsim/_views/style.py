@@ -39,6 +39,8 @@ SMALL_PT = 8.0
 
 PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 """Keywords for any call that draws text, so that a name such as "$5 to $10" shows as written."""
+ON_A_PLAN: Mapping[str, Any] = {"ha": "center", "va": "center", "clip_on": True, **PLAIN}
+"""The same, for a label that is centred on its place in a drawing."""
 
 _backdrops: WeakKeyDictionary[Figure, WeakSet[Artist]] = WeakKeyDictionary()
 

@@ -6,7 +6,7 @@ Frames stream to FFmpeg, so memory does not grow with their number.
 import subprocess
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
@@ -69,6 +69,7 @@ _NOTE_IN = 0.2
 _LEGEND_PT = 7.0
 _TITLE_LETTERS_PER_IN = 7
 _LETTER_EM = 0.55
+_marker = partial(Line2D, [], [], linestyle="")
 
 
 def write_film(
@@ -82,13 +83,9 @@ def write_film(
     options = f"-y -loglevel error {source} {_OPTIONS[path.suffix.lower()]}".split()
     with replacing(path) as scratch, TemporaryFile() as log:
         line = [_ffmpeg(), *options, f"file:{scratch}"]
+        ffmpeg = subprocess.Popen(line, stdin=subprocess.PIPE, stderr=log, pipesize=_PIPE_BYTES)
         # If FFmpeg stops early, its own message says more than the broken pipe does.
-        with (
-            suppress(BrokenPipeError),
-            subprocess.Popen(
-                line, stdin=subprocess.PIPE, stderr=log, pipesize=_PIPE_BYTES
-            ) as ffmpeg,
-        ):
+        with suppress(BrokenPipeError), ffmpeg:
             assert ffmpeg.stdin is not None
             for tick in ticks:
                 ffmpeg.stdin.write(painter.paint(tick).data)
@@ -287,10 +284,7 @@ def backdrop(replay: Replay, decks: Sequence[int], note: str) -> tuple[Figure, d
 
 def dots(colour: str, masked: bool, size_pt: float) -> Line2D:
     """The marker for some people: a triangle if they are masked, and otherwise a disc."""
-    return Line2D(
-        [],
-        [],
-        linestyle="",
+    return _marker(
         marker="^" if masked else "o",
         markersize=size_pt * (1.2 if masked else 1),
         markerfacecolor=colour,
@@ -301,23 +295,20 @@ def dots(colour: str, masked: bool, size_pt: float) -> Line2D:
 
 def halo(size_pt: float) -> Line2D:
     """The marker behind those who queue for a lift or a buffet."""
-    return Line2D(
-        [], [], linestyle="", marker="s", markersize=size_pt, color=legend.QUEUE_COLOUR, mew=0
-    )
+    return _marker(marker="s", markersize=size_pt, color=legend.QUEUE_COLOUR, mew=0)
 
 
 def ring(size_pt: float) -> Line2D:
     """The marker around the spot where someone vomited."""
-    look: dict[str, Any] = {"mfc": "none", "mec": legend.BOUT_COLOUR, "mew": size_pt / 6}
-    return Line2D([], [], linestyle="", marker="o", markersize=size_pt, **look)
+    return _marker(marker="o", ms=size_pt, mfc="none", mec=legend.BOUT_COLOUR, mew=size_pt / 6)
 
 
 def _soil_entries(replay: Replay) -> dict[str, Any]:
-    entries: dict[str, Any] = (
-        {legend.BOUT_LABEL: ring(_LEGEND_PT)} if vomits(replay.scenario) else {}
-    )
+    entries: dict[str, Any] = {}
+    if vomits(replay.scenario):
+        entries[legend.BOUT_LABEL] = ring(_LEGEND_PT)
     if replay.soil:
-        entries[legend.SOIL_LABEL] = Line2D([], [], linestyle="")
+        entries[legend.SOIL_LABEL] = _marker()
         for text, colour in legend.SHADE_LABELS.items():
             entries[text] = Patch(facecolor=colour, alpha=legend.SHADE_ALPHA)
     return entries

@@ -85,9 +85,8 @@ def by_role(settings: Sequence[Setting]) -> Iterator[Picture]:
     large = {setting.point: _takes_off(setting) for setting in shown}
     count = max(int(which.sum(axis=0).max()) for which in large.values())
     if not alone:  # Equal numbers, or a measure that stopped the small ones would look worse.
-        large = {
-            s.point: _infections(s).argsort(axis=0)[::-1].argsort(axis=0) < count for s in shown
-        }
+        ranks = {s.point: _infections(s).argsort(axis=0)[::-1].argsort(axis=0) for s in shown}
+        large = {point: rank < count for point, rank in ranks.items()}
     roles = [role for role in _ROLES if any(s.heads.get(role) for s in shown)]
     figure = style.new_figure(7.6, 3.5)
     lines: dict[str, Any] = {}
@@ -147,12 +146,10 @@ def _one_scenario(ax: Axes, shares: Floats, which: NDArray[np.bool_]) -> dict[st
             picked = curves.spread_out(list(large[np.argsort(large[:, -1])]), _MOST_THIN_LINES)
             thin[: len(picked), voyage] = picked
         lines["Those that take off"] = _draw(ax, thin, color=style.SKY, linewidth=0.6)
-        lines["Their median"] = _draw(
-            ax, _medians(shares, which)[None], color=style.BLUE, linewidth=2.2
-        )
-    lines["Mean of all runs" if len(shares) > 1 else "This run"] = _draw(
-        ax, shares.mean(axis=0)[None], color=style.INK, linewidth=1.8
-    )
+        medians = _medians(shares, which)
+        lines["Their median"] = _draw(ax, medians[None], color=style.BLUE, linewidth=2.2)
+    name = "Mean of all runs" if len(shares) > 1 else "This run"
+    lines[name] = _draw(ax, shares.mean(axis=0)[None], color=style.INK, linewidth=1.8)
     return lines
 
 
@@ -231,9 +228,8 @@ def by_date(setting: Setting) -> pd.Series:
     spread = np.linalg.norm(stages) / np.sqrt(setting.key("outbreak.duration_shape"))
     sums = setting.table("daily").groupby("date")[["onward_infections", "new_infections"]].sum()
     day = np.arange(len(sums)) % setting.days
-    whole = (_boards_late(setting) <= day) & (
-        day < setting.days - round(stages.sum() + spread + 0.5)
-    )
+    lasts = round(stages.sum() + spread + 0.5)
+    whole = (_boards_late(setting) <= day) & (day < setting.days - lasts)
     if not whole.any():
         return pd.Series(dtype=float)
     sums = sums.mul(whole, axis=0).rolling(3, center=True, min_periods=1).sum()
@@ -242,6 +238,5 @@ def by_date(setting: Setting) -> pd.Series:
 
 
 def _boards_late(setting: Setting) -> bool:
-    return (
-        setting.key("boarding.prevalence") is not None or setting.key("boarding.stage") == "random"
-    )
+    by_prevalence = setting.key("boarding.prevalence") is not None
+    return by_prevalence or setting.key("boarding.stage") == "random"

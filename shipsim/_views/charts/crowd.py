@@ -33,6 +33,7 @@ _MOST_ROOMS = 24
 _WAITS_OF_A_KIND = 4
 _KINDS = {"door": "Door of", "lift": "Landing of", "buffet": "Counter in"}
 _LARGEST_DOT_M = 2.0
+_SMALL_INK: dict[str, Any] = {"size": style.SMALL_PT, "color": style.INK}
 
 _drawn_ahead: dict[str, tuple[Ship, Figure, dict[int, Axes]]] = {}
 
@@ -71,17 +72,10 @@ def _map(traffic: pd.DataFrame, whose: str) -> Picture:
     ax = figure.add_axes((0.013, 0.8 * share, 0.974, height_in * share))
     ax.set_axis_off()
     most = max(np.nanmax(image, initial=0), 10)
-    shades = ax.imshow(
-        image,
-        _WALKED,
-        LogNorm(max(most / 1000, 1), most, clip=False),
-        origin="lower",
-        interpolation="nearest",
-    )
+    scale = LogNorm(max(most / 1000, 1), most, clip=False)
+    shades = ax.imshow(image, _WALKED, scale, origin="lower", interpolation="nearest")
     for deck, at_x, at_y in zip(decks, left, bottom, strict=True):
-        ax.text(
-            at_x, at_y + beam, f"Deck {deck}", size=style.SMALL_PT, color=style.INK, va="bottom"
-        )
+        ax.text(at_x, at_y + beam, f"Deck {deck}", va="bottom", **_SMALL_INK)
     box, label = (0.03, 0.5 * share, 0.36, 0.12 * share), "Steps a day in each square"
     bar_axes = _colour_bar(figure, shades, box, label, StrMethodFormatter("{x:,.0f}"))
     bar_axes.xaxis.set_minor_locator(NullLocator())
@@ -104,9 +98,8 @@ def _map(traffic: pd.DataFrame, whose: str) -> Picture:
 def _occupancy(occupancy: pd.DataFrame, whose: str) -> Picture:
     rooms = occupancy.groupby(["deck", "place"], sort=False)
     peaks = rooms.agg({"most": "max", "seats": "first", "kind": "first"}).query("most > 0")
-    shown = peaks.nlargest(_MOST_ROOMS, "most").sort_values(
-        ["kind", "most"], ascending=[True, False]
-    )
+    busiest = peaks.nlargest(_MOST_ROOMS, "most")
+    shown = busiest.sort_values(["kind", "most"], ascending=[True, False])
     people = occupancy.pivot_table("people", ["deck", "place"], "time_s").loc[shown.index]
     shares = people.to_numpy() / np.maximum(shown[["seats"]].to_numpy(), 1)
     figure, ax = chart("", height_in=1.35 + 0.21 * len(shown))
@@ -119,13 +112,10 @@ def _occupancy(occupancy: pd.DataFrame, whose: str) -> Picture:
     ax.set_yticks(range(len(shown)), [place[:28] for _, place in shown.index], **style.PLAIN)
     ax.tick_params(axis="y", length=0)
     for y, (most, seats) in enumerate(shown[["most", "seats"]].to_numpy()):
-        ax.text(
-            24.2, y, f"{most:,} of {seats:,}", va="center", size=style.SMALL_PT, color=style.INK
-        )
+        ax.text(24.2, y, f"{most:,} of {seats:,}", va="center", **_SMALL_INK)
     ax.text(24.2, -0.7, "Most, of seats", size=style.SMALL_PT, color=style.GREY)
-    bar = figure.colorbar(
-        image, location="bottom", shrink=0.5, aspect=30, format=PercentFormatter(1)
-    )
+    ticks = PercentFormatter(1)
+    bar = figure.colorbar(image, location="bottom", shrink=0.5, aspect=30, format=ticks)
     bar.set_label("People in the room, as a share of its seats", fontsize=style.SMALL_PT)
     bar.ax.tick_params(labelsize=style.SMALL_PT, length=2)
     bar.ax.set_frame_on(False)
@@ -137,14 +127,11 @@ def _occupancy(occupancy: pd.DataFrame, whose: str) -> Picture:
 
 def _waits(waits: pd.DataFrame, whose: str) -> Grid:
     worst = waits.sort_values("longest_s", ascending=False, kind="stable")
-    rows = [
-        [
-            *(f"{_KINDS[row.kind]} {row.place}, deck {row.deck}", _span(row.longest_s)),
-            f"day {row.longest_day}, {clock_text(row.longest_time_s // 60 * 60)}",
-            *(_span(row.mean_s), amount(row.people)),
-        ]
-        for row in worst.groupby("kind", sort=False).head(_WAITS_OF_A_KIND).itertuples()
-    ]
+    rows = []
+    for row in worst.groupby("kind", sort=False).head(_WAITS_OF_A_KIND).itertuples():
+        where = f"{_KINDS[row.kind]} {row.place}, deck {row.deck}"
+        when = f"day {row.longest_day}, {clock_text(row.longest_time_s // 60 * 60)}"
+        rows.append([where, _span(row.longest_s), when, _span(row.mean_s), amount(row.people)])
     header = ["Where", "Longest wait", "When", "Mean wait", "People a day"]
     return Grid("The longest waits", header, rows, f"The worst places of each kind {whose}.")
 
@@ -181,10 +168,8 @@ def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure
         rooms = [room for room in rooms if room.name in risk]
         outlines = [np.asarray(room.polygon.exterior.coords) for room in rooms]
         fills = shade.to_rgba(np.array([risk[room.name] for room in rooms]))
-        ax.add_collection(
-            PolyCollection(outlines, facecolors=fills, edgecolors=style.GREY, linewidths=0.3),
-            autolim=False,
-        )
+        shaded = PolyCollection(outlines, facecolors=fills, edgecolors=style.GREY, linewidths=0.3)
+        ax.add_collection(shaded, autolim=False)
         here = spots[(spots["deck"] == deck) & (spots["infected"] > largest / 500)]
         size_pt = min(_LARGEST_DOT_M * points_per_metre(ax), 22)
         areas = size_pt**2 * here["infected"].to_numpy(float) / largest
@@ -195,9 +180,8 @@ def risk_map(geojson: str, places: pd.DataFrame, cabins: pd.DataFrame) -> Figure
     if len(spots):
         key = Line2D([], [], marker="o", markersize=size_pt, linestyle="", mew=0, **dot)
         entry = {f"{largest:.2g} infections passed on here": key}
-        style.add_legend(
-            figure, entry, loc="center left", bbox_to_anchor=(3.3 / width, 0.5 / height)
-        )
+        anchor = (3.3 / width, 0.5 / height)
+        style.add_legend(figure, entry, loc="center left", bbox_to_anchor=anchor)
     return figure
 
 

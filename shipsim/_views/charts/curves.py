@@ -17,7 +17,6 @@ from matplotlib.ticker import PercentFormatter
 from shipsim._views import style
 from shipsim._views.panels import Picture
 from shipsim._views.text import claims
-from shipsim._views.text.claims import spread_name
 from shipsim._views.text.settings import Setting, fewest_runs
 from shipsim._views.text.wording import only_some
 
@@ -177,7 +176,6 @@ def compartments(setting: Setting, curves: Mapping[str, str]) -> Picture:
     style.add_legend(figure, lines, loc="outside right upper")
     caption = f"At the end of each day{setting.which}."
     if setting.findings.from_posterior:
-        caption += (
-            f" Bands are the {spread_name(daily['run'].nunique())}, each a draw from the fit."
-        )
+        spread = claims.spread_name(daily["run"].nunique())
+        caption += f" Bands are the {spread}, each a draw from the fit."
     return Picture(f"compartments-{mode}", "The course of the outbreak", caption, figure)

@@ -46,9 +46,8 @@ def _size_bars(ax: Axes, ill: pd.Series, colour: str) -> None:
     bins = np.arange(0, ill.max() + 1 + width, width) - 0.5
     counts = np.histogram(ill, bins)[0]
     ax.bar((bins[:-1] + width / 2)[counts > 0], counts[counts > 0], 0.9 * width, color=colour)
-    words = (
-        f"Median {people(ill.median())}, mean {mean_count(ill.mean())}, most {people(ill.max())}"
-    )
+    middle = f"Median {people(ill.median())}, mean {mean_count(ill.mean())}"
+    words = f"{middle}, most {people(ill.max())}"
     ax.text(1, 0.99, words, transform=ax.transAxes, ha="right", va="top", size=style.SMALL_PT)
     ax.set(xlim=(bins[0] - 0.2 * width, max(bins[-1], 4.5)), ylim=(0, 1.15 * counts.max()))
     for axis in (ax.xaxis, ax.yaxis):
@@ -128,21 +127,17 @@ def breakdown(groups: pd.DataFrame, decks: set[str], which: str) -> Picture:
     for by, title in [pair for pair in titles.items() if pair[0] in axes]:
         table = shown[by]
         rates = table["infected"] / table["people"]
-        texts = [
-            f"{small_percent(r)} of {mean_count(n)}"
-            for r, n in zip(rates, table["people"], strict=True)
-        ]
-        colours = [
-            style.BLUE if by != "deck" or name in decks else style.PALE for name in table.index
-        ]
+        pairs = zip(rates, table["people"], strict=True)
+        texts = [f"{small_percent(rate)} of {mean_count(count)}" for rate, count in pairs]
+        distinct = [by != "deck" or name in decks for name in table.index]
+        colours = [style.BLUE if each else style.PALE for each in distinct]
         _bars(axes[by], f"Attack rate by {title}", rates, texts, colours, 14 if by == "deck" else 1)
         axes[by].xaxis.set_major_formatter(PercentFormatter(1))
     for by, title in (("kind", "kind of place"), ("route", "route")):
         found = shown[by]["infected"].sort_values(ascending=False) if by in shown else pd.Series()
         found = found.rename(lambda name: name.replace("_", " "))
-        _bars(
-            axes[by], f"Infections by {title}", found, list(map(mean_count, found)), style.VERMILION
-        )
+        texts = list(map(mean_count, found))
+        _bars(axes[by], f"Infections by {title}", found, texts, style.VERMILION)
     caption = (
         f"Means over runs{which}. Attack rates include those who boarded infected. "
         "Cabin mates are judged at the voyage's end, so that panel counts "

@@ -64,10 +64,8 @@ class View(ABC):
         """The runs that failed, and anything else that should lower trust in the result."""
         failures = self.findings.summary["failures"]
         lines = [f"Run {f['run']} of {label(f)} failed: {f['error']}" for f in failures]
-        if len(lines) > _MOST_FAILURES:
-            lines[_MOST_FAILURES:] = [
-                f"{len(lines) - _MOST_FAILURES} more failed: see summary.json."
-            ]
+        if more := lines[_MOST_FAILURES:]:
+            lines[_MOST_FAILURES:] = [f"{len(more)} more failed: see summary.json."]
         return lines + self.findings.summary.get("warnings", [])
 
 

@@ -57,14 +57,12 @@ class ForecastView(View):
         if facts["today"] == facts["arrives"]:
             yield f"The ship arrives today, with {known}. It is too late for any measure on board."
             return
-        yield (
-            f"Expect about {counted(int(arrival['median']), 'case')} on arrival on "
-            f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}. That "
-            f"includes the {facts['known']:,} known."
-            if facts["known"]
-            else f"No case is known. Expect about {arrival['median']:,} by arrival on "
-            f"{day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}."
-        )
+        when = f"on {day_text(facts['arrives'])}, and 9 times in 10 from {_range(arrival)}"
+        if so_far := facts["known"]:
+            cases = counted(int(arrival["median"]), "case")
+            yield f"Expect about {cases} on arrival {when}. That includes the {so_far:,} known."
+        else:
+            yield f"No case is known. Expect about {arrival['median']:,} by arrival {when}."
         yield from _advice(facts)
 
     def tiles(self) -> list[Tile]:
@@ -123,16 +121,15 @@ def _advice(facts: Forecast) -> Iterator[str]:
     if not useful:
         yield "No further measure would prevent even one infection before arrival, on average."
         return
-    best = next((m for m in useful if not m["is_bundle"]), useful[0])
-    to_come = f"prevent about {_about(best['prevented']['mean'])} infections by arrival"
     singles = [m for m in useful if not m["is_bundle"]]
+    best = (singles or useful)[0]
+    to_come = f"prevent about {_about(best['prevented']['mean'])} infections by arrival"
     text = f"Of single measures, “{best['name']}” does most: it would {to_come}."
     after = measures[measures.index(best) + 1 :][:1]
     if rivals := [m["name"] for m in after if m["like_the_one_above"] and m in singles]:
         text += f" It cannot be told apart from “{rivals[0]}”."
-    priced = [
-        m for m in singles if m["prevented"]["mean"] >= _LITTLE_SHARE * best["prevented"]["mean"]
-    ]
+    little = _LITTLE_SHARE * best["prevented"]["mean"]
+    priced = [m for m in singles if m["prevented"]["mean"] >= little]
     thrifty = min(priced, key=lambda m: m["cost"] / m["prevented"]["mean"], default=best)
     if thrifty is not best:
         text += f" “{thrifty['name']}” prevents most for its cost."
@@ -226,9 +223,8 @@ def _fan(findings: ForecastFindings) -> Picture:
         figure, entries, loc="outside lower center", ncols=len(entries), columnspacing=1.2
     )
     clock = " up to today, and then by report" * (facts["counted_by"] == "onset")
-    caption = (
-        f"If nothing more is done than is usual. Cases are by day of {facts['counted_by']}{clock}."
-    )
+    caption = "If nothing more is done than is usual. "
+    caption += f"Cases are by day of {facts['counted_by']}{clock}."
     if any(line.get_linestyle() == "--" for line in ax.lines):
         caption += (
             " Dashed lines are shares of the passengers, and this total has the crew's cases too."

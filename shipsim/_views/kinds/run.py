@@ -23,7 +23,21 @@ class RunView(StudyView):
         yield from self.from_modes("remarks")
 
     def tiles(self) -> list[Tile]:
-        return _tiles(self.settings[0]) if self.outbreaks else []
+        """The figures at the head of one outbreak's report."""
+        setting = self.settings[0]
+        ill = setting.values("symptomatic")
+        if not self.outbreaks or claims.spread_level(len(ill)) is None:
+            return []
+        detail = f"median {people(ill.median())}, most {people(ill.max())}"
+        found = [Tile("Fall ill (mean)", mean_count(ill.mean()), detail)]
+        for outcome, heading in CHANCES.items():
+            if setting.has(outcome):
+                interval = f"95% interval {setting.chance_interval(outcome)}"
+                found.append(Tile(heading, setting.chance(outcome), interval))
+        if setting.has("admitted"):
+            admitted = setting.mean("admitted")
+            found.append(Tile("Admitted (mean)", admitted, "on board or after the voyage"))
+        return found
 
     def printed(self) -> list[str | Grid]:
         return [*self.sentences()]
@@ -107,20 +121,3 @@ def _passing(setting: Setting) -> str:
     two, three = (f"{setting.chance(k)} of runs ({setting.chance_interval(k)})" for k in THRESHOLDS)
     when = " on some voyage" * (setting.voyages > 1)
     return f"Confirmed cases pass 2% of passengers or crew{when} in {two}, and 3% in {three}."
-
-
-def _tiles(setting: Setting) -> list[Tile]:
-    """The figures at the head of one scenario's report."""
-    ill = setting.values("symptomatic")
-    if claims.spread_level(len(ill)) is None:
-        return []
-    detail = f"median {people(ill.median())}, most {people(ill.max())}"
-    found = [Tile("Fall ill (mean)", mean_count(ill.mean()), detail)]
-    for outcome, heading in CHANCES.items():
-        if setting.has(outcome):
-            interval = f"95% interval {setting.chance_interval(outcome)}"
-            found.append(Tile(heading, setting.chance(outcome), interval))
-    if setting.has("admitted"):
-        admitted = setting.mean("admitted")
-        found.append(Tile("Admitted (mean)", admitted, "on board or after the voyage"))
-    return found

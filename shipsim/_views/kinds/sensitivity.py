@@ -276,8 +276,7 @@ def _draw_steps(ax: "Axes", key: RankedKey, values: pd.DataFrame, means: pd.Seri
     for rows in [rows for rows in groups if len(rows) > 1][:_MOST_LINES]:
         line = x[rows].sort_values()
         ax.plot(line, means[line.index], "o-", color=colour, alpha=0.5, linewidth=0.9, ms=2)
-    ax.xaxis.set_major_locator(
-        MaxNLocator(3 if dated else 4, integer=dated or bool((x % 1 == 0).all()))
-    )
+    whole = dated or bool((x % 1 == 0).all())
+    ax.xaxis.set_major_locator(MaxNLocator(3 if dated else 4, integer=whole))
     if dated:
         ax.xaxis.set_major_formatter(DateFormatter("%d %b"))

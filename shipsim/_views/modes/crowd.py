@@ -131,12 +131,10 @@ def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
         else:
             title = "Who is at risk, and where it was passed on"
             count = int(shaded["distinct"].sum())
-            which_own = (
-                f"Only those that stand out from it ({count:,})" if count else "None stands out"
-            )
+            own = f"Only those that stand out from it ({count:,})" if count else "None stands out"
             caption = (
                 "Cabins have the mean risk of all the passengers' cabins, or of the crew's. "
-                f"{which_own} by more than chance{' have their own shade' * bool(count)}. {dots}"
+                f"{own} by more than chance{' have their own shade' * bool(count)}. {dots}"
             )
         yield Picture("map", title, caption, figure)
     if not places.empty:

@@ -216,7 +216,7 @@ def _illness(settings: Sequence[Setting]) -> Picture:
 
 def _sizes(setting: Setting) -> Picture:
     """How many runs ended at each size."""
-    from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+    from matplotlib.ticker import MaxNLocator
 
     from shipsim._views import style
     from shipsim._views.charts import curves
@@ -229,7 +229,7 @@ def _sizes(setting: Setting) -> Picture:
     ax.hist(parts, bins.tolist(), stacked=True, color=[style.ORANGE, style.BLUE], rwidth=0.9)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        axis.set_major_formatter("{x:,.0f}")
     bars = dict(zip(("Died out", "Other runs"), ax.containers, strict=True))
     style.add_legend(figure, bars, loc="outside right upper")
     caption = "Where runs fall into two heaps, their mean describes neither."
@@ -238,8 +238,6 @@ def _sizes(setting: Setting) -> Picture:
 
 def _degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     """The share of people who have at least so many contacts, on each graph."""
-    from matplotlib.ticker import StrMethodFormatter
-
     from shipsim._views import style
     from shipsim._views.charts import curves
 
@@ -258,7 +256,7 @@ def _degrees(graphs: Mapping[str, pd.DataFrame]) -> Picture:
     ax.set_xlim(left, right)
     ticks = [0, *(first * 10**power for power in range(7) for first in (1, 2, 5))]
     ax.set_xticks([tick for tick in ticks if left <= tick <= right])
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    ax.xaxis.set_major_formatter("{x:,.0f}")
     curves.share_axis(ax)
     caption = "A contact is another person, however often met. The scale is logarithmic."
     curves.add_series_legend(figure, lines)

@@ -44,14 +44,11 @@ def panels(settings: Sequence[Setting]) -> Iterator[Panel]:
     yield compartments(settings[0], _CURVES)
     found = settings[0].result["outcomes"]
     if "in_room_share" in found:
-        rows = [
-            [
-                f"{state.title()} {who}",
-                *(with_interval(found[f"{r}_{state}_{who}"]) for r in ("r0", "re")),
-            ]
-            for who in ("passengers", "crew")
-            for state in ("asymptomatic", "symptomatic")
-        ]
+        rows = []
+        for who in ("passengers", "crew"):
+            for state in ("asymptomatic", "symptomatic"):
+                numbers = [with_interval(found[f"{r}_{state}_{who}"]) for r in ("r0", "re")]
+                rows.append([f"{state.title()} {who}", *numbers])
         caption = (
             "The infections that a class caused in each stage, over the people who entered the "
             f"class in it{settings[0].which}."

@@ -52,10 +52,8 @@ def remarks(settings: Sequence[Setting]) -> Iterator[str]:
             f"Quarantine brings the reproduction number to {with_interval(found['re'])}, and "
             f"averts {with_interval(found['averted_share'], percent)} of the voyage's cases."
         )
-    for name, what in (
-        ("within_deck_cases_share", "cases counted"),
-        ("within_deck_share", "infections"),
-    ):
+    splits = {"within_deck_cases_share": "cases counted", "within_deck_share": "infections"}
+    for name, what in splits.items():
         if (share := mean_of(result, name)) is not None:
             within, between = percent(share), percent(1 - share)
             yield f"Of the {what}, {within} arose within decks and {between} between them."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,7 +26,9 @@ if TYPE_CHECKING:
     from shipsim._importing.brochure.reading import Brochure
 
 _COLOURS = (*style.SERIES, "#8c564b", "#7b3fb5", "#9aa012")
-_DASHES = ("-", "--", ":")
+_PENS: list[dict[str, Any]] = [
+    {"color": colour, "linestyle": dash} for dash in ("-", "--", ":") for colour in _COLOURS
+]
 _MOST_LABELS = 400
 _WIDTH_IN = 14.0
 
@@ -42,29 +45,22 @@ def survey_picture(survey: Survey, title: str) -> Figure:
     rows = math.ceil(len(decks) / columns)
     panel_in = min(_WIDTH_IN / columns * shape, 14 if shape > 2 else 9, 60 / rows)
     width_in = min(max(panel_in / shape * columns + 1, 7), _WIDTH_IN)
-    listed = layers[: len(_COLOURS) * len(_DASHES)]
+    listed = list(zip(layers, _PENS, strict=False))
     legend_columns = int(width_in / 3)
     legend_in = 0.2 * math.ceil(len(listed) / legend_columns)
     figure = style.new_figure(width_in, rows * (panel_in + 0.7) + legend_in + 0.6)
     figure.suptitle(title, color=style.INK, fontweight="bold", **style.PLAIN)
-    pens: list[dict[str, Any]] = [
-        {
-            "color": _COLOURS[n % len(_COLOURS)],
-            "linestyle": _DASHES[n // len(_COLOURS) % len(_DASHES)],
-        }
-        for n in range(len(layers))
-    ]
     for index, deck in enumerate(decks, 1):
         ax = figure.add_subplot(rows, columns, index)
         heading = f"Deck {deck}" if len(decks) > 1 and deck is not None else ""
         style.style_axes(ax, title=heading, xlabel="m" if survey.in_metres else "The file's units")
         ax.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect=1)
         ax.grid(color=style.FAINT, linewidth=0.6)
-        for layer, pen in zip(layers, pens, strict=True):
+        for layer, pen in zip(layers, cycle(_PENS)):
             here = [item for item in layer.items if item.deck == deck]
             _trace(ax, here, linewidth=0.7, **pen)
             _points(ax, here, pen["color"])
-    entries = {it.name[-48:]: Line2D([], [], **pen) for it, pen in zip(listed, pens, strict=False)}
+    entries = {layer.name[-48:]: Line2D([], [], **pen) for layer, pen in listed}
     style.add_legend(figure, entries, loc="outside lower center", ncols=legend_columns)
     return figure
 
@@ -123,14 +119,7 @@ def _points(ax: Axes, items: list[Item], colour: str) -> None:
     points = [item for item in items if isinstance(item.shape, shapely.Point)]
     dots = np.reshape([item.shape.coords[0] for item in points if not item.text], (-1, 2))
     ax.plot(*dots.T, ".", color=colour, markersize=3)
+    size = 6 if len(points) < 60 else 3.5
     for item in [item for item in points if item.text][:_MOST_LABELS]:
-        ax.text(
-            *(item.shape.x, item.shape.y, item.text[:24]),
-            color=colour,
-            fontsize=6 if len(points) < 60 else 3.5,
-            ha="center",
-            va="center",
-            clip_on=True,
-            in_layout=False,
-            **style.PLAIN,
-        )
+        x, y = item.shape.x, item.shape.y
+        ax.text(x, y, item.text[:24], color=colour, size=size, in_layout=False, **style.ON_A_PLAN)

@@ -201,12 +201,9 @@ def label_rooms(ax: Axes, rooms: list[Room], in_use: list[BaseGeometry], muted: 
             "\n".join(lines),
             fontsize=size,
             color=colour,
-            ha="center",
-            va="center",
             zorder=0.9,
-            clip_on=True,
             bbox={"boxstyle": "round,pad=0.15", "fc": style.PAPER, "lw": 0, "alpha": 0.8},
-            **style.PLAIN,
+            **style.ON_A_PLAN,
         )
 
 

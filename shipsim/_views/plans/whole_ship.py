@@ -72,9 +72,8 @@ def deck_figure(
         y = height - header_in - (row + 1) * (panel_height + _HEADING_IN) - _MARGIN_IN / 2
         ax = figure.add_axes((x / width, y / height, panel_width / width, panel_height / height))
         frame_ship(ax, ship, around)
-        ax.set_title(
-            f"Deck {deck}", loc="left", y=1, pad=3, fontsize=style.TEXT_PT, color=style.INK
-        )
+        title = f"Deck {deck}"
+        ax.set_title(title, loc="left", y=1, pad=3, fontsize=style.TEXT_PT, color=style.INK)
         draw_deck(ax, ship, deck, labels=labels, muted=muted)
         axes[deck] = ax
     return figure, axes
@@ -161,9 +160,8 @@ def _scale_bar(figure: Figure, inches_per_metre: float) -> None:
     length_m = max(step * unit for step in (1, 2, 5) if step == 1 or step * unit <= longest_m)
     start, end, y = _MARGIN_IN, _MARGIN_IN + length_m * inches_per_metre, 0.3 + 3 * _LEGEND_ROW_IN
     inches = figure.dpi_scale_trans
-    figure.add_artist(
-        Line2D([start, end], [y, y], color=style.INK, linewidth=1, marker="|", transform=inches)
-    )
+    bar = Line2D([start, end], [y, y], color=style.INK, linewidth=1, marker="|", transform=inches)
+    figure.add_artist(bar)
     style.add_text(figure, end + 0.08, y, f"{length_m:g} m", va="center", fontsize=style.SMALL_PT)
 
 

@@ -71,10 +71,9 @@ def stand_out(shares: ArrayLike, usual: ArrayLike, trials: ArrayLike) -> NDArray
 
     n, p = np.asarray(trials, float), np.clip(usual, 0, 1)
     hits = np.clip(shares, 0, 1) * n
-    tail = np.minimum(
-        betainc(hits + 1e-9, n - hits + 1, p), betainc(n - hits + 1e-9, hits + 1, 1 - p)
-    )
-    return np.asarray(tail < 0.005 / max(hits.size, 1))
+    so_many = betainc(hits + 1e-9, n - hits + 1, p)
+    so_few = betainc(n - hits + 1e-9, hits + 1, 1 - p)
+    return np.asarray(np.minimum(so_many, so_few) < 0.005 / max(hits.size, 1))
 
 
 def cabins_less_noise(cabins: pd.DataFrame, runs: int) -> pd.DataFrame:

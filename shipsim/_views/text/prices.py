@@ -87,9 +87,8 @@ def costs(findings: Findings, points: Sequence[int]) -> Iterator[Grid]:
         yield Grid("What the measures cost", header, rows, caption)
     if used:
         rows = [[label(r), *(amount(mean_of(r, use) or 0) for use in used)] for r in results]
-        caption = "Means over runs." + " The evacuated include cases taken ashore." * (
-            "evacuated" in used
-        )
+        caption = "Means over runs."
+        caption += " The evacuated include cases taken ashore." * ("evacuated" in used)
         yield Grid("What the measures use", ["Scenario", *used.values()], rows, caption)
 
 

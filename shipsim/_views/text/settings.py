@@ -172,9 +172,8 @@ def settings_of(findings: Findings) -> list[Setting]:
     pairs = zip(findings.summary["results"], findings.by_point("runs"), strict=True)
     for point, (result, runs) in enumerate(pairs):
         if result["runs"]:
-            setting = Setting(
-                point, result, findings.settings(result), runs.set_index("run"), findings
-            )
+            keys = findings.settings(result)
+            setting = Setting(point, result, keys, runs.set_index("run"), findings)
             if setting.is_outbreak and "took_off" not in runs:  # The first release had no column.
                 least = max(2, took_off(int(runs["embarked"].iloc[0])))
                 setting.runs["took_off"] = (setting.runs["infected"] >= least).astype(int)
