@@ -72,15 +72,9 @@ def meter(when_interrupted: str = "Earlier results are untouched.") -> Iterator[
     from shipsim._base.jit import on_first_compile
 
     console = _console(stderr=True)
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
-    bar = Progress(
-        *columns,
-        TimeElapsedColumn(),
-        _MinutesLeft(),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
+    stage = TextColumn("{task.description}", markup=False)
+    columns = (stage, BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), _MinutesLeft())
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     shown = Relay() if STARTED_BY in os.environ else Meter(bar)
     compiling = "Compiling the simulator. This happens once, and takes up to a minute."
     on_first_compile(lambda: shown.note(compiling))

@@ -105,14 +105,11 @@ def _store(design: Design, out: Path | None) -> Store:
 
 
 @dataclass(frozen=True)
-class _Round:
+class _Round(Silent):
     """The progress of a later round, whose notes would only repeat the first's."""
 
     whole: Progress
     label: str
-
-    def note(self, text: str) -> None:
-        """Say nothing."""
 
     def start(self, label: str, total: float) -> None:
         self.whole.start(f"{self.label}: {label[0].lower()}{label[1:]}", total)

@@ -114,6 +114,9 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
     generations = {"generation": np.arange(1, len(tolerances) + 1), "tolerance": tolerances}
     generations |= {"simulations": simulations.astype(int), "effective": effective}
     points = space.points(draws)
+    # The cases that could have been counted by each fitted day.
+    curves = countable(simulate(points, setup.voyage))
+    days = np.minimum([row.day for row in seen.fitted], curves.shape[1])
     return Fit(
         method,
         seen,
@@ -124,15 +127,9 @@ def fit(scenario: Scenario, request: FitRequest, mode: Mode) -> Fit:
         tables={"generations": generations},
         details={"weights": weights, "distance": setup.measure},
         warnings=list(_doubts(setup, sampler, seen.bundled)),
-        expected=_expected(setup, points, [row.day for row in seen.fitted]),
+        expected=np.median(curves[:, days - 1], axis=0),
         advice="Check start, seaij.carriers, seaij.quarantine_from and seaij.priors.",
     )
-
-
-def _expected(setup: Setup, points: Floats, days: list[int]) -> Floats:
-    """The median of the cases that could have been counted by each of some days."""
-    curves = countable(simulate(points, setup.voyage))
-    return np.median(curves[:, np.minimum(days, curves.shape[1]) - 1], axis=0)
 
 
 def _sample(sampler: Sampler, request: FitRequest) -> Generation:

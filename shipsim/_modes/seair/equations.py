@@ -79,16 +79,15 @@ def solve(rates: Rates, state: Floats, days: int) -> Floats:
     def derivatives(time: float, y: Floats) -> Floats:
         s, e, a, i, _, _ = y.reshape(-1, 2)
         infections, onsets = (by_a @ a + by_i @ i) * s / people, rates.alpha * a
-        return np.concatenate(
-            [
-                -infections,
-                infections - rates.ell * e,
-                rates.sigma * rates.ell * e - onsets - rates.gamma * a,
-                (1 - rates.sigma) * rates.ell * e + onsets - (rates.mu + rates.rho) * i,
-                rates.gamma * a + rates.rho * i,
-                rates.mu * i,
-            ]
-        )
+        slopes = [
+            -infections,
+            infections - rates.ell * e,
+            rates.sigma * rates.ell * e - onsets - rates.gamma * a,
+            (1 - rates.sigma) * rates.ell * e + onsets - (rates.mu + rates.rho) * i,
+            rates.gamma * a + rates.rho * i,
+            rates.mu * i,
+        ]
+        return np.concatenate(slopes)
 
     ends = np.arange(1, days + 1)
     found = solve_ivp(derivatives, (0, days), state.ravel(), "LSODA", ends, rtol=1e-9, atol=1e-10)

@@ -178,11 +178,10 @@ class Search:
             (min(_SHORTLIST, menu.size) * (self._shortlist_runs > 0), self.runs // 2 or 1, False),
             (min(FINALISTS + 1 + len(menu.measures) // 2, menu.size), self.runs, True),
         ]
-        return [
-            scenario
-            for count, runs, fresh in stages
-            for scenario in [self.design([dearest], runs, fresh).points[0].scenario] * count
-        ]
+        found = []
+        for count, runs, fresh in stages:
+            found += [self.design([dearest], runs, fresh).points[0].scenario] * count
+        return found
 
     def go_on(self, first: Findings, further: Further) -> Findings:
         """All that follows the first round."""

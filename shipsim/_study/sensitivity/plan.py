@@ -169,19 +169,18 @@ def rank_keys(method: Method, numbers: Floats, values: Floats, least: int) -> li
             if not (clear and above[at, other])
             if not (verdicts[other] == "clear" and above[other, at])
         ]
-        keys.append(
-            {
-                "key": span.key,
-                "rank": 1 + sum(place < places[at] for place in places),
-                "from": _plain(span.value(span.low)),
-                "to": _plain(span.value(span.high)),
-                "effect": verdicts[at],
-                "direction": _direction(rises[:, at]) if clear else None,
-                **cast(RankedKey, figures),
-                "tied_with": tied,
-                "changes_shared_work": False,
-            }
-        )
+        key: RankedKey = {
+            "key": span.key,
+            "rank": 1 + sum(place < places[at] for place in places),
+            "from": _plain(span.value(span.low)),
+            "to": _plain(span.value(span.high)),
+            "effect": verdicts[at],
+            "direction": _direction(rises[:, at]) if clear else None,
+            **cast(RankedKey, figures),
+            "tied_with": tied,
+            "changes_shared_work": False,
+        }
+        keys.append(key)
     return keys
 
 
