@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, combinations, product
+from itertools import combinations, product
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -171,15 +171,6 @@ def _given_measures(scenario: Scenario, given: GivenMenu) -> list[list[Option]]:
                         )
                 owners[key] = name
     return list(measures.values())
-
-
-def unpriced_keys(measures: Sequence[Sequence[Option]]) -> list[str]:
-    """The keys of options that change nothing that has a price."""
-    found = []
-    for option in chain.from_iterable(measures):
-        only_efficacy = all(key.endswith("efficacy") for key in option.keys)
-        found += [k for k in option.keys if only_efficacy or k.split(".")[0] not in INTERVENTIONS]
-    return list(dict.fromkeys(found))
 
 
 def _options(name: str, entry: Any) -> list[Option]:

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from numbers import Integral
 from typing import Any
 
@@ -27,7 +28,6 @@ from shipsim._study.search.menu import (
     Menu,
     less_each_part,
     menu_for,
-    unpriced_keys,
 )
 from shipsim._study.search.trials import Trial, contenders, explore, front, trial_of, winner
 
@@ -272,7 +272,8 @@ def search_design(
     check_size(min(trials, menu.size), search_runs, "Take fewer --trials")
     check_size(FINALISTS + len(menu.measures), runs, "Take fewer measures")
     notes = []
-    if free := ", ".join(unpriced_keys([own] if given is None else menu.measures)):
+    chosen = own if given is None else chain.from_iterable(menu.measures)
+    if free := ", ".join(dict.fromkeys(key for each in chosen for key in each.unpriced_keys)):
         notes.append(Caution(f"No price follows {free}, so the search takes that choice as free."))
     search = Search(scenario, aim, menu, int(trials), search_runs, runs, notes)
     design = search.design(menu.first_bundles(trials), search_runs)
