@@ -60,11 +60,8 @@ class Batch:
             extra_loss=np.zeros((len(runs), len(setup.layout.ship.rooms)), np.float32),
         )
         self.state.runs["aboard"] = self.heads
-        self.levers, self.masked, self.ashore = (
-            self.state.runs,
-            self.state.masked,
-            self.state.ashore,
-        )
+        self.levers = self.state.runs
+        self.masked, self.ashore = self.state.masked, self.state.ashore
         self.aboard, self.seats_are_scarce = aboard_of(setup), seats_are_scarce(scenario)
         self.gangway_test: str | None = None
         self.awaits_results = False
