@@ -1,6 +1,7 @@
 """What could still be done: each measure that suits the disease, bundles, and the user's own."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from shipsim._base.errors import Caution, InputError
 from shipsim._disease.outbreak.constants import aboard_of
@@ -47,6 +48,9 @@ def _from_tomorrow(scenario: Scenario, option: Option, today: int) -> Option:
         table = key.split(".")[0]
         kind = INTERVENTIONS.get(table)
         if not (kind or table in HABITS):
+            if table not in Scenario.model_fields:
+                with _naming(option):
+                    option.applied_to(scenario)  # Its error suggests the key that was meant.
             raise InputError(
                 f"The option {option.name!r} sets {key}, which cannot be changed from tomorrow. An "
                 "option takes the tables of measures, and routines, lifts, toilets and buffets. "
@@ -70,13 +74,20 @@ def _from_tomorrow(scenario: Scenario, option: Option, today: int) -> Option:
     return option._replace(keys=keys, is_bundle=len(option.tables - follow_up) > 1)
 
 
-def notes_on_option(scenario: Scenario, option: Option, today: int) -> Iterator[str]:
-    """Raise InputError for a mistake in a user's option, and yield what it adds to the notes."""
+@contextmanager
+def _naming(option: Option) -> Iterator[None]:
+    """Begin any error in this block with the option's name."""
     try:
-        changed = option.applied_to(scenario)
-        notes = [*check_keys([changed]), *check(changed)]
+        yield
     except InputError as error:
         raise InputError(f"The option {option.name!r}: {error}") from None
+
+
+def notes_on_option(scenario: Scenario, option: Option, today: int) -> Iterator[str]:
+    """Raise InputError for a mistake in a user's option, and yield what it adds to the notes."""
+    with _naming(option):
+        changed = option.applied_to(scenario)
+        notes = [*check_keys([changed]), *check(changed)]
     for name, intervention in interventions_of(changed).items():
         start = intervention.params.from_
         if f"{name}.from" in option.keys and start and day_number(scenario, start) <= today:

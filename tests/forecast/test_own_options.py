@@ -97,6 +97,16 @@ def test_own_options_are_ranked_and_change_none_of_the_usual_figures(voyage):
     assert found["Lift isolation"]["settings"] == {"isolation": False}
 
 
+def test_the_briefing_says_what_each_option_sets(voyage, cli, tmp_path):
+    own = {"<b>Wash</b>": {"hand_washing.share": 0.6}, "Apart": Apart()}
+    shipsim.forecast(**voyage, options=own).save(tmp_path / "out")
+    assert cli("report", tmp_path / "out")[0] == 0
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "hand_washing.share = 0.6; hand_washing.from = 4" in page
+    assert "Apart: a Policy of your own" in page
+    assert "<b>Wash" not in page
+
+
 def test_an_option_that_changes_a_measure_in_force_acts_from_tomorrow_alone(voyage):
     """The rise of 10% a day is under way, so 40% and then 50% of 32 wear one, as without it."""
     voyage |= {"disease": "flu", "overrides": {"masks.step": 0.1}}
@@ -141,6 +151,7 @@ def test_the_command_takes_them_from_a_file(voyage, cli, tmp_path, name, text, o
         ({"A": {}}, "must be a Policy or some keys"),
         ({"hand_washing.share": 0.9}, "must be a Policy or some keys"),
         ({"A": {"hand_washing.shar": 1}}, "option 'A'.*Did you mean 'hand_washing.share'"),
+        ({"A": {"claening.efficacy": 0.9}}, "option 'A'.*Did you mean 'cleaning"),
         ({"A": {"closures.places": "Casino"}}, "option 'A'.*'Casino' is not the name"),
         ({"A": {"outbreak.scale": 0.5}}, "outbreak.scale, which cannot be changed from tomorrow"),
         ({"A": {"screening": {}}}, "everyone has boarded"),

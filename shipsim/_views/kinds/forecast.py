@@ -1,5 +1,6 @@
 """A forecast's briefing: what to expect on arrival, what could be done, and what was assumed."""
 
+import json
 from collections.abc import Iterator
 from datetime import date, timedelta
 from pathlib import PurePath
@@ -11,6 +12,7 @@ from shipsim._base.errors import listing
 from shipsim._interventions import in_use
 from shipsim._params.outbreak import THRESHOLDS
 from shipsim._results.forecast import Forecast, ForecastFindings, Spread
+from shipsim._study.options import dotted
 from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.wording import counted, people
@@ -89,8 +91,9 @@ class ForecastView(View):
         header = ["Measure", "Infections prevented", "Range", "Cases on arrival", "Cost"]
         caption = (
             f"From {day_text(facts['today'], 1)}, on top of what is being done. Prevented "
-            "infections include those that would show only ashore. Measures of equal rank cannot "
-            "be told apart. Costs use [prices], whose defaults are placeholders in US dollars."
+            "infections include those that would show only ashore, and fall in the range 9 times "
+            "in 10. Measures of equal rank cannot be told apart. Costs use [prices], whose "
+            "defaults are placeholders in US dollars."
         )
         if any(measure["finds_cases"] for measure in facts["measures"]):
             caption += " *It finds more of the infected, which raises the count."
@@ -106,6 +109,8 @@ class ForecastView(View):
         title = "How it came on board, and how far it has spread"
         yield Grid(title, ["As far as the counts tell"], rows, caption)
         yield _assumed(self.findings)
+        if facts["measures"]:
+            yield _contents(facts)
         yield _diagnostics(facts)
 
 
@@ -248,6 +253,18 @@ def _assumed(findings: ForecastFindings) -> Grid:
         "of arrival counts in full. The effects of most measures are assumed, and not measured."
     )
     return Grid("What was assumed", ["", "Before the log", "With it, 9 times in 10"], rows, caption)
+
+
+def _contents(facts: Forecast) -> Grid:
+    rows = []
+    for measure in facts["measures"]:
+        keys = [
+            f"{k} = {json.dumps(v, ensure_ascii=False)}"
+            for k, v in dotted(measure["settings"]).items()
+        ]
+        rows.append([f"{measure['name']}: {'; '.join(keys) or 'a Policy of your own, in Python'}"])
+    caption = "Keys that are not listed keep the scenario's values, or their defaults."
+    return Grid("What each measure sets", ["In the keys of a scenario"], rows, caption)
 
 
 def _diagnostics(facts: Forecast) -> Grid:
