@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shipsim._base.keys import nested
 from shipsim._base.records import Table
 from shipsim._forecast.prior import Draws
 from shipsim._forecast.question import Known
@@ -15,7 +16,7 @@ from shipsim._inference.priors import Floats
 from shipsim._interventions import INTERVENTIONS
 from shipsim._interventions._base import worst_share
 from shipsim._params.outbreak import THRESHOLDS
-from shipsim._study.options import Option, nested
+from shipsim._study.options import Option
 
 Heads = NDArray[np.int64]
 FAN = {"low": 0.05, "lower": 0.25, "median": 0.5, "upper": 0.75, "high": 0.95}

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from shipsim._base.errors import Caution, InputError
+from shipsim._base.keys import dotted
 from shipsim._disease.outbreak.constants import aboard_of
 from shipsim._interventions import INTERVENTIONS, Measure, measures
 from shipsim._modes.crowd.checks import check
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._scenario.schema import HABITS, Scenario, context_of, day_number, interventions_of
-from shipsim._study.options import Option, dotted
+from shipsim._study.options import Option
 from shipsim._study.unread_keys import check_keys
 
 _STARTS = ("from", "at_cases", "at_share")

@@ -1,6 +1,5 @@
 """An option is one thing that a forecast or a search can rank. A user may give their own."""
 
-import json
 import runpy
 from collections.abc import Mapping
 from os import PathLike
@@ -9,6 +8,7 @@ from traceback import extract_tb
 from typing import Any, NamedTuple
 
 from shipsim._base.errors import InputError
+from shipsim._base.keys import dotted
 from shipsim._disease.policy import Policy
 from shipsim._disk.reading import read_bytes, read_text
 from shipsim._interventions import INTERVENTIONS
@@ -58,30 +58,6 @@ def own_options(given: GivenOptions | None) -> list[Option]:
     if not isinstance(found, Mapping):
         raise InputError(f"options is {found!r:.60}. Give a dict by name, such as {_EXAMPLE}.")
     return [_option(name, value) for name, value in found.items()]
-
-
-def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Nested tables as dotted keys. An empty table stays, since it turns an intervention on."""
-    found: dict[str, Any] = {}
-    for key, value in table.items():
-        if isinstance(value, Mapping) and value:
-            found |= dotted(value, f"{prefix}{key}.")
-        else:
-            found[f"{prefix}{key}".strip()] = value.item() if hasattr(value, "item") else value
-    return found
-
-
-def nested(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """Dotted keys as nested tables, with the values that JSON would hold."""
-    tables: dict[str, Any] = {}
-    for key, value in json.loads(json.dumps(keys, default=str)).items():
-        table, (*path, last) = tables, key.split(".")
-        for name in path:
-            if not isinstance(table.get(name), dict):
-                table[name] = {}
-            table = table[name]
-        table.setdefault(last, value)
-    return tables
 
 
 def _option(name: Any, value: Any) -> Option:

@@ -97,10 +97,10 @@ def test_own_options_are_ranked_and_change_none_of_the_usual_figures(voyage):
     assert found["Lift isolation"]["settings"] == {"isolation": False}
 
 
-def test_the_briefing_says_what_each_option_sets(voyage, cli, tmp_path):
+def test_the_briefing_says_what_each_option_sets(voyage, monkeypatch, tmp_path):
+    monkeypatch.undo()  # This test alone needs the report.
     own = {"<b>Wash</b>": {"hand_washing.share": 0.6}, "Apart": Apart()}
     shipsim.forecast(**voyage, options=own).save(tmp_path / "out")
-    assert cli("report", tmp_path / "out")[0] == 0
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "hand_washing.share = 0.6; hand_washing.from = 4" in page
     assert "Apart: a Policy of your own" in page

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from shipsim._base.errors import InputError
+from shipsim._base.keys import dotted
 from shipsim._disease.outbreak.constants import aboard_of
 from shipsim._disease.policy import Policy
 from shipsim._disk.reading import read_text
@@ -19,7 +20,7 @@ from shipsim._scenario.faults import parse_toml
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import COMMON_KEYS, Scenario, context_of, origin
 from shipsim._study.design import values_of
-from shipsim._study.options import Option, dotted
+from shipsim._study.options import Option
 
 Bundle = tuple[int, ...]
 """The option taken of each measure, from 1. 0 leaves the scenario as it is."""

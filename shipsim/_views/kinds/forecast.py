@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from shipsim._base.errors import listing
+from shipsim._base.keys import dotted
 from shipsim._interventions import in_use
 from shipsim._params.outbreak import THRESHOLDS
 from shipsim._results.forecast import Forecast, ForecastFindings, Spread
-from shipsim._study.options import dotted
 from shipsim._views.kinds.base import View
 from shipsim._views.panels import Grid, Panel, Picture, Tile
 from shipsim._views.text.wording import counted, people
