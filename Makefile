@@ -16,10 +16,12 @@ test: .venv/installed-test
 	$(BIN)/pytest -n auto --dist loadscope
 
 # Kernels check no bounds, so their tests run again with the checks on. Numba would not tell checked
-# machine code from unchecked, so it is kept in a folder of its own.
+# machine code from unchecked, so it is kept in a folder of its own. The test that is left out
+# needs the machine code to be beside the source.
 test-bounds: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(CURDIR)/.venv/bounds-checked $(BIN)/pytest -q \
-		tests/walking tests/infection tests/compartments tests/network/test_process.py
+		tests/walking tests/infection tests/compartments tests/network/test_process.py \
+		-k "not recompiles_nothing"
 
 test-wheel: .venv/installed-test
 	$(BIN)/pytest -q -m slow "tests/test_package.py::test_a_clean_install_runs_outside_the_checkout[wheel]"
