@@ -25,19 +25,19 @@ class Option(NamedTuple):
 
     name: str
     keys: Mapping[str, Any]
-    """By dotted key."""
+    """The values that it sets, by dotted key."""
     policies: tuple[Policy, ...] = ()
     is_bundle: bool = False
     """Whether a forecast takes it for several measures, and so not for the best single one."""
 
     @property
     def tables(self) -> set[str]:
-        """The names of those that it changes."""
+        """The names of the scenario's tables that it changes."""
         return {key.split(".")[0] for key in self.keys}
 
     @property
     def unpriced_keys(self) -> list[str]:
-        """Those that change nothing that has a price."""
+        """The keys that it sets which change nothing that has a price."""
         only_efficacies = all(key.endswith("efficacy") for key in self.keys)
         return [k for k in self.keys if only_efficacies or k.split(".")[0] not in INTERVENTIONS]
 
