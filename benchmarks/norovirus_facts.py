@@ -59,7 +59,7 @@ def facts(found: pd.DataFrame) -> pd.Series:
 def _rows(course) -> pd.DataFrame:
     cases, batch = Cases(course), course.batch
     records, shares = cases.records, batch.state.runs["known"] / batch.heads
-    in_a_cabin = batch.model.rooms["weight"][batch.model.room_of_cell[records["cell"]]] < 1
+    in_a_cabin = batch.model.rooms["weight"][batch.setup.layout.grid.room[records["cell"]]] < 1
     outside = cases.count_by(records["route"], len(ROUTES) + 1, ~in_a_cabin)[:, :-1]
     large = shares.max(axis=1) >= 0.03
     return pd.DataFrame(outside, columns=ROUTES).assign(

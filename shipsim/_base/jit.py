@@ -9,8 +9,10 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event, types
 from numba.core.types import unliteral
+from numba.extending import intrinsic
 
 from shipsim._base.fallback_cache import fallback_folder
 from shipsim._base.sources import definition_digest
@@ -40,6 +42,25 @@ def part(function: Callable[..., Any]) -> Any:
 def hot_part(function: Callable[..., Any]) -> Any:
     """A part that is always inlined, since a call copies every array's header."""
     return _by_type_alone(_njit(_nrt=False, no_cpython_wrapper=True, forceinline=True)(function))
+
+
+def _typed_prefetch(_: Any, array: Any, position: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        # To read, to keep in every level of cache, and as data.
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])
+
+    return types.void(array, types.int64), emit
+
+
+prefetch: Any = intrinsic(_typed_prefetch)
+"""prefetch(array, position) starts loading one item. It changes no result.
+
+On a large ship, waiting for memory is much of a kernel's time.
+"""
 
 
 def is_kept(compiled: Any) -> bool:

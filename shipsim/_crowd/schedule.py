@@ -63,6 +63,8 @@ class Schedule:
         self._dated: dict[int, list[int]] = defaultdict(list)
         for person, day in self.rows:
             self._dated[person] += [] if day is None else [day]
+        self.is_dated = any(self._dated.values())
+        """Whether any row is for one day alone."""
 
     def places(self, person: int) -> set[str]:
         """Everywhere that a person goes, on any day."""

@@ -31,8 +31,8 @@ class Survey:
     def add(
         self, stays: Records, midnight: int, traffic: NDArray[np.int32], waits: Records
     ) -> None:
-        """`midnight` is the tick on which the stays' day begins."""
-        self._days += 1
+        """Add the next day. `midnight` is the tick on which its stays' day begins."""
+        began, self._days = self._days * DAY_TICKS, self._days + 1
         self._traffic[:, traffic[0]] += traffic[1:]
         stays = stays[np.isin(stays["room"], self._venues)]
         changes = np.zeros((len(self._venues), _LOOKS + 1), np.int64)
@@ -44,8 +44,8 @@ class Survey:
         np.maximum(self._most, present, out=self._most)
         if len(waits):
             longer = waits["longest"] > self._waits["longest"]
-            for name in ("at", "longest"):
-                self._waits[name][longer] = waits[name][longer]
+            self._waits["longest"][longer] = waits["longest"][longer]
+            self._waits["at"][longer] = began + waits["at"][longer] % DAY_TICKS
             for name in ("people", "ticks"):
                 self._waits[name] += waits[name]
 

@@ -15,12 +15,13 @@ from shipsim._crowd.walking.state import STAY, TICKS_PER_S, Records
 from shipsim._ship.layout import Layout
 
 PASSING_TICKS = 5 * TICKS_PER_S
-"""A shorter contact is a passing. Those in a queue last longer."""
+"""A contact that lasts no longer is a passing. Those in a queue last longer."""
 MOST_PASSINGS = 16
 """Whoever has more in a day keeps this many, each with the weight of those around it in time."""
 
-MEETING = np.dtype([(name, "i4") for name in ("other", "cell", "start", "ticks", "so_far")])
+MEETING = np.dtype([(name, "i4") for name in ("other", "room", "cell", "start", "ticks", "so_far")])
 """`so_far` is the person's time in contact over this meeting and those listed before it."""
+VISIT = np.dtype([("person", "i4"), ("start", "i4"), ("active", "?")], align=True)
 TRIPS = np.dtype([(name, "i8") for name in ("head_count", "arrived", "missed", "unfinished")])
 
 
@@ -28,23 +29,30 @@ class IndexedDay(NamedTuple):
     """Each `first_` array has the bounds of the rows of each person, room or place."""
 
     meetings: Records
+    """Each person's longest come first, since most hits fall in those."""
     first_meeting: NDArray[np.int64]
+    contact_ticks: NDArray[np.int32]
+    """Each person's time in contact."""
     stays: Records
     first_stay: NDArray[np.int64]
     first_place: NDArray[np.int64]
     """By room. A room has a place for each seat, or for each of the most who were in it at once."""
     visits: Records
     """The stays again, by place and then by time. One person at a time fills a place."""
+    visit_ends: NDArray[np.int32]
+    """Kept apart, so that a search by time reads little memory."""
     first_visit: NDArray[np.int64]
     trips: Records
     waits: Records
     traffic: NDArray[np.int32]
+    look_ticks: NDArray[np.int64]
+    """One number. The two in a meeting were seen close on its first tick, and at this interval."""
 
 
 def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> IndexedDay:
     """Index a day. The random numbers choose among passings."""
     people, contacts = today.head_count, today.contacts
-    passing = today.contact_ticks < PASSING_TICKS
+    passing = today.contact_ticks <= PASSING_TICKS
     passings, longer = (
         sum(np.bincount(contacts[side][which], minlength=people) for side in "ab")
         for which in (passing, ~passing)
@@ -53,6 +61,11 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
     meetings = np.zeros(first_meeting[-1], MEETING)
     draws, listed = random.random((len(contacts), 2)), np.zeros((people, 2), np.int64)
     _list_meetings(contacts, today.first_tick, passings, draws, listed, first_meeting, meetings)
+    whose = np.arange(people).repeat(np.diff(first_meeting))
+    meetings = meetings.take(np.argsort((whose << 32) - meetings["so_far"], kind="stable"))
+    sums = _bounds(meetings["so_far"])
+    meetings["so_far"] = sums[1:] - sums[first_meeting][whose]
+    meetings["room"] = layout.grid.room[meetings["cell"]]
 
     stays = np.zeros(len(today.stays), STAY)  # Zeroed, so that its padding is too.
     stays[:] = today.stays[np.lexsort((today.stays["start"], today.stays["room"]))]
@@ -64,25 +77,30 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
     np.maximum.at(places, stays["room"], place + 1)
     first_place = _bounds(places)
     place += first_place[stays["room"]]
+    by_place, visits = np.argsort(place, kind="stable"), np.zeros(len(stays), VISIT)
+    for name in VISIT.names or ():
+        visits[name] = stays[name][by_place]
     return IndexedDay(
         meetings,
         first_meeting,
+        np.diff(sums[first_meeting]).astype(np.int32),
         stays[np.lexsort((stays["start"], stays["person"]))],
         _bounds(np.bincount(stays["person"], minlength=people)),
         first_place,
-        stays[np.argsort(place, kind="stable")],
+        visits,
+        stays["end"][by_place],
         _bounds(np.bincount(place, minlength=first_place[-1])),
         np.array([tuple(getattr(today, name) for name in TRIPS.names or ())], TRIPS),
         today.waits,
         today.traffic,
+        np.array([today.look_ticks]),
     )
 
 
 def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> IndexedDay:
     """A file forgets that stays are aligned, and Numba would compile again for that difference."""
-    return IndexedDay(
-        **{**arrays, **{name: arrays[name].view(STAY) for name in ("stays", "visits")}}
-    )
+    aligned = {"stays": arrays["stays"].view(STAY), "visits": arrays["visits"].view(VISIT)}
+    return IndexedDay(**{**arrays, **aligned})
 
 
 def _bounds(counts: ArrayLike) -> NDArray[np.int64]:
@@ -99,7 +117,7 @@ def _list_meetings(
     first_meeting: NDArray[np.int64],
     meetings: Records,
 ) -> None:
-    """Each person's passings come first. `listed` counts those met so far, and the others."""
+    """Leave each row's own weight in `so_far`. `listed` counts passings so far, and the others."""
     for c in range(len(contacts)):
         contact = contacts[c]
         start = max(contact["start"], midnight)
@@ -113,15 +131,12 @@ def _list_meetings(
             if draws[c, side] * meeting["so_far"] < ticks:
                 meeting["other"], meeting["cell"] = other, contact["cell"]
                 meeting["start"], meeting["ticks"] = start - midnight, ticks
-    for person in range(len(passings)):
-        for row in range(first_meeting[person] + 1, first_meeting[person + 1]):
-            meetings[row]["so_far"] += meetings[row - 1]["so_far"]
 
 
 @hot_part
 def _next_row(listed: NDArray[np.int64], passings: int, ticks: int) -> int:
     kept = min(passings, MOST_PASSINGS)
-    if ticks < PASSING_TICKS:
+    if ticks <= PASSING_TICKS:
         listed[0] += 1
         return (listed[0] - 1) * kept // passings
     listed[1] += 1

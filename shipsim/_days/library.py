@@ -5,6 +5,7 @@ For a user's own `Person`, they are instead walked one after another.
 
 import hashlib
 from collections import OrderedDict
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -15,10 +16,10 @@ from shipsim._base.sources import definition_digest
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup, WalkInputs
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._days.index import IndexedDay, from_arrays, indexed
+from shipsim._days.index import PASSING_TICKS, IndexedDay, from_arrays, indexed
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
-from shipsim._scenario.schema import HABITS, Scenario
+from shipsim._scenario.schema import HABITS
 
 if TYPE_CHECKING:
     import mesa
@@ -29,26 +30,28 @@ if TYPE_CHECKING:
 BYTES_PER_PERSON_DAY = 1500
 """About what a day of sailing takes."""
 _MEMORY_BYTES = 300e6
-_PEOPLE_WALKED = 4000
-_DEFAULT_WALKS = (16, 8, 4, 2)
-
-
-def walk_count(scenario: Scenario, people: int) -> int:
-    """How many walks the runs take turns on. A small crowd has more, since its days vary more."""
-    return scenario.walks or next((n for n in _DEFAULT_WALKS if n * people <= _PEOPLE_WALKED), 2)
 
 
 class DayWalker:
     """Walks and indexes days. No code decides their content but what this class reaches."""
 
+    _look_ticks = PASSING_TICKS
+    """An outbreak needs only the time in contact, which a look every few seconds measures fairly.
+
+    A contact that lasts a fifth of the interval is seen one time in five, and then counts in full.
+    """
+
     def __init__(self, setup: WalkInputs, host: "mesa.Model | None" = None) -> None:
         self.setup, self._host = setup, host
         self._walking: tuple[int, Crowd] | None = None
 
-    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
-        """Walk a day anew, for all its contacts and perhaps its steps."""
+    def walked(
+        self, walk: int, day: int, orders: Orders, keep_moves: bool = False, look_ticks: int = 1
+    ) -> WalkedDay:
+        """Walk a day anew, by default for all its contacts, and perhaps for its steps."""
         crowd = self._crowd_on(walk)
         crowd.orders, crowd.engine.keep_moves = orders, keep_moves
+        crowd.engine.look_ticks = look_ticks
         crowd.skip_to(day)
         crowd.step()
         return crowd.today
@@ -59,7 +62,8 @@ class DayWalker:
         return indexed(today, self.setup.layout, random)
 
     def _arrays(self, walk: int, day: int, orders: Orders) -> Arrays:
-        return self.index(walk, self.walked(walk, day, orders))._asdict()
+        walked = self.walked(walk, day, orders, look_ticks=self._look_ticks)
+        return self.index(walk, walked)._asdict()
 
     def _crowd_on(self, walk: int) -> "Crowd":
         if self._walking is None or self._walking[0] != walk:
@@ -85,16 +89,28 @@ class Library(DayWalker):
         self._in_memory: OrderedDict[str, IndexedDay] = OrderedDict()
         self._bytes = 0
 
-    def day(self, walk: int, day: int, orders: Orders, shared: bool = True) -> IndexedDay:
-        """One day. It goes into the cache only if it is `shared`, so that others may want it."""
+    def day(
+        self, walk: int, day: int, orders: Orders, shared: bool = True, ahead: Sequence[int] = ()
+    ) -> IndexedDay:
+        """One day. It goes into the cache only if it is `shared`, so that others may want it.
+
+        While another process walks it, this one walks the days `ahead`, which both will want.
+        """
         name = self.name(walk, day, orders)
         if name not in self._in_memory:
             self._evict()
-            arrays = self._from_the_cache if shared else self._arrays
+            arrays = partial(self._from_the_cache, ahead) if shared else self._arrays
             self._in_memory[name] = found = from_arrays(arrays(walk, day, orders))
             self._bytes += sum(array.nbytes for array in found)
         self._in_memory.move_to_end(name)
         return self._in_memory[name]
+
+    def in_full(
+        self, walk: int, day: int, orders: Orders, keep_moves: bool, shared: bool
+    ) -> tuple[WalkedDay, IndexedDay]:
+        """One day with all its contacts, and the same day as outbreaks read it."""
+        indexed_day = self.day(walk, day, orders, shared)
+        return self.walked(walk, day, orders, keep_moves), indexed_day
 
     def stock(self, walk: int, day: int, orders: Orders) -> bool:
         """Walk a day into the cache if it lacks it. False if another process is doing so."""
@@ -125,11 +141,10 @@ class Library(DayWalker):
         parts += [self.setup.schedule and dict(self.setup.schedule.rows)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
-    def _from_the_cache(self, walk: int, day: int, orders: Orders) -> Arrays:
+    def _from_the_cache(self, ahead: Sequence[int], walk: int, day: int, orders: Orders) -> Arrays:
         name = self.name(walk, day, orders)
         if cache.writable() and not cache.holds(name) and not self.stock(walk, day, orders):
-            # Another process is walking it. Meanwhile, walk the days that both will want next.
-            for later in range(day + 1, self.setup.scenario.days + 1):
+            for later in ahead:
                 if not cache.holds(name):
                     self.stock(walk, later, orders)
         return cache.computed_once(name, partial(self._arrays, walk, day, orders))
@@ -146,6 +161,9 @@ class LiveLibrary(Library):
     days, in memory alone: no digest could follow all that a user's code depends on.
     """
 
+    _look_ticks = 1
+    """Agents can live a day only once, so the one walk must serve for a film too."""
+
     def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
         super().__init__(setup, host)
         self._asked: list[Orders] = []
@@ -161,11 +179,21 @@ class LiveLibrary(Library):
         self._asked, self._walked, self._bytes = [], [], 0
         self._crowd_on(walk)
 
-    def day(self, walk: int, day: int, orders: Orders, shared: bool = False) -> IndexedDay:
+    def day(
+        self, walk: int, day: int, orders: Orders, shared: bool = False, ahead: Sequence[int] = ()
+    ) -> IndexedDay:
         self._asked[day - 1 :] = [orders]
         return super().day(walk, day, orders, shared=False)
 
-    def walked(self, walk: int, day: int, orders: Orders, keep_moves: bool = False) -> WalkedDay:
+    def in_full(
+        self, walk: int, day: int, orders: Orders, keep_moves: bool, shared: bool
+    ) -> tuple[WalkedDay, IndexedDay]:
+        walked = self.walked(walk, day, orders, keep_moves)
+        return walked, self.index(walk, walked)
+
+    def walked(
+        self, walk: int, day: int, orders: Orders, keep_moves: bool = False, look_ticks: int = 1
+    ) -> WalkedDay:
         self._asked[day - 1 :] = [orders]
         digests = self._digests()
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:

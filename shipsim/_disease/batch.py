@@ -1,5 +1,6 @@
 """A batch of runs on one walk, whose state the interventions read and change each morning."""
 
+import mmap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,13 +24,9 @@ from shipsim._disease.outbreak.constants import (
     curve_of,
     flat_curve,
 )
-from shipsim._disease.outbreak.illness import is_ill
 from shipsim._interventions._context import Who
 from shipsim._params.outbreak import Boarding
 from shipsim._scenario.schema import Scenario, last_day, origin, seats_are_scarce
-
-_is_ill = getattr(is_ill, "py_func", is_ill)  # Only kernels can call the compiled one.
-_LONG_ROW = 500
 
 
 class Batch:
@@ -56,7 +53,7 @@ class Batch:
             susceptibility=np.ones(shape, np.float32),
             tested_on=np.zeros(shape, np.int16),
             case_of=np.full(shape, NO_CASE, np.int32),
-            cases=np.empty((len(runs), self.booked), CASE),
+            cases=_untouched(len(runs), self.booked),
             extra_loss=np.zeros((len(runs), len(setup.layout.ship.rooms)), np.float32),
         )
         self.state.runs["aboard"] = self.heads
@@ -94,10 +91,9 @@ class Batch:
 
     def ill(self, time: float) -> Who:
         """Who has symptoms at a moment, on board or not."""
-        state, ill = self.state, np.zeros_like(self.masked)
-        rows, people = np.divmod(np.flatnonzero(state.case_of != NO_CASE), ill.shape[1])
-        at = rows, state.case_of[rows, people]
-        ill[rows, people] = _is_ill({end: state.cases[end][at] for end in ("onset", "well")}, time)
+        ill = np.zeros_like(self.masked)
+        if self.is_outbreak:
+            care.mark_the_ill(self.state, float(time), ill)
         return ill
 
     def ill_at_dawn(self) -> Who:
@@ -212,10 +208,17 @@ class Batch:
 
 
 def count_by_run(who: Who) -> NDArray[np.int64]:
-    """For long rows, a loop is several times quicker than a sum along them."""
-    if who.shape[1] < _LONG_ROW:
-        return who.sum(axis=1)
-    return np.array([np.count_nonzero(row) for row in who])
+    """Counting packed bits is many times quicker than a sum of booleans."""
+    return np.bitwise_count(np.packbits(who, axis=1)).sum(axis=1, dtype=np.int64)
+
+
+def _untouched(runs: int, people: int) -> Records:
+    """Room for every case that there could be, which takes memory only as it is filled.
+
+    NumPy would ask for huge pages, and one case in each run would then fill them all.
+    """
+    memory = mmap.mmap(-1, max(runs * people * CASE.itemsize, 1), access=mmap.ACCESS_COPY)
+    return np.ndarray((runs, people), CASE, memory)
 
 
 def first_carriers(scenario: Scenario, setup: Setup, run: int, voyage: int = 0) -> NDArray[np.intp]:

@@ -9,11 +9,12 @@ from typing import Any
 
 from shipsim._interventions import INTERVENTIONS
 from shipsim._params.outbreak import ALIKE
-from shipsim._scenario.schema import MAX_RUNS, SCENARIO_FORMAT
+from shipsim._scenario.schema import MAX_DAYS, MAX_RUNS, SCENARIO_FORMAT
 
 FORMER_DEFAULTS: dict[int, dict[str, Any]] = {
     1: {
         "walks": MAX_RUNS,
+        "pool_days": MAX_DAYS,
         "outbreak": {"fit_replays": 800},
         "masks": {"off_in": [], "on_duty": False},
         "testing": {"sensitivity": 0.8, "result_days": 0, "first": "symptomatic"},

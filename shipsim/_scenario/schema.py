@@ -47,7 +47,10 @@ MAX_RUNS = 100_000
 COMMON_KEYS = ("format", "name", "description", "mode", "start", "days", "seed", "runs")
 HABITS = ("routines", "lifts", "toilets", "buffets")
 """The tables that say how people spend their days."""
-OUTBREAK_KEYS = ("outbreak", "walks", "voyages", "boarding", "contaminated_meal", "medical")
+OUTBREAK_KEYS = (
+    *("outbreak", "walks", "pool_days", "voyages"),
+    *("boarding", "contaminated_meal", "medical"),
+)
 """Those that the risk rule does not read."""
 MODE_KEYS: dict[str, tuple[str, ...]] = {
     "crowd": (
@@ -151,6 +154,7 @@ class Scenario(Section):
     seed: Count = 1
     runs: Annotated[PositiveCount, Field(le=MAX_RUNS)] = 1
     walks: Annotated[PositiveCount, Field(le=MAX_RUNS)] | None = None
+    pool_days: Annotated[PositiveCount, Field(le=MAX_DAYS)] | None = None
     detail_runs: Count | None = None
     people: People = written({})
     routines: dict[str, dict[str, Activity]] = Field(default_factory=dict)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -25,12 +25,20 @@ _WORTH_KEEPING_M2 = 3_000
 Part = TypeVar("Part")
 
 
+class Sight(NamedTuple):
+    """For each cell, a square of bits around it, with several rows to a word."""
+
+    side: int
+    rows_per_word: int
+    words: NDArray[np.int64]
+
+
 class Layout:
     """The grid, zones and spots at once, and the costlier parts when first asked for."""
 
     def __init__(self, ship: Ship) -> None:
         self.ship = ship
-        self._sight: dict[float, NDArray[np.uint32]] = {}
+        self._sight: dict[float, Sight] = {}
         arrays = self._cached("floor", partial(_lay_out, ship))
         self.grid = _restored(Grid, arrays, ship=ship)
         self.zones = _restored(Zones, arrays, grid=self.grid)
@@ -62,10 +70,10 @@ class Layout:
             del self.routes
             self._sight.clear()
 
-    def sight(self, distance_m: float) -> NDArray[np.uint32]:
+    def sight(self, distance_m: float) -> Sight:
         """The cells that count as close to each cell."""
         if distance_m not in self._sight:
-            self._sight = {distance_m: self.grid.sight(distance_m)}
+            self._sight = {distance_m: _packed(self.grid.sight(distance_m))}
         return self._sight[distance_m]
 
     @cached_property
@@ -110,6 +118,16 @@ class Layout:
         if self.ship.areas_m2.sum() < _WORTH_KEEPING_M2:
             return compute()
         return cache.computed_once(cache.entry(kind, self.digest), compute)
+
+
+def _packed(rows: NDArray[np.uint32]) -> Sight:
+    side = rows.shape[1]
+    rows_per_word = 63 // side
+    words = np.zeros((len(rows), -(-side // rows_per_word)), np.int64)
+    for row in range(side):
+        word, position = divmod(row, rows_per_word)
+        words[:, word] |= rows[:, row].astype(np.int64) << position * side
+    return Sight(side, rows_per_word, words)
 
 
 def _lay_out(ship: Ship) -> Arrays:

@@ -1,6 +1,6 @@
 """The loop over a day's ticks, in which people follow their schedules and choose their seats."""
 
-from shipsim._base.jit import hot_part, index, lean_kernel, part
+from shipsim._base.jit import hot_part, index, lean_kernel, part, prefetch
 from shipsim._crowd.walking.contacts import log_contact, place_contacts, update_contacts
 from shipsim._crowd.walking.lifts import clear_closed_landings, run_cars
 from shipsim._crowd.walking.services import Services
@@ -25,7 +25,7 @@ from shipsim._crowd.walking.state import (
     uniform,
     wake_at,
 )
-from shipsim._crowd.walking.steps import end_stay, prefetch_steps, step_freely, step_otherwise
+from shipsim._crowd.walking.steps import end_stay, step_freely, step_otherwise
 from shipsim._crowd.walking.trips import (
     attend,
     choose_counter,
@@ -59,17 +59,18 @@ def walk(
     if first_tick == counts["day_start"]:
         for person in range(people):
             walker = crowd.walkers[person]
-            note_mover(crowd, person, first_tick)
-            walker["wakes"] = -1
+            walker["listed_for"] = walker["wakes"] = -1
+            note_mover(crowd, person)
             if walker["stage"] != QUEUED and walker["stage"] != RIDING:
                 wake_at(crowd, person, int(walker["ready"]) if walker["walking"] else first_tick)
         clear_closed_landings(routes, crowd, gates, services, first_tick)
     for tick in range(first_tick, midnight):
+        if tick > counts["next_look"]:
+            counts["next_look"] += counts["look_ticks"]
         if tick >= counts["next_car"]:
             run_cars(routes, crowd, gates, services, tick)
         if crowd.wheel[index(tick - counts["day_start"])] == NOBODY and counts["movers"] == 0:
             continue
-        prefetch_steps(routes, crowd, crowd.wheel[index(tick - counts["day_start"])])
         while crowd.wheel[index(tick - counts["day_start"])] != NOBODY:
             person = next_awake(crowd, tick)
             walker = crowd.walkers[index(person)]
@@ -84,11 +85,15 @@ def walk(
                 step_otherwise(routes, crowd, gates, person, tick)
             wake_at(crowd, person, int(walker["ready"]))
         # Contacts wait until all have moved, so two who walk together stay in one contact.
-        for i in range(counts["movers"]):
-            update_contacts(crowd, near, crowd.movers[i], tick)
-            if len(moves):
-                _log_move(crowd, moves, crowd.movers[i], tick)
-        counts["movers"] = 0
+        if tick == counts["next_look"]:
+            for i in range(counts["movers"]):
+                cell = crowd.walkers[index(crowd.movers[i])]["cell"]
+                prefetch(near.sight, cell * len(near.disc))
+            for i in range(counts["movers"]):
+                update_contacts(crowd, near, crowd.movers[i], tick)
+                if len(moves):
+                    _log_move(crowd, moves, crowd.movers[i], tick)
+            counts["movers"] = 0
         if tick + 1 < midnight and (
             counts["contacts"] + 2 * near.open.size > len(near.closed)
             or counts["stays"] + (STAYS_PER_TICK + 1) * people > len(gates.stays)
@@ -126,7 +131,7 @@ def _follow_schedule(
         walker["seated_at"] = tick
         walker["busy_until"], walker["dwell"] = max(walker["busy_until"], tick + walker["dwell"]), 0
         walker["walking"] = walker["on_trip"] = False
-        note_mover(crowd, person, tick)
+        note_mover(crowd, person)
     until = NEVER
     while walker["action"] < walker["end_action"]:
         action, last = actions[walker["action"]], walker["action"] + 1 == walker["end_action"]

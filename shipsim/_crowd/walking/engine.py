@@ -42,6 +42,8 @@ class WalkedDay:
     """At each door, and then at each of the layout's stops."""
     traffic: NDArray[np.int32] = field(default_factory=lambda: np.empty((3, 0), np.int32))
     """The layout's squares that were walked, the steps onto each, and the ticks lost on it."""
+    look_ticks: int = 1
+    """Contacts were looked for once in so many ticks, so each starts and ends on such a tick."""
 
     @property
     def first_tick(self) -> int:
@@ -76,24 +78,15 @@ class Engine:
         walkers["local"] = layout.zones.local[homes["cell"]]
         walkers["paces"] = TICKS_PER_S / gait.speeds
         walkers["impaired"] = gait.impaired
-        walkers["gate"] = walkers["moved_at"] = walkers["errand"] = walkers["toilet_at"] = -1
+        walkers["gate"] = walkers["listed_for"] = walkers["errand"] = walkers["toilet_at"] = -1
         self._asleep = walkers.copy()
         self.crowd = _crowd(layout, walkers)
         self.counts = self.crowd.counts[0]
         self._gates = _gates(layout, people)
-        sight = layout.sight(scenario.infection.distance_m)
-        disc = np.array([np.bitwise_or.reduce(row) for row in sight.T])
-        # Within a tick, a person can gain new neighbours before the old ones are seen to leave.
-        most = min(people, 2 * int(np.bitwise_count(disc).sum()))
-        self._near = state.Proximity(
-            disc=disc,
-            sight=sight,
-            open=np.zeros((people, most), state.NEIGHBOUR),
-            seen=np.zeros(people, np.int64),
-            found=np.zeros(most, np.int32),
-            closed=np.empty(2 * people * most + _LOG_ROWS, state.CONTACT),
-        )
+        self._near = _proximity(layout, scenario.infection.distance_m, people)
         self.keep_moves = False
+        self.look_ticks = 1
+        """Contacts are looked for once in so many ticks. That changes nobody's steps."""
         self._holder = np.empty(len(self.routes.spots), np.int32)
         self._beside = layout.spots.beside
         self.reset()
@@ -146,7 +139,8 @@ class Engine:
         held = np.bincount(self.routes.spots["pool"][self._holder != NOBODY], minlength=len(limits))
         seating = state.Seating(actions, *destinations, self._holder, limits - held, self._beside)
         tick = self.counts["day_start"] = (day - 1) * DAY_TICKS
-        self.counts["arrived"] = self.counts["missed"] = 0
+        self.counts["arrived"] = self.counts["missed"] = self.counts["movers"] = 0
+        self.counts["look_ticks"], self.counts["next_look"] = self.look_ticks, tick
         open_lifts(self.services, self._layout, orders.open_share)
         moves = np.empty(len(people) + _LOG_ROWS if self.keep_moves else 0, state.MOVE)
         buffers = {"contacts": self._near.closed, "stays": self._gates.stays, "moves": moves}
@@ -177,6 +171,7 @@ class Engine:
             arrived=int(self.counts["arrived"]),
             missed=int(self.counts["missed"]),
             unfinished=int(walkers["on_trip"].sum() + overdue.sum()),
+            look_ticks=self.look_ticks,
             **self._take_counts(),
         )
 
@@ -224,6 +219,27 @@ def _crowd(layout: Layout, walkers: Records) -> state.Crowd:
     wheel = np.empty(DAY_TICKS, np.int32)
     movers = np.zeros(len(walkers), np.int32)
     return state.Crowd(cells, offsets, walkers, wheel, occupied, movers, np.zeros(1, state.COUNTS))
+
+
+def _proximity(layout: Layout, distance_m: float, people: int) -> state.Proximity:
+    side, rows_per_word, sight = layout.sight(distance_m)
+    disc = np.bitwise_or.reduce(sight)
+    row, column = np.divmod(np.arange(64), side)
+    row = row + rows_per_word * np.arange(len(disc))[:, None]
+    # Between looks, a person can gain new neighbours before the old ones are seen to leave.
+    most = min(people, 2 * int(np.bitwise_count(disc).sum()))
+    return state.Proximity(
+        side=side,
+        rows_per_word=rows_per_word,
+        disc=disc,
+        sight=sight,
+        offsets=((row - side // 2) * layout.grid.columns + column - side // 2).astype(np.int32),
+        open=np.zeros((people, most), state.NEIGHBOUR),
+        seen=np.zeros(people, np.int64),
+        found=np.zeros(most, np.int32),
+        gone=np.zeros(most, np.int32),
+        closed=np.empty(2 * people * most + _LOG_ROWS, state.CONTACT),
+    )
 
 
 def _gates(layout: Layout, people: int) -> state.Gates:

@@ -47,7 +47,7 @@ WALKER = np.dtype(
         ("wakes", "i4"),  # the tick of the wheel on which the walker hangs, or -1
         ("next", "i4"),  # the next walker on that tick
         ("blocked_since", "i4"),
-        ("moved_at", "i4"),
+        ("listed_for", "i4"),  # the tick of the last look for which they were among the movers
         ("neighbours", "i4"),  # the number of open contacts
         ("walking", "?"),
         ("on_trip", "?"),
@@ -84,7 +84,8 @@ ACTION = np.dtype(
     [(name, "i4") for name in ("person", "tick", "destination", "companion", "dwell")]
 )
 """An action with a `dwell` is done however late, and lasts at least so long after arrival."""
-NEIGHBOUR = np.dtype([("person", "i4"), ("since", "i4"), ("cell", "i4"), ("spell", "i4")])
+NEIGHBOUR = np.dtype([(name, "i4") for name in ("person", "twin", "since", "cell", "spell")])
+"""An open contact. `twin` is its position among those of the other `person`."""
 CONTACT = np.dtype([("a", "i4"), ("b", "i4"), ("cell", "i4"), ("start", "i4"), ("end", "i4")])
 """Two people are close from tick `start` until just before `end`. `cell` is where one of
 them sat through the most of it, or else where `a` began it.
@@ -104,7 +105,7 @@ COUNTS = np.dtype(
         (name, "i8")
         for name in (
             *("day_start", "movers", "contacts", "stays", "moves", "serial"),
-            *("steps", "walked", "arrived", "missed", "next_car"),
+            *("steps", "walked", "arrived", "missed", "next_car", "look_ticks", "next_look"),
         )
     ]
 )
@@ -157,13 +158,19 @@ class Seating(NamedTuple):
 class Proximity(NamedTuple):
     """The contacts that are open, and those that have closed."""
 
-    disc: NDArray[np.uint32]
-    """The cells in reach where no wall is near, as bits of rows."""
-    sight: NDArray[np.uint32]
+    side: int
+    """Of the square of cells around someone that holds all those in reach."""
+    rows_per_word: int
+    disc: NDArray[np.int64]
+    """The cells in reach where no wall is near, as the bits of words."""
+    sight: NDArray[np.int64]
     """The same for each cell, less those behind walls."""
+    offsets: NDArray[np.int32]
+    """By word and bit: that cell's number, less the number of the middle one."""
     open: Records
     seen: NDArray[np.int64]
     found: NDArray[np.int32]
+    gone: NDArray[np.int32]
     closed: Records
 
 
@@ -226,10 +233,10 @@ def cancel(crowd: Crowd, person: int) -> None:
 
 
 @hot_part
-def note_mover(crowd: Crowd, person: int, tick: int) -> None:
-    """List a person, once, among those whose contacts may have changed on this tick."""
+def note_mover(crowd: Crowd, person: int) -> None:
+    """List a person, once, among those whose contacts may have changed by the next look."""
     walker, counts = crowd.walkers[index(person)], crowd.counts[0]
-    if walker["moved_at"] != tick:
-        walker["moved_at"] = tick
+    if walker["listed_for"] != counts["next_look"]:
+        walker["listed_for"] = counts["next_look"]
         crowd.movers[index(counts["movers"])] = person
         counts["movers"] += 1

@@ -6,15 +6,10 @@ each other squeeze past, so no crowd locks.
 """
 
 import math
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from shipsim._base.jit import hot_part, index, part
+from shipsim._base.jit import hot_part, index, part, prefetch
 from shipsim._crowd.walking.state import (
     NEVER,
     NOBODY,
@@ -75,8 +70,9 @@ def step_freely(routes: Routes, crowd: Crowd, person: int, tick: int) -> bool:
         heading = _steepest(routes, crowd, walker, tick)
     if heading == _NO_STEP:
         return False
-    duration = _HEADING_M[heading] * walker["pace"]
+    duration = _HEADING_M[index(heading)] * walker["pace"]
     _step(crowd, person, cell + crowd.offsets[heading & 7], duration, tick)
+    _prefetch_next_step(routes, crowd, walker, crowd.offsets[heading & 7])
     return True
 
 
@@ -203,7 +199,7 @@ def _step(crowd: Crowd, person: int, target: int, duration: float, tick: int) ->
     walker["ready"] += duration
     crowd.cells[index(target)]["entries"] += 1
     crowd.counts[0]["steps"] += 1
-    note_mover(crowd, person, tick)
+    note_mover(crowd, person)
 
 
 @hot_part
@@ -224,8 +220,8 @@ def _change_places(crowd: Crowd, person: int, other: int, duration: float, tick:
         cancel(crowd, other)
         wake_at(crowd, other, int(passed["ready"]))
     crowd.counts[0]["steps"] += 2
-    note_mover(crowd, person, tick)
-    note_mover(crowd, other, tick)
+    note_mover(crowd, person)
+    note_mover(crowd, other)
 
 
 @part
@@ -305,32 +301,11 @@ def update_route(
     _choose_field(routes, gates, cells, walker)
 
 
-def _typed_prefetch(_: Any, array: Any, position: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        # To read, to keep in every level of cache, and as data.
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])
-
-    return types.void(array, types.int64), emit
-
-
-prefetch: Any = intrinsic(_typed_prefetch)
-"""prefetch(array, position) starts loading one item. It changes no result.
-
-On a large ship, waiting for memory is much of a step's cost.
-"""
-
-
 @hot_part
-def prefetch_steps(routes: Routes, crowd: Crowd, person: int) -> None:
-    """Start loading the floor around this walker, and around the rest on the same tick."""
-    columns = crowd.offsets[2]
-    while person != NOBODY:
-        walker = crowd.walkers[index(person)]
-        prefetch(routes.headings, walker["field"] + walker["local"])
-        for row in (-columns, 0, columns):
-            prefetch(crowd.cells, walker["cell"] + row)
-        person = walker["next"]
+def _prefetch_next_step(routes: Routes, crowd: Crowd, walker: Record, offset: int) -> None:
+    """Start loading what a walker's next turn will read. It mostly goes on the same way."""
+    prefetch(routes.headings, walker["field"] + walker["local"])
+    prefetch(routes.fields, walker["field"] + walker["local"])
+    ahead, columns = walker["cell"] + offset, crowd.offsets[2]
+    for row in (-columns, 0, columns):
+        prefetch(crowd.cells, ahead + row)

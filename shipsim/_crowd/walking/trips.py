@@ -264,7 +264,7 @@ def _make_for(
     walker = crowd.walkers[person]
     walker["aim"], walker["goal"], walker["blocked_since"] = spot, routes.spots[spot]["cell"], NEVER
     update_route(routes, gates, crowd.cells, crowd.counts[0], walker, person, tick)
-    note_mover(crowd, person, tick)
+    note_mover(crowd, person)
     _wait(crowd, person, tick + 1)
 
 
@@ -330,4 +330,4 @@ def put(crowd: Crowd, person: int, target: int, tick: int) -> None:
     """Move someone straight to a cell, unless another stands on it."""
     if crowd.cells[target]["occupant"] == NOBODY:
         change_cell(crowd, person, target, tick)
-    note_mover(crowd, person, tick)
+    note_mover(crowd, person)

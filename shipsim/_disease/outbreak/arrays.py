@@ -137,9 +137,10 @@ HIT = np.dtype(
 EXPOSURE = np.dtype(
     [
         *_each("f8", "since", "lands"),
-        ("endurance", "f8"),  # the hazard of extra ventilation, or of cleaning, that it outlasts
+        ("hazard", "f8"),  # of the extra ventilation, or the cleaning, that it has met so far
         ("needs", "f8"),  # the share of a full intake, past all guards, that it takes to infect
-        *_each("i4", "source", "room", "place", "cell"),
+        ("draws", "u8"),  # the key of its random numbers
+        *_each("i4", "source", "room", "place"),
         *_each("i1", "route", "medium"),
     ],
     align=True,
@@ -173,7 +174,6 @@ class ModelConstants(NamedTuple):
     params: Records
     rooms: Records
     people: Records
-    room_of_cell: NDArray[np.int32]
     cells_by_room: NDArray[np.int64]
 
 
@@ -182,6 +182,8 @@ class Queue(NamedTuple):
 
     hits: Records
     heap: NDArray[np.int32]
+    times: NDArray[np.float64]
+    """Of the hits, by position in the heap."""
     size: NDArray[np.int64]
 
 
@@ -194,6 +196,10 @@ class RunDay(NamedTuple):
     queue: Queue
     r: int
     day: int
+    reach: NDArray[np.float64]
+    """By medium and room: the hits from one dose that is left there, were each place filled."""
+    sittings: NDArray[np.int32]
+    """By person: room to note who dines at a contaminated meal."""
 
 
 class Curve(NamedTuple):

@@ -135,6 +135,16 @@ def isolate_the_known(state: RunState, model: ModelConstants, day: int) -> None:
                     leave(state, r, case["person"], dawn, True)
 
 
+@lean_kernel
+def mark_the_ill(state: RunState, time: float, ill: NDArray[np.bool_]) -> None:
+    """Set, by run and person, those of this voyage who have symptoms at a moment."""
+    for r in range(len(state.runs)):
+        for number in range(state.runs[r]["cases"]):
+            case = state.cases[r, number]
+            if is_ill(case, time) and state.case_of[r, case["person"]] == number:
+                ill[r, case["person"]] = True
+
+
 @hot_part
 def is_positive(case: Record, curve: Curve, time: float, luck: float) -> bool:
     """Whether a test finds a case, given a uniform number."""
@@ -168,9 +178,9 @@ def turns_for_a_test(
     for r in range(len(turns)):
         cases = state.cases[r, : state.runs[r]["cases"]]
         has_a_case = np.zeros(cabins.max() + 1, np.bool_)
-        for person in range(people):
-            if state.case_of[r, person] != NO_CASE:
-                has_a_case[cabins[person]] |= cases[state.case_of[r, person]]["confirmed_on"] > 0
+        for number, case in enumerate(cases):
+            if case["confirmed_on"] > 0 and state.case_of[r, case["person"]] == number:
+                has_a_case[cabins[case["person"]]] = True
         for person in range(people):
             last = state.tested_on[r, person]
             turn = tier * (2 - has_a_case[cabins[person]]) + people * last + ranks[r, person]

@@ -56,9 +56,16 @@ def poisson(key: Key, mean: float) -> int:
 
 
 @hot_part
-def hit_count(key: Key, mean: float) -> int:
-    """How many hits there are. The draws of the nth are those of `branch(key, n)`, from 1."""
-    return poisson(branch(key, 0), min(mean, MOST_HITS))
+def next_hit(key: Key, number: int, last: float, limit: float) -> float:
+    """The dose that gives the hit with this number, from 1. The one before took the `last` dose.
+
+    Hits are the arrivals of a unit Poisson process along the dose. So a smaller dose, or a guard
+    that lets only a share of it through, keeps the first of the same hits. A dose that is sure to
+    be over the `limit` is given as infinite. The hit's own draws have the key that `branch`
+    makes of this key and its number.
+    """
+    chance = uniform(branch(key, 0), number)
+    return math.inf if 1 - chance >= limit - last else last - math.log(chance)
 
 
 @hot_part
@@ -74,7 +81,8 @@ def gamma(key: Key, shape: float) -> float:
     d, draw = shape + (shape < 1) - 1 / 3, 1
     while True:
         z = normal(key, draw)
-        v = (1 + z / math.sqrt(9 * d)) ** 3
-        if v > 0 and -exponential(key, draw + 2) < z**2 / 2 + d * (1 - v + math.log(v)):
+        v, u = (1 + z / math.sqrt(9 * d)) ** 3, uniform(key, draw + 2)
+        squeezed = u < 1 - 0.0331 * z**4  # This spares most draws the logarithms.
+        if v > 0 and (squeezed or math.log(u) < z**2 / 2 + d * (1 - v + math.log(v))):
             return d * v * boost / shape
         draw += 3

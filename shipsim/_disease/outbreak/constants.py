@@ -67,7 +67,7 @@ def constants_of(scenario: Scenario, setup: Setup) -> ModelConstants:
     params = np.array([tuple(values[name] for name in PARAMS.names or ())], PARAMS)
     rooms = _rooms(scenario, aboard, grid.cells_by_room[1])
     rooms["masks_off"], rooms["cleaned"] = values["masks_off"], values["cleaned"]
-    return ModelConstants(params, rooms, _people(scenario, setup), grid.room, grid.cells_by_room[0])
+    return ModelConstants(params, rooms, _people(scenario, setup), grid.cells_by_room[0])
 
 
 def air_changes(scenario: Scenario, ship: Ship) -> NDArray[np.float64]:

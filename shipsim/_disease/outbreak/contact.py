@@ -8,20 +8,18 @@ by absence, immunity, masks and washing. The force of infection on j, while with
     rate * infectiousness_i * contact_per_day * room's weight * masks or washing * susceptibility_j
 """
 
-import numpy as np
-from numpy.typing import NDArray
-
-from shipsim._base.jit import hot_part, part
+from shipsim._base.jit import hot_part, index
 from shipsim._crowd.walking.state import DAY_TICKS, Record
 from shipsim._disease.outbreak.arrays import BY_CONTACT, NO_CASE, ModelConstants, RunDay, RunState
 from shipsim._disease.outbreak.care import is_apart
 from shipsim._disease.outbreak.chance import (
     CONTACT,
+    MOST_HITS,
     RESISTS,
     WASHES,
     branch,
-    hit_count,
     key_of,
+    next_hit,
     uniform,
 )
 from shipsim._disease.outbreak.illness import is_ill
@@ -51,15 +49,34 @@ def shedding(model: ModelConstants, run: Record, case: Record, time: float, room
 
 
 @hot_part
+def most_shedding(
+    model: ModelConstants, run: Record, case: Record, since: float, until: float, room: int
+) -> float:
+    """No less than `shedding` at any moment of a span, in a room or ANYWHERE.
+
+    Hits that would need more are never drawn, which changes no result.
+    """
+    if until <= case["infectious"] or since >= case["recovered"]:
+        return 0.0
+    elsewhere = room != ANYWHERE and room != model.people[index(case["person"])]["cabin"]
+    apart = is_apart(case, run, since) and until <= case["apart_until"]
+    if apart and (elsewhere or not model.params[0]["isolates_in_cabin"]):
+        return 0.0
+    if elsewhere and case["stays_in"] and case["onset"] <= since and until <= case["well"]:
+        return 0.0
+    return 1.0 if since < case["well"] else case["lingering"]
+
+
+@hot_part
 def susceptibility(state: RunState, model: ModelConstants, r: int, person: int) -> float:
     """The share of a dose that counts for someone today."""
-    away = state.ashore[r, person] or state.isolated[r, person]
-    if away or state.case_of[r, person] != NO_CASE:
+    at = index(r), index(person)
+    if state.case_of[at] != NO_CASE or state.ashore[at] or state.isolated[at]:
         return 0.0
     if _is_among(state, r, person, RESISTS, model.params[0]["resistant_share"]):
         return 0.0
     of_the_role = state.runs[r]["crew_susceptibility"] if state.crew[person] else 1.0
-    return state.susceptibility[r, person] * of_the_role
+    return state.susceptibility[at] * of_the_role
 
 
 @hot_part
@@ -88,40 +105,39 @@ def _is_among(state: RunState, r: int, person: int, trait: int, share: float) ->
     return uniform(key_of(key, trait, person, 0), 0) < share
 
 
-@part
+@hot_part
 def hits_by_contact(now: RunDay, number: int) -> None:
     """Hits come at a steady rate through each meeting, and land on the other person."""
-    state, model, today, queue, r, day = now
-    run, params, case = state.runs[r], model.params[0], state.cases[r, number]
-    source = case["person"]
-    meetings = today.meetings[today.first_meeting[source] : today.first_meeting[source + 1]]
-    if len(meetings) == 0:
-        return
-    ticks, key = meetings[len(meetings) - 1]["so_far"], key_of(run["key"], CONTACT, source, day)
+    state, model, today, r, day = now.state, now.model, now.today, now.r, now.day
+    run, params, case = state.runs[r], model.params[0], state.cases[r, index(number)]
+    source, look = case["person"], today.look_ticks[0]
+    ticks, key = today.contact_ticks[index(source)], key_of(run["key"], CONTACT, source, day)
     rate = run["rate"] * case["infectiousness"] * params["contact_per_day"]
-    for hit in range(hit_count(key, rate * ticks / DAY_TICKS)):
-        draws = branch(key, hit + 1)
-        meeting = meetings[first_above(meetings["so_far"], uniform(draws, 0) * ticks)]
-        time = day - 1 + (meeting["start"] + uniform(draws, 1) * meeting["ticks"]) / DAY_TICKS
-        person, where = meeting["other"], model.room_of_cell[meeting["cell"]]
-        room, needs = model.rooms[where], uniform(draws, 2)
-        passing = room["weight"] * shedding(model, run, case, time, where)
-        if needs >= passing:
+    dose = min(rate * ticks / DAY_TICKS, MOST_HITS)
+    limit = dose * most_shedding(model, run, case, day - 1.0, float(day), ANYWHERE)
+    needs = 0.0
+    for hit in range(1, 2 * MOST_HITS):
+        needs = next_hit(key, hit, needs, limit)
+        if needs >= limit:
+            break
+        draws, row = branch(key, hit), today.first_meeting[index(source)]
+        so_far = int(uniform(draws, 0) * ticks)
+        while today.meetings[index(row)]["so_far"] <= so_far:
+            row += 1
+        meeting = today.meetings[index(row)]
+        person, room = meeting["other"], model.rooms[index(meeting["room"])]
+        taken_in = dose * susceptibility(state, model, r, person)
+        if needs >= taken_in:
             continue
-        if uniform(draws, 3) < params["by_hand_share"]:
-            passing *= washing_multiplier(state, model, r, person)
+        # The hit falls within a tick on which the two were seen close.
+        looks = uniform(draws, 1) * meeting["ticks"] / look
+        tick = meeting["start"] + int(looks) * (look - 1) + looks
+        time = day - 1 + tick / DAY_TICKS
+        taken_in *= room["weight"] * shedding(model, run, case, time, meeting["room"])
+        if uniform(draws, 2) < params["by_hand_share"]:
+            taken_in *= washing_multiplier(state, model, r, person)
         else:
-            passing *= mask_multiplier(state, r, source, room, params["through_mask"])
-            passing *= mask_multiplier(state, r, person, room, params["through_mask"])
-        if needs < passing * susceptibility(state, model, r, person):
-            offer(queue, person, time, number, meeting["cell"], BY_CONTACT)
-
-
-@hot_part
-def first_above(ascending: NDArray[np.int32], value: float) -> int:
-    """The position of the first that is above a value."""
-    low, high = 0, len(ascending)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if ascending[middle] > value else (middle + 1, high)
-    return low
+            taken_in *= mask_multiplier(state, r, source, room, params["through_mask"])
+            taken_in *= mask_multiplier(state, r, person, room, params["through_mask"])
+        if needs < taken_in:
+            offer(now.queue, person, time, number, meeting["cell"], BY_CONTACT)

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from shipsim._base.random import stream
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._days.library import Library, walk_count
+from shipsim._days.index import IndexedDay
+from shipsim._days.library import Library
+from shipsim._days.pool import moved_to, pooled_day, walk_count
 from shipsim._disease.batch import count_by_run
 from shipsim._disease.control import RunGroup
 from shipsim._disease.course import Course
@@ -77,7 +79,10 @@ class Outbreaks(Course):
         """For each day, the passengers and crew confirmed on its voyage so far, by run."""
         self._walks_alone = has_own_walks(scenario, setup)
         self._queue = Queue(
-            np.zeros(people, HIT), np.zeros(people, np.int32), np.zeros(1, np.int64)
+            np.zeros(people, HIT),
+            np.zeros(people, np.int32),
+            np.zeros(people),
+            np.zeros(1, np.int64),
         )
         self._queue.hits["position"] = NO_CASE
         self._overnight, self._pending_exposures = (
@@ -98,16 +103,12 @@ class Outbreaks(Course):
         frees_seats = self._walks_alone and self.batch.seats_are_scarce
         return [self._less_the_absent(groups[0])] if frees_seats else groups
 
-    def end_day(self, groups: Sequence[RunGroup], walked: WalkedDay | None = None) -> None:
-        """Spread infection over the day that each group's orders call for, or that was `walked`."""
+    def end_day(self, groups: Sequence[RunGroup], given: IndexedDay | None = None) -> None:
+        """Spread infection over the day that each group's orders call for, or over one `given`."""
         batch, runs, count = self.batch, self.batch.state.runs, 0
-        day = day_of_voyage(self.scenario, batch.day)
         states = np.zeros((len(runs), len(STATES)), np.int64)
-        for rows, orders, usual in groups:
-            if walked is None:
-                today = self._library.day(batch.walk, day, orders, usual and self._kept)
-            else:
-                today = self._library.index(batch.walk, walked)
+        for group in groups:
+            rows, today = group.rows, given or self.day_for(group)
             self._count_trips(rows, today.trips[0].item())
             if self.survey and rows[0] == 0 and batch.voyage == 0:
                 self.survey.add(today.stays, 0, today.traffic, today.waits)
@@ -134,6 +135,20 @@ class Outbreaks(Course):
             **dict(zip(STATES, states.T, strict=True)),
         )
 
+    def day_for(self, group: RunGroup) -> IndexedDay:
+        """The walked day that some runs read today."""
+        scenario, batch = self.scenario, self.batch
+        days = range(day_of_voyage(scenario, batch.day), scenario.days + 1)
+        day, *ahead = dict.fromkeys(pooled_day(scenario, batch.setup, day) for day in days)
+        return self._library.day(batch.walk, day, group.orders, self._shares(group), ahead)
+
+    def day_in_full(self, group: RunGroup, keep_moves: bool) -> tuple[WalkedDay, IndexedDay]:
+        """The same day, and before it all its contacts and perhaps its steps, in today's ticks."""
+        scenario, batch = self.scenario, self.batch
+        day, shared = pooled_day(scenario, batch.setup, batch.day), self._shares(group)
+        walked, read = self._library.in_full(batch.walk, day, group.orders, keep_moves, shared)
+        return moved_to(walked, day_of_voyage(scenario, batch.day)), read
+
     def switch_to(self, scenario: Scenario, library: Library) -> None:
         """From tomorrow, go on under other interventions, policies, routines or prices."""
         self.scenario, self._library = scenario, library
@@ -157,6 +172,9 @@ class Outbreaks(Course):
         numbers = np.array(batch.runs, np.int64)
         with batch.counting_tests(test or "antigen"):
             embark(batch.state, batch.model, key, numbers, batch.voyage, batch.carriers, curve)
+
+    def _shares(self, group: RunGroup) -> bool:
+        return group.usual and self._kept
 
     def _send_ashore(self, who: Who) -> None:
         send_ashore(self.batch.state, who, float(self.batch.day), False)

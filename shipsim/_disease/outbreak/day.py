@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.jit import hot_part, kernel, part
-from shipsim._crowd.walking.state import Records
+from shipsim._base.jit import hot_part, index, kernel, part, prefetch
+from shipsim._crowd.walking.state import Record, Records
 from shipsim._days.index import IndexedDay
 from shipsim._disease.outbreak.arrays import ModelConstants, Queue, RunDay, RunState
 from shipsim._disease.outbreak.care import follow, hear_other_reports, is_aboard, leave
@@ -15,7 +15,7 @@ from shipsim._disease.outbreak.contact import hits_by_contact
 from shipsim._disease.outbreak.food import meals_from_a_worker, meals_from_ashore
 from shipsim._disease.outbreak.illness import infect, state_of
 from shipsim._disease.outbreak.queue import earliest
-from shipsim._disease.outbreak.rooms import drift, hits_by_vomit, hits_in_rooms
+from shipsim._disease.outbreak.rooms import drift, fill_reach, hits_by_vomit, hits_in_rooms
 
 MOST_PENDING = 4 * MOST_HITS
 """From one case in one day."""
@@ -39,8 +39,10 @@ def spread(
     `overnight` has the hits that waited in rooms as it began. Those that do as it ends follow the
     first `count` of `pending`, which is returned, grown if need be, with its new count.
     """
+    reach, sittings = np.empty((2, len(model.rooms))), np.empty(len(state.crew), np.int32)
+    fill_reach(model, today, reach)
     for r in rows:
-        run, now = state.runs[r], RunDay(state, model, today, queue, r, day)
+        run, now = state.runs[r], RunDay(state, model, today, queue, r, day, reach, sittings)
         earlier = overnight[run["first_pending"] : run["end_pending"]]
         run["first_pending"], done = count, 0
         while count + len(earlier) > len(pending):
@@ -58,10 +60,7 @@ def spread(
 @part
 def _begin_day(now: RunDay, earlier: Records, pending: Records, count: int) -> int:
     """Follow the hits that come from none of today's cases. Returns the count in `pending`."""
-    for hit in earlier:
-        if drift(now, hit):
-            pending[count] = hit
-            count += 1
+    count += drift(now, earlier, pending[count:])
     meals_from_ashore(now)
     return count
 
@@ -72,18 +71,29 @@ def _process_cases(now: RunDay, done: int, pending: Records, count: int) -> tupl
 
     It stops early if `pending` must grow, and returns the cases done and the count there.
     """
-    state, model, _, queue, r, day = now
+    state, model, queue, r, day = now.state, now.model, now.queue, now.r, now.day
     run = state.runs[r]
     while (done < run["cases"] or queue.size[0] > 0) and count + MOST_PENDING <= len(pending):
         if done == run["cases"]:
             _infect_next(state, model, queue, r)
+        if done + 1 < run["cases"]:
+            _prefetch_day_of(now, state.cases[r, index(done + 1)])
         if _is_spreading(state, model, r, done, day):
             count += _shed(now, done, pending[count:][:MOST_PENDING])
         done += 1
     return done, count
 
 
-@part
+@hot_part
+def _prefetch_day_of(now: RunDay, case: Record) -> None:
+    today, person = now.today, index(case["person"])
+    if case["infectious"] < now.day and now.day - 1 < case["recovered"]:
+        prefetch(today.meetings, today.first_meeting[person])
+        for row in range(0, 12, 3):
+            prefetch(today.stays, today.first_stay[person] + row)
+
+
+@hot_part
 def _infect_next(state: RunState, model: ModelConstants, queue: Queue, r: int) -> None:
     person = earliest(queue)
     hit = queue.hits[person]
@@ -105,7 +115,7 @@ def _is_spreading(state: RunState, model: ModelConstants, r: int, number: int, d
 
 @hot_part
 def _shed(now: RunDay, number: int, pending: Records) -> int:
-    state, model, _, _, r, _ = now
+    state, model, r = now.state, now.model, now.r
     params, case, count = model.params[0], state.cases[r, number], 0
     hits_by_contact(now, number)
     for medium in range(2):

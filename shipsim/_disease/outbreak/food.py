@@ -2,10 +2,9 @@
 
 import math
 
-from shipsim._base.jit import hot_part, part
+from shipsim._base.jit import hot_part, index, part
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S, Record
-from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, ModelConstants, RunDay
+from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE, RunDay
 from shipsim._disease.outbreak.chance import (
     CHANCE_MEAL,
     SET_MEAL,
@@ -19,6 +18,7 @@ from shipsim._disease.outbreak.chance import (
 )
 from shipsim._disease.outbreak.contact import shedding, susceptibility, washing_multiplier
 from shipsim._disease.outbreak.queue import offer
+from shipsim._disease.outbreak.rooms import first_above, some_cell
 
 _SET, _PUBLIC, _EVERY = -1, -2, -3
 """Which restaurants serve a dish, where it is not one room alone."""
@@ -33,7 +33,7 @@ _MOST_DISHES = 10
 @part
 def meals_from_ashore(now: RunDay) -> None:
     """Serve the meal that the user set, and this voyage's chance one, if today is their day."""
-    state, model, _, _, r, day = now
+    state, model, r, day = now.state, now.model, now.r, now.day
     run, params = state.runs[r], model.params[0]
     start, end = params["set_meal_from"], params["set_meal_until"]
     if day - 1 <= start < day:
@@ -53,7 +53,7 @@ def meals_from_ashore(now: RunDay) -> None:
 @part
 def meals_from_a_worker(now: RunDay, number: int) -> None:
     """A dish from a galley goes to every restaurant, and a waiter's stays in their own."""
-    state, model, today, _, r, day = now
+    state, model, today, r, day = now.state, now.model, now.today, now.r, now.day
     run, params, case = state.runs[r], model.params[0], state.cases[r, number]
     person, key = case["person"], key_of(run["key"], WORKERS_MEAL, case["person"], day)
     rate = run["rate"] * case["infectiousness"] * params["worker_per_day"]
@@ -80,41 +80,46 @@ def _serve(
     now: RunDay, key: Key, source: int, where: int, start: float, end: float, portions: float
 ) -> None:
     """So many of those who dine between two times eat it, or all of them if they are fewer."""
-    state, model, today, queue, r, day = now
+    state, model, today, r, day = now.state, now.model, now.today, now.r, now.day
     first, last = (start - day + 1) * DAY_TICKS, (end - day + 1) * DAY_TICKS
-    diners, left = 0, math.floor(portions + 0.5)
+    diners, left = _note_diners(now, where, first, last), math.floor(portions + 0.5)
     for person in range(len(state.crew)):
-        diners += _sitting(model, today, person, where, first, last) >= 0
-    for person in range(len(state.crew)):
-        at = _sitting(model, today, person, where, first, last)
-        if at < 0:
+        at = now.sittings[person]
+        if at < 0 or left == 0:
             continue
-        draws, stay = branch(branch(key, 9), person), today.stays[at]
+        draws = branch(branch(key, 9), person)
         eats, diners = uniform(draws, 0) * diners < left, diners - 1
-        left -= eats
+        if not eats:
+            continue
+        left -= 1
         chance = model.params[0]["meal_infects"] * susceptibility(state, model, r, person)
-        if eats and uniform(draws, 1) < chance:
-            room = model.rooms[stay["room"]]
-            cell = model.cells_by_room[room["first_cell"] + int(uniform(draws, 2) * room["cells"])]
-            tick = (max(stay["start"], first) + min(stay["end"], last)) / 2
-            offer(queue, person, day - 1 + tick / DAY_TICKS, source, cell, BY_MEAL)
+        if uniform(draws, 1) < chance:
+            began = today.visits[at]["start"]
+            stays = today.stays[today.first_stay[person] : today.first_stay[person + 1]]
+            stay = stays[first_above(stays["end"], began)]
+            cell = some_cell(model, model.rooms[stay["room"]], uniform(draws, 2))
+            tick = (max(began, first) + min(stay["end"], last)) / 2
+            offer(now.queue, person, day - 1 + tick / DAY_TICKS, source, cell, BY_MEAL)
 
 
 @hot_part
-def _sitting(
-    model: ModelConstants, today: IndexedDay, person: int, where: int, first: float, last: float
-) -> int:
-    """The row of someone's first stay at table between two ticks, or -1."""
-    for at in range(today.first_stay[person], today.first_stay[person + 1]):
-        stay = today.stays[at]
-        seated = min(stay["end"], last) - max(stay["start"], first) >= _MEAL_TICKS
-        if (
-            seated
-            and not stay["active"]
-            and _serves(model.rooms[stay["room"]], stay["room"], where)
-        ):
-            return at
-    return -1
+def _note_diners(now: RunDay, where: int, first: float, last: float) -> int:
+    """Put in `sittings` each person's first visit to table between two ticks, and count them."""
+    today, sittings, diners = now.today, now.sittings, 0
+    for person in range(len(sittings)):
+        sittings[person] = -1
+    for room in range(len(now.model.rooms)):
+        if not _serves(now.model.rooms[room], room, where):
+            continue
+        places = today.first_place[room], today.first_place[room + 1]
+        for at in range(today.first_visit[places[0]], today.first_visit[places[1]]):
+            visit, end = today.visits[index(at)], today.visit_ends[index(at)]
+            if min(end, last) - max(visit["start"], first) >= _MEAL_TICKS and not visit["active"]:
+                earlier = sittings[visit["person"]]
+                diners += earlier < 0
+                if earlier < 0 or end < today.visit_ends[earlier]:
+                    sittings[visit["person"]] = at
+    return diners
 
 
 @hot_part

@@ -80,7 +80,7 @@ def _set_the_stages(case: Record, params: Record, key: Key, boards: bool) -> boo
 
 @hot_part
 def is_ill(case: Record, time: float) -> bool:
-    """Whether a case has symptoms at a moment. From Python, it takes arrays of cases too."""
+    """Whether a case has symptoms at a moment."""
     return (case["onset"] <= time) & (time < case["well"])
 
 

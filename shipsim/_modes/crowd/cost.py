@@ -5,7 +5,8 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 
-from shipsim._days.library import BYTES_PER_PERSON_DAY, walk_count
+from shipsim._days.library import BYTES_PER_PERSON_DAY
+from shipsim._days.pool import pooled_day, walk_count
 from shipsim._disease.outbreak.course import kept_walks
 from shipsim._disk import cache
 from shipsim._interventions._base import trigger
@@ -95,14 +96,15 @@ def _walking(scenario: Scenario, people: int, tasks: int) -> Iterator[tuple[Hash
     """Each kind of day, and what all its walks cost."""
     came_from, runs = origin(scenario), scenario.runs
     crowd: Hashable = same_crowd(scenario)
-    walks, kept = runs, 0
+    walks, kept, setup = runs, 0, setup_of(scenario)
+    days = {pooled_day(scenario, setup, day) for day in range(1, scenario.days + 1)}
     advice: tuple[str, ...] = ()
     if scenario.infection.rule == "risk":  # Only whole voyages are shared.
         crowd = crowd, json.dumps(moving_keys(scenario))
     else:
         walks = min(runs, walk_count(scenario, people))
-        kept = 0 if came_from.person else len(kept_walks(scenario, setup_of(scenario)))
-        size = kept * scenario.days * people * BYTES_PER_PERSON_DAY
+        kept = 0 if came_from.person else len(kept_walks(scenario, setup))
+        size = kept * len(days) * people * BYTES_PER_PERSON_DAY
         if came_from.policies:
             crowd, walks, advice = object(), runs, (_MAY_MOVE,)
         elif walks == runs:
@@ -114,7 +116,7 @@ def _walking(scenario: Scenario, people: int, tasks: int) -> Iterator[tuple[Hash
     for day, orders, effort in _days(scenario, both_ways=walks < runs):
         size = kept * people * BYTES_PER_PERSON_DAY
         cost = Cost(walks * people * effort * WALK_S, cache_bytes=size, on_time=advice)
-        yield (crowd, day, orders), cost
+        yield (crowd, pooled_day(scenario, setup, day), orders), cost
 
 
 def _days(scenario: Scenario, both_ways: bool) -> Iterator[tuple[int, str, float]]:

@@ -13,7 +13,6 @@ from shipsim._base.progress import Advance
 from shipsim._crowd.programme import Programme
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._crowd.walking.state import DAY_TICKS, NOBODY, Records
-from shipsim._days.index import IndexedDay
 from shipsim._days.library import LiveLibrary
 from shipsim._disease.course import PASSED, Course
 from shipsim._disease.outbreak.course import Outbreaks
@@ -198,26 +197,25 @@ class _Outbreak(OneRun):
             self._embark()
         self.day += 1
         (group,) = course.begin_day(self.day)
-        self._orders = group.orders
-        self._walked: WalkedDay | None = None
         self._ashore, self._isolated = state.ashore[0].copy(), state.isolated[0].copy()
         earlier, risk = len(batch.cases(0)), self.risks()
-        if in_full:
-            self._walked = self._library.walked(batch.walk, own_day, group.orders, keep_moves)
-        course.end_day([group], self._walked)
+        walked, self._today = (
+            course.day_in_full(group, keep_moves) if in_full else (None, course.day_for(group))
+        )
+        course.end_day([group], self._today)
         tracer = self._tracer
-        sickness = tracer.day(self._indexed, self._isolated, in_full) if tracer else None
-        if self._walked is None:
+        sickness = tracer.day(self._today, self._isolated, in_full) if tracer else None
+        if walked is None:
             return None
         passed = _passed(batch.cases(0), earlier, self.day - own_day)
         facts = (self.absences(), state.masked[0].copy(), risk, passed, sickness)
-        return Watched(self.day, self._walked, batch.walk, *facts)
+        return Watched(self.day, walked, batch.walk, *facts)
 
     def risks(self) -> NDArray[np.float64]:
         return (self.course.batch.state.case_of[0] >= 0).astype(np.float64)
 
     def stays(self) -> Records:
-        return self._indexed().stays
+        return self._today.stays
 
     def absences(self) -> Absences:
         batch, state = self.course.batch, self.course.batch.state
@@ -244,13 +242,6 @@ class _Outbreak(OneRun):
             from shipsim._crowd.crowd import populate
 
             populate(self._host, Programme(batch.setup, batch.walk))
-
-    def _indexed(self) -> IndexedDay:
-        batch = self.course.batch
-        if self._walked is not None:
-            return self._library.index(batch.walk, self._walked)
-        own_day = day_of_voyage(batch.scenario, self.day)
-        return self._library.day(batch.walk, own_day, self._orders, False)
 
 
 def _away(all_day: NDArray[np.bool_]) -> NDArray[np.float64]:

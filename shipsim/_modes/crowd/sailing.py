@@ -19,6 +19,7 @@ from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.engine import WalkedDay
 from shipsim._days.library import BYTES_PER_PERSON_DAY, Library
+from shipsim._days.pool import pool_size, pooled_day
 from shipsim._disease.batch import Batch
 from shipsim._disease.control import Control
 from shipsim._disease.outbreak.course import Outbreaks, kept_walks, walk_of
@@ -29,7 +30,7 @@ from shipsim._interventions import INTERVENTIONS
 from shipsim._modes.crowd.crowds import library_of, moving_keys, same_crowd
 from shipsim._runner.runner import Runner
 from shipsim._scenario.load import load_scenario
-from shipsim._scenario.schema import Scenario, day_of_voyage, last_day, origin
+from shipsim._scenario.schema import Scenario, last_day, origin
 from shipsim._ship.plan import Door, Room, Ship
 
 if TYPE_CHECKING:
@@ -139,6 +140,7 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
         if scenario.infection.rule == "outbreak" and origin(scenario).person is None:
             moving = moving_keys(scenario)
             deciding = [scenario.days, scenario.voyages, scenario.runs, scenario.walks, moving]
+            deciding.append(pool_size(scenario))
             if (key := (same_crowd(scenario), json.dumps(deciding))) not in found:
                 others = dict.fromkeys(set(INTERVENTIONS) - set(moving), False)
                 found[key] = load_scenario(scenario, others)
@@ -148,7 +150,7 @@ def _distinct(scenarios: Sequence[Scenario]) -> list[Scenario]:
 def _planned(scenario: Scenario, setup: Setup, walk: int) -> Iterator[tuple[int, Orders]]:
     control = Control(Batch(scenario, setup, [walk], walk))
     for day in range(1, last_day(scenario) + 1):
-        yield day_of_voyage(scenario, day), control.morning(day)[0].orders
+        yield pooled_day(scenario, setup, day), control.morning(day)[0].orders
 
 
 def _stock(scenario: Scenario, walk: int, wanted: Wanted) -> int:

@@ -62,16 +62,14 @@ class Tracer:
     def __init__(self, batch: Batch) -> None:
         self._batch, self._doses = batch, np.zeros(len(batch.model.rooms))
 
-    def day(
-        self, today: Callable[[], IndexedDay], isolated: NDArray[np.bool_], in_full: bool
-    ) -> Sickness | None:
+    def day(self, today: IndexedDay, isolated: NDArray[np.bool_], in_full: bool) -> Sickness | None:
         """Go over the day that has just ended, for all of which some were `isolated`."""
         batch, scenario = self._batch, self._batch.scenario
         model, runs, day = batch.model, batch.state.runs, batch.day
         cases = _at_large(batch, isolated)
         found, soil = np.zeros(0, traces.TRACE), None
         if soils(scenario) or (vomits(scenario) and in_full):
-            found = _listed(partial(traces.list_soilings, model, runs, cases, today(), day))
+            found = _listed(partial(traces.list_soilings, model, runs, cases, today, day))
         bouts = _spells(found[found["since"] == found["until"]], day)
         if soils(scenario):
             soil = self._soil(found, bouts["start"] if in_full else None)

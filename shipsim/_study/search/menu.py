@@ -25,7 +25,7 @@ from shipsim._study.options import Option
 Bundle = tuple[int, ...]
 """The option taken of each measure, from 1. 0 leaves the scenario as it is."""
 GivenMenu = Mapping[str, Any] | str | PathLike[str]
-_FIXED = (*COMMON_KEYS, "walks", "voyages", "detail_runs", "prices", "infection.rule")
+_FIXED = (*COMMON_KEYS, "walks", "pool_days", "voyages", "detail_runs", "prices", "infection.rule")
 _TRIGGER = {"at_share": 0.0025}
 """The start of a preset that waits for cases. The value is chosen."""
 _LATER = f", once {_TRIGGER['at_share']:.2%} are confirmed"

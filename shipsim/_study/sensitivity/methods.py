@@ -20,7 +20,7 @@ from shipsim._scenario.load import load_scenario, parse_value
 from shipsim._scenario.schema import Scenario, value_at
 from shipsim._study.design import decimal
 
-_OF_THE_STUDY = ("seed", "runs", "walks", "detail_runs", "format", "network.graphs")
+_OF_THE_STUDY = ("seed", "runs", "walks", "pool_days", "detail_runs", "format", "network.graphs")
 Floats = NDArray[np.float64]
 LEAST_SAMPLES = 4
 LEAST_RUNS = 8
