@@ -118,6 +118,14 @@ class Batch:
         """One run's cases so far."""
         return self.state.cases[row, : self.state.runs["cases"][row]]
 
+    def copy_of_cases(self) -> Records:
+        """The state's `cases`. Only those so far are copied, since the rest take no memory yet."""
+        copy = _untouched(*self.state.cases.shape)
+        for row in range(len(copy)):
+            filled = self.cases(row).view(np.uint8)
+            copy[row].view(np.uint8)[: len(filled)] = filled
+        return copy
+
     # What an intervention may do. `Runs`, in _interventions/_context.py, describes each.
 
     def confirmed(self) -> NDArray[np.int64]:

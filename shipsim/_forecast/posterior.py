@@ -14,12 +14,13 @@ from numpy.typing import NDArray
 from scipy.special import nbdtr, nbdtrc
 
 from shipsim._base.random import stream
-from shipsim._forecast.candidates import logs, simulate
+from shipsim._forecast.candidates import simulate_logs
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Count, Known, Question
 from shipsim._inference.importance_sampling import (
     PosteriorSample,
     Runs,
+    Stopping,
     importance_sampling,
     quantiles,
 )
@@ -50,11 +51,12 @@ def usual_runs(question: Question) -> int:
 def sample_posterior(question: Question, most: int, runner: Runner) -> PosteriorSample:
     """Simulate at most so many outbreaks up to today. The sample's `data` are their logs."""
     scenario, known = question.scenario, question.known
-    read = partial(logs, known.today, known.clock)
+    bound = partial(best_log_likelihoods, known)
 
-    def logs_at(runs: Runs, points: Floats) -> NDArray[np.int32]:
-        draws = draws_at(points, scenario, known.today)
-        return simulate(read, [[scenario]], runs, draws, runner)[0]["counts"]
+    def logs_at(runs: Runs, points: Floats, stopping: Stopping) -> tuple[NDArray[np.int32], Floats]:
+        inputs = {"run": runs, **draws_at(points, scenario, known.today), **stopping._asdict()}
+        found = simulate_logs(scenario, known.today, known.clock, inputs, runner, bound)
+        return found["counts"], found["survival"]
 
     runner.progress.start("Simulating outbreaks up to today", most)
     random = stream(scenario.seed, 0, "forecast")
@@ -86,11 +88,22 @@ def simulated(logs: NDArray[np.int32], counts: Sequence[Count]) -> Floats:
 
 def log_likelihoods(logs: NDArray[np.int32], known: Known) -> Floats:
     """By run."""
+    return best_log_likelihoods(known, logs, known.today)
+
+
+def best_log_likelihoods(known: Known, logs: NDArray[np.int32], day: int) -> Floats:
+    """By run, after a day: the log-likelihood if every count that can still rise comes out best.
+
+    A negative binomial gives a count its greatest chance when that count is its mean.
+    """
     counts = compared(known)
-    seen, theirs = np.array([count.cases for count in counts]), simulated(logs, counts)
-    by_count = negative_binomial_of_size(seen, theirs + FLOOR, SIZE)
-    totals = seen.sum(keepdims=True), theirs.sum(axis=1, keepdims=True) + FLOOR
-    return by_count + negative_binomial_of_size(*totals, TOTAL_SIZE)
+    seen, means = np.array([count.cases for count in counts]), simulated(logs, counts) + FLOOR
+    total = (means - FLOOR).sum(axis=1, keepdims=True) + FLOOR
+    if day < known.today:
+        may_rise = [count.last > day or known.clock == "onset" for count in counts]
+        means, total = np.maximum(means, seen * may_rise), np.maximum(total, seen.sum())
+    by_count = negative_binomial_of_size(seen, means, SIZE)
+    return by_count + negative_binomial_of_size(seen.sum(keepdims=True), total, TOTAL_SIZE)
 
 
 def posterior_predictive_check(question: Question, posterior: PosteriorSample) -> str | None:

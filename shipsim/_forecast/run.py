@@ -11,7 +11,7 @@ import pandas as pd
 from shipsim._base.errors import Caution, InputError
 from shipsim._base.records import Table
 from shipsim._forecast import answer
-from shipsim._forecast.candidates import future, simulate
+from shipsim._forecast.candidates import simulate_futures
 from shipsim._forecast.options import notes_on_option, options_for
 from shipsim._forecast.posterior import posterior_predictive_check, sample_posterior, usual_runs
 from shipsim._forecast.prior import Draws, assumed, draws_at
@@ -65,9 +65,9 @@ def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFind
     posterior = sample_posterior(question, most, runner)
     draws = draws_at(posterior.points, scenario, known.today)
     _announce_own_walks(question, options, posterior, draws, runner)
-    each = [[scenario], *([scenario, option] for option in changed)]
-    progress.start("Carrying them on under each measure", len(posterior.runs) * len(each))
-    futures = simulate(partial(future, known.today), each, posterior.runs, draws, runner)
+    kept, passes = {"run": posterior.runs, **draws}, 1 + sum(bool(o.policies) for o in options)
+    progress.start("Carrying them on under each measure", len(posterior.runs) * passes)
+    futures = simulate_futures(scenario, [scenario, *changed], known.today, kept, runner)
 
     heads, missed = setup_of(scenario).roster.heads, posterior_predictive_check(question, posterior)
     measures = answer.ranked(known, heads, options, futures, posterior.weights)
@@ -125,12 +125,13 @@ def _announce_own_walks(
 
     Only its orders can show whether it does, so it is first tried on a few.
     """
-    scenario, read = question.scenario, partial(future, question.known.today)
+    scenario, today = question.scenario, question.known.today
     rows = slice(None, None, -(-len(posterior.runs) // _PILOT_RUNS))
     runs, few = posterior.runs[rows], {name: values[rows] for name, values in draws.items()}
     for option in (option for option in options if option.policies):
         runner.progress.start(f"Trying “{option.name}” on a few outbreaks", len(runs))
-        (found,) = simulate(read, [[scenario, option.applied_to(scenario)]], runs, few, runner)
+        changed = option.applied_to(scenario)
+        (found,) = simulate_futures(scenario, [changed], today, {"run": runs, **few}, runner)
         checksums, counts = np.unique(found["own_days"], return_counts=True)
         days = np.sum((checksums > 0) & (counts == 1)) / len(runs) * len(posterior.runs)
         why = f"“{option.name}” moves different people in each outbreak, so each is walked anew."

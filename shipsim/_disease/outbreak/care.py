@@ -27,7 +27,7 @@ def follow(
 ) -> None:
     """Book a case on board's report and isolation, if either is settled by the time `until`."""
     run, params, dawn = state.runs[r], model.params[0], day - 1.0
-    time = _report_time(run, case, dawn) if case["reported"] == math.inf else math.inf
+    time = report_time(run, case, dawn) if case["reported"] == math.inf else math.inf
     if time <= until:
         case["reported"] = max(time, dawn)
         if not params["needs_test"]:
@@ -50,7 +50,7 @@ def follow(
 
 
 @hot_part
-def _report_time(run: Record, case: Record, dawn: float) -> float:
+def report_time(run: Record, case: Record, dawn: float) -> float:
     """When a case comes forward, as things stand today. It is infinite if they never do.
 
     Quicker reporting can only bring that forward. Someone who was well again before it began is

@@ -1,7 +1,9 @@
 """Outbreaks, day by day, over the library of walked days."""
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -85,9 +87,8 @@ class Outbreaks(Course):
             np.zeros(1, np.int64),
         )
         self._queue.hits["position"] = NO_CASE
-        self._overnight, self._pending_exposures = (
-            np.empty(2 * MOST_PENDING, EXPOSURE) for _ in range(2)
-        )
+        self._overnight = np.empty(0, EXPOSURE)
+        """The hits that waited in rooms at the last midnight. It is replaced, and never changed."""
         for name, values in {**_run_params(scenario, batch.heads[0]), **(own or {})}.items():
             batch.state.runs[name] = values
 
@@ -103,21 +104,31 @@ class Outbreaks(Course):
         frees_seats = self._walks_alone and self.batch.seats_are_scarce
         return [self._less_the_absent(groups[0])] if frees_seats else groups
 
-    def end_day(self, groups: Sequence[RunGroup], given: IndexedDay | None = None) -> None:
+    def spread(self, groups: Sequence[RunGroup], given: IndexedDay | None = None) -> None:
         """Spread infection over the day that each group's orders call for, or over one `given`."""
-        batch, runs, count = self.batch, self.batch.state.runs, 0
-        states = np.zeros((len(runs), len(STATES)), np.int64)
+        batch, count = self.batch, 0
+        self._states = np.zeros((len(batch.runs), len(STATES)), np.int64)
+        overnight, pending = (
+            self._overnight,
+            np.empty(len(self._overnight) + MOST_PENDING, EXPOSURE),
+        )
         for group in groups:
             rows, today = group.rows, given or self.day_for(group)
             self._count_trips(rows, today.trips[0].item())
             if self.survey and rows[0] == 0 and batch.voyage == 0:
                 self.survey.add(today.stays, 0, today.traffic, today.waits)
-            self._pending_exposures, count = spread(
+            pending, count = spread(
                 *(batch.state, batch.model, today, self._queue, rows, batch.day),
-                *(self._overnight, self._pending_exposures, count, states),
+                *(overnight, pending, count, self._states),
             )
             self._sign(today.first_meeting, today.traffic)
-        self._overnight, self._pending_exposures = self._pending_exposures, self._overnight
+        self._overnight = pending[:count]
+        self.known.append(batch.state.runs["known"].copy())
+
+    def end_day(self, groups: Sequence[RunGroup], given: IndexedDay | None = None) -> None:
+        """Spread infection, and write up the day."""
+        self.spread(groups, given)
+        batch, runs = self.batch, self.batch.state.runs
         moves_out = origin(self.scenario).policies or not batch.model.params[0]["isolates_in_cabin"]
         if moves_out and batch.state.isolated.any():
             moved_out = batch.state.isolated & ~batch.ashore & batch.model.people["has_a_mate"]
@@ -125,14 +136,13 @@ class Outbreaks(Course):
         confined = self._confined()
         self._tally_the_day()
         self._carriers_leave()
-        self.known.append(runs["known"].copy())
         self._write_up(
             runs["cases"],
             confined,
             confirmed=runs["confirmed"],
             tests=runs["tests"],
             susceptible=self.embarked - runs["cases"],
-            **dict(zip(STATES, states.T, strict=True)),
+            **dict(zip(STATES, self._states.T, strict=True)),
         )
 
     def day_for(self, group: RunGroup) -> IndexedDay:
@@ -148,6 +158,16 @@ class Outbreaks(Course):
         day, shared = pooled_day(scenario, batch.setup, batch.day), self._shares(group)
         walked, read = self._library.in_full(batch.walk, day, group.orders, keep_moves, shared)
         return moved_to(walked, day_of_voyage(scenario, batch.day)), read
+
+    def copy(self) -> Self:
+        """The same runs as they stand at midnight, which can then go on in another way."""
+        batch = self.batch
+        shared: tuple[Any, ...] = (self.scenario, self._library, self._overnight, self._queue)
+        shared += (batch.setup, batch.setup.layout, batch.model, batch.aboard)
+        copies = {id(each): each for each in shared} | {
+            id(batch.state.cases): batch.copy_of_cases()
+        }
+        return deepcopy(self, copies)
 
     def switch_to(self, scenario: Scenario, library: Library) -> None:
         """From tomorrow, go on under other interventions, policies, routines or prices."""

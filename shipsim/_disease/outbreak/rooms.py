@@ -114,9 +114,14 @@ def release(
 
 @hot_part
 def drift(now: RunDay, hits: Records, pending: Records) -> int:
-    """Follow hits through today. Those that still wait at midnight are listed in `pending`."""
+    """Follow hits through today. Those that still wait at midnight are listed in `pending`.
+
+    The `hits` are left as they are, unless they lie in `pending` itself.
+    """
     state, model, r, day, count = now.state, now.model, now.r, now.day, 0
-    for hit in hits:
+    for earlier in hits:
+        pending[index(count)] = earlier
+        hit = pending[index(count)]
         room, until = hit["room"], min(hit["lands"], day)
         if hit["medium"] == IN_AIR:
             hit["hazard"] += state.extra_loss[r, index(room)] * (until - hit["since"])
@@ -128,7 +133,6 @@ def drift(now: RunDay, hits: Records, pending: Records) -> int:
             _land(now, hit)
         elif hit["lands"] < model.params[0]["days"]:
             hit["since"] = day
-            pending[index(count)] = hit
             count += 1
     return count
 
