@@ -21,7 +21,7 @@ MOST_PASSINGS = 16
 
 MEETING = np.dtype([(name, "i4") for name in ("other", "room", "cell", "start", "ticks", "so_far")])
 """`so_far` is the person's time in contact over this meeting and those listed before it."""
-VISIT = np.dtype([("person", "i4"), ("start", "i4"), ("active", "?")], align=True)
+VISIT = np.dtype([(name, "i4") for name in ("person", "start", "end")])
 TRIPS = np.dtype([(name, "i8") for name in ("head_count", "arrived", "missed", "unfinished")])
 
 
@@ -36,11 +36,12 @@ class IndexedDay(NamedTuple):
     stays: Records
     first_stay: NDArray[np.int64]
     first_place: NDArray[np.int64]
-    """By room. A room has a place for each seat, or for each of the most who were in it at once."""
+    """By room, and then at rest or serving. There are as many places as were ever filled at once.
+
+    For air that lingers into a fuller day, there are at least the room's seats, and one to serve.
+    """
     visits: Records
     """The stays again, by place and then by time. One person at a time fills a place."""
-    visit_ends: NDArray[np.int32]
-    """Kept apart, so that a search by time reads little memory."""
     first_visit: NDArray[np.int64]
     trips: Records
     waits: Records
@@ -68,15 +69,16 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
     meetings["room"] = layout.grid.room[meetings["cell"]]
 
     stays = np.zeros(len(today.stays), STAY)  # Zeroed, so that its padding is too.
-    stays[:] = today.stays[np.lexsort((today.stays["start"], today.stays["room"]))]
+    stays[:] = today.stays[np.lexsort([today.stays[name] for name in ("start", "active", "room")])]
     for end in ("start", "end"):
         stays[end] = np.maximum(stays[end] - today.first_tick, 0)
     place = np.zeros(len(stays), np.int64)
     _fill_places(stays, np.zeros(people, np.int64), place)
-    places = layout.spots.capacity.astype(np.int64)
-    np.maximum.at(places, stays["room"], place + 1)
+    seats, group = layout.spots.capacity, 2 * stays["room"] + stays["active"]
+    places = np.stack([seats, np.ones_like(seats)], axis=1).ravel().astype(np.int64)
+    np.maximum.at(places, group, place + 1)
     first_place = _bounds(places)
-    place += first_place[stays["room"]]
+    place += first_place[group]
     by_place, visits = np.argsort(place, kind="stable"), np.zeros(len(stays), VISIT)
     for name in VISIT.names or ():
         visits[name] = stays[name][by_place]
@@ -88,7 +90,6 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
         _bounds(np.bincount(stays["person"], minlength=people)),
         first_place,
         visits,
-        stays["end"][by_place],
         _bounds(np.bincount(place, minlength=first_place[-1])),
         np.array([tuple(getattr(today, name) for name in TRIPS.names or ())], TRIPS),
         today.waits,
@@ -99,8 +100,7 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
 
 def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> IndexedDay:
     """A file forgets that stays are aligned, and Numba would compile again for that difference."""
-    aligned = {"stays": arrays["stays"].view(STAY), "visits": arrays["visits"].view(VISIT)}
-    return IndexedDay(**{**arrays, **aligned})
+    return IndexedDay(**{**arrays, "stays": arrays["stays"].view(STAY)})
 
 
 def _bounds(counts: ArrayLike) -> NDArray[np.int64]:
@@ -145,11 +145,11 @@ def _next_row(listed: NDArray[np.int64], passings: int, ticks: int) -> int:
 
 @lean_kernel
 def _fill_places(stays: Records, free_at: NDArray[np.int64], place: NDArray[np.int64]) -> None:
-    """Give each stay, in order of room and time, the first of its room's places that is free."""
+    """Give each stay, in order of room, activity and time, the first such place that is free."""
     used = 0
     for s in range(len(stays)):
         stay = stays[s]
-        if s == 0 or stay["room"] != stays[s - 1]["room"]:
+        if stay["room"] != stays[s - 1]["room"] or stay["active"] != stays[s - 1]["active"]:
             used = 0
         at = 0
         while at < used and free_at[at] > stay["start"]:

@@ -75,7 +75,7 @@ class Batch:
         """Lift the orders that last a day."""
         state, self.day = self.state, day
         state.masked[:] = state.isolated[:] = False
-        state.extra_loss[:] = 0
+        state.extra_loss[state.runs["ventilated"] > 0] = 0
         for name, value in LEVERS.items():
             state.runs[name] = value
 
@@ -158,7 +158,7 @@ class Batch:
     def ventilate(self, rows: Who, rooms: Sequence[int], air_changes_per_hour: float) -> None:
         extra = np.zeros(len(self._air_changes), np.float32)
         extra[rooms] = 24 * (air_changes_per_hour - self._air_changes[rooms])
-        before = self.state.extra_loss[rows]
+        before, self.levers["ventilated"][rows] = self.state.extra_loss[rows], 1
         self.state.extra_loss[rows] = after = np.maximum(before, extra)
         self.used["extra_air_m3"][rows] += ((after - before) * self._volumes_m3).sum(axis=1)
 

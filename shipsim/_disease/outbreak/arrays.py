@@ -60,6 +60,7 @@ LEVERS = {
     "buffet_multiplier": 1.0,  # of the fomite dose that is taken in at a buffet
     "cleaning_hazard": 0.0,  # to a fomite dose, of each cleaning
     "turnaround_hazard": 0.0,  # and of one at midnight, in every room
+    "ventilated": 0.0,  # 1 if any room has an `extra_loss`
 }
 """What interventions set in each run each morning, with the values of a day without them."""
 
@@ -141,11 +142,22 @@ EXPOSURE = np.dtype(
         ("needs", "f8"),  # the share of a full intake, past all guards, that it takes to infect
         ("draws", "u8"),  # the key of its random numbers
         *_each("i4", "source", "room", "place"),
-        *_each("i1", "route", "medium"),
+        *_each("i1", "route", "medium", "active"),
     ],
     align=True,
 )
-"""A hit that waits in a room's air, or on its surfaces."""
+"""A hit that waits in a room's air, or on its surfaces. Its `place` counts from the first of the
+room's, or from the first of those for serving if it is for someone `active`.
+"""
+
+TARGETS = np.dtype(
+    [
+        ("reach", "f8"),  # the hits from one dose that is left there, were each place filled
+        ("wait", "f8"),  # the mean time until a hit lands, in days
+        *_each("f8", "resting", "all"),  # the places, each weighted by what its occupant takes in
+    ]
+)
+"""What one room's air, or its surfaces, can infect on one day."""
 
 
 class RunState(NamedTuple):
@@ -196,8 +208,8 @@ class RunDay(NamedTuple):
     queue: Queue
     r: int
     day: int
-    reach: NDArray[np.float64]
-    """By medium and room: the hits from one dose that is left there, were each place filled."""
+    targets: Records
+    """By medium and room."""
     sittings: NDArray[np.int32]
     """By person: room to note who dines at a contaminated meal."""
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from shipsim._base.jit import hot_part, kernel, lean_kernel
+from shipsim._base.jit import hot_part, index, kernel, lean_kernel
 from shipsim._crowd.walking.state import Record
 from shipsim._disease.outbreak.arrays import (
     NO_CASE,
@@ -181,11 +181,12 @@ def turns_for_a_test(
         for number, case in enumerate(cases):
             if case["confirmed_on"] > 0 and state.case_of[r, case["person"]] == number:
                 has_a_case[cabins[case["person"]]] = True
+        own, tested_on, ashore, rank = turns[r], state.tested_on[r], state.ashore[r], ranks[r]
         for person in range(people):
-            last = state.tested_on[r, person]
-            turn = tier * (2 - has_a_case[cabins[person]]) + people * last + ranks[r, person]
-            due = (last == 0 or day - last >= retest_days) and not state.ashore[r, person]
-            turns[r, person] = turn if due else NOT_DUE
+            last, is_a_mate = tested_on[person], has_a_case[index(cabins[person])]
+            turn = tier * (2 - is_a_mate) + people * last + rank[person]
+            due = ((last == 0) | (day - last >= retest_days)) & (not ashore[person])
+            own[person] = turn if due else NOT_DUE
         for case in cases:
             if not is_aboard(case):
                 continue

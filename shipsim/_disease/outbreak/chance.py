@@ -19,9 +19,15 @@ MOST_HITS = 20_000
 
 
 @hot_part
+def ahead(key: Key, count: int) -> Key:
+    """The key whose numbers are those of this one from `count` on. It is cheaper than a branch."""
+    return key + np.uint64(count) * np.uint64(0x9E3779B97F4A7C15)
+
+
+@hot_part
 def branch(key: Key, number: int) -> Key:
     """A key of its own for each number (the SplitMix64 generator of Steele, Lea and Flood)."""
-    z = key + (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    z = ahead(key, number + 1)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
@@ -56,15 +62,20 @@ def poisson(key: Key, mean: float) -> int:
 
 
 @hot_part
-def next_hit(key: Key, number: int, last: float, limit: float) -> float:
-    """The dose that gives the hit with this number, from 1. The one before took the `last` dose.
+def draws_of(key: Key, hit: int) -> Key:
+    """The key of one of a dose's hits. It has eight numbers, of which `next_hit` takes the last."""
+    return ahead(key, 8 * hit)
+
+
+@hot_part
+def next_hit(draws: Key, last: float, limit: float) -> float:
+    """The dose that it takes to give a hit, if the one before took the `last` dose.
 
     Hits are the arrivals of a unit Poisson process along the dose. So a smaller dose, or a guard
     that lets only a share of it through, keeps the first of the same hits. A dose that is sure to
-    be over the `limit` is given as infinite. The hit's own draws have the key that `branch`
-    makes of this key and its number.
+    be over the `limit` is given as infinite, which spares a logarithm.
     """
-    chance = uniform(branch(key, 0), number)
+    chance = uniform(draws, 7)
     return math.inf if 1 - chance >= limit - last else last - math.log(chance)
 
 

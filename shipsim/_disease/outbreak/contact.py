@@ -17,7 +17,7 @@ from shipsim._disease.outbreak.chance import (
     MOST_HITS,
     RESISTS,
     WASHES,
-    branch,
+    draws_of,
     key_of,
     next_hit,
     uniform,
@@ -116,11 +116,12 @@ def hits_by_contact(now: RunDay, number: int) -> None:
     dose = min(rate * ticks / DAY_TICKS, MOST_HITS)
     limit = dose * most_shedding(model, run, case, day - 1.0, float(day), ANYWHERE)
     needs = 0.0
-    for hit in range(1, 2 * MOST_HITS):
-        needs = next_hit(key, hit, needs, limit)
+    for hit in range(2 * MOST_HITS):
+        draws = draws_of(key, hit)
+        needs = next_hit(draws, needs, limit)
         if needs >= limit:
             break
-        draws, row = branch(key, hit), today.first_meeting[index(source)]
+        row = today.first_meeting[index(source)]
         so_far = int(uniform(draws, 0) * ticks)
         while today.meetings[index(row)]["so_far"] <= so_far:
             row += 1

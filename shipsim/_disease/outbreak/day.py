@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from shipsim._base.jit import hot_part, index, kernel, part, prefetch
 from shipsim._crowd.walking.state import Record, Records
 from shipsim._days.index import IndexedDay
-from shipsim._disease.outbreak.arrays import ModelConstants, Queue, RunDay, RunState
+from shipsim._disease.outbreak.arrays import TARGETS, ModelConstants, Queue, RunDay, RunState
 from shipsim._disease.outbreak.care import follow, hear_other_reports, is_aboard, leave
 from shipsim._disease.outbreak.chance import MOST_HITS
 from shipsim._disease.outbreak.contact import hits_by_contact
 from shipsim._disease.outbreak.food import meals_from_a_worker, meals_from_ashore
 from shipsim._disease.outbreak.illness import infect, state_of
 from shipsim._disease.outbreak.queue import earliest
-from shipsim._disease.outbreak.rooms import drift, fill_reach, hits_by_vomit, hits_in_rooms
+from shipsim._disease.outbreak.rooms import drift, fill_targets, hits_by_vomit, hits_in_rooms
 
 MOST_PENDING = 4 * MOST_HITS
 """From one case in one day."""
@@ -39,10 +39,11 @@ def spread(
     `overnight` has the hits that waited in rooms as it began. Those that do as it ends follow the
     first `count` of `pending`, which is returned, grown if need be, with its new count.
     """
-    reach, sittings = np.empty((2, len(model.rooms))), np.empty(len(state.crew), np.int32)
-    fill_reach(model, today, reach)
+    targets = np.empty((2, len(model.rooms)), TARGETS)
+    sittings = np.empty(len(state.crew), np.int32)
+    fill_targets(model, today, targets)
     for r in rows:
-        run, now = state.runs[r], RunDay(state, model, today, queue, r, day, reach, sittings)
+        run, now = state.runs[r], RunDay(state, model, today, queue, r, day, targets, sittings)
         earlier = overnight[run["first_pending"] : run["end_pending"]]
         run["first_pending"], done = count, 0
         while count + len(earlier) > len(pending):

@@ -18,7 +18,7 @@ from shipsim._disease.outbreak.chance import (
 )
 from shipsim._disease.outbreak.contact import shedding, susceptibility, washing_multiplier
 from shipsim._disease.outbreak.queue import offer
-from shipsim._disease.outbreak.rooms import first_above, some_cell
+from shipsim._disease.outbreak.rooms import first_to_end_after, some_cell
 
 _SET, _PUBLIC, _EVERY = -1, -2, -3
 """Which restaurants serve a dish, where it is not one room alone."""
@@ -96,7 +96,7 @@ def _serve(
         if uniform(draws, 1) < chance:
             began = today.visits[at]["start"]
             stays = today.stays[today.first_stay[person] : today.first_stay[person + 1]]
-            stay = stays[first_above(stays["end"], began)]
+            stay = stays[first_to_end_after(stays, began)]
             cell = some_cell(model, model.rooms[stay["room"]], uniform(draws, 2))
             tick = (max(began, first) + min(stay["end"], last)) / 2
             offer(now.queue, person, day - 1 + tick / DAY_TICKS, source, cell, BY_MEAL)
@@ -111,13 +111,13 @@ def _note_diners(now: RunDay, where: int, first: float, last: float) -> int:
     for room in range(len(now.model.rooms)):
         if not _serves(now.model.rooms[room], room, where):
             continue
-        places = today.first_place[room], today.first_place[room + 1]
+        places = today.first_place[2 * room], today.first_place[2 * room + 1]
         for at in range(today.first_visit[places[0]], today.first_visit[places[1]]):
-            visit, end = today.visits[index(at)], today.visit_ends[index(at)]
-            if min(end, last) - max(visit["start"], first) >= _MEAL_TICKS and not visit["active"]:
+            visit = today.visits[index(at)]
+            if min(visit["end"], last) - max(visit["start"], first) >= _MEAL_TICKS:
                 earlier = sittings[visit["person"]]
                 diners += earlier < 0
-                if earlier < 0 or end < today.visit_ends[earlier]:
+                if earlier < 0 or visit["start"] < today.visits[earlier]["start"]:
                     sittings[visit["person"]] = at
     return diners
 

@@ -9,12 +9,10 @@ once the room is at its steady state. p / (L * V) is the room's `intake_fraction
 area touched in an hour takes the place of p, the floor's area that of V, and decay that of L.
 
 No steady state is assumed here. Each hit waits an exponential time with the mean 1 / L, and then
-lands on whoever fills one of the room's places, chosen at random. Those that still wait at
+lands on whoever fills one of the room's places, chosen at random. In the air, places for serving
+are the likelier, as those who serve breathe more. Hits that still wait at
 midnight are `pending` exposures, and are carried into the next day.
 """
-
-import numpy as np
-from numpy.typing import NDArray
 
 from shipsim._base.jit import hot_part, index, part, prefetch
 from shipsim._crowd.walking.state import DAY_TICKS, Record, Records
@@ -24,6 +22,7 @@ from shipsim._disease.outbreak.arrays import (
     BY_SURFACE,
     BY_VOMIT,
     IN_AIR,
+    ON_SURFACES,
     ModelConstants,
     RunDay,
     RunState,
@@ -35,6 +34,7 @@ from shipsim._disease.outbreak.chance import (
     VOMIT,
     Key,
     branch,
+    draws_of,
     exponential,
     key_of,
     next_hit,
@@ -62,31 +62,30 @@ def hits_in_rooms(now: RunDay, number: int, medium: int, pending: Records) -> in
     """What a case sheds, at a steady rate, wherever they stay. Returns the count in `pending`."""
     state, model, today, r, day = now.state, now.model, now.today, now.r, now.day
     run, params, case = state.runs[r], model.params[0], state.cases[r, index(number)]
-    source, in_air, reach = case["person"], medium == IN_AIR, now.reach[medium]
+    source, in_air, targets = case["person"], medium == IN_AIR, now.targets[medium]
     stays = today.stays[today.first_stay[source] : today.first_stay[source + 1]]
     total, count = 0.0, 0
     for stay in stays:
-        total += (stay["end"] - stay["start"]) * reach[index(stay["room"])]
+        total += (stay["end"] - stay["start"]) * targets[index(stay["room"])]["reach"]
     if total == 0:
         return 0
     rate = run["rate"] * case["infectiousness"] * params["shed_per_day"][medium] * _TICK_DAYS
     rate = min(rate, MOST_HITS / total)
     of_the_day = key_of(run["key"], AIR if in_air else SURFACE, source, day)
     for at in range(len(stays)):
-        stay, key = stays[index(at)], branch(of_the_day, at)
+        stay, key = stays[index(at)], draws_of(of_the_day, at * 2 * MOST_HITS)
         room, ticks = stay["room"], stay["end"] - stay["start"]
+        dose = rate * ticks * targets[index(room)]["reach"]
+        needs = next_hit(key, 0.0, dose)
+        if needs >= dose:
+            continue
         since, span = day - 1 + stay["start"] * _TICK_DAYS, ticks * _TICK_DAYS
-        dose = rate * ticks * reach[index(room)]
-        limit = dose * most_shedding(model, run, case, since, since + span, room)
-        needs = 0.0
-        for drawn in range(1, 2 * MOST_HITS):
-            needs = next_hit(key, drawn, needs, limit)
-            if needs >= limit:
-                break
-            draws = branch(key, drawn)
+        limit, drawn = dose * most_shedding(model, run, case, since, since + span, room), 0
+        while needs < limit:
+            draws, drawn = draws_of(key, drawn), drawn + 1
             time = since + uniform(draws, 0) * span
             shed = dose * shedding(model, run, case, time, room)
-            if in_air:
+            if in_air and state.masked[r, index(source)]:
                 facts = model.rooms[index(room)]
                 shed *= mask_multiplier(state, r, source, facts, params["air_through_mask"])
             if needs < shed and count < len(pending):
@@ -94,6 +93,7 @@ def hits_in_rooms(now: RunDay, number: int, medium: int, pending: Records) -> in
                 hit["route"], hit["needs"] = BY_AIR if in_air else BY_SURFACE, needs / shed
                 release(now, hit, draws, number, room, time, medium)
                 count += 1
+            needs = next_hit(draws_of(key, drawn), needs, limit)
     return drift(now, pending[:count], pending)
 
 
@@ -102,14 +102,17 @@ def release(
     now: RunDay, hit: Record, draws: Key, source: int, room: int, time: float, medium: int
 ) -> None:
     """Settle when and where a hit will land, and start loading who is there."""
-    today, loss = now.today, now.model.rooms[index(room)]["loss"][medium]
+    today, targets = now.today, now.targets[medium, index(room)]
     hit["source"], hit["room"], hit["medium"], hit["draws"] = source, room, medium, draws
-    hit["since"], hit["lands"], hit["hazard"] = time, time + exponential(draws, 1) / loss, 0
-    hit["place"] = place = int(uniform(draws, 2) * _targets(today, room, medium))
-    if hit["lands"] < now.day and place < _places(today, room):
-        first = today.first_visit[index(today.first_place[index(room)] + place)]
-        prefetch(today.visit_ends, first)
-        prefetch(today.visits, first)
+    hit["since"], hit["hazard"] = time, 0
+    hit["lands"] = time + exponential(draws, 1) * targets["wait"]
+    weight = uniform(draws, 2) * targets["all"]
+    hit["active"] = active = weight >= targets["resting"]
+    each = now.model.params[0]["breathing"][int(active)] if medium == IN_AIR else 1.0
+    hit["place"] = int((weight - active * targets["resting"]) / each)
+    place = min(today.first_place[index(2 * room + active)] + hit["place"], today.first_place[-1])
+    for row in (0, 5):
+        prefetch(today.visits, today.first_visit[index(place)] + row)
 
 
 @hot_part
@@ -123,10 +126,10 @@ def drift(now: RunDay, hits: Records, pending: Records) -> int:
         pending[index(count)] = earlier
         hit = pending[index(count)]
         room, until = hit["room"], min(hit["lands"], day)
-        if hit["medium"] == IN_AIR:
-            hit["hazard"] += state.extra_loss[r, index(room)] * (until - hit["since"])
-        else:
+        if hit["medium"] != IN_AIR:
             hit["hazard"] += cleaned(model, state.runs[r], room, day, hit["since"], until)
+        elif state.runs[r]["ventilated"]:
+            hit["hazard"] += state.extra_loss[r, index(room)] * (until - hit["since"])
         if hit["hazard"] > 0 and exponential(hit["draws"], 3) <= hit["hazard"]:
             continue
         if hit["lands"] < day:
@@ -140,18 +143,19 @@ def drift(now: RunDay, hits: Records, pending: Records) -> int:
 @hot_part
 def _land(now: RunDay, hit: Record) -> None:
     """Offer a hit to whoever fills its place as it lands, if they take in enough."""
-    model, today, room = now.model, now.today, hit["room"]
-    if hit["place"] >= _places(today, room):
+    model, today, room, medium = now.model, now.today, hit["room"], hit["medium"]
+    group = 2 * room + hit["active"]
+    place = today.first_place[index(group)] + hit["place"]
+    if place >= today.first_place[index(group + (1 if medium == IN_AIR else 2))]:
         return
-    place, tick = today.first_place[index(room)] + hit["place"], hit["lands"] - now.day + 1
-    at, end = today.first_visit[index(place)], today.first_visit[index(place + 1)]
-    tick = int(tick * DAY_TICKS)
-    at += first_above(today.visit_ends[at:end], tick)
-    if at < end and today.visits[index(at)]["start"] <= tick:
-        visit, facts = today.visits[index(at)], model.rooms[index(room)]
-        if hit["needs"] < _intake(now.state, model, now.r, visit, facts, hit["medium"]):
+    visits = today.visits[today.first_visit[index(place)] : today.first_visit[index(place + 1)]]
+    tick = int((hit["lands"] - now.day + 1) * DAY_TICKS)
+    at = first_to_end_after(visits, tick)
+    if at < len(visits) and visits[index(at)]["start"] <= tick:
+        person, facts = visits[index(at)]["person"], model.rooms[index(room)]
+        if hit["needs"] < _intake(now.state, model, now.r, person, facts, medium):
             cell = some_cell(model, facts, uniform(hit["draws"], 4))
-            offer(now.queue, visit["person"], hit["lands"], hit["source"], cell, hit["route"])
+            offer(now.queue, person, hit["lands"], hit["source"], cell, hit["route"])
 
 
 @hot_part
@@ -161,13 +165,13 @@ def some_cell(model: ModelConstants, room: Record, luck: float) -> int:
 
 
 @hot_part
-def first_above(ascending: NDArray[np.int32], value: int) -> int:
-    """The position of the first that is above a value, by bisection."""
-    low, count = 0, len(ascending)
+def first_to_end_after(spells: Records, tick: int) -> int:
+    """The position of the first of some stays or visits that ends after a tick, by bisection."""
+    low, count = 0, len(spells)
     while count > 1:
-        low += (count >> 1) * (ascending[index(low + (count >> 1) - 1)] <= value)
+        low += (count >> 1) * (spells[index(low + (count >> 1) - 1)]["end"] <= tick)
         count -= count >> 1
-    return low + (count > 0 and ascending[index(low)] <= value)
+    return low + (count > 0 and spells[index(low)]["end"] <= tick)
 
 
 @hot_part
@@ -185,39 +189,34 @@ def cleaned(
 
 
 @part
-def fill_reach(model: ModelConstants, today: IndexedDay, reach: NDArray[np.float64]) -> None:
-    """Work out a `RunDay`'s `reach`."""
-    for medium in range(2):
-        for room in range(len(model.rooms)):
-            intake = model.rooms[room]["intake_fraction"][medium]
-            reach[medium, room] = intake * _targets(today, room, medium)
+def fill_targets(model: ModelConstants, today: IndexedDay, targets: Records) -> None:
+    """Work out a `RunDay`'s `targets`."""
+    breathing, first_place = model.params[0]["breathing"], today.first_place
+    for room in range(len(model.rooms)):
+        resting = first_place[2 * room + 1] - first_place[2 * room]
+        places = first_place[2 * room + 2] - first_place[2 * room]
+        air, surfaces = targets[IN_AIR, room], targets[ON_SURFACES, room]
+        air["resting"] = breathing[0] * resting
+        air["all"] = air["resting"] + breathing[1] * (places - resting)
+        # A hit on a surface may wait for a day on which the room is fuller, and has more places.
+        surfaces["resting"] = surfaces["all"] = places + places // 4 + 1
+        for medium in range(2):
+            own = targets[medium, room]
+            own["reach"] = model.rooms[room]["intake_fraction"][medium] * own["all"]
+            own["wait"] = 1 / model.rooms[room]["loss"][medium]
 
 
 @hot_part
 def _intake(
-    state: RunState, model: ModelConstants, r: int, visit: Record, room: Record, medium: int
+    state: RunState, model: ModelConstants, r: int, person: int, room: Record, medium: int
 ) -> float:
-    params, person = model.params[0], visit["person"]
-    share = susceptibility(state, model, r, person)
+    params, share = model.params[0], susceptibility(state, model, r, person)
     if share == 0:
         return share
     if medium == IN_AIR:
-        share *= params["breathing"][int(visit["active"])]
         return share * mask_multiplier(state, r, person, room, params["air_through_mask"])
     share *= washing_multiplier(state, model, r, person)
     return share * (state.runs[r]["buffet_multiplier"] if room["buffet"] else 1.0)
-
-
-@hot_part
-def _places(today: IndexedDay, room: int) -> int:
-    return today.first_place[index(room + 1)] - today.first_place[index(room)]
-
-
-@hot_part
-def _targets(today: IndexedDay, room: int, medium: int) -> int:
-    """A hit on a surface may wait for a day on which the room is fuller, and has more places."""
-    places = _places(today, room)
-    return places if medium == IN_AIR else places + (places >> 2) + 2
 
 
 @part
@@ -230,13 +229,13 @@ def hits_by_vomit(now: RunDay, number: int, pending: Records) -> int:
         for medium in range(2 if room >= 0 else 0):
             key = branch(branch(_key(run, case), which + 1), medium + 1)
             doses = run["rate"] * case["infectiousness"] * params["vomit_doses"][medium]
-            dose, free = min(doses * now.reach[medium, room], MOST_HITS), pending[count:]
-            drawn, needs = 0, next_hit(key, 1, 0.0, dose)
+            dose, free = min(doses * now.targets[medium, room]["reach"], MOST_HITS), pending[count:]
+            drawn, needs = 0, next_hit(key, 0.0, dose)
             while needs < dose and drawn < len(free):
-                hit, drawn = free[index(drawn)], drawn + 1
+                hit, draws, drawn = free[index(drawn)], draws_of(key, drawn), drawn + 1
                 hit["route"], hit["needs"] = BY_VOMIT, needs / dose
-                release(now, hit, branch(key, drawn), number, room, time, medium)
-                needs = next_hit(key, drawn + 1, needs, dose)
+                release(now, hit, draws, number, room, time, medium)
+                needs = next_hit(draws_of(key, drawn), needs, dose)
             count += drift(now, free[:drawn], free)
     return count
 
@@ -265,7 +264,7 @@ def bout(
     room, person = kept_to(model, run, case, time - _A_MOMENT), case["person"]
     stays = today.stays[today.first_stay[person] : today.first_stay[person + 1]]
     if room == ANYWHERE and len(stays):
-        at = first_above(stays["end"], int((time - day + 1) * DAY_TICKS))
+        at = first_to_end_after(stays, int((time - day + 1) * DAY_TICKS))
         room = stays[min(at, len(stays) - 1)]["room"]
     return time, room
 
