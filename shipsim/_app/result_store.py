@@ -19,10 +19,10 @@ from typing import IO, Any, Literal
 from pydantic import BaseModel
 
 from shipsim._app.form import INPUT, Form
-from shipsim._disk.writing import command_line, replacing
+from shipsim._disk.writing import WORK_FOLDER, command_line, replacing
 from shipsim._results import findings_of
 from shipsim._results.findings import SUMMARY
-from shipsim._results.folder import WORK_FOLDER, read_summary
+from shipsim._results.folder import read_summary
 from shipsim._views.kinds import view_of
 
 RECORD = "request.json"

@@ -15,7 +15,7 @@ from shipsim._crowd.walking.state import STAY, TICKS_PER_S, Records
 from shipsim._ship.layout import Layout
 
 PASSING_TICKS = 5 * TICKS_PER_S
-"""A contact that lasts no longer is a passing. Those in a queue last longer."""
+"""A contact that lasts no longer is a passing."""
 MOST_PASSINGS = 16
 """Whoever has more in a day keeps this many, each with the weight of those around it in time."""
 

@@ -16,7 +16,8 @@ from shipsim._base.sources import definition_digest
 from shipsim._crowd.orders import Orders
 from shipsim._crowd.setup import Setup, WalkInputs
 from shipsim._crowd.walking.engine import WalkedDay
-from shipsim._days.index import PASSING_TICKS, IndexedDay, from_arrays, indexed
+from shipsim._crowd.walking.state import TICKS_PER_S
+from shipsim._days.index import IndexedDay, from_arrays, indexed
 from shipsim._disk import cache
 from shipsim._disk.arrays import Arrays
 from shipsim._scenario.schema import HABITS
@@ -35,7 +36,7 @@ _MEMORY_BYTES = 300e6
 class DayWalker:
     """Walks and indexes days. No code decides their content but what this class reaches."""
 
-    _look_ticks = PASSING_TICKS
+    _look_ticks = 5 * TICKS_PER_S
     """An outbreak needs only the time in contact, which a look every few seconds measures fairly.
 
     A contact that lasts a fifth of the interval is seen one time in five, and then counts in full.

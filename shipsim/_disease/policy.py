@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from shipsim._base.errors import InputError
@@ -16,6 +16,9 @@ from shipsim._interventions._context import Who
 from shipsim._params.values import share as checked_share
 from shipsim._params.values import when
 from shipsim._scenario.schema import context_of, date_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Policy(ABC):
@@ -67,8 +70,10 @@ class Bridge:
         return date_of(self._batch.scenario, self.day)
 
     @cached_property
-    def people(self) -> pd.DataFrame:
+    def people(self) -> "pd.DataFrame":
         """Everyone who embarked: `person`, `role`, `job`, `cabin`, `deck` and `age`."""
+        import pandas as pd  # Workers start sooner without it.
+
         return pd.DataFrame(self._batch.setup.particulars).assign(age=self._batch.setup.ages)
 
     @property

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import hashlib
 import logging
 import re
 import zlib
@@ -143,3 +144,9 @@ def _code_page(data: bytes) -> str | None:
         if best := from_bytes(evidence, cp_isolation=_CODE_PAGES).best():
             return best.encoding
     return "cp1252"
+
+
+def file_digest(path: Path) -> str:
+    """The SHA-256 of a file's bytes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

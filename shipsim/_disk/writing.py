@@ -11,6 +11,8 @@ from pathlib import Path
 from shipsim._base.errors import InputError
 from shipsim._base.fallback_cache import can_write_in, nearest_existing
 
+WORK_FOLDER = ".shipsim"
+"""Within a result folder, it holds the work that is not yet finished."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 

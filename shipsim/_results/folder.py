@@ -3,7 +3,6 @@
 A result is replaced whole or not at all, and never at the cost of a user's file.
 """
 
-import hashlib
 import json
 import os
 import shutil
@@ -21,20 +20,14 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from shipsim._base.errors import InputError
-from shipsim._disk.writing import plain_text, require_writable, spreadsheet_text
+from shipsim._disk.reading import file_digest
+from shipsim._disk.writing import WORK_FOLDER, plain_text, require_writable, spreadsheet_text
 from shipsim._results import findings_of
 from shipsim._results.findings import RESULT_FORMAT, SUMMARY, Findings, Sources, Summary
 
-WORK_FOLDER = ".shipsim"
 STAGE_PREFIX = "tmp"
 _TRIES = 5
 _ROWS_PER_CHUNK = 100_000
-
-
-def file_digest(path: Path) -> str:
-    """The SHA-256 of a file's bytes."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:

@@ -14,7 +14,8 @@ from zipfile import BadZipFile, ZipFile
 from shipsim._base.records import Piece, Table
 from shipsim._disk.arrays import read_arrays, save_arrays
 from shipsim._disk.bundled import bundled, bundled_table
-from shipsim._results.folder import WORK_FOLDER, file_digest
+from shipsim._disk.reading import file_digest
+from shipsim._disk.writing import WORK_FOLDER
 from shipsim._runner.task import Done
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Scenario, origin, seats_are_scarce, settings

@@ -18,13 +18,14 @@ from shipsim._base.errors import Caution, InputError, listing
 from shipsim._base.records import stack
 from shipsim._disk.bundled import bundled
 from shipsim._disk.reading import read_bytes, read_text
+from shipsim._disk.writing import WORK_FOLDER
 from shipsim._inference.priors import Floats
 from shipsim._modes import mode_named
 from shipsim._modes.fits import Fit, FitRequest, Observations, Parameter, table_path
 from shipsim._params.fitting import BUNDLED_TABLES, CaseData
 from shipsim._results.findings import Findings
 from shipsim._results.fit import FITTED, POOR_FIT, FitDetails, FitFindings, FitSummary, Posterior
-from shipsim._results.folder import WORK_FOLDER, require_room
+from shipsim._results.folder import require_room
 from shipsim._results.statistics import describe
 from shipsim._runner.runner import Runner
 from shipsim._runner.store import Store, fingerprint

@@ -13,8 +13,8 @@ import pandas as pd
 from shipsim._base.errors import InputError
 from shipsim._base.records import CHECKSUMS
 from shipsim._base.sources import code_digest
+from shipsim._disk.reading import file_digest
 from shipsim._results.findings import Findings, PointResult, Provenance
-from shipsim._results.folder import file_digest
 from shipsim._scenario.load import input_files
 from shipsim._scenario.schema import Origin, Scenario, checked, origin, settings
 from shipsim._ship.geojson.collection import parse_ship

@@ -207,11 +207,11 @@ def give_tests(
 ) -> None:
     """Test people on board as the day begins. Only those who are found stay in `who`."""
     for r in range(len(who)):
-        run, dawn = state.runs[r], day - 1.0
-        for person in range(who.shape[1]):
-            if not who[r, person]:
+        run, dawn, chosen = state.runs[r], day - 1.0, who[r]
+        for person in range(len(chosen)):
+            if not chosen[person]:
                 continue
-            who[r, person] = False
+            chosen[person] = False
             if state.ashore[r, person]:
                 continue
             run["tests"] += 1
@@ -221,7 +221,7 @@ def give_tests(
                 if is_positive(
                     case, curve, dawn, uniform(key_of(run["key"], TEST, person, day), 0)
                 ):
-                    who[r, person] = True
+                    chosen[person] = True
                     case["found_on"], case["result_on"] = case["found_on"] or day, day + result_days
                     if result_days == 0:
                         confirm(state, r, case, dawn, day)

@@ -108,10 +108,7 @@ class Outbreaks(Course):
         """Spread infection over the day that each group's orders call for, or over one `given`."""
         batch, count = self.batch, 0
         self._states = np.zeros((len(batch.runs), len(STATES)), np.int64)
-        overnight, pending = (
-            self._overnight,
-            np.empty(len(self._overnight) + MOST_PENDING, EXPOSURE),
-        )
+        pending = np.empty(2 * (len(self._overnight) + MOST_PENDING), EXPOSURE)
         for group in groups:
             rows, today = group.rows, given or self.day_for(group)
             self._count_trips(rows, today.trips[0].item())
@@ -119,7 +116,7 @@ class Outbreaks(Course):
                 self.survey.add(today.stays, 0, today.traffic, today.waits)
             pending, count = spread(
                 *(batch.state, batch.model, today, self._queue, rows, batch.day),
-                *(overnight, pending, count, self._states),
+                *(self._overnight, pending, count, self._states),
             )
             self._sign(today.first_meeting, today.traffic)
         self._overnight = pending[:count]

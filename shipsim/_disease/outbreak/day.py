@@ -89,8 +89,10 @@ def _process_cases(now: RunDay, done: int, pending: Records, count: int) -> tupl
 def _prefetch_day_of(now: RunDay, case: Record) -> None:
     today, person = now.today, index(case["person"])
     if case["infectious"] < now.day and now.day - 1 < case["recovered"]:
-        prefetch(today.meetings, today.first_meeting[person])
-        for row in range(0, 12, 3):
+        prefetch(now.model.people, case["person"])
+        for row in (0, 3):
+            prefetch(today.meetings, today.first_meeting[person] + row)
+        for row in range(0, 9, 3):
             prefetch(today.stays, today.first_stay[person] + row)
 
 
