@@ -2,7 +2,6 @@
 
 import sys
 from datetime import date, timedelta
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,7 +15,7 @@ from shipsim._base.cores import worker_count
 from shipsim._base.progress import Silent
 from shipsim._disk.bundled import bundled_table
 from shipsim._forecast.answer import headline
-from shipsim._forecast.candidates import future, logs, simulate
+from shipsim._forecast.candidates import simulate_futures, simulate_logs
 from shipsim._forecast.posterior import (
     log_likelihoods,
     posterior_predictive_check,
@@ -42,8 +41,8 @@ def prior_outbreaks(disease, days, today, count, first_run=1, **asked):
         Asked(cases=LOG, disease=disease, sailed=SAILED, arrives=arrives, **asked)
     ).scenario
     points = np.random.default_rng(first_run).uniform(1e-9, 1 - 1e-9, (count, len(SIDES)))
-    runs, draws = first_run + np.arange(count), draws_at(points, scenario, today)
-    return simulate(partial(logs, days, "report"), [[scenario]], runs, draws, RUNNER)[0]["counts"]
+    inputs = {"run": first_run + np.arange(count), **draws_at(points, scenario, today)}
+    return simulate_logs(scenario, days, "report", inputs, RUNNER)["counts"]
 
 
 def scores(bank, truths, today, least, most=TRUTHS):
@@ -84,8 +83,8 @@ def on_arrival(new: np.ndarray, today: int, **asked) -> dict:
     """What `shipsim forecast` gives, less the measures, beside the truth and the naive forecast."""
     question = question_of(Asked(today=today, reading=Reading(counts="daily"), **asked))
     kept = sample_posterior(question, usual_runs(question), RUNNER)
-    draws = draws_at(kept.points, question.scenario, today)
-    (found,) = simulate(partial(future, today), [[question.scenario]], kept.runs, draws, RUNNER)
+    inputs = {"run": kept.runs, **draws_at(kept.points, question.scenario, today)}
+    (found,) = simulate_futures(question.scenario, [question.scenario], today, inputs, RUNNER)
     heads = np.array([asked["passengers"], asked["crew"]])
     naive = new[:today].sum() + new[today - 3 : today].mean() * len(new[today:])
     return headline(question.known, heads, found, kept.weights)["on_arrival"] | {

@@ -2,7 +2,6 @@
 
 import json
 import runpy
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ from builders import crewed_ferry, write_ship
 
 import shipsim
 from shipsim._base.progress import Silent
-from shipsim._forecast.candidates import future, logs, simulate
+from shipsim._forecast.candidates import simulate_futures, simulate_logs
 from shipsim._forecast.options import options_for
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, question_of
@@ -74,26 +73,25 @@ def test_the_command_writes_a_briefing_with_no_name_in_it(voyage, cli, tmp_path)
 def test_no_measure_changes_the_past(voyage, disease):
     scenario = question_of(Asked(**voyage | {"disease": disease})).scenario
     draws = draws_at(np.random.default_rng(1).random((100, len(SIDES))), scenario, 3)
-    runs, changed = np.arange(1, 101), [o.applied_to(scenario) for o in options_for(scenario, 3)]
-    (bank,) = simulate(partial(logs, 3, "report"), [[scenario]], runs, draws, RUNNER)
-    each = [[scenario], *([scenario, option] for option in changed)]
-    usual, *others = simulate(partial(future, 3), each, runs, draws, RUNNER)
+    inputs = {"run": np.arange(1, 101), **draws}
+    changed = [option.applied_to(scenario) for option in options_for(scenario, 3)]
+    bank = simulate_logs(scenario, 3, "report", inputs, RUNNER)
+    usual, *others = simulate_futures(scenario, [scenario, *changed], 3, inputs, RUNNER)
     assert (bank["counts"].cumsum(axis=1) == usual["past"]).all()
     assert len(others) >= 7
     for other in others:
         assert all((other[name] == usual[name]).all() for name in ("past", "infected_so_far"))
     assert others[-1]["infected"].sum() < usual["infected"].sum()
-    # To switch on the way gives what a scenario gives that has had those tables all along.
-    all_along = simulate(partial(future, 3), [[option] for option in changed], runs, draws, RUNNER)
-    for switched, whole in zip(others, all_along, strict=True):
-        np.testing.assert_equal(switched, whole)
+    # A copy of the past that switches gives what a scenario gives that had those tables all along.
+    for option, switched in zip(changed, others, strict=True):
+        np.testing.assert_equal([switched], simulate_futures(option, [option], 3, inputs, RUNNER))
 
 
 def test_counting_by_onset_moves_cases_earlier_and_loses_none(voyage):
     scenario = question_of(Asked(**voyage)).scenario
     draws = draws_at(np.random.default_rng(1).random((200, len(SIDES))), scenario, 4)
-    readers, runs = [partial(logs, 4, clock) for clock in ("report", "onset")], np.arange(1, 201)
-    found = [simulate(read, [[scenario]], runs, draws, RUNNER)[0] for read in readers]
+    inputs = {"run": np.arange(1, 201), **draws}
+    found = [simulate_logs(scenario, 4, clock, inputs, RUNNER) for clock in ("report", "onset")]
     report, onset = (table["counts"].cumsum(axis=1) for table in found)
     assert (onset[:, -1] == report[:, -1]).all()
     assert (onset >= report).all()
