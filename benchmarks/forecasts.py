@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from measure import compile_outbreaks, show
+from measure import LARGE_FORECAST, README_FORECAST, compile_outbreaks, show
 from measure import shipsim as command
 
 import shipsim
@@ -131,13 +131,12 @@ def diamond_princess() -> None:
 
 
 def speed() -> None:
-    """The README's question."""
+    """The README's question, and one with over 100 cases on a large ship."""
     compile_outbreaks()
-    line = f"forecast {LOG} --disease norovirus --passengers 1200 --crew 450"
-    line += " --sailed 2026-03-01 --arrives 2026-03-07"
-    with TemporaryDirectory() as folder:
-        show("a forecast, empty cache", command(line, SHIPSIM_CACHE=folder), "90 s")
-        show("a forecast, full cache", command(line, SHIPSIM_CACHE=folder), "30 s")
+    for job, line in (("a forecast", README_FORECAST), ("a large forecast", LARGE_FORECAST)):
+        with TemporaryDirectory() as folder:
+            for cache in ("empty", "full"):
+                show(f"{job}, {cache} cache", command(line, SHIPSIM_CACHE=folder))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,17 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
+_HERE = Path(__file__).resolve().parent
+README_FORECAST = (
+    f"forecast {_HERE.parent / 'docs' / 'made-up-log.csv'} --disease norovirus "
+    "--passengers 1200 --crew 450 --sailed 2026-03-01 --arrives 2026-03-07"
+)
+LARGE_FORECAST = (
+    f"forecast {_HERE / 'large-log.csv'} --counts daily --disease norovirus "
+    "--passengers 2900 --crew 1100 --sailed 2026-03-01 --arrives 2026-03-08"
+)
+"""Its log is made up too."""
+
 
 @dataclass(frozen=True)
 class Usage:
@@ -64,10 +75,11 @@ def shipsim(line: str, repeats: int = 1, **environment: str) -> Usage:
     return measure("-m", "shipsim", *line.split(), repeats=repeats, **environment)
 
 
-def compile_outbreaks() -> None:
+def compile_outbreaks(**environment: str) -> None:
     """So that no job that follows is timed while it compiles."""
     small = "--set people.passengers=20 --set people.crew=10 --set days=2 --runs 1"
-    shipsim(f"run cruise-covid {small} --set testing.from=1 --set isolation.from=1")
+    shipsim(f"run cruise-covid {small} --set testing.from=1 --set isolation.from=1", **environment)
+    shipsim(f"{README_FORECAST} --passengers 100 --crew 40 --runs 500 --jobs 1", **environment)
 
 
 def show(job: str, usage: Usage, target: str = "") -> None:

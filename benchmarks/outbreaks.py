@@ -33,7 +33,7 @@ SMALL = (
 )
 
 
-def against_covasim(rounds: int = 5) -> None:
+def against_covasim(rounds: int = 9) -> None:
     """Processor time for one outbreak that takes off, with its rows, in alternate rounds."""
     import covasim
 
@@ -54,8 +54,8 @@ def against_covasim(rounds: int = 5) -> None:
     counts = piece["runs"]["infected"][took_off].mean(), sim.results["cum_infections"][-1]
     print(
         f"An outbreak that takes off: {mine:.1f} ms for {counts[0]:.0f} infections. Covasim "
-        f"{covasim.__version__}: {other:.0f} ms for {counts[1]:.0f}, or {other / mine:.0f} times "
-        "as long; at least 10"
+        f"{covasim.__version__}: {other:.0f} ms for {counts[1]:.0f}, or {other / mine:.1f} times "
+        "as long; at least 12"
     )
 
 

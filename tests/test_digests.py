@@ -97,7 +97,7 @@ def test_prices_messages_comments_and_interventions_are_no_part_of_a_digest(befo
         (r"\nCELL_M = ", r"\g<0>0 + ", "walk day floor", "spread"),
         (r"int\(seconds / 60 /", "int(seconds / 61 /", "day", "spread walk floor"),
         (
-            r"(    meetings: Records\n)(    first_meeting: .*\n)",
+            r"(    stays: Records\n)(    first_stay: .*\n)",
             r"\2\1",
             "spread day",
             "walk floor",

@@ -29,14 +29,22 @@ def pool_size(scenario: Scenario) -> int:
     return scenario.pool_days or usual
 
 
+def why_no_pool(scenario: Scenario, setup: WalkInputs) -> str | None:
+    """If an outbreak's days cannot stand for one another, the reason."""
+    if origin(scenario).person:
+        return "your Person may remember earlier days"
+    if setup.schedule is not None and setup.schedule.is_dated:
+        return "people.schedule has rows for single days"
+    return None
+
+
 def pooled_day(scenario: Scenario, setup: WalkInputs, day: int) -> int:
     """The number of the walked day that stands for a day of a run, whatever its orders.
 
     A voyage's first day stands for no other, since nobody is still out from the evening before.
     """
     day = day_of_voyage(scenario, day)
-    is_dated = setup.schedule is not None and setup.schedule.is_dated
-    if day == 1 or is_dated or origin(scenario).person or scenario.infection.rule != "outbreak":
+    if day == 1 or scenario.infection.rule != "outbreak" or why_no_pool(scenario, setup):
         return day
     return 2 + (day - 2) % pool_size(scenario)
 

@@ -33,7 +33,7 @@ from shipsim._study.unread_keys import check_keys
 from shipsim._version import __version__
 
 FEWEST_RUNS, MOST_RUNS = 500, 1_000_000
-_SAMPLING_S = 0.1e-6
+_SAMPLING_S = 0.05e-6
 """For one person and day of an outbreak from the prior, on one core."""
 _FEWER = "Fewer --runs would shorten it."
 _PILOT_RUNS = 6

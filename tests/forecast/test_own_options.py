@@ -183,7 +183,7 @@ def test_a_faulty_python_file_is_refused_with_its_line(voyage, tmp_path, text, m
         shipsim.forecast(**voyage, options=tmp_path / "mine.py")
 
 
-@pytest.mark.parametrize("saved", [1, 12])
+@pytest.mark.parametrize("saved", [1, 8])
 def test_an_interrupted_forecast_goes_on_from_its_saved_runs(voyage, cli, tmp_path, saved):
     put, puts = DiskStore.put, []
 

@@ -101,17 +101,20 @@ def test_the_index_keeps_everyones_time_in_contact_and_every_stay():
     found, contacts, ticks = library.index(1, today), today.contacts, today.contact_ticks
     totals = sum(np.bincount(contacts[side], ticks, 354) for side in "ab")
     assert found.meetings["so_far"][found.first_meeting[1:] - 1].tolist() == totals.tolist()
+    assert found.contact_ticks.tolist() == totals.tolist()
     meetings = pd.DataFrame(found.meetings)
     meetings["person"] = np.repeat(np.arange(354), np.diff(found.first_meeting))
-    passing = meetings["ticks"] < PASSING_TICKS
+    passing = meetings["ticks"] <= PASSING_TICKS
     assert passing.groupby(meetings["person"]).sum().max() == MOST_PASSINGS
-    assert (~passing).sum() == 2 * (ticks >= PASSING_TICKS).sum()
+    assert (~passing).sum() == 2 * (ticks > PASSING_TICKS).sum()
     real = set(zip(contacts["a"], contacts["b"], contacts["end"] - today.first_tick, strict=True))
     pairs = np.sort(meetings[["person", "other"]], axis=1).T
     assert set(zip(*pairs, meetings["start"] + meetings["ticks"], strict=True)) <= real
     place = np.repeat(np.arange(len(found.first_visit) - 1), np.diff(found.first_visit))
     assert len(found.visits) == len(found.stays) == len(today.stays)
-    assert (np.searchsorted(found.first_place, place, "right") - 1 == found.visits["room"]).all()
+    room, active = np.divmod(np.searchsorted(found.first_place, place, "right") - 1, 2)
+    visits = zip(*(found.visits[name] for name in ("person", "start")), room, active, strict=True)
+    assert sorted(visits) == sorted(found.stays[["person", "start", "room", "active"]].tolist())
     overlap = found.visits["start"][1:] < found.visits["end"][:-1]
     assert not (overlap & (np.diff(place) == 0)).any()
 
@@ -199,7 +202,8 @@ def test_a_users_person_remembers_the_days_before_under_each_runs_orders(scenari
                 self.last = day
             return super().plan_day(day) if self.last == day else []
 
-    sulking = shipsim.load_scenario(scenario, {"quarantine.until": 5, "runs": 12}, person=Sulker)
+    keys = {"quarantine.at_cases": 1, "quarantine.until": 5, "runs": 12}
+    sulking = shipsim.load_scenario(scenario, keys, person=Sulker)
     result = shipsim.run(sulking, jobs=1)
     runs = result.runs
     confined = runs["confined_days"] > 0

@@ -20,7 +20,7 @@ def folder(tmp_path, monkeypatch):
 
 def arrays_of(ship):
     found = layout.Layout(ship)
-    return [*found.routes, found.xyz, found.sight(1.0), found.spots.beside, found.zones.part]
+    return [*found.routes, found.xyz, *found.sight(1.0), found.spots.beside, found.zones.part]
 
 
 def test_a_layout_comes_back_the_same_and_is_rebuilt_if_damaged(folder, monkeypatch):

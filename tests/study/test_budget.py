@@ -13,7 +13,10 @@ from shipsim._modes.crowd.cost import export_costs
 from shipsim._study.budget import study_cost
 
 OUTBREAK = {"infection.rule": "outbreak"}
+LONG_OUTBREAK = "basic --set infection.rule=outbreak --set days=999 --set pool_days=999"
 A_WALK_S = 354 * 13 * 0.55e-3
+POOLED = 8 / 13
+"""COVID-19 is infectious for 7 days, so only those and the first are walked."""
 
 
 class Idle(shipsim.Policy):
@@ -46,9 +49,9 @@ def disk(monkeypatch):
         ("run basic --set days=100 --tracks t.txt", ["GB of disk (for t.txt)"]),
         ("run basic --set infection.rule=outbreak --runs 100000", ["GB of disk", "detail_runs"]),
         ("run basic --set infection.rule=outbreak --set format=1 --runs 999", ["`walks = 2`"]),
-        ("run basic --set infection.rule=outbreak --set days=400 --runs 8", ["GB of disk"]),
+        (f"run {LONG_OUTBREAK} --runs 8", ["GB of disk"]),
         ("fit seaij --set seaij.abc.particles=2000 --jobs 1", ["minutes", "max_simulations"]),
-        ("fit basic --set infection.rule=outbreak --set days=999", ["GB of disk"]),
+        (f"fit {LONG_OUTBREAK}", ["GB of disk"]),
     ],
 )
 def test_large_work_says_so_first(cli, disk, caplog, words, phrases):
@@ -68,7 +71,7 @@ def test_usual_work_says_nothing(cli, disk, caplog, words):
     [
         ("run seir --runs 100000 --set days=3650", "for results/seir"),
         ("run basic --set days=100 --tracks t.txt", "for t.txt"),
-        ("run basic --set infection.rule=outbreak --set days=400 --runs 8", "SHIPSIM_CACHE_GB"),
+        (f"run {LONG_OUTBREAK} --runs 8", "SHIPSIM_CACHE_GB"),
     ],
 )
 def test_what_the_disk_cannot_hold_is_refused(cli, disk, tmp_path, words, phrase):
@@ -90,10 +93,11 @@ def test_a_caller_from_python_is_told_of_the_memory(disk, caplog):
         ([{}], [], 100),
         ([{}, {"masks.ratio": 1}], [], 100),
         ([{}, {"quarantine.share": 1}], [], 100 + 100 / 3),
-        ([OUTBREAK | {"walks": 4}, OUTBREAK | {"walks": 4, "masks.ratio": 1}], [], 4),
-        ([OUTBREAK | {"walks": 4, "quarantine.at_cases": 3}], [], 4 + 4 / 3),
-        ([OUTBREAK | {"walks": 100}], [], 100),
-        ([OUTBREAK | {"walks": 4}], [Idle()], 100),
+        ([OUTBREAK | {"walks": 4}, OUTBREAK | {"walks": 4, "masks.ratio": 1}], [], 4 * POOLED),
+        ([OUTBREAK | {"walks": 4, "quarantine.at_cases": 3}], [], (4 + 4 / 3) * POOLED),
+        ([OUTBREAK | {"walks": 100}], [], 100 * POOLED),
+        ([OUTBREAK | {"walks": 100, "pool_days": 13}], [], 100),
+        ([OUTBREAK | {"walks": 4}], [Idle()], 100 * POOLED),
     ],
 )
 def test_the_walks_that_a_study_needs(variants, policies, walks):

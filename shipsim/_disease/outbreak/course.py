@@ -26,6 +26,8 @@ from shipsim._interventions._context import Who
 from shipsim._scenario.schema import Scenario, day_of_voyage, origin
 
 _KEPT_WALKS = 32
+_DAYS_AHEAD = 16
+"""A process that must wait for a day looks so far for others to walk."""
 
 
 def has_own_walks(scenario: Scenario, setup: Setup) -> bool:
@@ -145,7 +147,7 @@ class Outbreaks(Course):
     def day_for(self, group: RunGroup) -> IndexedDay:
         """The walked day that some runs read today."""
         scenario, batch = self.scenario, self.batch
-        days = range(day_of_voyage(scenario, batch.day), scenario.days + 1)
+        days = range(day_of_voyage(scenario, batch.day), scenario.days + 1)[:_DAYS_AHEAD]
         day, *ahead = dict.fromkeys(pooled_day(scenario, batch.setup, day) for day in days)
         return self._library.day(batch.walk, day, group.orders, self._shares(group), ahead)
 

@@ -12,6 +12,7 @@ from shipsim._base.errors import Caution, Idle, InputError, suggest
 from shipsim._base.records import Table
 from shipsim._crowd.orders import Orders, shut_out, unfed
 from shipsim._crowd.setup import Setup
+from shipsim._days.pool import why_no_pool
 from shipsim._disease.batch import first_carriers
 from shipsim._disease.control import uncertain_starts
 from shipsim._disease.outbreak.constants import aboard_of, constants_of
@@ -155,6 +156,8 @@ def ignores(scenario: Scenario, key: str) -> str | None:
             return Idle(
                 "changes nothing, since with a boarding.prevalence the stage is always random."
             )
+        if key == "pool_days" and (why := why_no_pool(scenario, setup_of(scenario))):
+            return Idle(f"changes nothing: every day is walked, since {why}.")
         if key == "prices.admission" and scenario.outbreak.severity is None:
             return Idle("changes nothing, since the disease has no [severity], so admits nobody.")
         if key == "outbreak.vaccine_efficacy":

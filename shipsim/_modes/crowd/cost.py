@@ -15,7 +15,7 @@ from shipsim._modes.crowd.crowds import moving_keys, same_crowd, setup_of
 from shipsim._scenario.load import load_scenario
 from shipsim._scenario.schema import Scenario, day_number, last_day, moving_interventions, origin
 
-_RISK_S, _OUTBREAK_S = 20e-6, 0.15e-6
+_RISK_S, _OUTBREAK_S = 20e-6, 0.08e-6
 """For one person and day."""
 _RUN_S = 0.5e-3
 _TALLY_BYTES = 300
