@@ -54,10 +54,8 @@ def indexed(today: WalkedDay, layout: Layout, random: np.random.Generator) -> In
     """Index a day. The random numbers choose among passings."""
     people, contacts = today.head_count, today.contacts
     passing = today.contact_ticks <= PASSING_TICKS
-    passings, longer = (
-        sum(np.bincount(contacts[side][which], minlength=people) for side in "ab")
-        for which in (passing, ~passing)
-    )
+    counts = sum(np.bincount(2 * contacts[side] + passing, minlength=2 * people) for side in "ab")
+    longer, passings = np.reshape(counts, (people, 2)).T.copy()
     first_meeting = _bounds(np.minimum(passings, MOST_PASSINGS) + longer)
     meetings = np.zeros(first_meeting[-1], MEETING)
     draws, listed = random.random((len(contacts), 2)), np.zeros((people, 2), np.int64)

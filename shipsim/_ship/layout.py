@@ -73,7 +73,9 @@ class Layout:
     def sight(self, distance_m: float) -> Sight:
         """The cells that count as close to each cell."""
         if distance_m not in self._sight:
-            self._sight = {distance_m: _packed(self.grid.sight(distance_m))}
+            found = self._cached("sight", lambda: _packed(self.grid.sight(distance_m)), distance_m)
+            side, rows_per_word = found["shape"].tolist()
+            self._sight = {distance_m: Sight(side, rows_per_word, found["words"])}
         return self._sight[distance_m]
 
     @cached_property
@@ -114,20 +116,20 @@ class Layout:
         x, y = (self.ship.bounds[:2] + (np.transpose(place) + 0.5) * SQUARE_M).round(2).T
         return {"deck": np.array(self.ship.decks)[level], "x": x, "y": y}
 
-    def _cached(self, kind: str, compute: Callable[[], Arrays]) -> Arrays:
+    def _cached(self, kind: str, compute: Callable[[], Arrays], *depends_on: object) -> Arrays:
         if self.ship.areas_m2.sum() < _WORTH_KEEPING_M2:
             return compute()
-        return cache.computed_once(cache.entry(kind, self.digest), compute)
+        return cache.computed_once(cache.entry(kind, self.digest, *depends_on), compute)
 
 
-def _packed(rows: NDArray[np.uint32]) -> Sight:
+def _packed(rows: NDArray[np.uint32]) -> Arrays:
     side = rows.shape[1]
     rows_per_word = 63 // side
     words = np.zeros((len(rows), -(-side // rows_per_word)), np.int64)
     for row in range(side):
         word, position = divmod(row, rows_per_word)
         words[:, word] |= rows[:, row].astype(np.int64) << position * side
-    return Sight(side, rows_per_word, words)
+    return {"shape": np.array([side, rows_per_word]), "words": words}
 
 
 def _lay_out(ship: Ship) -> Arrays:

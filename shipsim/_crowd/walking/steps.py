@@ -122,6 +122,7 @@ def step_otherwise(routes: Routes, crowd: Crowd, gates: Gates, person: int, tick
     if here == 0:
         gate = routes.gates[walker["gate"]]
         door = gate["door"]
+        _prefetch_next_zone(routes, gates, walker, gate)
         for i in range(gate["first_link"], gate["end_link"]):
             link = routes.links[i]
             free = cells[link["end"]]["free_at"] <= tick
@@ -305,7 +306,17 @@ def update_route(
 def _prefetch_next_step(routes: Routes, crowd: Crowd, walker: Record, offset: int) -> None:
     """Start loading what a walker's next turn will read. It mostly goes on the same way."""
     prefetch(routes.headings, walker["field"] + walker["local"])
-    prefetch(routes.fields, walker["field"] + walker["local"])
+    if walker["gate"] < 0:  # In the last zone, a heading is the likeliest to be unknown.
+        prefetch(routes.fields, walker["field"] + walker["local"])
     ahead, columns = walker["cell"] + offset, crowd.offsets[2]
     for row in (-columns, 0, columns):
         prefetch(crowd.cells, ahead + row)
+
+
+@hot_part
+def _prefetch_next_zone(routes: Routes, gates: Gates, walker: Record, gate: Record) -> None:
+    """Start loading what `update_route` will read, once a walker has gone through this gate."""
+    prefetch(gates.zone_of_cell, routes.links[index(gate["first_link"])]["end"])
+    prefetch(routes.spots, walker["spot"])
+    prefetch(routes.spots, walker["aim"])
+    prefetch(routes.gates, routes.first_gate[index(gate["to_zone"])])

@@ -105,6 +105,8 @@ def walk_ahead(scenarios: Sequence[Scenario], workers: int, progress: Progress) 
                 if (name := library.name(walk, day, orders)) not in seen and not cache.holds(name):
                     seen.add(name)
                     wanted.append((day, orders))
+            # A day that follows its eve in one call finds that evening's plans ready.
+            wanted.sort(key=lambda each: (each[1].confined.sum(), each[1].digest(), each[0]))
             days, person_days = days + len(wanted), person_days + len(wanted) * len(orders.confined)
             for first in range(0, len(wanted), _DAYS_PER_CALL):
                 calls.append(partial(_stock, scenario, walk, wanted[first:][:_DAYS_PER_CALL]))
@@ -118,6 +120,8 @@ def walk_ahead(scenarios: Sequence[Scenario], workers: int, progress: Progress) 
         workers = min(workers, len(calls)) if person_days > _WORTH_WORKERS else 1
         if workers > 1 and not is_kept(spread):
             Library(Setup(_raft())).day(1, 1, Orders.none(2, 2), shared=False)
+        if workers > 1:  # The first worker finds the routes, which the second would only wait for.
+            calls.insert(1, partial(_find_sight, calls[0].args[0]))
         for count in on_cores(calls, workers, in_order=False):
             progress.advance(count)
 
@@ -158,6 +162,12 @@ def _stock(scenario: Scenario, walk: int, wanted: Wanted) -> int:
     for day, orders in wanted:
         library.stock(walk, day, orders)
     return len(wanted)
+
+
+def _find_sight(scenario: Scenario) -> int:
+    """Put in the cache the other large thing that a walk needs. It counts as no day."""
+    library_of(scenario).setup.layout.sight(scenario.infection.distance_m)
+    return 0
 
 
 def _raft() -> Scenario:
