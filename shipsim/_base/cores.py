@@ -1,5 +1,6 @@
 """Calls on this machine's cores, which stop cleanly on Ctrl-C or when a worker is lost."""
 
+import atexit
 import gc
 import math
 import os
@@ -59,6 +60,9 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
 
 def _start_worker(parent: int, shortcuts: bool) -> None:
     end_with(parent)
+    # Imports, a ship and a day's plans are each a great many small objects, and none is garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # Or the collector would look through them all as the worker ends.
     if shortcuts:
         allow_shortcuts()
 
@@ -69,7 +73,6 @@ def _call_in_worker(settings: dict[str, str | None], call: Callable[[], T]) -> T
 
     # A worker's ships and days would pass for a leak, for which it is replaced and loses them.
     process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
-    gc.set_threshold(50_000)  # A day's plans are so many small objects, and none is garbage.
     for name, value in settings.items():
         if value is None:
             os.environ.pop(name, None)
