@@ -139,6 +139,9 @@ def temper(
     for _ in range(24):
         middle = (low + high) / 2
         low, high = (middle, high) if effective_sample(at(middle)) >= least else (low, middle)
+    if low == 0:
+        # The survivors of stopping weigh more as the power falls, so the least may not be the best.
+        low = max((0.0, *np.geomspace(1e-3, 1, 25).tolist()), key=lambda p: effective_sample(at(p)))
     return Tempered(at(low), low)
 
 
@@ -178,9 +181,8 @@ def _stopping(
             power, one = tempered, weights.argmax()
             # A new run is set against this one, whose weight, likelihood and prior are known.
             light = _LIGHT / effective_sample(weights) / weights[one]
-            below = (
-                likelihoods[one] + np.log(light * prior[one] / survival[one] / new_prior) / power
-            )
+            lighter = np.log(light * prior[one] / survival[one] / new_prior)
+            below = likelihoods[one] + lighter / power
     return Stopping(below, np.full(len(below), power), random.random(len(below)))
 
 

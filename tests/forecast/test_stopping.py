@@ -12,7 +12,12 @@ from shipsim._forecast.candidates import simulate_logs
 from shipsim._forecast.posterior import best_log_likelihoods
 from shipsim._forecast.prior import SIDES, draws_at
 from shipsim._forecast.question import Asked, Count, Known, question_of
-from shipsim._inference.importance_sampling import Stopping, importance_sampling, temper
+from shipsim._inference.importance_sampling import (
+    Stopping,
+    effective_sample,
+    importance_sampling,
+    temper,
+)
 from shipsim._runner.runner import Runner
 
 RUNNER = Runner(1, None, None, Silent())
@@ -48,6 +53,14 @@ def test_a_light_run_goes_on_by_chance_and_a_stopped_one_stays_stopped():
 def test_a_survivor_stands_for_those_that_were_stopped():
     weights = temper(np.zeros(4), least=1, survival=np.array([1, 0.25, 0, 0])).weights
     assert weights == pytest.approx([0.2, 0.8, 0, 0])
+
+
+def test_heavy_survivors_never_drive_the_power_to_nothing():
+    """No power leaves 50. At 0.3 the survivors weigh as much as the others, which leaves all 28."""
+    survival = np.repeat([1, 0.05, 0], [20, 8, 172])
+    weights, power = temper(np.where(survival == 1, 0, -10.0), survival=survival)
+    assert power == pytest.approx(np.log(20) / 10, rel=0.2)
+    assert effective_sample(weights) == pytest.approx(28, abs=0.5)
 
 
 @pytest.mark.parametrize("error", [0, -1.5], ids=["a true bound", "a bound that is too low"])

@@ -152,7 +152,7 @@ class Outbreaks(Course):
         return self._library.day(batch.walk, day, group.orders, self._shares(group), ahead)
 
     def day_in_full(self, group: RunGroup, keep_moves: bool) -> tuple[WalkedDay, IndexedDay]:
-        """The same day, and before it all its contacts and perhaps its steps, in today's ticks."""
+        """Today with all its contacts, and perhaps its steps, and then what `day_for` gives."""
         scenario, batch = self.scenario, self.batch
         day, shared = pooled_day(scenario, batch.setup, batch.day), self._shares(group)
         walked, read = self._library.in_full(batch.walk, day, group.orders, keep_moves, shared)
@@ -163,9 +163,8 @@ class Outbreaks(Course):
         batch = self.batch
         shared: tuple[Any, ...] = (self.scenario, self._library, self._overnight, self._queue)
         shared += (batch.setup, batch.setup.layout, batch.model, batch.aboard)
-        copies = {id(each): each for each in shared} | {
-            id(batch.state.cases): batch.copy_of_cases()
-        }
+        copies = {id(each): each for each in shared}
+        copies[id(batch.state.cases)] = batch.copy_of_cases()
         return deepcopy(self, copies)
 
     def switch_to(self, scenario: Scenario, library: Library) -> None:
