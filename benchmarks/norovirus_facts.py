@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import shipsim
-from shipsim._disease.outbreak.arrays import BY_MEAL, NO_CASE
+from shipsim._disease.outbreak.arrays import BOARDED, BY_MEAL, NO_CASE
 from shipsim._modes.crowd.crowds import library_of
 from shipsim._modes.crowd.records import Cases
 from shipsim._modes.crowd.sailing import outbreaks
@@ -60,7 +60,7 @@ def _rows(course) -> pd.DataFrame:
     cases, batch = Cases(course), course.batch
     records, shares = cases.records, batch.state.runs["known"] / batch.heads
     in_a_cabin = batch.model.rooms["weight"][batch.setup.layout.grid.room[records["cell"]]] < 1
-    outside = cases.count_by(records["route"], len(ROUTES) + 1, ~in_a_cabin)[:, :-1]
+    outside = cases.count_by(records["route"], BOARDED + 1, ~in_a_cabin)[:, : len(ROUTES)]
     large = shares.max(axis=1) >= 0.03
     return pd.DataFrame(outside, columns=ROUTES).assign(
         days=batch.day,
