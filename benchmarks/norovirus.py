@@ -63,16 +63,18 @@ def targets() -> None:
     draw(over)
 
 
-def mean_ill(**keys: object) -> float:
+def mean_ill(runs: int = 1000, **keys: object) -> float:
     scenario = on_the_diamond_princess(**BUSY | keys)
-    each = map(Cases, outbreaks(scenario, library_of(scenario), range(1, 1001)))
+    batches = (range(first, first + 1000) for first in range(1, runs, 1000))
+    each = (Cases(c) for batch in batches for c in outbreaks(scenario, library_of(scenario), batch))
     return np.concatenate([cases.count(cases.ill) for cases in each]).mean()
 
 
 def measures() -> None:
     """The share of illness averted on a busy fortnight."""
     bare, usual = mean_ill(isolation=False), mean_ill()
-    print(f"Isolation: {1 - usual / bare:.1%} of {bare:.0f}")
+    averted = 1 - mean_ill(6000) / mean_ill(6000, isolation=False)  # It is near its criterion.
+    print(f"Isolation: {averted:.1%} of {bare:.0f}")
     for key, value in (("reporting.delay_days", 0.25), ("outbreak.report_delay_shape", 4.6)):
         print(f"Isolation with {key} = {value}: {1 - mean_ill(**{key: value}) / bare:.0%}")
     for key, values in STRENGTHS.items():

@@ -156,8 +156,10 @@ def carry_out(
             gc.set_threshold(50_000)
             findings = run_study(design, jobs, scheduler, store, notes, progress, exports)
             if exports:
-                from shipsim._modes.crowd.contacts import export_walk
+                from shipsim._modes.crowd.contacts import export_walk, note_on_repeats
 
+                if note := note_on_repeats(design.scenarios[0]):
+                    progress.note(note)
                 progress.start("Writing out the first run's walk", 1)
                 export_walk(design.scenarios[0], contacts, tracks, progress.advance)
             progress.start("Drawing the report", 1)

@@ -19,14 +19,23 @@ def walk_count(scenario: Scenario, people: int) -> int:
 
 
 def pool_size(scenario: Scenario) -> int:
-    """How many days follow the first before they repeat, if they can.
+    """How many days follow the first before they repeat, if they can."""
+    return scenario.pool_days or usual_pool_size(scenario)
 
-    By default, a case of the mean course is infectious for one turn of the pool, and so meets as
-    many different people as they would if every day were walked.
+
+def usual_pool_size(scenario: Scenario) -> int:
+    """A case of the mean course is infectious for one turn of this pool.
+
+    They therefore meet as many different people as they would if every day were walked.
     """
     disease = scenario.outbreak
-    usual = max(round(disease.infectious_days + disease.lingering_days), _LEAST_POOL_DAYS)
-    return scenario.pool_days or usual
+    return max(round(disease.infectious_days + disease.lingering_days), _LEAST_POOL_DAYS)
+
+
+def first_repeat(scenario: Scenario, setup: WalkInputs) -> int | None:
+    """The first day of the voyage that repeats an earlier one, if any does."""
+    day = pool_size(scenario) + 2
+    return day if day <= scenario.days and pooled_day(scenario, setup, day) != day else None
 
 
 def why_no_pool(scenario: Scenario, setup: WalkInputs) -> str | None:

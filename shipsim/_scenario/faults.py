@@ -19,6 +19,8 @@ _WORDING = {
     "greater_than_equal": "must be at least {ge:g}",
     "less_than": "must be below {lt:g}",
     "less_than_equal": "must be at most {le:g}",
+    "int_parsing": "must be a whole number",
+    "int_from_float": "must be a whole number",
     "value_error": "{error}",
     "model_type": "must be a table of keys",
     "dict_type": "must be a table of keys",

@@ -79,6 +79,21 @@ def test_every_day_is_walked_where_days_differ(walked, tmp_path, why):
     assert ("pool_days changes nothing" in notes) == (why in ("a dated schedule", "a Person"))
 
 
+@pytest.mark.parametrize(("size", "days", "warns"), [(6, 8, True), (6, 7, False), (7, 9, False)])
+def test_a_pool_that_is_too_small_for_the_disease_is_warned_of(tmp_path, size, days, warns):
+    scenario = pooled(tmp_path, pool_days=size, days=days, outbreak__infectious_days=7)
+    warnings = " ".join(shipsim.run(scenario, jobs=1).summary.get("warnings", []))
+    assert ("will be underestimated. Leave it out to use 7" in warnings) == warns
+
+
+@pytest.mark.parametrize(("days", "told"), [(5, False), (6, True)])
+def test_whoever_writes_out_contacts_is_told_if_days_repeat(cli, no_report, days, told):
+    keys = {"people.passengers": 20, "people.crew": 10, "days": days, "runs": 1}
+    words = [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
+    code, _, errors = cli("run", "cruise-flu", *words, "--contacts", "contacts.csv", "--jobs", 1)
+    assert (code, "From day 6, people's movements repeat" in errors) == (0, told)
+
+
 def test_a_schedule_for_every_day_has_a_pool(walked, tmp_path):
     rows = [(1, "08:00", "Mess"), (1, "09:00", "cabin")]
     shipsim.run(outbreak_on(tmp_path, ferry(), schedule=rows, days=7, pool_days=2), jobs=1)

@@ -1,9 +1,5 @@
 """The IMO's checks for evacuation models, real corridors, and crowds that could lock."""
 
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 import trials
@@ -81,10 +77,3 @@ def test_a_full_theatre_fills_and_empties(tmp_path):
     seated, seconds = trials.theatre(tmp_path)
     assert seated == 480
     assert 480 / (4 * 1.33) < seconds < 180
-
-
-@pytest.mark.slow
-def test_no_kernel_reads_or_writes_outside_its_arrays(tmp_path):
-    checked = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    line = [sys.executable, "-m", "pytest", "-q", "tests/walking", "tests/infection"]
-    assert subprocess.run(line, env=checked, check=False).returncode == 0

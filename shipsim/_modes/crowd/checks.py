@@ -12,7 +12,7 @@ from shipsim._base.errors import Caution, Idle, InputError, suggest
 from shipsim._base.records import Table
 from shipsim._crowd.orders import Orders, shut_out, unfed
 from shipsim._crowd.setup import Setup
-from shipsim._days.pool import why_no_pool
+from shipsim._days.pool import first_repeat, pool_size, usual_pool_size, why_no_pool
 from shipsim._disease.batch import first_carriers
 from shipsim._disease.control import uncertain_starts
 from shipsim._disease.outbreak.constants import aboard_of, constants_of
@@ -107,6 +107,11 @@ def _on_an_outbreak(scenario: Scenario, setup: Setup) -> Iterator[str]:
                 f"no case can be confirmed, so {' and '.join(waiting)} will find none. Add "
                 "[testing], or raise outbreak.reported_share."
             )
+    if first_repeat(scenario, setup) and pool_size(scenario) < (usual := usual_pool_size(scenario)):
+        yield Caution(
+            f"pool_days is {scenario.pool_days}, so cases meet the same people again and again, "
+            f"and infections will be underestimated. Leave it out to use {usual}."
+        )
     if scenario.contaminated_meal and not model.rooms["set_meal"].any():
         yield Caution("the ship has no room to serve [contaminated_meal]. Set its places.")
     for job in scenario.people.food_jobs if "people.food_jobs" in came_from.given else ():

@@ -13,6 +13,7 @@ from shipsim._base.progress import Advance
 from shipsim._base.records import Table
 from shipsim._crowd.setup import Setup
 from shipsim._crowd.walking.state import DAY_TICKS, TICKS_PER_S
+from shipsim._days.pool import first_repeat
 from shipsim._disk.writing import replacing, spreadsheet_text
 from shipsim._modes.crowd.crowds import setup_of
 from shipsim._modes.crowd.one_run import Watched, watch
@@ -89,6 +90,16 @@ def export_walk(
                 _write_contacts(contacts_file, day, setup)
             if tracks_file:
                 _write_tracks(tracks_file, day, setup)
+
+
+def note_on_repeats(scenario: Scenario) -> str | None:
+    """For whoever wants the contacts or the tracks themselves, if some days repeat others."""
+    if day := first_repeat(scenario, setup_of(scenario)):
+        return (
+            f"From day {day}, people's movements repeat those of day 2 onward, unless a measure "
+            f"changes them. To walk every day, add --set pool_days={scenario.days}."
+        )
+    return None
 
 
 def _write_contacts(file: IO[str], day: Watched, setup: Setup) -> None:
