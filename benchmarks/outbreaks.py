@@ -37,21 +37,23 @@ def against_covasim(rounds: int = 9) -> None:
     """Processor time for one outbreak that takes off, with its rows, in alternate rounds."""
     import covasim
 
-    scenario, ours, theirs = load_scenario(NAME), [], []
+    scenario, ours, theirs, infections = load_scenario(NAME), [], [], []
     for turn in range(rounds + 1):
         started = time.process_time()
         (piece,) = MODE.simulate(
             [scenario], range(11 + 250 * turn, 261 + 250 * turn), lambda _: None
         )
         ours.append((time.process_time() - started) / piece["runs"]["took_off"].sum())
-        sim = covasim.Sim(pop_size=3711, n_days=31, pop_infected=30, rand_seed=turn, verbose=0)
+        # So many first cases give it about as many infections as ours.
+        sim = covasim.Sim(pop_size=3711, n_days=31, pop_infected=60, rand_seed=turn, verbose=0)
         sim.initialize()  # Its population is made ahead, as our days are walked ahead.
         started = time.process_time()
         sim.run()
         theirs.append(time.process_time() - started)
+        took_off = piece["runs"]["infected"][piece["runs"]["took_off"] > 0]
+        infections.append((took_off.mean(), sim.results["cum_infections"][-1]))
     mine, other = (1e3 * median(times[1:]) for times in (ours, theirs))
-    took_off = piece["runs"]["took_off"].astype(bool)
-    counts = piece["runs"]["infected"][took_off].mean(), sim.results["cum_infections"][-1]
+    counts = [median(column) for column in zip(*infections, strict=True)]
     print(
         f"An outbreak that takes off: {mine:.1f} ms for {counts[0]:.0f} infections. Covasim "
         f"{covasim.__version__}: {other:.0f} ms for {counts[1]:.0f}, or {other / mine:.1f} times "
