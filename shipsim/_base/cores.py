@@ -10,6 +10,8 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
 from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
@@ -34,6 +36,31 @@ def worker_count(jobs: int | None) -> int:
 
 def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) -> Iterator[T]:
     """Yield what each call returns. With one worker, they are made in this process."""
+    with _dispatched(calls, workers, in_order) as arrivals:
+        yield from arrivals
+
+
+@contextmanager
+def starting_workers(workers: int, module: str) -> Iterator[None]:
+    """While this block runs, the workers for later calls start, and import a module."""
+    calls = [partial(_import, module)] * (workers if workers > 1 else 0)
+    with _dispatched(calls, workers, False) as arrivals:
+        try:
+            yield
+        except Exception:  # The workers may then serve the next call. Ctrl-C does not wait.
+            list(arrivals)
+            raise
+        list(arrivals)
+
+
+def _import(module: str) -> None:
+    import_module(module)
+
+
+@contextmanager
+def _dispatched(
+    calls: Iterable[Callable[[], T]], workers: int, in_order: bool
+) -> Iterator[Iterator[T]]:
     from concurrent.futures import BrokenExecutor
 
     from joblib import Parallel, delayed
@@ -50,7 +77,7 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
                     delayed(_call_in_worker)(settings, call) if workers > 1 else delayed(call)()
                     for call in calls
                 )
-            yield from arrivals
+            yield arrivals
     except BrokenExecutor as error:
         raise StudyError(
             "A worker was killed, perhaps for want of memory. Run the same command again to go on "

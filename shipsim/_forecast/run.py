@@ -8,6 +8,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from shipsim._base.cores import starting_workers
 from shipsim._base.errors import Caution, InputError
 from shipsim._base.records import Table
 from shipsim._forecast import answer
@@ -37,6 +38,7 @@ _SAMPLING_S = 0.05e-6
 """For one person and day of an outbreak from the prior, on one core."""
 _FEWER = "Fewer --runs would shorten it."
 _PILOT_RUNS = 6
+_WORKERS_NEED = "shipsim._forecast.posterior"
 
 
 def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFindings:
@@ -49,7 +51,8 @@ def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFind
         inputs = [asked.cases, *input_files(scenario).values()]
         require_room(runner.out, ForecastFindings.files, inputs)
     progress.start("Making the ship ready", 1)
-    notes = [*known.notes, *origin(scenario).notes, *check_keys([scenario]), *check(scenario)]
+    with starting_workers(runner.workers if runner.starts_processes else 1, _WORKERS_NEED):
+        notes = [*known.notes, *origin(scenario).notes, *check_keys([scenario]), *check(scenario)]
     notes += map(Caution, known.warnings)
     options = options_for(scenario, known.today, own)
     for option in options[len(options) - len(own) :]:
