@@ -11,11 +11,11 @@ USUAL = {
     "paper": ("crowd.paper", 0.5),
     "ready": ("large_ships.readiness", 0.5),
     "step": ("large_ships.steps", 0.5),
-    "forecast": ("forecasts.speed", 1.5),
-    "norovirus": ("outbreaks.norovirus", 1.5),
-    "search": ("search.covid", 3.5),
-    "diamond": ("outbreaks.diamond_princess", 5),
-    "fit": ("large_ships.fit", 4),
+    "forecast": ("forecasts.speed", 2.5),
+    "norovirus": ("outbreaks.norovirus", 1),
+    "search": ("search.covid", 2),
+    "diamond": ("outbreaks.diamond_princess", 3),
+    "fit": ("large_ships.fit", 1.5),
     "network": ("network.main", 1.5),
     "compartments": ("compartments.main", 3.5),
 }
@@ -24,7 +24,7 @@ LONG = {
     "growth": ("crowd.growth", 3),
     "ten-thousand-runs": ("outbreaks.ten_thousand_runs", 4),
     "five-scenarios": ("outbreaks.five_scenarios", 4),
-    "fleet": ("large_ships.fleet", 6),
+    "fleet": ("large_ships.fleet", 2),
     "animation": ("animation.main", 2.5),
 }
 PARTS = USUAL | LONG
