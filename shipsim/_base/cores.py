@@ -11,7 +11,6 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from typing import TypeVar
 
 from shipsim._base.errors import InputError, StudyError
@@ -41,9 +40,12 @@ def on_cores(calls: Iterable[Callable[[], T]], workers: int, *, in_order: bool) 
 
 
 @contextmanager
-def starting_workers(workers: int, module: str) -> Iterator[None]:
-    """While this block runs, the workers for later calls start, and import a module."""
-    calls = [partial(_import, module)] * (workers if workers > 1 else 0)
+def starting_workers(workers: int, function: Callable[..., object]) -> Iterator[None]:
+    """While this block runs, the workers for later calls start, and import what a function needs.
+
+    They must do so in order to receive it.
+    """
+    calls = [partial(callable, function)] * (workers if workers > 1 else 0)
     with _dispatched(calls, workers, False) as arrivals:
         try:
             yield
@@ -51,10 +53,6 @@ def starting_workers(workers: int, module: str) -> Iterator[None]:
             list(arrivals)
             raise
         list(arrivals)
-
-
-def _import(module: str) -> None:
-    import_module(module)
 
 
 @contextmanager

@@ -38,7 +38,6 @@ _SAMPLING_S = 0.05e-6
 """For one person and day of an outbreak from the prior, on one core."""
 _FEWER = "Fewer --runs would shorten it."
 _PILOT_RUNS = 6
-_WORKERS_NEED = "shipsim._forecast.posterior"
 
 
 def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFindings:
@@ -51,7 +50,7 @@ def run_forecast(asked: Asked, runs: int | None, runner: Runner) -> ForecastFind
         inputs = [asked.cases, *input_files(scenario).values()]
         require_room(runner.out, ForecastFindings.files, inputs)
     progress.start("Making the ship ready", 1)
-    with starting_workers(runner.workers if runner.starts_processes else 1, _WORKERS_NEED):
+    with starting_workers(runner.workers if runner.starts_processes else 1, sample_posterior):
         notes = [*known.notes, *origin(scenario).notes, *check_keys([scenario]), *check(scenario)]
     notes += map(Caution, known.warnings)
     options = options_for(scenario, known.today, own)

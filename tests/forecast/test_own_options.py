@@ -163,7 +163,7 @@ def test_the_command_takes_them_from_a_file(voyage, cli, tmp_path, name, text, o
     ],
 )
 def test_mistakes_are_refused_before_any_run(voyage, monkeypatch, options, message):
-    monkeypatch.delattr("shipsim._forecast.run.sample_posterior")
+    monkeypatch.setattr("shipsim._forecast.run.sample_posterior", pytest.fail)
     with pytest.raises(shipsim.InputError, match=message):
         shipsim.forecast(**voyage, options=options)
 
@@ -208,7 +208,7 @@ def test_an_interrupted_forecast_goes_on_from_its_saved_runs(voyage, cli, tmp_pa
 
 
 def test_long_work_is_announced_before_it_begins(voyage, monkeypatch, caplog):
-    monkeypatch.delattr("shipsim._forecast.run.sample_posterior")
+    monkeypatch.setattr("shipsim._forecast.run.sample_posterior", pytest.fail)
     voyage |= {"ship": "auto", "passengers": 300, "crew": 100, "arrives": "2026-05-30"}
     monkeypatch.setattr("shipsim._forecast.run.make_ready", lambda *_: 1 / 0)
     with caplog.at_level(logging.WARNING), pytest.raises(ZeroDivisionError):

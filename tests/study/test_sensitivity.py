@@ -152,7 +152,7 @@ def test_keys_that_change_the_walk_are_named_before_it_starts(monkeypatch, caplo
         ({"seir.beta": 0.5}, {}, "LOW:HIGH"),
         ({"seir.beta": "1:0.5"}, {}, "lower end first"),
         ({"seir.betta": "0:1"}, {}, "Did you mean 'seir.beta'"),
-        ({"seir.population": "10.5:20"}, {}, "integer"),
+        ({"seir.population": "10.5:20"}, {}, "whole number"),
         ({"seed": "1:9"}, {}, "no assumption"),
         ({"name": "1:9"}, {}, "not a number"),
         ({"masks.ratio": "0:1"}, {}, "no effect in seir mode"),
