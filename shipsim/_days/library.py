@@ -162,9 +162,6 @@ class LiveLibrary(Library):
     days, in memory alone: no digest could follow all that a user's code depends on.
     """
 
-    _look_ticks = 1
-    """Agents can live a day only once, so the one walk must serve for a film too."""
-
     def __init__(self, setup: Setup, host: "mesa.Model | None" = None) -> None:
         super().__init__(setup, host)
         self._asked: list[Orders] = []
@@ -195,6 +192,7 @@ class LiveLibrary(Library):
     def walked(
         self, walk: int, day: int, orders: Orders, keep_moves: bool = False, look_ticks: int = 1
     ) -> WalkedDay:
+        """Agents live a day only once, so every contact is found, whatever the `look_ticks`."""
         self._asked[day - 1 :] = [orders]
         digests = self._digests()
         if len(self._walked) >= day or self._walked != digests[: len(self._walked)]:

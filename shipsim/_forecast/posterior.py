@@ -97,8 +97,8 @@ def best_log_likelihoods(known: Known, logs: NDArray[np.int32], day: int) -> Flo
     A negative binomial gives a count its greatest chance when that count is its mean.
     """
     counts = compared(known)
-    seen, means = np.array([count.cases for count in counts]), simulated(logs, counts) + FLOOR
-    total = (means - FLOOR).sum(axis=1, keepdims=True) + FLOOR
+    seen, theirs = np.array([count.cases for count in counts]), simulated(logs, counts)
+    means, total = theirs + FLOOR, theirs.sum(axis=1, keepdims=True) + FLOOR
     if day < known.today:
         may_rise = [count.last > day or known.clock == "onset" for count in counts]
         means, total = np.maximum(means, seen * may_rise), np.maximum(total, seen.sum())
